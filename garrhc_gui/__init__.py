@@ -1,0 +1,1 @@
+"""The window and the command line. Nothing in here is a public Python interface."""

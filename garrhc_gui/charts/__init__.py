@@ -1,0 +1,1 @@
+"""The Gantt chart, the other panels and their pictures."""

@@ -1,0 +1,1 @@
+"""The `garrhc` command. Qt is imported only when a picture is asked for."""

@@ -1,0 +1,1 @@
+"""The spreadsheet-like editors of a shop."""

@@ -1,0 +1,1 @@
+"""Generated shops, the benchmark runner and its statistics."""

@@ -1,0 +1,1 @@
+"""Compiled search steps: arrays in, arrays out, no allocation."""

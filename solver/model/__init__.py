@@ -1,0 +1,1 @@
+"""The shop, its schedules and the checker: plain typed data, no numba."""

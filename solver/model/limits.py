@@ -1,0 +1,24 @@
+"""The largest shop that the app takes."""
+
+from solver.model.errors import ShopError
+
+MAX_OPERATIONS = 100_000
+MAX_MACHINES = 1_000
+MAX_OPTIONS = 5_000_000
+MAX_FILE_BYTES = 100_000_000
+# In ticks. The sum over MAX_OPERATIONS must fit 64 bits with room to spare.
+MAX_TICKS = 10**12
+
+
+def enforce_limits(
+    *, operations: int = 0, machines: int = 0, options: int = 0, place: str = "The shop"
+) -> None:
+    for count, limit, things in (
+        (operations, MAX_OPERATIONS, "operations"),
+        (machines, MAX_MACHINES, "machines"),
+        (options, MAX_OPTIONS, "operation-machine options"),
+    ):
+        if count > limit:
+            raise ShopError(
+                f"{place} has more than the limit of {limit:,} {things}. Split it into smaller shops."
+            )

@@ -1,0 +1,1 @@
+"""Changing a plan that exists: moves, pins and re-planning."""

@@ -1,0 +1,1 @@
+"""The two methods, their threads, stopping and progress."""
