@@ -1,9 +1,101 @@
-"""The one entry to every shop reader."""
+"""The one entry to every shop reader: the window, the command line and `solver.read` all come through here."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
+from solver.formats.decoding import decode_text
+from solver.formats.delimited import read_delimited
+from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
+from solver.formats.project_file import read_project
+from solver.formats.sheet import Sheet
+from solver.formats.tables.choices import ImportChoices, Question
+from solver.formats.tables.importing import import_sheets
+from solver.formats.workbook_reading import SAVE_AS_XLSX, read_workbook
+from solver.model.errors import ShopError
+from solver.model.limits import MAX_FILE_BYTES
+from solver.model.project import Project
 from solver.model.shop import Shop
 
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt")
+_ANSWERS = {
+    "sheet": "--sheet NAME",
+    "unit": "--unit seconds|minutes|hours|days",
+    "start": "--start 'YYYY-MM-DD HH:MM'",
+    "decimal": "--decimal , or --decimal .",
+    "date_order": "--date-order dmy|mdy",
+    "date_numbers": "--date-numbers excel|offsets",
+    "priority": "--priority 1-is-high|1-is-low",
+}
 
-def read(path: str | Path) -> Shop:
-    raise NotImplementedError
+
+def read(path: str | Path, **choices: object) -> Shop:
+    """Read a table, a folder of tables, a workbook, benchmark text or a project; raise `ShopError` on bad input.
+
+    Keywords settle what a file leaves open, like the command line's options: `unit="hours"`, `date_order="dmy"`.
+    What the reader guessed or left out is in the shop's `notices`.
+    """
+    return open_project(Path(path), ImportChoices(**choices)).shop  # type: ignore[arg-type]
+
+
+def open_project(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project:
+    source = load(path, choices, pulse)
+    if isinstance(source, Project):
+        return source
+    imported = import_sheets(source, path.resolve().name, choices, pulse)
+    if imported.faults or imported.questions or imported.shop is None:
+        raise ShopError(*(fault.message for fault in imported.faults), *map(_refusal, imported.questions))
+    return Project(imported.shop)
+
+
+def _refusal(question: Question) -> str:
+    return f"{question.text} Settle it with {_ANSWERS[question.choice]}"
+
+
+def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:
+    """A project where the format leaves nothing to interpret; else sheets. The content decides, not the ending."""
+    if path.is_dir():
+        return _load_folder(path, choices, pulse)
+    data = read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        return read_workbook(data, path.name, pulse)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ShopError(f"{path.name} is an old .xls workbook, or has a password. {SAVE_AS_XLSX}")
+    return load_text(data, path.name, choices, pulse)
+
+
+def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:
+    text, encoding, guessed = decode_text(data, name, choices.encoding)
+    opening = text[:1000].lstrip().lower()
+    if name.lower().endswith((".garrhc", ".json")) or (opening.startswith("{") and '"format"' in opening):
+        return read_project(text, name, pulse)
+    if opening.startswith(("<?xml", "<html", "<!doctype", "<table")):
+        raise ShopError(f"{name} is a web page or XML, not a table. {SAVE_AS_XLSX}")
+    if name.lower().endswith(".fjs") or is_benchmark_text(text):
+        shop = read_benchmark(text, name, pulse)
+        unit = None if choices.unit == "none" else choices.unit
+        return Project(replace(shop, unit=unit, start=choices.start))
+    sheets = read_delimited(text, name, choices.separator, pulse)
+    for sheet in sheets:
+        sheet.encoding = encoding
+    if guessed:
+        sheets[0].notices.append(f"{name} is not UTF-8 and was read as {encoding}. (If names look wrong, use --encoding.)")
+    return sheets
+
+
+def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
+    try:
+        files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+        tables = [path for path in files if path.suffix.lower() in _TABLE_ENDINGS]
+        size = sum(path.stat().st_size for path in tables)
+    except OSError as error:
+        raise ShopError(f"{folder} cannot be read: {error.strerror}.") from error
+    if size > MAX_FILE_BYTES:
+        raise ShopError(f"The tables in {folder.name} are larger than {FILE_LIMIT_TEXT}.")
+    loaded = [load(path, choices, pulse) for path in tables]
+    sheets = [sheet for source in loaded if isinstance(source, list) for sheet in source]
+    if not sheets:
+        raise ShopError(f"The folder {folder} holds no CSV table. It needs at least Operations.csv.")
+    read_files = {path for path, source in zip(tables, loaded, strict=True) if isinstance(source, list)}
+    sheets[0].notices += [f"{path.name} is not a CSV table and was not used." for path in files if path not in read_files]
+    return sheets

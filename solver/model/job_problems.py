@@ -14,7 +14,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     if not job.operations:
         yield Problem(f"Job {job.name} has no operations. Add one, or delete the job.", "jobs", field="name")
     for typo in job.typos:
-        yield Problem(f"Job {job.name}: {typo.field} “{typo.text}”: {typo.cause}", "jobs", field=typo.field)
+        yield Problem(f"Job {job.name}: {typo.field} “{typo.text}” {typo.cause}.", "jobs", field=typo.field)
     for field, fault in (
         ("quantity", amount_fault(job.quantity, MAX_TICKS)),
         ("weight", amount_fault(job.weight, MAX_TICKS)),
@@ -29,7 +29,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     for step, operation in enumerate(job.operations):
         faults = [*_option_faults(shop, job, operation, longest), *_fixing_faults(shop, operation)]
         faults += [
-            (typo.field, f": “{typo.text}”: {typo.cause.rstrip('.')}", typo.machine)
+            (typo.field, f": “{typo.text}” {typo.cause}", typo.machine)
             for typo in operation.typos
         ]
         if not operation.name:

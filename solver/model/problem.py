@@ -19,6 +19,10 @@ class Problem(NamedTuple):
     step: int | None = None
     machine: str = ""  # for an option's time or setup
 
+    @property
+    def is_typo(self) -> bool:
+        return "“" in self.message
+
 
 def longest_ticks(scale: TimeScale) -> int:
     return LONGEST_DATED_TICKS if scale.start else MAX_TICKS

@@ -25,7 +25,7 @@ class Typo(NamedTuple):
 
     field: str  # the attribute that it was meant for
     text: str
-    cause: str
+    cause: str  # completes a sentence that begins with the text
     machine: str = ""  # for an option's time or setup
 
 

@@ -1,0 +1,45 @@
+"""The `garrhc` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+import solver
+from garrhc_gui.cli import bench, check, convert, generate, solve
+
+BAD_INPUT, INTERRUPTED = 2, 130
+_MOST_MESSAGES = 1000
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a name that the console cannot show must not end the command
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(prog="garrhc", description="Schedules a flexible job shop.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"garrhc {solver.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (solve, check, convert, generate, bench):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        return int(options.run(options))
+    except solver.ShopError as error:
+        print(*error.messages[:_MOST_MESSAGES], sep="\n", file=sys.stderr)
+        if len(error.messages) > _MOST_MESSAGES:
+            print(f"... and {len(error.messages) - _MOST_MESSAGES:,} more.", file=sys.stderr)
+    except MemoryError:
+        print("There is not enough memory for this shop.", file=sys.stderr)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return BAD_INPUT
+
+
+if __name__ == "__main__":
+    sys.exit(main())

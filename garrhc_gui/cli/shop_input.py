@@ -1,0 +1,70 @@
+"""The options that settle how a file is read, shared by every command that reads one."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from dataclasses import fields
+from datetime import datetime
+from pathlib import Path
+
+from solver.formats.reading import open_project
+from solver.formats.tables.choices import ImportChoices
+from solver.model.errors import ShopError
+from solver.model.project import Project
+
+
+def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV table, a folder of them, .xlsx, .fjs or .garrhc")
+    add = parser.add_argument_group("how to read FILE, where it leaves that open").add_argument
+    add("--unit", choices=("seconds", "minutes", "hours", "days", "none"), help="the unit of its times")
+    add("--start", type=_start, metavar="DATE", help="when the plan begins, as 'YYYY-MM-DD HH:MM'")
+    add("--encoding", metavar="NAME", help="such as utf-8, cp1252 or gb18030")
+    add("--separator", type=lambda text: {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text), metavar="SIGN", help="such as ';' or tab")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in a number like 1,200: . or ,")
+    add("--date-order", choices=("dmy", "mdy"), help="for dates like 03/04/2027")
+    add("--date-numbers", choices=("excel", "offsets"), help="whether 46447 is a date or a time from the start")
+    add("--sheet", metavar="NAME", help="the sheet that holds the operations")
+    add("--header-row", type=int, metavar="N", help="the row of its headers")
+    add("--table", type=_pair, action="append", dest="tables", metavar="SHEET=TABLE", help="such as Week9=jobs")
+    add("--column", type=_pair, action="append", dest="columns", metavar="HEADER=ROLE", help="such as Cell=machine")
+    add("--priority", choices=("1-is-high", "1-is-low"))
+    add("--markers", choices=("cannot", "times"), help="what 0, 999 and 9999 mean in a wide table")
+    add("--machine-lists", choices=("split", "whole"), help="whether 'A, B' is two machines or one")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, _, meaning = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=MEANING")
+    return name, meaning.lower()
+
+
+def _start(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"“{text}” is not a date like 2027-03-01 06:00") from error
+
+
+def choices_from(options: argparse.Namespace) -> ImportChoices:
+    given = {field.name: getattr(options, field.name) for field in fields(ImportChoices)}
+    return ImportChoices(**given | {"tables": dict(options.tables or ()), "columns": dict(options.columns or ())})
+
+
+def read_project(options: argparse.Namespace) -> Project:
+    project = open_project(options.file, choices_from(options))
+    print_notices(project.shop.notices)
+    return project
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+
+
+def require_place_for(output: Path, source: Path) -> None:
+    """Said before the work, not after it."""
+    if not output.parent.is_dir():
+        raise ShopError(f"{output} cannot be written: there is no folder {output.parent}.")
+    if output.exists() and source.exists() and output.samefile(source):
+        raise ShopError(f"{output} is the file that is being read. Choose another name.")

@@ -1,0 +1,24 @@
+"""Ticks as a planner would say them."""
+
+from datetime import datetime
+
+from solver.model.timescale import WEEKDAYS, TimeScale
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day_text(moment: datetime) -> str:
+    return f"{WEEKDAYS[moment.weekday()]} {moment.day} {MONTHS[moment.month - 1]}"
+
+
+def when(scale: TimeScale, ticks: int) -> str:
+    """`Thu 4 Mar 14:20`, or the time from the start."""
+    if scale.start is None:
+        return scale.duration_text(ticks)
+    try:
+        moment = scale.moment(ticks)
+    except OverflowError:  # a due date that stands for "never"
+        return "never"
+    assert isinstance(moment, datetime)
+    year = "" if moment.year == scale.start.year else f" {moment.year}"
+    return f"{day_text(moment)}{year} {moment:%H:%M}"

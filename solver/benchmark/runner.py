@@ -1,0 +1,95 @@
+"""Instances × methods × seeds, one run at a time, each saved as it ends."""
+
+import csv
+import io
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+
+from solver.formats.delimited import csv_bytes
+from solver.formats.files import read_bytes, write_atomically
+from solver.formats.reading import read
+from solver.formats.schedule_tables import schedule_csv
+from solver.formats.sheet import unguarded
+from solver.model.checker import checked
+from solver.model.errors import ShopError
+from solver.model.schedule import Schedule
+from solver.model.shop import Shop
+
+
+@dataclass(frozen=True)
+class Trial:
+    instance: str
+    method: str
+    budget: str  # such as "10 s"; empty where the method stops by its own rules
+    seed: int
+
+
+@dataclass(frozen=True)
+class Outcome(Trial):
+    makespan: float | None = None  # None: the method found no schedule
+    weighted_tardiness: float | None = None
+    lower_bound: float | None = None
+    seconds: float = 0.0
+
+
+# Takes a shop and a seed; returns a schedule if it found one, and a lower bound if it has one.
+Contender = Callable[[Shop, int], tuple[Schedule | None, float | None]]
+_COLUMNS = tuple(Outcome.__dataclass_fields__)
+
+
+def find_instances(paths: list[Path]) -> dict[str, Path]:
+    files = []
+    for path in paths:
+        endings = (".fjs", ".txt", ".garrhc", ".xlsx")
+        own = sorted(file for file in path.rglob("*") if file.suffix.lower() in endings) if path.is_dir() else [path]
+        files += own or sorted(path.glob("*.csv"))
+    instances: dict[str, Path] = {}
+    for file in files:
+        if instances.setdefault(file.stem, file) != file:
+            raise ShopError(f"{file} and {instances[file.stem]} have the same name, which the results go by.")
+    return instances
+
+
+def read_outcomes(path: Path) -> list[Outcome]:
+    if not path.exists():
+        return []
+    rows = csv.DictReader(io.StringIO(read_bytes(path).decode("utf-8-sig", errors="replace")))
+    if tuple(rows.fieldnames or ()) != _COLUMNS:
+        raise ShopError(f"{path} is not a file of benchmark results. Name another with --out.")
+    try:
+        cells = [{key: unguarded(text) or (None if key != "budget" else "") for key, text in row.items()} for row in rows]
+        return msgspec.convert(cells, list[Outcome], strict=False)
+    except (msgspec.ValidationError, AttributeError) as error:
+        raise ShopError(f"{path} is damaged: {error}.") from error
+
+
+def run_trials(
+    trials: list[Trial],
+    instances: Mapping[str, Path],
+    contenders: Mapping[tuple[str, str], Contender],
+    results: Path,
+    schedules: Path | None = None,
+) -> Iterator[Outcome]:
+    """Trials that the results file already holds are not run again."""
+    outcomes = read_outcomes(results)
+    done = {Trial(row.instance, row.method, row.budget, row.seed): row for row in outcomes}
+    loaded: dict[str, Shop] = {}
+    for trial in trials:
+        if trial not in done:
+            if trial.instance not in loaded:
+                loaded = {trial.instance: read(instances[trial.instance])}
+            shop, began = loaded[trial.instance], time.monotonic()
+            schedule, bound = contenders[trial.method, trial.budget](shop, trial.seed)
+            seconds = round(time.monotonic() - began, 3)
+            figures = (None, None) if schedule is None else map(shop.scale.amount, (checked(schedule).makespan_ticks, schedule.weighted_tardiness_ticks))
+            makespan, tardiness = figures
+            done[trial] = Outcome(trial.instance, trial.method, trial.budget, trial.seed, makespan, tardiness, bound, seconds)
+            outcomes.append(done[trial])
+            if schedules and schedule:
+                write_atomically(schedules / f"{trial.instance}-{trial.method}-{trial.seed}.csv", schedule_csv(schedule))
+            write_atomically(results, csv_bytes([_COLUMNS, *(tuple(vars(row).values()) for row in outcomes)]))
+        yield done[trial]

@@ -1,0 +1,114 @@
+"""CSV and its kin, in and out."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from functools import lru_cache
+from itertools import islice
+
+from solver.formats.files import Pulse, no_pulse
+from solver.formats.numbers import number_text
+from solver.formats.sheet import Sheet, clean, guarded, unguarded
+from solver.model.errors import ShopError
+from solver.model.limits import MAX_OPTIONS, enforce_limits
+
+SEPARATORS = ("\t", ";", ",", "|")
+ALIGNED = " "
+Value = str | float | date | datetime | None
+_SECTION = re.compile(r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings)\]")
+_RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
+
+
+def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse) -> list[Sheet]:
+    """One sheet, and one more for each `[Table]` line, which is how a single file holds a whole shop."""
+    line_count = max(text.count("\n"), text.count("\r")) + 1
+    if line_count > 2 * MAX_OPTIONS:
+        enforce_limits(options=line_count, place=name)
+    if hint := re.match(r'"?sep=(.)"?\r?(?=\n)', text):
+        separator, text = separator or hint[1], text[hint.end() :]
+    separator = separator or _find_separator(text)
+    if len(separator) != 1 or separator in '"\r\n':
+        raise ShopError(f"The separator must be one character such as ; or a tab, not {separator!r}.")
+    if separator == ALIGNED:
+        text = _aligned_to_tabs(text)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter="\t" if separator == ALIGNED else separator, skipinitialspace=True)
+    tidy = lru_cache(2**16)(lambda cell: unguarded(clean(cell)))
+    sheets = [Sheet(name.rsplit(".", 1)[0], name, [], [], separator)]
+    line = 0
+    try:
+        for cells in reader:
+            row = list(map(tidy, cells))
+            if row and row[0].startswith("[") and not any(row[1:]) and (section := _SECTION.fullmatch(row[0])):
+                if len(sheets) == 1:
+                    sheets[0].name = "Operations"
+                sheets.append(Sheet(section[1], name, [], [], separator))
+            else:
+                sheets[-1].rows.append([] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row)
+                sheets[-1].row_numbers.append(line + 1)  # type: ignore[union-attr]
+            if reader.line_num - line > 1 and _swallows_rows(cells, separator):
+                raise csv.Error
+            line = reader.line_num
+            if line % 4096 == 0:
+                pulse(line / line_count)
+    except csv.Error as error:
+        raise ShopError(f"{name}, line {line + 1}: a quotation mark is not closed, or a cell is far too long.") from error
+    return sheets
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """A quote that was never closed takes the following rows into its cell."""
+    return any(cell.endswith("\n") and cell.count(separator) >= 2 * cell.count("\n") for cell in cells[-1:])
+
+
+def _find_separator(text: str) -> str:
+    """The one that splits most rows into the same number of cells. Commas come late: they may be decimal marks."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        try:
+            rows = islice(csv.reader(io.StringIO(text[:100_000], newline=None), delimiter=separator), 200)
+            widths = Counter(len(row) for row in rows if len(row) > 1)
+        except csv.Error:
+            return 0, 0
+        return (widths.total(), widths.most_common(1)[0][1]) if widths else (0, 0)
+
+    scores = {separator: regularity(separator) for separator in SEPARATORS}
+    best = max(SEPARATORS, key=scores.__getitem__)
+    lines = [line for line in text[:100_000].splitlines()[:200] if line.strip()]
+    wordy = sum(len(line.split()) >= 3 for line in lines)
+    one_column = not lines or len(lines[0].split()) < 3
+    return ALIGNED if wordy > 2 * scores[best][0] and wordy * 2 > len(lines) and not one_column else best
+
+
+def _aligned_to_tabs(text: str) -> str:
+    """Cut a printed report where every row has a gutter, so that empty cells keep their place."""
+    lines = text.splitlines()
+    body = [line for line in lines if re.search(r"\S {2,}\S", line)]
+    width = min(max(map(len, body), default=0), 20_000)
+    filled = {index for line in body for index, sign in enumerate(line[:width]) if sign != " "}
+    cuts = [index for index in range(2, width) if index in filled and not {index - 1, index - 2} & filled]
+    if not cuts:
+        return "\n".join("\t".join(line.split()) for line in lines)
+    spans = list(zip([0, *cuts], [*cuts, None], strict=True))
+    return "\n".join("\t".join(line[begin:end] for begin, end in spans) for line in lines)
+
+
+def cell_text(value: Value, decimal_mark: str = ".") -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return value.isoformat() if isinstance(value, date) else number_text(value, decimal_mark)
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]], *, decimal_comma: bool = False) -> bytes:
+    """UTF-8 with the mark that Excel needs; with decimal commas, semicolons separate."""
+    buffer, mark = io.StringIO(), "," if decimal_comma else "."
+    writer = csv.writer(buffer, delimiter=";" if decimal_comma else ",")
+    for row in rows:
+        writer.writerow([guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row])
+    return buffer.getvalue().encode("utf-8-sig", errors="replace")

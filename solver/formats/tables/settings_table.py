@@ -1,0 +1,100 @@
+"""The shop's unit, start, goal and present time: from the Settings table, the headers, or the planner."""
+
+from datetime import date, datetime
+from typing import cast
+
+from solver.formats.numbers import stated_seconds
+from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES
+from solver.formats.tables.reader import DURATION_ROLES, Reader, Row, as_datetime
+from solver.formats.vocabulary import unit_named, word_meaning
+from solver.model.shop import Goal
+from solver.model.timescale import Moment, Unit
+
+
+def read_settings(reader: Reader) -> tuple[Goal | None, Moment | None]:
+    """Sets the reader's unit and start; returns the goal and the present time."""
+    rows: dict[str | None, Row] = {}
+    for row in reader.rows("settings"):
+        setting = word_meaning("settings", row.text("setting"))
+        if setting is None:
+            reader.notice(f"{row.place()}: the setting “{row.text('setting')}” is not known and was left out.")
+        elif setting in rows:
+            row.fault("setting", f"“{row.text('setting')}” is set twice")
+        rows[setting] = row
+
+    stated = rows["unit"].value("value", _unit, "") if "unit" in rows else None
+    reader.unit = _find_unit(reader, stated)
+    start = rows["start"].value("value", lambda text: _start(reader, text), "") if "start" in rows else None
+    reader.start = reader.choices.start or start
+    goal = rows["goal"].value("value", _goal, "") if "goal" in rows else None
+    return goal, rows["now"].value("value", reader.moment, "") if "now" in rows else None
+
+
+def settle_dates(reader: Reader, *, has_shifts: bool, releases: list[Moment | None]) -> None:
+    """Dates and shifts mean nothing without a start and a unit."""
+    if not (reader.first_date or has_shifts or reader.start):
+        return
+    cause = "{}: “{}” is a date".format(*reader.first_date) if reader.first_date else "The shop has dates or shifts"
+    if reader.start is None:
+        earliest = min((as_datetime(day) for day in releases if isinstance(day, date)), default=as_datetime(date.today()))
+        reader.start = reader.ask("start", f"{cause}, but nothing says when the plan starts.", earliest)
+    if reader.unit is None:
+        reader.unit = reader.ask("unit", f"{cause}, but nothing says what unit the times are in.", cast(Unit, "minutes"))
+
+
+def _unit(text: str) -> Unit:
+    if unit := unit_named(text):
+        return unit
+    raise ValueError("is not seconds, minutes, hours or days")
+
+
+def _goal(text: str) -> Goal:
+    if goal := word_meaning("goals", text):
+        return cast(Goal, goal)
+    raise ValueError("is not makespan or lateness")
+
+
+def _start(reader: Reader, text: str) -> datetime:
+    moment = reader.moment(text)
+    if not isinstance(moment, date) or not 1900 < moment.year < 9000:
+        raise ValueError("is not a date. Write it like 2027-03-01 06:00")
+    return as_datetime(moment)
+
+
+def _find_unit(reader: Reader, stated: Unit | None) -> Unit | None:
+    def header_units(*roles: str) -> list[Unit]:
+        found = (reader.column_unit(layout, column) for layout in reader.layouts for column in layout.columns(*roles))
+        return [unit for unit in found if unit]
+
+    operations = reader.layouts[0]
+    main_units = (reader.column_unit(operations, column) for column in operations.columns(*TIME_ROLES, MACHINE_TIMES))
+    reader.main_unit = next(filter(None, main_units), None)
+    if chosen := reader.choices.unit:
+        return None if chosen == "none" else chosen
+    if stated:
+        return stated
+    if unit := reader.main_unit or next(filter(None, map(unit_named, reader.cells_of("time_unit"))), None):
+        reader.notice(f"Times are in {unit}, as the {'header' if reader.main_unit else 'unit column'} says.")
+        return unit
+
+    bare, with_unit = "", ""
+    for text in dict.fromkeys(reader.cells_of(*DURATION_ROLES)):
+        if _states_unit(text):
+            with_unit = with_unit or text
+        elif text[:1].isdigit() and text.strip("0.,") and text[-1].isdigit():
+            bare = bare or text
+    others = header_units(*DURATION_ROLES)
+    if bare and (with_unit or others):
+        known = f"“{with_unit}” has a unit" if with_unit else f"one column is in {others[0]}"
+        return reader.ask("unit", f"{operations.sheet.place}: {known}, but “{bare}” has none.", others[0] if others else "minutes")
+    if with_unit:
+        reader.notice(f"Times such as “{with_unit}” were turned into minutes" + ("; 1:30 is an hour and a half." if ":" in with_unit else "."))
+        return "minutes"
+    return None
+
+
+def _states_unit(text: str) -> bool:
+    try:
+        return stated_seconds(text, lambda _: ".") is not None
+    except ValueError:
+        return False

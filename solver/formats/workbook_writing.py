@@ -1,0 +1,78 @@
+"""Tables to .xlsx, with text that stays text and dates that are dates."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from itertools import chain, islice
+from typing import Any
+
+from solver.formats.delimited import Value, cell_text
+from solver.formats.files import Pulse, no_pulse
+from solver.formats.sheet import clean, column_letter
+from solver.model.errors import ShopError
+
+Table = list[Sequence[Value]]  # the first row is the header
+_EXCEL_ROWS = 2**20
+
+
+def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+
+    tables = list(tables)
+    for title, rows in tables:
+        if len(rows) > _EXCEL_ROWS:
+            raise ShopError(f"{title} has {len(rows):,} rows, more than a sheet holds. Export to CSV instead.")
+    book, titles = Workbook(write_only=True), {"history"}  # a name that Excel keeps for itself
+    written, total = 0, sum(len(rows) for _, rows in tables)
+
+    def cell_for(page: Any, value: Value) -> Any:
+        if not isinstance(value, str | date):
+            return value
+        cell = WriteOnlyCell(page, (clean(value) or None) if isinstance(value, str) else value)
+        if isinstance(value, str):
+            cell.data_type = "s"  # or =1+1 would be a formula
+        elif isinstance(value, datetime):
+            cell.number_format = "yyyy-mm-dd hh:mm" + (":ss" if value.second else "")
+        else:
+            cell.number_format = "yyyy-mm-dd"
+        return cell
+
+    buffer = io.BytesIO()
+    try:
+        for title, rows in tables:
+            page = book.create_sheet(_sheet_title(title, titles))
+            _lay_out(page, rows)
+            header = [cell_for(page, value) for value in rows[0]]
+            for cell in header:
+                cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
+            for row in chain([header], ([cell_for(page, value) for value in row] for row in rows[1:])):
+                page.append(row)
+                written += 1
+                if written % 512 == 0:
+                    pulse(written / total)
+    finally:
+        book.save(buffer)  # also after a cancel: only saving closes openpyxl's temporary files
+    return buffer.getvalue()
+
+
+def _lay_out(page: Any, rows: Table) -> None:
+    for column in range(len(rows[0])):
+        texts = (cell_text(row[column]) for row in islice(rows, 300) if column < len(row))
+        widest = max(len(text) + sum(sign > "\u2e80" for sign in text) for text in texts)
+        page.column_dimensions[column_letter(column)].width = min(60, widest + 4)
+    page.freeze_panes = "A2"
+    page.auto_filter.ref = f"A1:{column_letter(len(rows[0]) - 1)}{len(rows)}"
+    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _sheet_title(wanted: str, taken: set[str]) -> str:
+    stem = "".join("_" if sign in "[]:*?/\\'\n" else sign for sign in clean(wanted)) or "_"
+    title, number = stem[:31], 1
+    while title.casefold() in taken:
+        number += 1
+        title = f"{stem[:24]} ({number})"
+    taken.add(title.casefold())
+    return title

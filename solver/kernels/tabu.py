@@ -1,0 +1,103 @@
+"""Tabu search on the disjunctive graph: the climb of GA-RRHC+ in shops without timed rules."""
+
+import math
+
+from solver.kernels.arrays import NEVER, Flags, Genes, Graph, Routing
+from solver.kernels.chance import RandomState, uniform
+from solver.kernels.compiling import inlined, kernel
+from solver.kernels.decode import read_genes
+from solver.kernels.graph import load, move
+from solver.kernels.longest_paths import random_last_operation, trace_path, update_ends, update_tails
+from solver.kernels.tabu_moves import (
+    BACKWARD,
+    BEST_MAKESPAN,
+    BEST_STEP,
+    FORWARD,
+    STEP,
+    Move,
+    Tabu,
+    arc_key,
+    best_reassignment,
+    best_shift_inward,
+    best_shift_outward,
+)
+
+
+@inlined
+def best_move(state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, path_length: int) -> Move:
+    best = Move(math.inf, 0, 0, 0, 0)
+    block_back = 0
+    for index in range(path_length):
+        operation = graph.path[index]
+        if index + 1 < path_length and graph.queue_previous[operation] == graph.path[index + 1]:
+            continue
+        if index > block_back:
+            front, back = graph.slot[operation] + 0, graph.slot[graph.path[block_back]] + 0
+            # A new first operation cannot help a block that starts at zero, nor a new last one the last block.
+            if graph.end[operation] > graph.length[operation]:
+                best = best_shift_inward(state, routing, graph, tabu, front, back, FORWARD, best)
+                best = best_shift_outward(state, routing, graph, tabu, back, front, BACKWARD, best)
+            if block_back > 0:
+                best = best_shift_inward(state, routing, graph, tabu, back, front, BACKWARD, best)
+                best = best_shift_outward(state, routing, graph, tabu, front, back, FORWARD, best)
+        block_back = index + 1
+    for index in range(path_length):
+        best = best_reassignment(state, routing, graph, tabu, graph.path[index], best)
+    return best
+
+
+@inlined
+def _tenure(state: RandomState, base: float, share: float, path_length: int) -> int:
+    return 1 + int((base + share * path_length) * (0.5 + uniform(state)))
+
+
+@inlined
+def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, path_length: int) -> None:
+    step, operation, t = tabu.counters[STEP], chosen.operation, tabu.tuning
+    if chosen.option != graph.choice[operation]:
+        tabu.operation_free_at[operation] = step + _tenure(state, t[0], t[1], path_length)
+        tabu.option_free_at[graph.choice[operation]] = step + _tenure(state, t[2], t[3], path_length)
+        return
+    tabu.operation_free_at[operation] = step + _tenure(state, t[4], t[5], path_length)
+    until, origin = step + _tenure(state, t[6], t[7], path_length), graph.slot[operation] + 0
+    for slot in range(origin + 1, chosen.slot + 1):
+        tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
+    for slot in range(chosen.slot, origin):
+        tabu.arc_free_at[arc_key(graph.queued[slot], operation)] = until
+
+
+@kernel
+def begin_climb(routing: Routing, graph: Graph, tabu: Tabu, genes: Genes) -> None:
+    load(routing, graph, genes)
+    # Skipping ahead lets every old ban lapse.
+    tabu.counters[STEP] += 1000 + 10 * len(routing.job_of)
+    tabu.counters[BEST_STEP], tabu.counters[BEST_MAKESPAN] = tabu.counters[STEP], NEVER
+
+
+@kernel
+def climb(
+    state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, steps: int, patience: int, bound: int, halt: Flags
+) -> bool:
+    """Go on for some steps. True once the climb is over: at the bound, or `patience` steps past its last gain."""
+    counters = tabu.counters
+    first_changed, last_changed = 0, len(graph.order) - 1
+    cost = 0.0
+    for option in graph.choice:
+        cost += tabu.option_cost[option]
+    for _step in range(steps):
+        makespan = update_ends(routing, graph, first_changed)
+        if makespan < counters[BEST_MAKESPAN] or (makespan == counters[BEST_MAKESPAN] and cost < tabu.best_cost[0] - 1e-6):
+            counters[BEST_STEP], counters[BEST_MAKESPAN], tabu.best_cost[0] = counters[STEP], makespan, cost
+            read_genes(routing, graph, tabu.best)
+        if makespan <= bound or counters[STEP] - counters[BEST_STEP] >= patience or halt[0]:
+            return True
+        update_tails(routing, graph, last_changed)
+        counters[STEP] += 1
+        path_length = trace_path(state, routing, graph, random_last_operation(state, routing, graph, makespan))
+        chosen = best_move(state, routing, graph, tabu, path_length)
+        first_changed, last_changed = len(graph.order), -1
+        if chosen.ties:
+            _forbid_return(state, graph, tabu, chosen, path_length)
+            cost += tabu.option_cost[chosen.option] - tabu.option_cost[graph.choice[chosen.operation]]
+            first_changed, last_changed, _ = move(routing, graph, chosen.operation, chosen.option, chosen.slot)
+    return False

@@ -1,0 +1,58 @@
+"""The smart-cells of GA-RRHC+. They are kept apart by a distance that shrinks to nothing as time runs out."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.arrays import Reals, Ticks
+from solver.search.cell import Cell
+from solver.search.run import Run
+from solver.search.tune import T
+
+
+class Member(NamedTuple):
+    cell: Cell
+    thrift: float  # how much its climb minded extra work; children inherit it
+    merit: tuple[float, ...]  # lower is better
+    links: Ticks  # each operation's option and queue predecessor, as one number
+
+
+class Colony:
+    def __init__(self, run: Run, capacity: int, priced_work: Reals) -> None:
+        self.capacity = capacity
+        self.members: list[Member] = []
+        self._run, self._priced_work = run, priced_work
+        self._lock = threading.Lock()
+
+    def member_of(self, cell: Cell, thrift: float) -> Member:
+        choice = cell.genes.choice
+        queue = self._run.encoding.routing.option_queue[choice]
+        order = np.lexsort((cell.start, queue))
+        links = choice.astype(np.int64) << 20
+        links[order[1:]] += (order[:-1] + 1) * (queue[order[1:]] == queue[order[:-1]])
+        work = float(self._priced_work[choice].sum())
+        return Member(cell, thrift, (*cell.key[:2], cell.key[2] + T["kw"] * work / len(self._run.bounds.prices), cell.key[3], work), links)
+
+    def parents(self, chance: np.random.Generator) -> tuple[Member, Member] | None:
+        """None while there is room for newcomers."""
+        members = self.members
+        if len(members) < self.capacity:
+            return None
+        first = int(chance.integers(len(members)))
+        return members[first], members[(first + int(chance.integers(1, len(members)))) % len(members)]
+
+    def admit(self, newcomer: Member) -> None:
+        run = self._run
+        with self._lock:
+            members = list(self.members)
+            if len(members) < self.capacity:
+                members.append(newcomer)
+            else:
+                distances = np.count_nonzero(np.array([member.links for member in members]) != newcomer.links, axis=1)
+                near = np.flatnonzero(distances < max(1.0, T["spread"] * run.encoding.size * (1 - run.fraction / T["reach"]))).tolist()
+                weakest = max(near or range(len(members)), key=lambda index: members[index].merit)
+                if all(newcomer.merit <= members[index].merit for index in near or [weakest]):
+                    members[weakest] = newcomer
+            self.members = members
+            run.population_mean = sum(run.goal_of(member.cell.score) for member in members) / len(members)

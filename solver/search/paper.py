@@ -1,0 +1,121 @@
+"""GA-RRHC as published by Escamilla-Serna et al. (2022).
+
+Every place in the population has its own random state, so the thread count cannot change the result.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.arrays import Genes, Graph, Indices, Score, new_genes, new_graph
+from solver.kernels.chance import new_state
+from solver.kernels.decode import decode
+from solver.kernels.hill_climb import Climber, climb_cells
+from solver.kernels.neighbourhood import Nursery, cross_pairs
+from solver.kernels.population import new_population, randomise_cells, select
+from solver.model.errors import ShopError
+from solver.model.settings import PaperParameters
+from solver.search.cell import cell_of
+from solver.search.run import Run
+
+# Two populations of two 32-bit strings make this 3.2 GB.
+MOST_GENES = 200_000_000
+
+
+class _Workspace(NamedTuple):
+    graph: Graph
+    nursery: Nursery
+    climber: Climber
+
+
+class PaperSearch:
+    def __init__(self, run: Run, parameters: PaperParameters) -> None:
+        cells, size = parameters.population, run.encoding.size
+        if cells * size > MOST_GENES:
+            raise ShopError(f"A population of {cells} is too large for this shop. Use {MOST_GENES // size} at most.")
+        self._run, self._parameters = run, parameters
+        self._routing, self._rules = run.encoding.routing, run.encoding.rules
+        self._population, self._selected = new_population(cells, size), new_population(cells, size)
+        self._states = np.array([new_state(run.seed, cell) for cell in range(cells + 1)])
+        self._pairing = np.random.default_rng(run.seed)
+        self._workspaces = [self._new_workspace() for _ in range(min(run.threads, cells))]
+        self._pool = ThreadPoolExecutor(len(self._workspaces), "garrhc-search")
+
+    def search(self) -> None:
+        run, parameters = self._run, self._parameters
+        elite_count = round(parameters.elite_share * parameters.population)
+        others = np.arange(elite_count, parameters.population, dtype=np.uint32)
+        with self._pool:
+            self._populate()
+            best, stagnant = self._report(), 0
+            while not run.halted and run.generation < (run.generations or 0) and stagnant < parameters.stagnation:
+                select(self._states[-1], self._population, self._ranking()[:elite_count], self._selected)
+                self._population, self._selected = self._selected, self._population
+                for _ in range(parameters.neighbours):
+                    self._share(self._cross, self._pairing.permutation(others)[: len(others) // 2 * 2].reshape(-1, 2))
+                self._share(self._climb, others)
+                run.generation += 1
+                leader = self._report()
+                best, stagnant = (leader, 0) if leader < best else (best, stagnant + 1)
+
+    def _new_workspace(self) -> _Workspace:
+        size, parameters = self._run.encoding.size, self._parameters
+        pile = np.zeros((parameters.restart_after, 4), np.int64)
+        return _Workspace(
+            new_graph(self._routing),
+            Nursery(new_genes(size), new_genes(size), np.zeros(len(self._rules.due), np.uint8)),
+            Climber(
+                parameters.climb_steps,
+                float(parameters.swap_rate),
+                pile,
+                new_genes(size),
+                new_genes(size),
+                new_graph(self._routing),
+            ),
+        )
+
+    def _populate(self) -> None:
+        everyone = np.arange(self._parameters.population, dtype=np.uint32)
+        # One cell is made whatever happens, so that an early stop has a schedule to return.
+        self._randomise(self._workspaces[0], everyone[:1], never_halt=True)
+        self._report()
+        self._share(self._randomise, everyone[1:])
+        if origin := self._run.origin:
+            self._population.sequences[0], self._population.choices[0] = origin.genes
+            self._population.scores[0] = decode(self._routing, self._rules, self._workspaces[0].graph, origin.genes)
+
+    def _share(self, task: Callable[[_Workspace, Indices], None], items: Indices) -> None:
+        own, *helpers = self._workspaces
+        step = len(self._workspaces)
+        futures = [self._pool.submit(task, space, items[index::step].copy()) for index, space in enumerate(helpers, 1)]
+        task(own, items[::step].copy())
+        for future in futures:
+            future.result()
+
+    def _randomise(self, space: _Workspace, cells: Indices, *, never_halt: bool = False) -> None:
+        halt = np.zeros(1, np.uint8) if never_halt else self._run.halt
+        randomise_cells(self._routing, self._rules, space.graph, self._population, self._states, cells, halt)
+
+    def _cross(self, space: _Workspace, pairs: Indices) -> None:
+        rate, halt = float(self._parameters.mutation_rate), self._run.halt
+        cross_pairs(self._routing, self._rules, space.graph, space.nursery, self._population, self._states, pairs, rate, halt)
+
+    def _climb(self, space: _Workspace, cells: Indices) -> None:
+        halt = self._run.halt
+        climb_cells(self._routing, self._rules, space.graph, space.climber, self._population, self._states, cells, halt)
+
+    def _ranking(self) -> Indices:
+        return np.lexsort(self._population.scores.T[::-1]).astype(np.uint32)
+
+    def _report(self) -> Score:
+        """Publish the leading cell and the population's mean; return the leader's score."""
+        run, population, graph = self._run, self._population, self._workspaces[0].graph
+        leader = self._ranking()[0]
+        score = decode(self._routing, self._rules, graph, Genes(population.sequences[leader], population.choices[leader]))
+        if run.best.cell is None or score <= run.best.cell.score:
+            run.best.offer(cell_of(self._routing, graph, score, run.home), run.generation)
+        made = population.scores[np.isfinite(population.scores[:, 0])]
+        run.population_mean = run.goal_of(tuple(made.mean(axis=0)))
+        return score

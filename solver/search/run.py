@@ -1,0 +1,57 @@
+"""What a running search shares between its threads and its caller."""
+
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.kernels.arrays import Flags, Indices, Score
+from solver.search.bounds import Bounds
+from solver.search.cell import Cell, Incumbent
+from solver.search.encoding import Encoding
+
+
+@dataclass
+class Run:
+    encoding: Encoding
+    bounds: Bounds
+    seed: int
+    threads: int
+    began: float
+    time_limit: float | None
+    generations: int | None
+    origin: Cell | None = None  # the plan to improve
+    home: Indices | None = None  # its options, or NO_HOME
+    best: Incumbent = field(default_factory=Incumbent)
+    halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
+    generation: int = 0
+    population_mean: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def halted(self) -> bool:
+        return bool(self.halt[0])
+
+    @property
+    def fraction(self) -> float:
+        by_time = self.seconds / self.time_limit if self.time_limit else 0.0
+        return min(1.0, max(by_time, self.generation / self.generations if self.generations else 0.0))
+
+    def goal_of(self, score: Score) -> float:
+        return score[1] if self.encoding.shop.effective_goal == "lateness" else score[2]
+
+    @property
+    def thread_seconds(self) -> float:
+        """The effort to plan for. Without a clock it must not depend on the machine, so generations stand in."""
+        return self.generations / 5 if self.generations else (self.time_limit or 0) * self.threads
+
+    def is_proven(self, key: tuple[float, ...]) -> bool:
+        """At the bounds, and when re-planning, with nothing moved that could move back."""
+        return self.bounds.met_by((key[0], key[1], key[2])) and (key[3] == 0 or self.encoding.shop.now is None)
+
+    @property
+    def is_over(self) -> bool:
+        return self.halted or (self.best.cell is not None and self.is_proven(self.best.cell.key))
