@@ -18,20 +18,57 @@ from solver.model.settings import DEFAULT_SECONDS, Method, SolveSettings
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("instances", type=Path, nargs="+", metavar="FOLDER", help="folders or files of shops")
-    add("--methods", nargs="+", choices=("plus", "paper", "dispatch"), default=["plus"], help="dispatch is earliest due date")
+    add(
+        "--methods",
+        nargs="+",
+        choices=("plus", "paper", "dispatch"),
+        default=["plus"],
+        help="dispatch is earliest due date",
+    )
     add("--seeds", type=int, default=1, metavar="N", help="runs with the seeds 1 to N")
-    add("--time", type=float, nargs="+", default=[None], metavar="SECONDS", help="each is run; 10 for plus unless given")
+    add(
+        "--time",
+        type=float,
+        nargs="+",
+        default=[None],
+        metavar="SECONDS",
+        help="each is run; 10 for plus unless given",
+    )
     add("--generations", type=int, metavar="N")
     add("--threads", type=int, metavar="N")
-    add("--best-known", type=Path, metavar="CSV", help="columns instance and best_known; used in the summary only")
+    add(
+        "--best-known",
+        type=Path,
+        metavar="CSV",
+        help="columns instance and best_known; used in the summary only",
+    )
     add("--published", type=Path, metavar="CSV", help="columns instance, set, paper_bkv, and one per method")
-    add("--only", metavar="COLUMN", help="only instances with a value in this column of those two tables, such as hard_set")
-    add("--out", type=Path, default=Path("bench.csv"), metavar="CSV", help="the runs; the summary goes beside it as .md")
+    add(
+        "--only",
+        metavar="COLUMN",
+        help="only instances with a value in this column of those two tables, such as hard_set",
+    )
+    add(
+        "--out",
+        type=Path,
+        default=Path("bench.csv"),
+        metavar="CSV",
+        help="the runs; the summary goes beside it as .md",
+    )
     add("--schedules", type=Path, metavar="FOLDER", help="keep every schedule here")
 
 
-def _search(method: Method, settings: SolveSettings, shop: solver.Shop, seed: int) -> tuple[solver.Schedule, float]:
-    result = solver.solve(shop, method=method, time_limit=settings.time_limit, generations=settings.generations, seed=seed, threads=settings.threads)
+def _search(
+    method: Method, settings: SolveSettings, shop: solver.Shop, seed: int
+) -> tuple[solver.Schedule, float]:
+    result = solver.solve(
+        shop,
+        method=method,
+        time_limit=settings.time_limit,
+        generations=settings.generations,
+        seed=seed,
+        threads=settings.threads,
+    )
     return result.schedule, result.lower_bound
 
 
@@ -44,9 +81,13 @@ def _contenders(options: argparse.Namespace) -> dict[tuple[str, str], Contender]
         for seconds in options.time:
             if seconds is None and method == "plus" and not options.generations:
                 seconds = DEFAULT_SECONDS
-            settings = SolveSettings(time_limit=seconds, generations=options.generations, threads=options.threads)
+            settings = SolveSettings(
+                time_limit=seconds, generations=options.generations, threads=options.threads
+            )
             limits = ((seconds, "s"), (options.generations, "generations"), (options.threads, "threads"))
-            contenders[method, " ".join(f"{value:g} {label}" for value, label in limits if value)] = partial(_search, method, settings)
+            contenders[method, " ".join(f"{value:g} {label}" for value, label in limits if value)] = partial(
+                _search, method, settings
+            )
     return contenders
 
 
@@ -55,15 +96,28 @@ def run(options: argparse.Namespace, guests: Mapping[tuple[str, str], Contender]
     published = read_reference(options.published) if options.published else {}
     instances = find_instances(options.instances)
     if options.only:
-        instances = {name: path for name, path in instances.items() if (best_known.get(name, {}) | published.get(name, {})).get(options.only)}
+        instances = {
+            name: path
+            for name, path in instances.items()
+            if (best_known.get(name, {}) | published.get(name, {})).get(options.only)
+        }
     if not instances or options.seeds < 1:
-        raise solver.ShopError("There is nothing to run. Name a folder with .fjs, .txt, .xlsx, .garrhc or .csv shops, and at least one seed.")
+        raise solver.ShopError(
+            "There is nothing to run. Name a folder with .fjs, .txt, .xlsx, .garrhc or .csv shops, and at least one seed."
+        )
     if options.schedules and not options.schedules.is_dir():
         raise solver.ShopError(f"There is no folder {options.schedules}.")
     contenders = _contenders(options) | dict(guests or {})
-    trials = [Trial(name, *contender, seed) for name in instances for contender in contenders for seed in range(1, options.seeds + 1)]
+    trials = [
+        Trial(name, *contender, seed)
+        for name in instances
+        for contender in contenders
+        for seed in range(1, options.seeds + 1)
+    ]
     running = run_trials(trials, instances, contenders, options.out, options.schedules)
-    summary = summarise(list(tqdm(running, total=len(trials), unit="run", disable=None)), best_known, published)
+    summary = summarise(
+        list(tqdm(running, total=len(trials), unit="run", disable=None)), best_known, published
+    )
     write_atomically(options.out.with_name(options.out.name.removesuffix(".csv") + ".md"), summary.encode())
     print(summary)
     return 0

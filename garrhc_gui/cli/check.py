@@ -13,7 +13,9 @@ BROKEN_RULE = 1
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shop_arguments(parser)
-    parser.add_argument("schedule", type=Path, metavar="SCHEDULE.csv", help="with Job, Operation, Machine, Start and End")
+    parser.add_argument(
+        "schedule", type=Path, metavar="SCHEDULE.csv", help="with Job, Operation, Machine, Start and End"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -25,6 +27,8 @@ def run(options: argparse.Namespace) -> int:
         print("The schedule does not hold:", *faults, sep="\n")
         return BROKEN_RULE
     amount = shop.scale.amount
-    late = f", weighted lateness {amount(schedule.weighted_tardiness_ticks)}" if schedule.late_job_count else ""
+    late = (
+        f", weighted lateness {amount(schedule.weighted_tardiness_ticks)}" if schedule.late_job_count else ""
+    )
     print(f"The schedule keeps every rule: makespan {amount(schedule.makespan_ticks)}{late}.")
     return 0

@@ -22,19 +22,35 @@ from solver.search.preparing import needs_compiling
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", choices=("plus", "paper"), default="plus", help="GA-RRHC+ (the default), or GA-RRHC as published")
-    add("--time", type=float, metavar="SECONDS", help="search time: 10 for plus; paper stops by its own rules")
+    add(
+        "--method",
+        choices=("plus", "paper"),
+        default="plus",
+        help="GA-RRHC+ (the default), or GA-RRHC as published",
+    )
+    add(
+        "--time", type=float, metavar="SECONDS", help="search time: 10 for plus; paper stops by its own rules"
+    )
     add("--generations", type=int, metavar="N", help="in place of a time; with --seed, the schedule repeats")
     add("--seed", type=int, metavar="N", help="a new one for each run unless given")
     add("--threads", type=int, metavar="N", help="all cores unless given")
-    add("--out", type=Path, action="append", default=[], metavar="PATH", help=f"{', '.join(SCHEDULE_ENDINGS)}; may be repeated")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="PATH",
+        help=f"{', '.join(SCHEDULE_ENDINGS)}; may be repeated",
+    )
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
     add("--json", action="store_true", help="print the figures as one JSON object")
     add_shop_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    SolveSettings(time_limit=options.time, generations=options.generations, seed=options.seed, threads=options.threads)
+    SolveSettings(
+        time_limit=options.time, generations=options.generations, seed=options.seed, threads=options.threads
+    )
     for path in options.out:
         if path.suffix.lower() not in SCHEDULE_ENDINGS:
             raise solver.ShopError(f"{path}: the ending must be one of {', '.join(SCHEDULE_ENDINGS)}.")
@@ -42,12 +58,19 @@ def run(options: argparse.Namespace) -> int:
     project = read_project(options)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
-        print("Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr)
+        print(
+            "Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr
+        )
 
-    with tqdm(total=1, disable=None, leave=False, bar_format="{percentage:3.0f}%|{bar}| {desc}") as bar, _stop_on_interrupt() as stop:
+    with (
+        tqdm(total=1, disable=None, leave=False, bar_format="{percentage:3.0f}%|{bar}| {desc}") as bar,
+        _stop_on_interrupt() as stop,
+    ):
 
         def show(progress: solver.Progress) -> None:
-            late = f", weighted lateness {progress.weighted_tardiness:,}" if progress.weighted_tardiness else ""
+            late = (
+                f", weighted lateness {progress.weighted_tardiness:,}" if progress.weighted_tardiness else ""
+            )
             bar.n = progress.fraction
             bar.set_description_str(f"makespan {progress.makespan:,}{late}")
 
@@ -88,9 +111,25 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def _figures(result: solver.Result) -> dict[str, object]:
-    names = ("makespan", "lower_bound", "weighted_tardiness", "tardiness_bound", "late_jobs", "status", "method", "seed", "generations", "stopped", "notices")
+    names = (
+        "makespan",
+        "lower_bound",
+        "weighted_tardiness",
+        "tardiness_bound",
+        "late_jobs",
+        "status",
+        "method",
+        "seed",
+        "generations",
+        "stopped",
+        "notices",
+    )
     shop = result.schedule.shop
-    return {name: getattr(result, name) for name in names} | {"seconds": round(result.seconds, 3), "goal": shop.effective_goal, "unit": shop.unit}
+    return {name: getattr(result, name) for name in names} | {
+        "seconds": round(result.seconds, 3),
+        "goal": shop.effective_goal,
+        "unit": shop.unit,
+    }
 
 
 def _report(result: solver.Result) -> str:

@@ -45,7 +45,11 @@ def find_instances(paths: list[Path]) -> dict[str, Path]:
     files = []
     for path in paths:
         endings = (".fjs", ".txt", ".garrhc", ".xlsx")
-        own = sorted(file for file in path.rglob("*") if file.suffix.lower() in endings) if path.is_dir() else [path]
+        own = (
+            sorted(file for file in path.rglob("*") if file.suffix.lower() in endings)
+            if path.is_dir()
+            else [path]
+        )
         files += own or sorted(path.glob("*.csv"))
     instances: dict[str, Path] = {}
     for file in files:
@@ -61,7 +65,10 @@ def read_outcomes(path: Path) -> list[Outcome]:
     if tuple(rows.fieldnames or ()) != _COLUMNS:
         raise ShopError(f"{path} is not a file of benchmark results. Name another with --out.")
     try:
-        cells = [{key: unguarded(text) or (None if key != "budget" else "") for key, text in row.items()} for row in rows]
+        cells = [
+            {key: unguarded(text) or (None if key != "budget" else "") for key, text in row.items()}
+            for row in rows
+        ]
         return msgspec.convert(cells, list[Outcome], strict=False)
     except (msgspec.ValidationError, AttributeError) as error:
         raise ShopError(f"{path} is damaged: {error}.") from error
@@ -85,11 +92,21 @@ def run_trials(
             shop, began = loaded[trial.instance], time.monotonic()
             schedule, bound = contenders[trial.method, trial.budget](shop, trial.seed)
             seconds = round(time.monotonic() - began, 3)
-            figures = (None, None) if schedule is None else map(shop.scale.amount, (checked(schedule).makespan_ticks, schedule.weighted_tardiness_ticks))
+            figures = (
+                (None, None)
+                if schedule is None
+                else map(
+                    shop.scale.amount, (checked(schedule).makespan_ticks, schedule.weighted_tardiness_ticks)
+                )
+            )
             makespan, tardiness = figures
-            done[trial] = Outcome(trial.instance, trial.method, trial.budget, trial.seed, makespan, tardiness, bound, seconds)
+            done[trial] = Outcome(
+                trial.instance, trial.method, trial.budget, trial.seed, makespan, tardiness, bound, seconds
+            )
             outcomes.append(done[trial])
             if schedules and schedule:
-                write_atomically(schedules / f"{trial.instance}-{trial.method}-{trial.seed}.csv", schedule_csv(schedule))
+                write_atomically(
+                    schedules / f"{trial.instance}-{trial.method}-{trial.seed}.csv", schedule_csv(schedule)
+                )
             write_atomically(results, csv_bytes([_COLUMNS, *(tuple(vars(row).values()) for row in outcomes)]))
         yield done[trial]

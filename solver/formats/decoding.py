@@ -40,7 +40,9 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         raise ShopError(f"There is no encoding named {encoding}.") from error
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise ShopError(f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8.") from error
+        raise ShopError(
+            f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8."
+        ) from error
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise ShopError(f"{name} is not a text file or a workbook. Save it as .xlsx or CSV.")
@@ -76,7 +78,8 @@ def _guess(sample: bytes) -> str:
 def _looks_western(text: str) -> bool:
     foreign = re.findall(r"[^\x00-\x7f]+", text)
     plausible = all(
-        len(run.replace("\xa0", "")) <= 2 and all(sign in _WESTERN_SIGNS or sign.lower() in _WESTERN_LETTERS for sign in run)
+        len(run.replace("\xa0", "")) <= 2
+        and all(sign in _WESTERN_SIGNS or sign.lower() in _WESTERN_LETTERS for sign in run)
         for run in foreign
     )
     return plausible and not re.search("[a-z][À-ÖØ-Þ‘“„…][a-z]", text)

@@ -22,7 +22,9 @@ _SECTION = re.compile(r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|
 _RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
 
 
-def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse) -> list[Sheet]:
+def read_delimited(
+    text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse
+) -> list[Sheet]:
     """One sheet, and one more for each `[Table]` line, which is how a single file holds a whole shop."""
     line_count = max(text.count("\n"), text.count("\r")) + 1
     if line_count > 2 * MAX_OPTIONS:
@@ -34,19 +36,30 @@ def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pu
         raise ShopError(f"The separator must be one character such as ; or a tab, not {separator!r}.")
     if separator == ALIGNED:
         text = _aligned_to_tabs(text)
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter="\t" if separator == ALIGNED else separator, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=None),
+        delimiter="\t" if separator == ALIGNED else separator,
+        skipinitialspace=True,
+    )
     tidy = lru_cache(2**16)(lambda cell: unguarded(clean(cell)))
     sheets = [Sheet(name.rsplit(".", 1)[0], name, [], [], separator)]
     line = 0
     try:
         for cells in reader:
             row = list(map(tidy, cells))
-            if row and row[0].startswith("[") and not any(row[1:]) and (section := _SECTION.fullmatch(row[0])):
+            if (
+                row
+                and row[0].startswith("[")
+                and not any(row[1:])
+                and (section := _SECTION.fullmatch(row[0]))
+            ):
                 if len(sheets) == 1:
                     sheets[0].name = "Operations"
                 sheets.append(Sheet(section[1], name, [], [], separator))
             else:
-                sheets[-1].rows.append([] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row)
+                sheets[-1].rows.append(
+                    [] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row
+                )
                 sheets[-1].row_numbers.append(line + 1)  # type: ignore[union-attr]
             if reader.line_num - line > 1 and _swallows_rows(cells, separator):
                 raise csv.Error
@@ -54,7 +67,9 @@ def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pu
             if line % 4096 == 0:
                 pulse(line / line_count)
     except csv.Error as error:
-        raise ShopError(f"{name}, line {line + 1}: a quotation mark is not closed, or a cell is far too long.") from error
+        raise ShopError(
+            f"{name}, line {line + 1}: a quotation mark is not closed, or a cell is far too long."
+        ) from error
     return sheets
 
 
@@ -110,5 +125,7 @@ def csv_bytes(rows: Iterable[Sequence[Value]], *, decimal_comma: bool = False) -
     buffer, mark = io.StringIO(), "," if decimal_comma else "."
     writer = csv.writer(buffer, delimiter=";" if decimal_comma else ",")
     for row in rows:
-        writer.writerow([guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row])
+        writer.writerow(
+            [guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row]
+        )
     return buffer.getvalue().encode("utf-8-sig", errors="replace")

@@ -44,10 +44,16 @@ def decimal_mark_shown(text: str) -> str:
 
 def parse_number(text: str, decimal_mark: DecimalMark) -> float:
     if isinstance(text, Unreadable):
-        raise ValueError("has no value. Open the workbook in Excel, let it calculate, mend any error, and save it")
+        raise ValueError(
+            "has no value. Open the workbook in Excel, let it calculate, mend any error, and save it"
+        )
     if isinstance(text, Exact):
         return float(text)
-    digits = text if text.isascii() else unicodedata.normalize("NFKC", re.sub("(?<=\\d)(?=[¼½¾])", " ", text)).replace("−", "-")
+    digits = (
+        text
+        if text.isascii()
+        else unicodedata.normalize("NFKC", re.sub("(?<=\\d)(?=[¼½¾])", " ", text)).replace("−", "-")
+    )
     sign = -1 if digits.startswith("-") else 1
     digits = digits[1:].lstrip() if digits[:1] in ("+", "-") else digits
     if _AMBIGUOUS.fullmatch(digits) and digits[-4] != decimal_mark(digits):
@@ -89,7 +95,9 @@ def stated_seconds(text: str, decimal_mark: DecimalMark) -> float | None:
     return total if text and position == len(text) else None
 
 
-def parse_duration(text: str, unit: Unit | None, decimal_mark: DecimalMark, written_in: Unit | None = None) -> float:
+def parse_duration(
+    text: str, unit: Unit | None, decimal_mark: DecimalMark, written_in: Unit | None = None
+) -> float:
     """In `unit`. A bare number is taken as `written_in`, where a column has a unit of its own."""
     seconds = stated_seconds(text, decimal_mark)
     if seconds is None:

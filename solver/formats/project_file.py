@@ -135,7 +135,10 @@ class _File(_Record):
 
 def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     """Plans share the jobs and shops that they have in common, so ten plans do not take ten times the room."""
-    schedules = [*([project.schedule] if project.schedule else []), *(plan.schedule for plan in project.plans)]
+    schedules = [
+        *([project.schedule] if project.schedule else []),
+        *(plan.schedule for plan in project.plans),
+    ]
     shops = {id(shop): shop for shop in (project.shop, *(schedule.shop for schedule in schedules))}
     jobs = {id(job): job for shop in shops.values() for job in shop.jobs}
     shop_numbers, job_numbers = ({key: number for number, key in enumerate(pool)} for pool in (shops, jobs))
@@ -153,7 +156,7 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
         tuple(stored_jobs),
         tuple(_store_shop(shop, tuple(job_numbers[id(job)] for job in shop.jobs)) for shop in shops.values()),
         _Settings(**asdict(project.settings)),
-        project.schedule and store(project.schedule),
+        store(project.schedule) if project.schedule else None,
         tuple(store(plan.schedule, plan.name) for plan in project.plans),
     )
     data = msgspec.json.encode(record) + b"\n"
@@ -190,7 +193,11 @@ def _store_moment(moment: Moment | None) -> _Moment:
 def _load_moment(stored: _Moment) -> Moment | None:
     if not isinstance(stored, str):
         return stored
-    return date.fromisoformat(stored) if len(stored) == 10 else datetime.fromisoformat(stored).replace(tzinfo=None)
+    return (
+        date.fromisoformat(stored)
+        if len(stored) == 10
+        else datetime.fromisoformat(stored).replace(tzinfo=None)
+    )
 
 
 def _load_typos(stored: _Typos) -> tuple[model.Typo, ...]:
@@ -214,11 +221,18 @@ def _store_operation(operation: model.Operation) -> _Operation:
     )
 
 
-def _load_operation(stored: _Operation, option: Callable[[tuple[str, float, float]], model.Option]) -> model.Operation:
+def _load_operation(
+    stored: _Operation, option: Callable[[tuple[str, float, float]], model.Option]
+) -> model.Operation:
     pin, actual = stored.pin, stored.actual
     return model.Operation(
         stored.name,
-        tuple(map(option, zip(stored.machines, stored.times, stored.setups or [0.0] * len(stored.times), strict=True))),
+        tuple(
+            map(
+                option,
+                zip(stored.machines, stored.times, stored.setups or [0.0] * len(stored.times), strict=True),
+            )
+        ),
         stored.wait,
         stored.family,
         stored.description,
@@ -229,14 +243,21 @@ def _load_operation(stored: _Operation, option: Callable[[tuple[str, float, floa
 
 
 def _store_job(job: model.Job) -> _Job:
-    operations, dates = tuple(map(_store_operation, job.operations)), map(_store_moment, (job.release, job.due))
-    return _Job(job.name, operations, job.product, job.quantity, next(dates), next(dates), job.weight, job.typos)
+    operations, dates = (
+        tuple(map(_store_operation, job.operations)),
+        map(_store_moment, (job.release, job.due)),
+    )
+    return _Job(
+        job.name, operations, job.product, job.quantity, next(dates), next(dates), job.weight, job.typos
+    )
 
 
 def _load_job(job: _Job, option: Callable[[tuple[str, float, float]], model.Option]) -> model.Job:
     operations = tuple(_load_operation(operation, option) for operation in job.operations)
     release, due = _load_moment(job.release), _load_moment(job.due)
-    return model.Job(job.name, operations, job.product, job.quantity, release, due, job.weight, _load_typos(job.typos))
+    return model.Job(
+        job.name, operations, job.product, job.quantity, release, due, job.weight, _load_typos(job.typos)
+    )
 
 
 def _store_shop(shop: model.Shop, jobs: tuple[int, ...]) -> _Shop:
@@ -244,9 +265,18 @@ def _store_shop(shop: model.Shop, jobs: tuple[int, ...]) -> _Shop:
         shop.name,
         jobs,
         tuple(_Machine(row.name, row.group, row.calendar, row.unlimited) for row in shop.machines),
-        tuple(_Shift(row.calendar, tuple(sorted(row.days)), row.begin, row.end, row.typos) for row in shop.shifts),
-        tuple(_Downtime(row.machine, _store_moment(row.begin), _store_moment(row.end), row.typos) for row in shop.downtimes),
-        tuple(_Changeover(row.machine, row.from_family, row.to_family, row.time, row.typos) for row in shop.changeovers),
+        tuple(
+            _Shift(row.calendar, tuple(sorted(row.days)), row.begin, row.end, row.typos)
+            for row in shop.shifts
+        ),
+        tuple(
+            _Downtime(row.machine, _store_moment(row.begin), _store_moment(row.end), row.typos)
+            for row in shop.downtimes
+        ),
+        tuple(
+            _Changeover(row.machine, row.from_family, row.to_family, row.time, row.typos)
+            for row in shop.changeovers
+        ),
         shop.unit,
         shop.start.isoformat() if shop.start else None,
         shop.goal,
@@ -256,14 +286,23 @@ def _store_shop(shop: model.Shop, jobs: tuple[int, ...]) -> _Shop:
 
 def _load_shop(shop: _Shop, jobs: list[model.Job], name: str) -> model.Shop:
     own = tuple(jobs[index] for index in shop.jobs)
-    enforce_limits(operations=sum(len(job.operations) or 1 for job in own), machines=len(shop.machines), place=name)
-    enforce_limits(options=sum(len(operation.options) for job in own for operation in job.operations), place=name)
+    enforce_limits(
+        operations=sum(len(job.operations) or 1 for job in own), machines=len(shop.machines), place=name
+    )
+    enforce_limits(
+        options=sum(len(operation.options) for job in own for operation in job.operations), place=name
+    )
     return model.Shop(
         own,
         tuple(model.Machine(row.name, row.group, row.calendar, row.unlimited) for row in shop.machines),
-        tuple(model.Shift(row.calendar, frozenset(row.days), row.begin, row.end, _load_typos(row.typos)) for row in shop.shifts),
         tuple(
-            model.Downtime(row.machine, _load_moment(row.begin), _load_moment(row.end), _load_typos(row.typos))
+            model.Shift(row.calendar, frozenset(row.days), row.begin, row.end, _load_typos(row.typos))
+            for row in shop.shifts
+        ),
+        tuple(
+            model.Downtime(
+                row.machine, _load_moment(row.begin), _load_moment(row.end), _load_typos(row.typos)
+            )
             for row in shop.downtimes
         ),
         tuple(
@@ -289,14 +328,21 @@ def _load(file: _File, name: str, pulse: Pulse) -> Project:
     def load(stored: _Schedule) -> Schedule | None:
         shop = shops[stored.shop]
         schedule = Schedule(shop, tuple(tuple(map(Placement._make, steps)) for steps in stored.placements))
-        far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:])
+        far = shop.start and any(
+            abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:]
+        )
         if far or finder.find(shop) or check(schedule):
-            notices.append(f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace("  ", " "))
+            notices.append(
+                f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace(
+                    "  ", " "
+                )
+            )
             return None
         return schedule
 
     schedule = file.schedule and load(file.schedule)
     plans = tuple(Plan(stored.name, loaded) for stored in file.plans if (loaded := load(stored)))
-    settings = msgspec.structs.asdict(file.settings) | {"parameters": PaperParameters(**file.settings.parameters)}  # type: ignore[arg-type]
+    settings = msgspec.structs.asdict(file.settings)
+    settings["parameters"] = PaperParameters(**settings["parameters"])
     shop = replace(shops[0], notices=tuple(notices)) if notices else shops[0]
     return Project(shop, SolveSettings(**settings), schedule, plans)

@@ -64,7 +64,9 @@ def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project
     return load_text(data, path.name, choices, pulse)
 
 
-def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:
+def load_text(
+    data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse
+) -> Project | list[Sheet]:
     text, encoding, guessed = decode_text(data, name, choices.encoding)
     opening = text[:1000].lstrip().lower()
     if name.lower().endswith((".garrhc", ".json")) or (opening.startswith("{") and '"format"' in opening):
@@ -79,13 +81,17 @@ def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_
     for sheet in sheets:
         sheet.encoding = encoding
     if guessed:
-        sheets[0].notices.append(f"{name} is not UTF-8 and was read as {encoding}. (If names look wrong, use --encoding.)")
+        sheets[0].notices.append(
+            f"{name} is not UTF-8 and was read as {encoding}. (If names look wrong, use --encoding.)"
+        )
     return sheets
 
 
 def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
     try:
-        files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+        files = sorted(
+            path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$"))
+        )
         tables = [path for path in files if path.suffix.lower() in _TABLE_ENDINGS]
         size = sum(path.stat().st_size for path in tables)
     except OSError as error:
@@ -97,5 +103,7 @@ def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[She
     if not sheets:
         raise ShopError(f"The folder {folder} holds no CSV table. It needs at least Operations.csv.")
     read_files = {path for path, source in zip(tables, loaded, strict=True) if isinstance(source, list)}
-    sheets[0].notices += [f"{path.name} is not a CSV table and was not used." for path in files if path not in read_files]
+    sheets[0].notices += [
+        f"{path.name} is not a CSV table and was not used." for path in files if path not in read_files
+    ]
     return sheets

@@ -19,9 +19,27 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
     for ref in [ref for ref, _ in schedule.items()] if refs is None else refs:
         job, operation, (machine, start, end) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
         work = scale.amount(shop.working_time(machine).worked(start, end))
-        details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
-        rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details))
-    headers = ("Job", "Operation", "Machine", "Start", "End", _in_unit(schedule, "Work"), "Product", "Quantity", "Family", "Description")
+        details = (
+            job.product,
+            None if job.quantity == 1 else job.quantity,
+            operation.family,
+            operation.description,
+        )
+        rows.append(
+            (job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details)
+        )
+    headers = (
+        "Job",
+        "Operation",
+        "Machine",
+        "Start",
+        "End",
+        _in_unit(schedule, "Work"),
+        "Product",
+        "Quantity",
+        "Family",
+        "Description",
+    )
     kept = [column for column in range(len(headers)) if column < 6 or any(row[column] for row in rows)]
     return [[row[column] for column in kept] for row in (headers, *rows)]
 
@@ -39,17 +57,35 @@ def schedule_csv(schedule: Schedule, *, decimal_comma: bool = False) -> bytes:
 
 
 def schedule_workbook(schedule: Schedule, pulse: Pulse = no_pulse) -> bytes:
-    tables = [("Schedule", operations_table(checked(schedule))), ("Jobs", _jobs(schedule)), ("Summary", _summary(schedule))]
+    tables = [
+        ("Schedule", operations_table(checked(schedule))),
+        ("Jobs", _jobs(schedule)),
+        ("Summary", _summary(schedule)),
+    ]
     tables += [(machine, operations_table(schedule, refs)) for machine, refs in work_lists(schedule).items()]
     return workbook_bytes(tables, pulse)
 
 
 def _jobs(schedule: Schedule) -> Table:
     scale = schedule.shop.scale
-    rows: Table = [("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")]
-    for job, steps, late in zip(schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True):
+    rows: Table = [
+        ("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")
+    ]
+    for job, steps, late in zip(
+        schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True
+    ):
         span = scale.moment(steps[0].start), scale.moment(steps[-1].end)
-        rows.append((job.name, job.product, job.quantity, *span, job.due, None if job.due is None else scale.amount(late), job.weight))
+        rows.append(
+            (
+                job.name,
+                job.product,
+                job.quantity,
+                *span,
+                job.due,
+                None if job.due is None else scale.amount(late),
+                job.weight,
+            )
+        )
     return rows
 
 
@@ -65,5 +101,7 @@ def _summary(schedule: Schedule) -> Table:
         "Late jobs": schedule.late_job_count,
         _in_unit(schedule, "Weighted lateness"): scale.amount(schedule.weighted_tardiness_ticks),
     }
-    loads: Table = [(f"{load.machine}: busy (%)", round(100 * load.share, 1)) for load in machine_loads(schedule)]
+    loads: Table = [
+        (f"{load.machine}: busy (%)", round(100 * load.share, 1)) for load in machine_loads(schedule)
+    ]
     return [("Figure", "Value"), *(row for row in figures.items() if row[1] is not None), *loads]

@@ -16,7 +16,11 @@ _STEP_HEADERS = ("Wait", "Family", "Description")
 def _table(headers: Sequence[str], rows: Iterable[Sequence[Value]], always: int) -> Table:
     """Columns after the first few are there only where they hold something."""
     body = list(rows)
-    kept = [column for column in range(len(headers)) if column < always or any(row[column] not in (None, "") for row in body)]
+    kept = [
+        column
+        for column in range(len(headers))
+        if column < always or any(row[column] not in (None, "") for row in body)
+    ]
     return [[row[column] for column in kept] for row in (headers, *body)]
 
 
@@ -62,12 +66,16 @@ def long_table(shop: Shop, *, alone: bool) -> Table:
     for job in shop.jobs:
         job_cells = _job_cells(shop, job) if alone else [None] * len(_JOB_HEADERS)
         for step, operation in enumerate(job.operations, 1):
-            options: list[tuple[str, Value, Value]] = [(machine, time, setup or None) for machine, time, setup in operation.options]
+            options: list[tuple[str, Value, Value]] = [
+                (machine, time, setup or None) for machine, time, setup in operation.options
+            ]
             options += [(typo.machine, typo.text, None) for typo in operation.typos if typo.field == "time"]
             rest = (step if sequenced else None, *_step_cells(operation), *job_cells)
             rows += [(job.name, operation.name, *option, *rest) for option in options or [("", None, None)]]
     time = f"Time ({shop.unit})" if alone and shop.unit else "Time"
-    return _table(("Job", "Operation", "Machine", time, "Setup", "Sequence", *_STEP_HEADERS, *_JOB_HEADERS), rows, 4)
+    return _table(
+        ("Job", "Operation", "Machine", time, "Setup", "Sequence", *_STEP_HEADERS, *_JOB_HEADERS), rows, 4
+    )
 
 
 def wide_table(shop: Shop) -> Table:
@@ -76,9 +84,20 @@ def wide_table(shop: Shop) -> Table:
     for _, job, operation in shop.operations():
         times = {option.machine: option.time for option in operation.options}
         setup = operation.options[0].setup if operation.options else 0
-        rows.append((job.name, operation.name, *map(times.get, names), setup or None, *_step_cells(operation), *_job_cells(shop, job)))
+        rows.append(
+            (
+                job.name,
+                operation.name,
+                *map(times.get, names),
+                setup or None,
+                *_step_cells(operation),
+                *_job_cells(shop, job),
+            )
+        )
     headers = [f"{name} ({shop.unit})" if shop.unit else name for name in names]
-    return _table(("Job", "Operation", *headers, "Setup", *_STEP_HEADERS, *_JOB_HEADERS), rows, 2 + len(names))
+    return _table(
+        ("Job", "Operation", *headers, "Setup", *_STEP_HEADERS, *_JOB_HEADERS), rows, 2 + len(names)
+    )
 
 
 def all_tables(shop: Shop) -> dict[str, Table]:
@@ -98,29 +117,58 @@ def all_tables(shop: Shop) -> dict[str, Table]:
         "Shifts": _table(
             ("Calendar", "Days", "From", "To"),
             (
-                (row.calendar, _typed(row.typos, "days", days_text(row.days)), _typed(row.typos, "begin", clock(row.begin)), _typed(row.typos, "end", clock(row.end)))
+                (
+                    row.calendar,
+                    _typed(row.typos, "days", days_text(row.days)),
+                    _typed(row.typos, "begin", clock(row.begin)),
+                    _typed(row.typos, "end", clock(row.end)),
+                )
                 for row in shop.shifts
             ),
             4,
         ),
         "Downtime": _table(
             ("Machine", "From", "To"),
-            ((row.machine, _typed(row.typos, "begin", _moment(shop, row.begin)), _typed(row.typos, "end", _moment(shop, row.end))) for row in shop.downtimes),
+            (
+                (
+                    row.machine,
+                    _typed(row.typos, "begin", _moment(shop, row.begin)),
+                    _typed(row.typos, "end", _moment(shop, row.end)),
+                )
+                for row in shop.downtimes
+            ),
             3,
         ),
         "Changeovers": _table(
             ("Machine", "From", "To", "Time"),
-            ((row.machine, row.from_family, row.to_family, _typed(row.typos, "time", row.time)) for row in shop.changeovers),
+            (
+                (row.machine, row.from_family, row.to_family, _typed(row.typos, "time", row.time))
+                for row in shop.changeovers
+            ),
             4,
         ),
         "Pins": _table(
             ("Job", "Operation", "Machine", "Start"),
-            ((job, item.name, item.pin.machine, _moment(shop, item.pin.start)) for job, item in work if item.pin),
+            (
+                (job, item.name, item.pin.machine, _moment(shop, item.pin.start))
+                for job, item in work
+                if item.pin
+            ),
             4,
         ),
         "Progress": _table(
             ("Job", "Operation", "Machine", "Start", "End"),
-            ((job, item.name, item.actual.machine, _moment(shop, item.actual.start), _moment(shop, item.actual.end)) for job, item in work if item.actual),
+            (
+                (
+                    job,
+                    item.name,
+                    item.actual.machine,
+                    _moment(shop, item.actual.start),
+                    _moment(shop, item.actual.end),
+                )
+                for job, item in work
+                if item.actual
+            ),
             5,
         ),
         "Settings": _table(("Setting", "Value"), (row for row in settings.items() if row[1] is not None), 2),

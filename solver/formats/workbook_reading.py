@@ -18,7 +18,9 @@ _MOST_ROWS = 2**20
 _MOST_CELLS = 110_000_000
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 # openpyxl gives None both for an empty cell and for a formula without a stored result.
-_UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"((?:(?!t="str")[^<>])*)><f[^<>]*?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>')
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]+\d+)"((?:(?!t="str")[^<>])*)><f[^<>]*?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def read_workbook(data: bytes, name: str, pulse: Pulse) -> list[Sheet]:
@@ -33,7 +35,11 @@ def read_workbook(data: bytes, name: str, pulse: Pulse) -> list[Sheet]:
             raise ShopError(f"{name} unpacks to more than {FILE_LIMIT_TEXT}.")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = [_read_sheet(page, archive, name, pulse) for page in book.worksheets if page.sheet_state == "visible"]
+            sheets = [
+                _read_sheet(page, archive, name, pulse)
+                for page in book.worksheets
+                if page.sheet_state == "visible"
+            ]
     except (ShopError, CancelledError, MemoryError):
         raise
     except Exception as error:  # a damaged archive raises errors of a dozen libraries
@@ -56,7 +62,9 @@ def _read_sheet(page: Any, archive: zipfile.ZipFile, file_name: str, pulse: Puls
         sheet.rows.append(row)
         cell_count += len(cells)
         if len(row) > _MOST_COLUMNS or len(sheet.rows) > _MOST_ROWS or cell_count > _MOST_CELLS:
-            raise ShopError(f"{sheet.place} has more rows or columns than the limit of {MAX_MACHINES:,} machines needs.")
+            raise ShopError(
+                f"{sheet.place} has more rows or columns than the limit of {MAX_MACHINES:,} machines needs."
+            )
         if len(sheet.rows) % 256 == 0:
             pulse(min(1.0, len(sheet.rows) / row_count))
     _mark_uncalculated(sheet, xml)
@@ -107,13 +115,17 @@ def _text(cell: Any) -> str:
             return Exact(repr(value))
         padded = re.fullmatch("0{2,}", cell.number_format or "")
         return Exact(str(int(value)).zfill(len(padded[0]) if padded else 0))
-    if isinstance(value, datetime) and value.year <= 1900:  # a duration of a day or more, shown as a clock time
+    if (
+        isinstance(value, datetime) and value.year <= 1900
+    ):  # a duration of a day or more, shown as a clock time
         value = value - datetime(1899, 12, 31)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
         minutes, seconds = divmod(abs(round(value.total_seconds(), 3)), 60)
-        clock = f"{int(minutes) // 60}:{int(minutes) % 60:02}" + (f":{seconds:06.3f}".removesuffix(".000") if seconds else "")
+        clock = f"{int(minutes) // 60}:{int(minutes) % 60:02}" + (
+            f":{seconds:06.3f}".removesuffix(".000") if seconds else ""
+        )
         return ("-" if value < timedelta() else "") + clock
     if isinstance(value, datetime):
         value = (value + timedelta(seconds=0.5)).replace(microsecond=0)

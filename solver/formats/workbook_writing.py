@@ -23,14 +23,17 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
     tables = list(tables)
     for title, rows in tables:
         if len(rows) > _EXCEL_ROWS:
-            raise ShopError(f"{title} has {len(rows):,} rows, more than a sheet holds. Export to CSV instead.")
+            raise ShopError(
+                f"{title} has {len(rows):,} rows, more than a sheet holds. Export to CSV instead."
+            )
     book, titles = Workbook(write_only=True), {"history"}  # a name that Excel keeps for itself
     written, total = 0, sum(len(rows) for _, rows in tables)
 
     def cell_for(page: Any, value: Value) -> Any:
         if not isinstance(value, str | date):
             return value
-        cell = WriteOnlyCell(page, (clean(value) or None) if isinstance(value, str) else value)
+        cell: Any = WriteOnlyCell(page)
+        cell.value = (clean(value) or None) if isinstance(value, str) else value
         if isinstance(value, str):
             cell.data_type = "s"  # or =1+1 would be a formula
         elif isinstance(value, datetime):

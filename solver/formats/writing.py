@@ -17,10 +17,16 @@ from solver.model.project import Project
 from solver.model.shop import Shop
 
 
-def write_project(project: Project, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse) -> list[str]:
+def write_project(
+    project: Project, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse
+) -> list[str]:
     """Returns notices of what the format cannot hold. A path without an ending becomes a folder of tables."""
     shop, ending = project.shop, "" if path.is_dir() else path.suffix.lower()
-    left_out = ["the schedule and saved plans"] if ending != ".garrhc" and (project.schedule or project.plans) else []
+    left_out = (
+        ["the schedule and saved plans"]
+        if ending != ".garrhc" and (project.schedule or project.plans)
+        else []
+    )
     if ending == ".garrhc":
         write_atomically(path, project_bytes(project, pulse))
     elif ending == ".fjs":
@@ -34,7 +40,9 @@ def write_project(project: Project, path: Path, *, decimal_comma: bool = False, 
     elif not ending:
         _write_folder(shop, path, decimal_comma)
     else:
-        raise ShopError(f"{path.name}: a shop is written as .garrhc, .xlsx, .csv or .fjs, or as a folder (no ending).")
+        raise ShopError(
+            f"{path.name}: a shop is written as .garrhc, .xlsx, .csv or .fjs, or as a folder (no ending)."
+        )
     return [f"{path.name} leaves out: {'; '.join(left_out)}."] if left_out else []
 
 
@@ -53,7 +61,9 @@ def _single_csv(shop: Shop, decimal_comma: bool, pulse: Pulse) -> bytes:
 
 def _reads_back(data: bytes, shop: Shop, pulse: Pulse) -> bool:
     try:
-        imported = import_sheets(read_delimited(data.decode("utf-8-sig"), "", None, pulse), "", ImportChoices(), pulse)
+        imported = import_sheets(
+            read_delimited(data.decode("utf-8-sig"), "", None, pulse), "", ImportChoices(), pulse
+        )
     except ShopError:
         return False
     return imported.shop == shop and not imported.questions
@@ -63,7 +73,9 @@ def _write_folder(shop: Shop, folder: Path, decimal_comma: bool) -> None:
     tables = all_tables(shop)
     files = [folder / f"{table.capitalize()}.csv" for table in ROLES]
     if stale := [path.name for path in files if path.stem not in tables and path.exists()]:
-        raise ShopError(f"{folder} holds {', '.join(stale)}, which would be read as part of this shop. Choose an empty folder.")
+        raise ShopError(
+            f"{folder} holds {', '.join(stale)}, which would be read as part of this shop. Choose an empty folder."
+        )
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:

@@ -34,7 +34,15 @@ def time_in_order(routing: Routing, rules: Rules, graph: Graph, genes: Genes) ->
 
 
 @inlined
-def _propose(state: RandomState, routing: Routing, rules: Rules, graph: Graph, journal: Journal, operation: int, t: Reals) -> bool:
+def _propose(
+    state: RandomState,
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    journal: Journal,
+    operation: int,
+    t: Reals,
+) -> bool:
     draw = uniform(state)
     if draw < t[1]:
         return shift_job(state, routing, rules, graph, journal, operation, below(state, 2) == 0)
@@ -54,7 +62,11 @@ def _note_if_best(routing: Routing, graph: Graph, record: Record, score: Score) 
         return
     away = 0
     for operation in range(len(graph.choice)):
-        away += 1 if record.home[operation] != NO_HOME and record.home[operation] != graph.choice[operation] else 0
+        away += (
+            1
+            if record.home[operation] != NO_HOME and record.home[operation] != graph.choice[operation]
+            else 0
+        )
     if score < (key[0], key[1], key[2]) or away < key[3]:
         key[0], key[1], key[2], key[3] = score[0], score[1], score[2], away
         read_genes(routing, graph, record.genes)
@@ -75,7 +87,9 @@ def anneal(
 ) -> None:
     """Go on from the timed schedule in the graph, at one temperature."""
     score = score_of(routing, rules, graph)
-    if score[0] == 0:  # an order by start keeps the stretch to retime short; a missed pin would make it unsound
+    if (
+        score[0] == 0
+    ):  # an order by start keeps the stretch to retime short; a missed pin would make it unsound
         sort_by(graph.order, graph.start, graph.spare)
         for position in range(len(graph.order)):
             graph.rank[graph.order[position]] = position
@@ -85,11 +99,16 @@ def anneal(
         if halt[0]:
             return
         if step % STEPS_PER_PATH == 0:
-            path_length = trace_path(state, routing, graph, random_culprit(state, routing, rules, graph, score))
+            path_length = trace_path(
+                state, routing, graph, random_culprit(state, routing, rules, graph, score)
+            )
         critical = uniform(state) < record.tuning[0]
         operation = graph.path[below(state, path_length)] + 0 if critical else below(state, len(graph.order))
         allowance = -temperature * math.log(uniform(state))
-        proposed = _propose(state, routing, rules, graph, journal, operation, record.tuning) and journal.counts[MOVES] > 0
+        proposed = (
+            _propose(state, routing, rules, graph, journal, operation, record.tuning)
+            and journal.counts[MOVES] > 0
+        )
         if proposed and retime(routing, rules, graph, journal, energy, allowance) <= allowance:
             keep(journal)
             score = score_of(routing, rules, graph)

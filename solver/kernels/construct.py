@@ -11,7 +11,12 @@ from solver.kernels.timing import changeover_length, score_of
 
 @kernel
 def construct(
-    routing: Routing, rules: Rules, graph: Graph, sequence: Indices, surcharge: Reals, changeover_surcharge: float
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    sequence: Indices,
+    surcharge: Reals,
+    changeover_surcharge: float,
 ) -> Score:
     """Best is the lowest end plus `surcharge`, which is per option, in ticks, and not negative."""
     clear(routing, graph)
@@ -27,7 +32,9 @@ def construct(
             cost = gap[2] + surcharge[option]
             if rules.timed and gap[0] > routing.queue_first[routing.option_queue[option]]:
                 machine, before = routing.option_machine[option], families[graph.queued[gap[0] - 1]]
-                cost += changeover_surcharge * changeover_length(rules.changeovers, machine, before, families[operation])
+                cost += changeover_surcharge * changeover_length(
+                    rules.changeovers, machine, before, families[operation]
+                )
             if cost < best_cost:
                 best_cost, best_option, best_gap = cost, option, gap
         occupy(routing, graph, operation, best_option, best_gap)

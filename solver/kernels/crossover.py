@@ -43,7 +43,9 @@ def jbx(first: Indices, second: Indices, side: Flags, first_child: Indices, seco
 
 
 @inlined
-def two_point(first: Indices, second: Indices, low: int, high: int, first_child: Indices, second_child: Indices) -> None:
+def two_point(
+    first: Indices, second: Indices, low: int, high: int, first_child: Indices, second_child: Indices
+) -> None:
     """Exchange positions `low` to `high`, both included."""
     for position in range(len(first)):
         inside = low <= position <= high
@@ -62,9 +64,7 @@ def draw_cut_points(state: RandomState, count: int) -> tuple[int, int]:
 
 
 @kernel
-def cross_whole_jobs(
-    routing: Routing, first: Genes, second: Genes, side: Flags, child: Genes
-) -> None:
+def cross_whole_jobs(routing: Routing, first: Genes, second: Genes, side: Flags, child: Genes) -> None:
     """POX in which each job brings its machines along."""
     keep_and_fill(first.sequence, second.sequence, side, 1, child.sequence)
     for operation in range(len(child.choice)):

@@ -36,7 +36,9 @@ class Energy(NamedTuple):
 def new_journal(operation_count: int) -> Journal:
     old_start, old_end = np.zeros((2, operation_count), np.int64)
     moves, retimed = np.zeros((MOST_MOVES, 4), np.int64), np.zeros(operation_count, np.uint32)
-    return Journal(np.zeros(2, np.int64), moves, retimed, old_start, old_end, np.zeros(operation_count + 1, np.uint8))
+    return Journal(
+        np.zeros(2, np.int64), moves, retimed, old_start, old_end, np.zeros(operation_count + 1, np.uint8)
+    )
 
 
 @subroutine
@@ -45,14 +47,21 @@ def relocate(routing: Routing, graph: Graph, operation: int, option: int, slot: 
 
 
 @inlined
-def try_move(routing: Routing, graph: Graph, journal: Journal, operation: int, option: int, slot: int) -> bool:
+def try_move(
+    routing: Routing, graph: Graph, journal: Journal, operation: int, option: int, slot: int
+) -> bool:
     """False where it closes a cycle; the caller must then undo."""
     if option == graph.choice[operation] and slot == graph.slot[operation]:
         return True
     if journal.counts[MOVES] == MOST_MOVES:
         return False
     entry = journal.moves[journal.counts[MOVES]]
-    entry[0], entry[1], entry[2], entry[3] = operation, graph.choice[operation], graph.slot[operation], graph.queue_next[operation]
+    entry[0], entry[1], entry[2], entry[3] = (
+        operation,
+        graph.choice[operation],
+        graph.slot[operation],
+        graph.queue_next[operation],
+    )
     journal.counts[MOVES] += 1
     return relocate(routing, graph, operation + 0, option + 0, slot + 0)
 
@@ -75,7 +84,9 @@ def keep(journal: Journal) -> None:
 @subroutine
 def time_all(routing: Routing, rules: Rules, graph: Graph) -> None:
     for operation in graph.order:
-        span = earliest_span(routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation])
+        span = earliest_span(
+            routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation]
+        )
         graph.start[operation], graph.end[operation] = span
 
 
@@ -92,7 +103,9 @@ def _cost_of_end(routing: Routing, rules: Rules, energy: Energy, operation: int,
 
 
 @inlined
-def retime(routing: Routing, rules: Rules, graph: Graph, journal: Journal, energy: Energy, allowance: float) -> float:
+def retime(
+    routing: Routing, rules: Rules, graph: Graph, journal: Journal, energy: Energy, allowance: float
+) -> float:
     """Pass the moves' effect down the order, and return the change in energy.
 
     Gives up once that is over the allowance and only delays are still spreading, which can only add to it.
@@ -113,13 +126,21 @@ def retime(routing: Routing, rules: Rules, graph: Graph, journal: Journal, energ
         if not stale[operation]:
             continue
         stale[operation] = 0
-        start, end = earliest_span(routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation])
+        start, end = earliest_span(
+            routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation]
+        )
         old_end = graph.end[operation]
-        journal.retimed[retimed], journal.old_start[retimed], journal.old_end[retimed] = operation, graph.start[operation], old_end
+        journal.retimed[retimed], journal.old_start[retimed], journal.old_end[retimed] = (
+            operation,
+            graph.start[operation],
+            old_end,
+        )
         retimed += 1
         graph.start[operation], graph.end[operation] = start, end
         if end != old_end:
-            change += _cost_of_end(routing, rules, energy, operation, end) - _cost_of_end(routing, rules, energy, operation, old_end)
+            change += _cost_of_end(routing, rules, energy, operation, end) - _cost_of_end(
+                routing, rules, energy, operation, old_end
+            )
             in_job, in_queue = routing.job_next[operation], graph.queue_next[operation]
             stale[in_job] = stale[in_queue] = 1
             reach = max(graph.rank[in_job], graph.rank[in_queue]) + 0

@@ -82,7 +82,11 @@ def move(routing: Routing, graph: Graph, operation: int, option: int, slot: int)
     previous, following = graph.queue_previous[operation], graph.queue_next[operation]
     if previous != nothing and graph.rank[previous] > origin:
         target = graph.rank[previous] + 0
-        return origin, target, _carry(graph, operation, previous, 1, routing.job_previous, graph.queue_previous)
+        return (
+            origin,
+            target,
+            _carry(graph, operation, previous, 1, routing.job_previous, graph.queue_previous),
+        )
     if following != nothing and graph.rank[following] < origin:
         target = graph.rank[following] + 0
         return target, origin, _carry(graph, operation, following, -1, routing.job_next, graph.queue_next)

@@ -76,7 +76,14 @@ def begin_climb(routing: Routing, graph: Graph, tabu: Tabu, genes: Genes) -> Non
 
 @kernel
 def climb(
-    state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, steps: int, patience: int, bound: int, halt: Flags
+    state: RandomState,
+    routing: Routing,
+    graph: Graph,
+    tabu: Tabu,
+    steps: int,
+    patience: int,
+    bound: int,
+    halt: Flags,
 ) -> bool:
     """Go on for some steps. True once the climb is over: at the bound, or `patience` steps past its last gain."""
     counters = tabu.counters
@@ -86,18 +93,24 @@ def climb(
         cost += tabu.option_cost[option]
     for _step in range(steps):
         makespan = update_ends(routing, graph, first_changed)
-        if makespan < counters[BEST_MAKESPAN] or (makespan == counters[BEST_MAKESPAN] and cost < tabu.best_cost[0] - 1e-6):
+        if makespan < counters[BEST_MAKESPAN] or (
+            makespan == counters[BEST_MAKESPAN] and cost < tabu.best_cost[0] - 1e-6
+        ):
             counters[BEST_STEP], counters[BEST_MAKESPAN], tabu.best_cost[0] = counters[STEP], makespan, cost
             read_genes(routing, graph, tabu.best)
         if makespan <= bound or counters[STEP] - counters[BEST_STEP] >= patience or halt[0]:
             return True
         update_tails(routing, graph, last_changed)
         counters[STEP] += 1
-        path_length = trace_path(state, routing, graph, random_last_operation(state, routing, graph, makespan))
+        path_length = trace_path(
+            state, routing, graph, random_last_operation(state, routing, graph, makespan)
+        )
         chosen = best_move(state, routing, graph, tabu, path_length)
         first_changed, last_changed = len(graph.order), -1
         if chosen.ties:
             _forbid_return(state, graph, tabu, chosen, path_length)
             cost += tabu.option_cost[chosen.option] - tabu.option_cost[graph.choice[chosen.operation]]
-            first_changed, last_changed, _ = move(routing, graph, chosen.operation, chosen.option, chosen.slot)
+            first_changed, last_changed, _ = move(
+                routing, graph, chosen.operation, chosen.option, chosen.slot
+            )
     return False

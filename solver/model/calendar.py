@@ -82,5 +82,9 @@ class WorkingTime:
             length -= closes - opens
         return FOREVER
 
+    def has_downtime(self, begin: int, end: int) -> bool:
+        index = bisect_right(self._downtime_ends, begin)
+        return index < len(self._downtime) and self._downtime[index][0] < end
+
     def worked(self, begin: int, end: int) -> int:
         return sum(closes - opens for opens, closes in self.spans(begin, end))

@@ -38,7 +38,7 @@ def check(schedule: Schedule) -> list[Violation]:
             queue = sorted(busy[machine.name])
             found += _overlaps(shop, machine.name, queue)
             found += _missed_changeovers(shop, machine.name, queue)
-    return [Violation(rule, ref, f"J{shop.label(ref)[1:]} {text}.") for rule, ref, text in found]
+    return [Violation(rule, ref, f"{shop.label(ref, 'Job')} {text}.") for rule, ref, text in found]
 
 
 def checked(schedule: Schedule) -> Schedule:

@@ -25,7 +25,7 @@ def contradictions(shop: Shop, jobs_with_fixed_work: Iterable[int]) -> Iterator[
 
 def _problem(shop: Shop, ref: OperationRef, text: str) -> Problem:
     field = "actual" if shop.operation(ref).actual else "pin"
-    return Problem(f"J{shop.label(ref)[1:]} {text}.", "operations", ref.job, field, ref.step)
+    return Problem(f"{shop.label(ref, 'Job')} {text}.", "operations", ref.job, field, ref.step)
 
 
 def _walk_job(shop: Shop, index: int, fixed: dict[str, list[_Fixed]]) -> Iterator[Problem]:

@@ -28,10 +28,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
     for step, operation in enumerate(job.operations):
         faults = [*_option_faults(shop, job, operation, longest), *_fixing_faults(shop, operation)]
-        faults += [
-            (typo.field, f": “{typo.text}” {typo.cause}", typo.machine)
-            for typo in operation.typos
-        ]
+        faults += [(typo.field, f": “{typo.text}” {typo.cause}", typo.machine) for typo in operation.typos]
         if not operation.name:
             faults.append(("name", f"number {step + 1} has no name", ""))
         elif operation.name in names:

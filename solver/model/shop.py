@@ -166,8 +166,8 @@ class Shop:
             for step, operation in enumerate(job.operations):
                 yield OperationRef(job_index, step), job, operation
 
-    def label(self, ref: OperationRef) -> str:
-        return f"job {self.jobs[ref.job].name}, operation {self.operation(ref).name}"
+    def label(self, ref: OperationRef, word: str = "job") -> str:
+        return f"{word} {self.jobs[ref.job].name}, operation {self.operation(ref).name}"
 
     def with_job(self, index: int, job: Job) -> "Shop":
         return replace(self, jobs=(*self.jobs[:index], job, *self.jobs[index + 1 :]))

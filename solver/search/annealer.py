@@ -1,6 +1,5 @@
 """One thread's annealing: the cooling, and what the energy presses on."""
 
-
 import numpy as np
 
 from solver.kernels.anneal import Record, anneal, time_in_order
@@ -24,9 +23,15 @@ class Annealer:
         encoding = run.encoding
         routing, rules = encoding.routing, encoding.rules
         self._run, self._priced_work = run, priced_work
-        self._graph, self._best_graph, self._journal = new_graph(routing), new_graph(routing), new_journal(encoding.size)
+        self._graph, self._best_graph, self._journal = (
+            new_graph(routing),
+            new_graph(routing),
+            new_journal(encoding.size),
+        )
         home = np.full(encoding.size, NO_HOME, np.uint32) if run.home is None else run.home
-        self._record = Record(new_genes(encoding.size), np.zeros(4), home, np.array([T[f"a{i}"] for i in range(5)], float))
+        self._record = Record(
+            new_genes(encoding.size), np.zeros(4), home, np.array([T[f"a{i}"] for i in range(5)], float)
+        )
         homes = np.repeat(home, encoding.option_counts)
         self._away = ((homes != NO_HOME) & (homes != np.arange(len(homes)))).astype(np.float64)
         lengths = encoding.shortest[encoding.shortest > 0]
@@ -49,7 +54,7 @@ class Annealer:
         self._record.key[:] = np.inf
         self._record.key[2] = time_in_order(routing, rules, self._graph, genes)[2]
         began, seconds = run.seconds, self._seconds_for_climb()
-        slices, settling, published, cell = 0, False, 0.0, None
+        slices, settling, published = 0, False, 0.0
         option_cost = T["work"] * self._priced_work + 0.02 * self._typical_length * self._away
         while True:
             share = slices / SLICES_WITHOUT_CLOCK if seconds is None else (run.seconds - began) / seconds
@@ -75,7 +80,10 @@ class Annealer:
 
     def _explore(self, state: RandomState, share: float, option_cost: Reals) -> None:
         _, tardiness, makespan, _ = self._record.key
-        if tardiness > self._run.bounds.tardiness * (1 + 1e-9) and (self._run.encoding.rules.due != NEVER).any():
+        if (
+            tardiness > self._run.bounds.tardiness * (1 + 1e-9)
+            and (self._run.encoding.rules.due != NEVER).any()
+        ):
             energy = Energy(1 / self._typical_weight, 0.0, 0, T["flow"], 30.0, option_cost)
             hot, cold = T["hot"], T["cold"]
         else:
@@ -90,12 +98,27 @@ class Annealer:
         finish_may_fall = makespan > self._run.bounds.makespan and tardiness > 0 and not self._away.any()
         target = int(makespan * 0.98) if finish_may_fall else int(makespan)
         overrun = 1 / self._typical_length if finish_may_fall else 1e3
-        self._anneal(state, Energy(FORBIDDING / self._typical_weight, overrun, target, 0.0, FORBIDDING**2, self._away), 0.1)
+        self._anneal(
+            state,
+            Energy(FORBIDDING / self._typical_weight, overrun, target, 0.0, FORBIDDING**2, self._away),
+            0.1,
+        )
 
     def _anneal(self, state: RandomState, energy: Energy, temperature: float) -> None:
         run = self._run
         energy = energy._replace(flow=float(energy.flow))
-        anneal(state, run.encoding.routing, run.encoding.rules, self._graph, self._journal, self._record, energy, temperature, self._steps, run.halt)
+        anneal(
+            state,
+            run.encoding.routing,
+            run.encoding.rules,
+            self._graph,
+            self._journal,
+            self._record,
+            energy,
+            temperature,
+            self._steps,
+            run.halt,
+        )
 
     def _publish(self, ticket: int) -> Cell:
         run, routing = self._run, self._run.encoding.routing

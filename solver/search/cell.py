@@ -29,7 +29,6 @@ def cell_of(routing: Routing, graph: Graph, score: Score, home: Indices | None =
     return Cell(score, genes, graph.start[:-1].copy(), graph.end[:-1].copy(), moved)
 
 
-
 class Incumbent:
     """Among equals the lowest ticket wins, so the order in which threads finish does not matter."""
 

@@ -32,7 +32,12 @@ class Colony:
         links = choice.astype(np.int64) << 20
         links[order[1:]] += (order[:-1] + 1) * (queue[order[1:]] == queue[order[:-1]])
         work = float(self._priced_work[choice].sum())
-        return Member(cell, thrift, (*cell.key[:2], cell.key[2] + T["kw"] * work / len(self._run.bounds.prices), cell.key[3], work), links)
+        return Member(
+            cell,
+            thrift,
+            (*cell.key[:2], cell.key[2] + T["kw"] * work / len(self._run.bounds.prices), cell.key[3], work),
+            links,
+        )
 
     def parents(self, chance: np.random.Generator) -> tuple[Member, Member] | None:
         """None while there is room for newcomers."""
@@ -49,8 +54,12 @@ class Colony:
             if len(members) < self.capacity:
                 members.append(newcomer)
             else:
-                distances = np.count_nonzero(np.array([member.links for member in members]) != newcomer.links, axis=1)
-                near = np.flatnonzero(distances < max(1.0, T["spread"] * run.encoding.size * (1 - run.fraction / T["reach"]))).tolist()
+                distances = np.count_nonzero(
+                    np.array([member.links for member in members]) != newcomer.links, axis=1
+                )
+                near = np.flatnonzero(
+                    distances < max(1.0, T["spread"] * run.encoding.size * (1 - run.fraction / T["reach"]))
+                ).tolist()
                 weakest = max(near or range(len(members)), key=lambda index: members[index].merit)
                 if all(newcomer.merit <= members[index].merit for index in near or [weakest]):
                     members[weakest] = newcomer

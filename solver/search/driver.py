@@ -15,7 +15,7 @@ from solver.model.errors import ShopError
 from solver.model.problems import require_solvable
 from solver.model.schedule import Schedule
 from solver.model.settings import DEFAULT_SECONDS, SolveSettings
-from solver.model.shop import OperationRef, Shop
+from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
 from solver.search.cell import Cell
 from solver.search.encoding import encode_shop
@@ -107,7 +107,9 @@ class _Watch:
                 generation=run.generation,
                 makespan=amount(cell.score[2]),
                 weighted_tardiness=amount(cell.score[1]),
-                population_mean=amount(run.goal_of(cell.score) if run.population_mean is None else run.population_mean),
+                population_mean=amount(
+                    run.goal_of(cell.score) if run.population_mean is None else run.population_mean
+                ),
                 lower_bound=amount(run.bounds.makespan),
                 tardiness_bound=amount(run.bounds.tardiness),
                 schedule=schedule,
@@ -139,11 +141,12 @@ def _missed_pins(run: Run, cell: Cell) -> list[str]:
     ready = np.append(cell.end, 0)[routing.job_previous[:-1]] + routing.lag[:-1]
     messages = []
     for operation in np.flatnonzero((fixed.kind == PINNED) & (ready > fixed.start)).tolist():
-        job = int(routing.job_of[operation])
-        label = shop.label(OperationRef(job, operation - int(routing.job_first[job])))
+        label = shop.label(run.encoding.ref_of(operation))
         pinned, arrives = (shop.scale.moment_text(int(ticks[operation])) for ticks in (fixed.start, ready))
         messages.append(
             f"No schedule was found that keeps the pin of {label} at {pinned}: at best the job got there at {arrives}. "
             "Move or remove a pin, or search for longer."
         )
-    return messages or ["No schedule was found that ends in a sensible time. Check the shifts, the downtime and the unit."]
+    return messages or [
+        "No schedule was found that ends in a sensible time. Check the shifts, the downtime and the unit."
+    ]

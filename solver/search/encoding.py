@@ -11,7 +11,7 @@ from solver.kernels.arrays import FREE, NEVER, PINNED, RECORDED, FixedWork, Indi
 from solver.model.errors import ShopError
 from solver.model.problem import LONGEST_DATED_TICKS
 from solver.model.schedule import Placement, Schedule
-from solver.model.shop import Job, Operation, Option, Shop
+from solver.model.shop import Job, Operation, OperationRef, Option, Shop
 from solver.model.timescale import ROUNDING_OFFSET
 from solver.search.rule_tables import calendar_tables, changeover_tables
 
@@ -39,13 +39,21 @@ class Encoding:
     def option_counts(self) -> Ticks:
         return np.diff(self.routing.option_first).astype(np.int64)
 
+    def ref_of(self, operation: int) -> OperationRef:
+        job = int(self.routing.job_of[operation])
+        return OperationRef(job, operation - int(self.routing.job_first[job]))
+
     def schedule(self, choice: Indices, start: Ticks, end: Ticks) -> Schedule:
         if self.shop.start and end.max() > 2 * LONGEST_DATED_TICKS:
-            raise ShopError("The schedule would run for centuries. Check the unit, the quantities and the shifts.")
+            raise ShopError(
+                "The schedule would run for centuries. Check the unit, the quantities and the shifts."
+            )
         names = [machine.name for machine in self.shop.machines]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
         placed = tuple(map(Placement._make, zip(machines, start.tolist(), end.tolist(), strict=False)))
-        return Schedule(self.shop, tuple(placed[first:last] for first, last in pairwise(self.routing.job_first.tolist())))
+        return Schedule(
+            self.shop, tuple(placed[first:last] for first, last in pairwise(self.routing.job_first.tolist()))
+        )
 
     def choices_for(self, machines: Ticks) -> tuple[Indices, NDArray[np.bool_]]:
         """Each operation's option on the given machine, and where there is one. Elsewhere, its quickest."""
@@ -66,7 +74,9 @@ def encode_shop(shop: Shop) -> Encoding:
     calendars = calendar_tables(shop, routing, fixed)
     dues = [shop.due_ticks(job) if shop.effective_goal == "lateness" else None for job in shop.jobs]
     rules = Rules(
-        timed=bool(calendars.of_machine.any() or changeovers.ticks.any() or fixed.kind.any() or shop.now_ticks),
+        timed=bool(
+            calendars.of_machine.any() or changeovers.ticks.any() or fixed.kind.any() or shop.now_ticks
+        ),
         due=np.array([NEVER if due is None else due for due in dues], np.int64),
         weight=np.array([job.weight for job in shop.jobs], np.float64),
         calendars=calendars,
@@ -95,7 +105,9 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
     job_previous, job_next = np.arange(-1, count), np.arange(1, count + 2)
     job_previous[job_first] = job_next[job_first[1:] - 1] = job_next[count] = count
 
-    lag = np.array([0, *(shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work)], np.int64)
+    lag = np.array(
+        [0, *(shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work)], np.int64
+    )
     lag[job_first] = [*(max(shop.release_ticks(job), shop.now_ticks) for job in shop.jobs), 0]
     # What follows recorded work may not start in the past either.
     after_record = np.flatnonzero(fixed.kind == RECORDED)
@@ -106,10 +118,16 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
     option_counts = np.fromiter(map(len, per_operation), np.int64, count)
     options = list(chain.from_iterable(per_operation))
     owner = np.repeat(np.arange(count), option_counts)
-    machine = np.fromiter(map(shop.machine_index.__getitem__, map(itemgetter(0), options)), np.uint32, len(options))
-    time, setup = (np.fromiter(map(itemgetter(column), options), np.float64, len(options)) for column in (1, 2))
+    machine = np.fromiter(
+        map(shop.machine_index.__getitem__, map(itemgetter(0), options)), np.uint32, len(options)
+    )
+    time, setup = (
+        np.fromiter(map(itemgetter(column), options), np.float64, len(options)) for column in (1, 2)
+    )
     quantity = np.array([job.quantity for job in shop.jobs], np.float64)[job_of[owner]]
-    length = np.floor((setup + quantity * time) * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(np.int64)
+    length = np.floor((setup + quantity * time) * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(
+        np.int64
+    )
     by_length = np.argsort(owner * (int(length.max()) + 1) + length, kind="stable")
     machine, length = machine[by_length], length[by_length]
 
@@ -132,7 +150,11 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
 
 
 def _fixed_work(shop: Shop, work: list[tuple[Job, Operation]], family: Indices) -> FixedWork:
-    kind, start, end = np.zeros(len(work), np.uint8), np.zeros(len(work), np.int64), np.zeros(len(work), np.int64)
+    kind, start, end = (
+        np.zeros(len(work), np.uint8),
+        np.zeros(len(work), np.int64),
+        np.zeros(len(work), np.int64),
+    )
     pins: list[list[int]] = [[] for _ in shop.machines]
     last_recorded: dict[int, int] = {}
     for index, (job, operation) in enumerate(work):
@@ -150,6 +172,10 @@ def _fixed_work(shop: Shop, work: list[tuple[Job, Operation]], family: Indices) 
     ready, last_family = np.full(len(pins), shop.now_ticks, np.int64), np.zeros(len(pins), np.uint32)
     for machine, index in last_recorded.items():
         ready[machine], last_family[machine] = max(ready[machine], end[index]), family[index]
-    pinned = np.array([index for own in pins for index in sorted(own, key=lambda index: start[index])], np.uint32)
+    pinned = np.array(
+        [index for own in pins for index in sorted(own, key=lambda index: start[index])], np.uint32
+    )
     all_pinned = np.flatnonzero(kind == PINNED).astype(np.uint32)
-    return FixedWork(kind, start, end, offsets([len(own) for own in pins]), pinned, all_pinned, ready, last_family)
+    return FixedWork(
+        kind, start, end, offsets([len(own) for own in pins]), pinned, all_pinned, ready, last_family
+    )

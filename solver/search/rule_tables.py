@@ -25,7 +25,9 @@ def calendar_tables(shop: Shop, routing: Routing, fixed: FixedWork) -> Calendars
     for working, number in numbers.items():
         own = [*working.spans(0, horizon), (horizon + 1, NEVER)]
         bucket_begins = np.arange(BUCKETS, dtype=np.int64) << shift
-        span_near[number] = len(spans) + np.searchsorted([closes for _, closes in own], bucket_begins, side="right")
+        span_near[number] = len(spans) + np.searchsorted(
+            [closes for _, closes in own], bucket_begins, side="right"
+        )
         spans += own
     opens, closes = np.array(spans, np.int64).reshape(-1, 2).T.copy()
     return Calendars(np.array(of_machine, np.uint32), opens, closes, span_near, shift, horizon)
@@ -44,7 +46,9 @@ def _horizon(shop: Shop, routing: Routing, fixed: FixedWork, working_times: list
     delay = int(max(np.add.reduceat(routing.lag[:-1], job_starts).max(), fixed.end.max()))
     most_steps = int(np.diff(routing.job_first).max())
     longest_changeover = max((shop.scale.ticks(row.time) for row in shop.changeovers), default=0)
-    loads += longest_changeover * np.bincount(routing.option_machine, 1 / np.repeat(option_counts, option_counts), len(loads))
+    loads += longest_changeover * np.bincount(
+        routing.option_machine, 1 / np.repeat(option_counts, option_counts), len(loads)
+    )
     needs: dict[WorkingTime, int] = {}
     for working, load in zip(working_times, loads, strict=True):
         needs[working] = max(needs.get(working, 0), min(int(load) + longest_job, LONGEST_DATED_TICKS))
@@ -64,7 +68,9 @@ def changeover_tables(shop: Shop, families: list[str]) -> Changeovers:
 
     tables: dict[tuple[str, ...], int] = {}
     of_machine = [
-        tables.setdefault(tuple(scope for scope in ("", machine.group, machine.name) if scope in by_scope), len(tables))
+        tables.setdefault(
+            tuple(scope for scope in ("", machine.group, machine.name) if scope in by_scope), len(tables)
+        )
         for machine in shop.machines
     ]
     entries = {

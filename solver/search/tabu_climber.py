@@ -27,13 +27,15 @@ class TabuClimber:
             arc_free_at=np.zeros(ARC_SLOTS, np.int64),
             option_cost=np.zeros(len(priced_work)),
             best=new_genes(size),
-            tuning=np.array([T[f"t{i}"] for i in range(8)], float),
+            tuning=np.array([T[f"t{i}"] for i in range(9)], float),
             best_cost=np.zeros(1),
         )
 
     @staticmethod
     def population_size(run: Run) -> int:
-        return int(T["pop"]) or int(np.clip(4.5 * (run.thread_seconds * (250 / run.encoding.size) ** 2) ** 0.4, 2, 100))
+        return int(T["pop"]) or int(
+            np.clip(4.5 * (run.thread_seconds * (250 / run.encoding.size) ** 2) ** 0.4, 2, 100)
+        )
 
     def climb(self, genes: Genes, thrift: float, ticket: int) -> Cell:
         run, tabu, size = self._run, self._tabu, self._run.encoding.size
@@ -42,8 +44,22 @@ class TabuClimber:
         begin_climb(routing, self._graph, tabu, genes)
         patience = int(T["patience"] * size)
         while True:
-            over = climb(state, routing, self._graph, tabu, max(20, SLICE_EFFORT // size), patience, run.bounds.makespan, run.halt)
-            cell = cell_of(routing, self._decoded, decode(routing, run.encoding.rules, self._decoded, tabu.best), run.home)
+            over = climb(
+                state,
+                routing,
+                self._graph,
+                tabu,
+                max(20, SLICE_EFFORT // size),
+                patience,
+                run.bounds.makespan,
+                run.halt,
+            )
+            cell = cell_of(
+                routing,
+                self._decoded,
+                decode(routing, run.encoding.rules, self._decoded, tabu.best),
+                run.home,
+            )
             run.best.offer(cell, ticket)
             if over:
                 return cell

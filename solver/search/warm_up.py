@@ -20,14 +20,23 @@ from solver.search.run import Run
 def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> float:
     """Returns the seconds that it took."""
     began = time.monotonic()
-    _exercise(method, plain=method == "paper" or (encoding.is_plain and encoding.shop.now is None), from_earlier=from_earlier)
+    _exercise(
+        method,
+        plain=method == "paper" or (encoding.is_plain and encoding.shop.now is None),
+        from_earlier=from_earlier,
+    )
     return time.monotonic() - began
 
 
 @cache
 def _exercise(method: Method, *, plain: bool, from_earlier: bool) -> None:
     operations = (Operation("1", (Option("A", 2), Option("B", 3))), Operation("2", (Option("B", 1),)))
-    encoding = encode_shop(Shop(tuple(Job(name, operations, due=None if plain else 1) for name in "abc"), (Machine("A"), Machine("B"))))
+    encoding = encode_shop(
+        Shop(
+            tuple(Job(name, operations, due=None if plain else 1) for name in "abc"),
+            (Machine("A"), Machine("B")),
+        )
+    )
     out_of_reach = Bounds(0, 0.0, lower_bounds(encoding).prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()

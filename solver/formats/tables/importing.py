@@ -30,7 +30,9 @@ class Import:
 def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
     sheets = [sheet for sheet in sheets if any(map(any, sheet.rows))]
     if not sheets:
-        raise ShopError(f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time.")
+        raise ShopError(
+            f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time."
+        )
     layouts, questions, notices = _find_tables(sheets, choices)
     if faults := [_missing_columns(layout) for layout in layouts if layout.missing]:
         return Import(layouts, None, faults, questions)
@@ -39,7 +41,12 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
         reader.notice(notice)
     reader.note_unused_columns()
     shop = _build(reader, name)
-    return Import(layouts, replace(shop, notices=tuple(reader.notices)), reader.faults, [*questions, *reader.questions.values()])
+    return Import(
+        layouts,
+        replace(shop, notices=tuple(reader.notices)),
+        reader.faults,
+        [*questions, *reader.questions.values()],
+    )
 
 
 def _missing_columns(layout: Layout) -> Fault:
@@ -54,8 +61,12 @@ def _missing_columns(layout: Layout) -> Fault:
     )
 
 
-def _find_tables(sheets: list[Sheet], choices: ImportChoices) -> tuple[list[Layout], list[Question], list[str]]:
-    tables = {sheet.name: choices.tables.get(sheet.name) or word_meaning("tables", sheet.name) for sheet in sheets}
+def _find_tables(
+    sheets: list[Sheet], choices: ImportChoices
+) -> tuple[list[Layout], list[Question], list[str]]:
+    tables = {
+        sheet.name: choices.tables.get(sheet.name) or word_meaning("tables", sheet.name) for sheet in sheets
+    }
     if wrong := set(choices.tables.values()) - {*ROLES, IGNORE}:
         raise ShopError(f"There is no table named {wrong.pop()}. Use one of: {', '.join(ROLES)}, {IGNORE}.")
     if choices.sheet is not None:
@@ -117,7 +128,11 @@ def _build(reader: Reader, name: str) -> Shop:
         name=name.rsplit(".", 1)[0],
     )
     shop, fixed_rows = rule_tables.with_fixed_work(reader, shop, jobs_reader.names, machine_names)
-    settle_dates(reader, has_shifts=any(machine.calendar for machine in shop.machines), releases=[job.release for job in jobs])
+    settle_dates(
+        reader,
+        has_shifts=any(machine.calendar for machine in shop.machines),
+        releases=[job.release for job in jobs],
+    )
     shop = replace(shop, unit=reader.unit, start=reader.start)
 
     rows: dict[str, list[Row]] = {

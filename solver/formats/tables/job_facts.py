@@ -43,8 +43,12 @@ class JobFacts:
             self.values[role] = value
         elif role in ("release", "due") and isinstance(known, date) == isinstance(value, date):
             pick = min if role == "release" else max
-            self.values[role] = pick(known, value, key=lambda moment: as_datetime(moment) if isinstance(moment, date) else moment)
-            row.reader.notice(f"Where a job's rows differ in {role}, the {'earliest' if pick is min else 'latest'} was taken.")
+            self.values[role] = pick(
+                known, value, key=lambda moment: as_datetime(moment) if isinstance(moment, date) else moment
+            )
+            row.reader.notice(
+                f"Where a job's rows differ in {role}, the {'earliest' if pick is min else 'latest'} was taken."
+            )
         else:
             row.fault(role, f"“{row.text(role)}” differs from the {role} given earlier for this job")
 
@@ -60,8 +64,14 @@ def weigh_priorities(reader: Reader, jobs: list[JobFacts]) -> None:
         reader.notice("Priority was not used: it weighs lateness, and no job has a due date.")
         return
     if order is None:
-        order = reader.ask("priority", f"{ranked[0].row.layout.sheet.place}: priority {levels[0]:g} may be the highest or the lowest.", "1-is-high")
-    weights = {level: float(rank) for rank, level in enumerate(levels[::-1] if order == "1-is-high" else levels, 1)}
+        order = reader.ask(
+            "priority",
+            f"{ranked[0].row.layout.sheet.place}: priority {levels[0]:g} may be the highest or the lowest.",
+            "1-is-high",
+        )
+    weights = {
+        level: float(rank) for rank, level in enumerate(levels[::-1] if order == "1-is-high" else levels, 1)
+    }
     reader.notice(f"Priorities became weights from 1 to {len(levels)}; a heavier job's lateness counts more.")
     for job in ranked:
         job.values["weight"] = weights[job.values["priority"]]

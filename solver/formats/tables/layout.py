@@ -64,7 +64,11 @@ class Layout:
         """The columns that this table cannot do without."""
         if self.table != "operations":
             matrix = self.table != "changeovers" or self.columns(MACHINE_TIMES)
-            return [role for role in (*REQUIRED[self.table], *(() if matrix else ("to", "time"))) if role not in self.roles]
+            return [
+                role
+                for role in (*REQUIRED[self.table], *(() if matrix else ("to", "time")))
+                if role not in self.roles
+            ]
         missing = [] if self.columns("job", "product") else ["job"]
         if "machine" not in self.roles and MACHINE_TIMES not in self.roles:
             missing.append("machine")
@@ -73,13 +77,21 @@ class Layout:
         return missing
 
     def _machine_cells_hold_times(self) -> bool:
-        cells = [cell for column in self.columns("machine") for cell in _sample(self.sheet, self.header_row, column)]
+        cells = [
+            cell
+            for column in self.columns("machine")
+            for cell in _sample(self.sheet, self.header_row, column)
+        ]
         return any(re.search(r"[:=(] ?\d", cell) for cell in cells)
 
 
 def is_blank(text: str) -> bool:
     """Empty, or one of the signs for "does not apply"."""
-    return not text or (len(text) < 6 and not text[0].isdigit() and (text in _SIGNS or word_meaning("blanks", text) is not None))
+    return not text or (
+        len(text) < 6
+        and not text[0].isdigit()
+        and (text in _SIGNS or word_meaning("blanks", text) is not None)
+    )
 
 
 _SIGNS = frozenset(("-", "--", "---", "–", "—", "x", "X", "×", "/", "∞", "inf", "Inf"))
@@ -109,22 +121,30 @@ def _header_row(sheet: Sheet, table: str, chosen: int | None) -> int:
         known = set(_recognise(table, cells, {})) - {IGNORE}
         words = len({cell for cell in cells if cell and not _TIME_LIKE.fullmatch(cell)})
         # Under a header of two rows, the first names a group of machines and the second each of them.
-        repeats_above = row > 0 and any(cell and cell == above for cell, above in zip(cells[:1], sheet.rows[row - 1], strict=False))
-        return len(known) + (1 if repeats_above and known and words == sum(map(bool, cells)) else 0), words if not known else 0
+        repeats_above = row > 0 and any(
+            cell and cell == above for cell, above in zip(cells[:1], sheet.rows[row - 1], strict=False)
+        )
+        return len(known) + (
+            1 if repeats_above and known and words == sum(map(bool, cells)) else 0
+        ), words if not known else 0
 
     best = max(filled, key=fit, default=0)
     return filled[0] if table == "changeovers" and filled and fit(best)[0] == 0 else best
 
 
 def _chosen_roles(sheet: Sheet, table: str, headers: list[str], choices: ImportChoices) -> dict[int, str]:
-    chosen = {}
+    chosen: dict[int, str] = {}
     for key, role in choices.columns.items():
         scoped = key.startswith(sheet.name + "!")
         if scoped or table == "operations":
             name = key.removeprefix(sheet.name + "!")
             if role not in (*ROLES[table], MACHINE_TIMES, IGNORE):
-                raise ShopError(f"{role} is no role for a column of {table}. Use one of: {', '.join(ROLES[table])}, {IGNORE}.")
-            matches = [column for column, header in enumerate(headers) if header and folded(header) == folded(name)]
+                raise ShopError(
+                    f"{role} is no role for a column of {table}. Use one of: {', '.join(ROLES[table])}, {IGNORE}."
+                )
+            matches = [
+                column for column, header in enumerate(headers) if header and folded(header) == folded(name)
+            ]
             matches = matches or [column for column in range(len(headers)) if column_letter(column) == name]
             if name.startswith("#") and name[1:].isdecimal() and int(name[1:]) <= len(headers):
                 matches = [int(name[1:]) - 1]
@@ -138,7 +158,11 @@ def _recognise(table: str, headers: list[str], chosen: dict[int, str]) -> list[s
     roles = dict(chosen)
     for role in ROLES[table]:
         if role not in roles.values() and not (role in TIME_ROLES and set(TIME_ROLES) & set(roles.values())):
-            ranks = ((header_rank(role, header), column) for column, header in enumerate(headers) if header and column not in roles)
+            ranks = (
+                (header_rank(role, header), column)
+                for column, header in enumerate(headers)
+                if header and column not in roles
+            )
             if fitting := [(rank, column) for rank, column in ranks if rank is not None]:
                 roles[min(fitting)[1]] = role
     return [roles.get(column, IGNORE) for column in range(len(headers))]
@@ -151,26 +175,47 @@ def _sample(sheet: Sheet, header_row: int, column: int) -> list[str]:
 
 def _settle_operations(layout: Layout, chosen: dict[int, str]) -> None:
     headers, roles = layout.headers, layout.roles
-    free = [column for column, role in enumerate(roles) if role == IGNORE and column not in chosen and headers[column]]
+    free = [
+        column
+        for column, role in enumerate(roles)
+        if role == IGNORE and column not in chosen and headers[column]
+    ]
     for column in layout.columns("time_unit"):
         cells = _sample(layout.sheet, layout.header_row, column)
-        if column not in chosen and sum(word_meaning("units", cell) is not None for cell in cells) * 2 <= len(cells):
+        if column not in chosen and sum(word_meaning("units", cell) is not None for cell in cells) * 2 <= len(
+            cells
+        ):
             roles[column] = IGNORE  # pieces or kilograms
 
     # Machine 1, Time 1, Machine 2, Time 2
     stems = {column: re.sub(r"\d+", "", headers[column]) for column in free}
-    numbered = {role: [column for column in free if header_rank(role, stems[column]) is not None] for role in ("machine", "time")}
-    names_machines = numbered["machine"] and not any(_holds_times(layout, column) for column in numbered["machine"][:1])
+    numbered = {
+        role: [column for column in free if header_rank(role, stems[column]) is not None]
+        for role in ("machine", "time")
+    }
+    names_machines = numbered["machine"] and not any(
+        _holds_times(layout, column) for column in numbered["machine"][:1]
+    )
     if "machine" not in roles and names_machines and (numbered["time"] or layout.columns(*TIME_ROLES)):
         roles[numbered["machine"].pop(0)] = "machine"
     if "machine" in roles:
-        alternatives = [column for column in free if roles[column] == IGNORE and header_rank("alternative", stems[column]) is not None]
-        for column in alternatives + [column for column in numbered["machine"] if stems[column] != headers[column]]:
+        alternatives = [
+            column
+            for column in free
+            if roles[column] == IGNORE and header_rank("alternative", stems[column]) is not None
+        ]
+        for column in alternatives + [
+            column for column in numbered["machine"] if stems[column] != headers[column]
+        ]:
             roles[column] = "alternative"
         for column in numbered["time"] if "alternative" in roles else ():
             roles[column] = "time" if stems[column] != headers[column] else IGNORE
         return
-    if layout.columns("time") and MACHINE_TIMES not in roles and sum(_holds_times(layout, column) for column in free) < 2:
+    if (
+        layout.columns("time")
+        and MACHINE_TIMES not in roles
+        and sum(_holds_times(layout, column) for column in free) < 2
+    ):
         return
     for column in free:
         if header_rank("other", headers[column]) is None and _holds_times(layout, column, or_nothing=True):
@@ -182,7 +227,11 @@ def _settle_operations(layout: Layout, chosen: dict[int, str]) -> None:
 def _holds_times(layout: Layout, column: int, *, or_nothing: bool = False) -> bool:
     """A column with a few typos is still a machine, and the typos get reported."""
     cells = _sample(layout.sheet, layout.header_row, column)
-    return sum(bool(_TIME_LIKE.fullmatch(cell)) or cell[0] in "=#" for cell in cells) * 2 >= len(cells) if cells else or_nothing
+    return (
+        sum(bool(_TIME_LIKE.fullmatch(cell)) or cell[0] in "=#" for cell in cells) * 2 >= len(cells)
+        if cells
+        else or_nothing
+    )
 
 
 def _settle_matrix(layout: Layout, chosen: dict[int, str]) -> None:

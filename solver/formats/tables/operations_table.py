@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from solver.formats.tables.job_facts import JobFacts, weigh_priorities
 from solver.formats.tables.options import OptionReader
@@ -19,7 +20,7 @@ class _Step:
     name: str
     sequence: float | None
     options: dict[str, Option] = field(default_factory=dict)
-    details: dict[str, str | float] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
     typos: list[Typo] = field(default_factory=list)
 
 
@@ -48,21 +49,35 @@ class JobsReader:
         for name, facts in self._facts.items():
             owner = self._owners.find(facts.values.get("product", "")) or "" if self._by_product else name
             if self._by_product and owner not in routings:
-                facts.row.fault("product", f"the product “{facts.values.get('product', '')}” of job {name} has no operations", kept=True)
+                facts.row.fault(
+                    "product",
+                    f"the product “{facts.values.get('product', '')}” of job {name} has no operations",
+                    kept=True,
+                )
             used.add(owner)
             operation_count += len(operations.get(owner, ()))
             enforce_limits(operations=operation_count, place=self._layout.sheet.place)
             values = {role: value for role, value in facts.values.items() if role != "priority"}
-            jobs.append(self._per_piece(Job(name, operations.get(owner, ()), **values, typos=tuple(facts.typos)), facts.row))
+            jobs.append(
+                self._per_piece(
+                    Job(name, operations.get(owner, ()), **values, typos=tuple(facts.typos)), facts.row
+                )
+            )
             self.job_rows.append(facts.row)
             self.step_rows.append([step.row for step in routings.get(owner, ())])
         if unused := [owner for owner in routings if owner not in used]:
-            self._reader.notice(f"No job makes these products, so their operations were left out: {', '.join(unused[:20])}.")
+            self._reader.notice(
+                f"No job makes these products, so their operations were left out: {', '.join(unused[:20])}."
+            )
         return jobs
 
     def _read_job(self, row: Row) -> None:
         name = row.name("job")
-        if _is_total(row) and not row.text("product") and name not in set(self._reader.cells_of("product")) | self._job_cells():
+        if (
+            _is_total(row)
+            and not row.text("product")
+            and name not in set(self._reader.cells_of("product")) | self._job_cells()
+        ):
             self._reader.notice(f"{row.place()} is a total and was left out.")
         elif not name:
             row.fault("job", "the job's name is missing")
@@ -71,7 +86,9 @@ class JobsReader:
 
     def _job_cells(self) -> set[str]:
         column = self._layout.column("job")
-        return {cells[column] for cells in self._layout.sheet.rows if column is not None and column < len(cells)}
+        return {
+            cells[column] for cells in self._layout.sheet.rows if column is not None and column < len(cells)
+        }
 
     def _read_operations(self, *, facts_too: bool) -> None:
         owner, step, operation_count, option_count = "", None, 0, 0
@@ -91,7 +108,9 @@ class JobsReader:
                 row.fault(owner_role, f"the {owner_role} is missing, and there is none above to continue")
                 continue
             if facts_too:
-                facts = self._facts.get(owner) or self._facts.setdefault(self.names.declare(owner), JobFacts(row))
+                facts = self._facts.get(owner) or self._facts.setdefault(
+                    self.names.declare(owner), JobFacts(row)
+                )
                 for source in (*headings.pop(owner, ()), row):
                     facts.read(source)
             steps = self._routings.setdefault(owner, {})
@@ -101,11 +120,17 @@ class JobsReader:
             operation_count += len(steps) - known_steps
             enforce_limits(operations=operation_count, options=option_count, place=self._layout.sheet.place)
         for row in (row for name, rows in headings.items() if name not in self._routings for row in rows):
-            self._reader.notice(f"{row.place()} (“{next(filter(None, row.cells))[:60]}”) has no operation and was left out.")
+            self._reader.notice(
+                f"{row.place()} (“{next(filter(None, row.cells))[:60]}”) has no operation and was left out."
+            )
 
     def _is_total_row(self, row: Row, *, unnamed: bool) -> bool:
         if self._options.wide_columns:
-            return (unnamed or not row.text("job")) and row.text("job") not in self.names.known and _is_total(row)
+            return (
+                (unnamed or not row.text("job"))
+                and row.text("job") not in self.names.known
+                and _is_total(row)
+            )
         if not self._options.names_a_machine(row):
             return _is_total(row) and (unnamed or not row.text("job"))
         return unnamed and word_meaning("totals", row.text("machine")) is not None
@@ -118,7 +143,9 @@ class JobsReader:
         if not name and not sequence_text:
             named = "operation" in row.role_columns or "sequence" in row.role_columns
             if named and previous and previous.name and not self._options.wide_columns:
-                self._reader.notice("Rows with an empty Operation cell were read as other machines for the operation above.")
+                self._reader.notice(
+                    "Rows with an empty Operation cell were read as other machines for the operation above."
+                )
                 return previous
             key: object = object()
         else:
@@ -134,11 +161,20 @@ class JobsReader:
         for option in options:
             if option.machine not in step.options:
                 step.options[option.machine] = option
-            elif step.options[option.machine] == option and (step.sequence is not None or _position(step.name) is not None or row.index <= step.row.index + len(step.options)):
-                self._reader.notice(f"{row.place()} repeats operation {step.name} on {option.machine} and was left out.")
+            elif step.options[option.machine] == option and (
+                step.sequence is not None
+                or _position(step.name) is not None
+                or row.index <= step.row.index + len(step.options)
+            ):
+                self._reader.notice(
+                    f"{row.place()} repeats operation {step.name} on {option.machine} and was left out."
+                )
             else:
                 first = row.layout.sheet.number(step.row.index)
-                row.fault("machine", f"operation {step.name} is on {option.machine} already (row {first}). For a second visit, give it another name or number")
+                row.fault(
+                    "machine",
+                    f"operation {step.name} is on {option.machine} already (row {first}). For a second visit, give it another name or number",
+                )
         if not options and not row.typos and row.text("time") and not self._options.names_a_machine(row):
             row.fault("machine", f"the machine for operation {step.name} is missing", kept=row is step.row)
         details: dict[str, str | float | None] = {
@@ -157,7 +193,9 @@ class JobsReader:
         if all(step.sequence is not None for step in steps):
             return sorted(steps, key=lambda step: step.sequence or 0)
         if any(step.sequence is not None for step in steps):
-            next(step.row for step in steps if step.sequence is None).fault("sequence", "the sequence number is missing")
+            next(step.row for step in steps if step.sequence is None).fault(
+                "sequence", "the sequence number is missing"
+            )
         if all(_position(step.name) is not None for step in steps):
             return sorted(steps, key=lambda step: _position(step.name) or 0)
         return steps
@@ -173,11 +211,22 @@ class JobsReader:
 
         def divided(option: Option) -> Option:
             if with_setup and option.setup > option.time:
-                row.fault(column, f"job {job.name} has a total on {option.machine} that is less than its setup")
+                row.fault(
+                    column, f"job {job.name} has a total on {option.machine} that is less than its setup"
+                )
             run = max(0.0, option.time - option.setup) if with_setup else option.time
-            return option._replace(time=run / job.quantity) if job.quantity else Option(option.machine, 0.0, option.setup + run)
+            return (
+                option._replace(time=run / job.quantity)
+                if job.quantity
+                else Option(option.machine, 0.0, option.setup + run)
+            )
 
-        return replace(job, operations=tuple(replace(item, options=tuple(map(divided, item.options))) for item in job.operations))
+        return replace(
+            job,
+            operations=tuple(
+                replace(item, options=tuple(map(divided, item.options))) for item in job.operations
+            ),
+        )
 
 
 def _position(text: str) -> float | None:
@@ -203,5 +252,7 @@ def _operations(steps: list[_Step]) -> tuple[Operation, ...]:
             visit = visit + 1 if visit < 20 else max(visit + 1, position)
             name = f"{stem} ({visit})"
         given.add(name)
-        operations.append(Operation(name, tuple(step.options.values()), **step.details, typos=tuple(step.typos)))  # type: ignore[arg-type]
+        operations.append(
+            Operation(name, tuple(step.options.values()), **step.details, typos=tuple(step.typos))
+        )
     return tuple(operations)

@@ -17,7 +17,10 @@ class OptionReader:
         self._reader, self._machines = reader, machines
         layout = reader.layouts[0]
         self._declared = {name.casefold() for name in machines.known}
-        self._machine_columns, self._time_columns = layout.columns("machine", "alternative"), layout.columns(*TIME_ROLES)
+        self._machine_columns, self._time_columns = (
+            layout.columns("machine", "alternative"),
+            layout.columns(*TIME_ROLES),
+        )
         self._setup_column = layout.column("setup")
         self._alone: set[str] | None = None
         self._lists: dict[str, list[tuple[str, str]]] = {}
@@ -39,12 +42,16 @@ class OptionReader:
         return any(row.cells[column] for column in self._machine_columns)
 
     def is_empty(self, row: Row) -> bool:
-        return not any(row.cells[column] for column in (*self._machine_columns, *self._time_columns, *self.wide_columns))
+        return not any(
+            row.cells[column] for column in (*self._machine_columns, *self._time_columns, *self.wide_columns)
+        )
 
     def read(self, row: Row) -> list[Option]:
         return self._read_wide(row) if self.wide_columns else self._read_long(row)
 
-    def _duration(self, row: Row, column: int | None, field: str, machine: str, text: str | None = None) -> float | None:
+    def _duration(
+        self, row: Row, column: int | None, field: str, machine: str, text: str | None = None
+    ) -> float | None:
         """Large tables repeat a few texts, so each is parsed once."""
         if column is None:
             return None
@@ -58,7 +65,11 @@ class OptionReader:
     def _read_wide(self, row: Row) -> list[Option]:
         setup = self._duration(row, self._setup_column, "setup", "") or 0.0
         cells = row.cells
-        read = [(name, self._duration(row, column, "time", name)) for column, name in self.wide_columns.items() if cells[column]]
+        read = [
+            (name, self._duration(row, column, "time", name))
+            for column, name in self.wide_columns.items()
+            if cells[column]
+        ]
         options = [self._option(name, time, setup) for name, time in read if time is not None]
         if self._reader.choices.markers == "times":
             return options
@@ -66,10 +77,20 @@ class OptionReader:
         if not real:
             # The lowest is the real time, unless every machine bears the mark for "cannot".
             lowest = min((option.time for option in options), default=0)
-            if lowest == 0 or len(options) < max(2, len(self.wide_columns)) or lowest < max(option.time for option in options):
+            if (
+                lowest == 0
+                or len(options) < max(2, len(self.wide_columns))
+                or lowest < max(option.time for option in options)
+            ):
                 real = [option for option in options if option.time == lowest]
-        for marker in {option.time for option in options} - {option.time for option in real} if len(real) < len(options) else ():
-            self._reader.notice(f"{marker:g} was taken to mean that a machine cannot do the operation. (Or use --markers times.)")
+        for marker in (
+            {option.time for option in options} - {option.time for option in real}
+            if len(real) < len(options)
+            else ()
+        ):
+            self._reader.notice(
+                f"{marker:g} was taken to mean that a machine cannot do the operation. (Or use --markers times.)"
+            )
         return real
 
     def _read_long(self, row: Row) -> list[Option]:
@@ -80,15 +101,30 @@ class OptionReader:
             if type(text) is not str and text.startswith(("=", "#")):
                 row.fault(column, f"“{text}” has no value. Let Excel calculate the workbook, and save it")
             listed = self._listed(text)
-            time_column = self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
-            times = re.split(r"\s*[;|/\n]\s*|, ", row.cells[time_column]) if len(listed) > 1 and self._time_columns else []
+            time_column = (
+                self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
+            )
+            times = (
+                re.split(r"\s*[;|/\n]\s*|, ", row.cells[time_column])
+                if len(listed) > 1 and self._time_columns
+                else []
+            )
             for position, (machine, own_time) in enumerate(listed):
-                time_text = times[position] if len(times) == len(listed) else row.cells[time_column] if self._time_columns else own_time
+                time_text = (
+                    times[position]
+                    if len(times) == len(listed)
+                    else row.cells[time_column]
+                    if self._time_columns
+                    else own_time
+                )
                 time = self._duration(row, time_column, "time", machine, time_text)
                 setup = self._duration(row, self._setup_column, "setup", machine)
                 if is_blank(time_text):
                     if setup is None:
-                        row.fault(time_column, f"the time on {machine} is missing. Write 0 for a step that takes none")
+                        row.fault(
+                            time_column,
+                            f"the time on {machine} is missing. Write 0 for a step that takes none",
+                        )
                         continue
                     self._reader.notice("Rows with a setup but no time were read as taking their setup only.")
                 if time is not None or is_blank(time_text):
@@ -100,9 +136,13 @@ class OptionReader:
             pairs = [(str(text).replace("\n", " "), "")]
             if text.casefold() not in self._declared and self._reader.choices.machine_lists != "whole":
                 if self._alone is None:
-                    self._alone = self._declared | {cell.casefold() for cell in set(self._reader.cells_of("machine"))}
+                    self._alone = self._declared | {
+                        cell.casefold() for cell in set(self._reader.cells_of("machine"))
+                    }
                 pairs = split_machines(text, self._alone, with_times=not self._time_columns) or pairs
             if len(pairs) > 1 and not any(len(listed) > 1 for listed in self._lists.values()):
-                self._reader.notice(f"Cells such as “{text}” were read as lists of machines. (Or use --machine-lists whole.)")
+                self._reader.notice(
+                    f"Cells such as “{text}” were read as lists of machines. (Or use --machine-lists whole.)"
+                )
             self._lists[text] = [(self._machines.get(name), time) for name, time in pairs]
         return self._lists[text]

@@ -8,7 +8,13 @@ from typing import TypeVar
 
 from solver.formats.dates import day_first_shown, from_excel_serial, parse_date, to_excel_serial
 from solver.formats.files import Pulse
-from solver.formats.numbers import decimal_mark_shown, parse_amount, parse_duration, parse_number, stated_seconds
+from solver.formats.numbers import (
+    decimal_mark_shown,
+    parse_amount,
+    parse_duration,
+    parse_number,
+    stated_seconds,
+)
 from solver.formats.sheet import Unreadable
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout, is_blank
@@ -29,8 +35,16 @@ class Row:
 
     __slots__ = ("cells", "index", "layout", "reader", "role_columns", "typos")
 
-    def __init__(self, reader: "Reader", layout: Layout, role_columns: dict[str, int], index: int, cells: list[str]) -> None:
-        self.reader, self.layout, self.role_columns, self.index, self.cells = reader, layout, role_columns, index, cells
+    def __init__(
+        self, reader: "Reader", layout: Layout, role_columns: dict[str, int], index: int, cells: list[str]
+    ) -> None:
+        self.reader, self.layout, self.role_columns, self.index, self.cells = (
+            reader,
+            layout,
+            role_columns,
+            index,
+            cells,
+        )
         self.typos: list[Typo] = []
 
     def text(self, role: str) -> str:
@@ -52,8 +66,18 @@ class Row:
         message = f"{self.place(column)}: {cause.rstrip('.')}."
         self.reader.add_fault(Fault(message, self.layout.sheet.name, self.index, column, kept))
 
-    def parse(self, column: int | None, parser: Callable[[str], _Value], field: str, machine: str = "", text: str | None = None) -> _Value | None:
-        if column is None or is_blank(text := self.cells[column] if text is None else text):
+    def parse(
+        self,
+        column: int | None,
+        parser: Callable[[str], _Value],
+        field: str,
+        machine: str = "",
+        text: str | None = None,
+    ) -> _Value | None:
+        if column is None:
+            return None
+        text = self.cells[column] if text is None else text
+        if is_blank(text):
             return None
         self.reader.position = (self, column)
         try:
@@ -66,7 +90,9 @@ class Row:
     def value(self, role: str, parser: Callable[[str], _Value], field: str | None = None) -> _Value | None:
         return self.parse(self.role_columns.get(role), parser, role if field is None else field)
 
-    def duration(self, column: int | None, field: str, machine: str = "", text: str | None = None) -> float | None:
+    def duration(
+        self, column: int | None, field: str, machine: str = "", text: str | None = None
+    ) -> float | None:
         return self.parse(column, self.reader.duration, field, machine, text)
 
 
@@ -93,7 +119,9 @@ class Reader:
     def add_fault(self, fault: Fault) -> None:
         self.faults.append(fault)
         if len(self.faults) >= _MOST_FAULTS:
-            raise ShopError(*(found.message for found in self.faults), "Reading stopped here, after so many problems.")
+            raise ShopError(
+                *(found.message for found in self.faults), "Reading stopped here, after so many problems."
+            )
 
     def rows(self, table: str) -> Iterator[Row]:
         for layout in (layout for layout in self.layouts if layout.table == table):
@@ -106,12 +134,25 @@ class Reader:
                     self._pulse(min(1.0, self._rows_read / self._row_count))
                 if not any(cells):
                     continue
-                row = Row(self, layout, role_columns, index, cells + [""] * (width - len(cells)) if len(cells) < width else cells)
+                row = Row(
+                    self,
+                    layout,
+                    role_columns,
+                    index,
+                    cells + [""] * (width - len(cells)) if len(cells) < width else cells,
+                )
                 if row.cells == layout.headers:
                     self.notice(f"{row.place()} repeats the header and was left out.")
-                elif sheet.separator and len(cells) > len(sheet.rows[layout.header_row]) and any(cells[len(sheet.rows[layout.header_row]) :]):
+                elif (
+                    sheet.separator
+                    and len(cells) > len(sheet.rows[layout.header_row])
+                    and any(cells[len(sheet.rows[layout.header_row]) :])
+                ):
                     extra = sheet.separator.join(cells[len(sheet.rows[layout.header_row]) - 1 :])
-                    row.fault(None, f"“{extra[:80]}” makes more cells than the header has. Put quotes round a cell that holds “{sheet.separator}”")
+                    row.fault(
+                        None,
+                        f"“{extra[:80]}” makes more cells than the header has. Put quotes round a cell that holds “{sheet.separator}”",
+                    )
                 else:
                     yield row
 
@@ -126,18 +167,26 @@ class Reader:
             if unused:
                 self.notice(f"{layout.sheet.place}: columns not used: {', '.join(unused)}.")
             if titles := sum(map(any, layout.sheet.rows[: layout.header_row])):
-                self.notice(f"{layout.sheet.place}: the header is in row {layout.sheet.number(layout.header_row)}; {titles} title row(s) above it were left out.")
+                self.notice(
+                    f"{layout.sheet.place}: the header is in row {layout.sheet.number(layout.header_row)}; {titles} title row(s) above it were left out."
+                )
 
     def cells_of(self, *roles: str) -> Iterator[str]:
         for layout in self.layouts:
             for column in layout.columns(*roles):
-                yield from (cells[column] for cells in layout.sheet.rows[layout.header_row + 1 :] if column < len(cells))
+                yield from (
+                    cells[column]
+                    for cells in layout.sheet.rows[layout.header_row + 1 :]
+                    if column < len(cells)
+                )
 
     # Numbers
 
     @cached_property
     def _decimal_marks_shown(self) -> set[str]:
-        return {decimal_mark_shown(text) for text in set(self.cells_of(*DURATION_ROLES, "quantity", "weight"))} - {""}
+        return {
+            decimal_mark_shown(text) for text in set(self.cells_of(*DURATION_ROLES, "quantity", "weight"))
+        } - {""}
 
     def decimal_mark(self, text: str) -> str:
         if self.choices.decimal:
@@ -147,7 +196,9 @@ class Reader:
         if len(shown) == 1:
             (found,) = shown
             if found != mark:
-                self.notice(f"Numbers such as {text} were read as thousands, because others have the decimal mark “{found}”.")
+                self.notice(
+                    f"Numbers such as {text} were read as thousands, because others have the decimal mark “{found}”."
+                )
             return found
         separator = row.layout.sheet.separator
         if mark == "." and separator != ";" and (separator == "," or row.layout.roles[column] != "quantity"):
@@ -157,7 +208,11 @@ class Reader:
 
     def amount(self, text: str) -> float:
         if self.position[0].layout.roles[self.position[1]] == "quantity":
-            text = re.sub(r"(?i)(?<=\d) ?(pcs?|pieces|ea|st|stk|stück|units?|件)\.?$", "", text) if text[-1:].isalpha() else text
+            text = (
+                re.sub(r"(?i)(?<=\d) ?(pcs?|pieces|ea|st|stk|stück|units?|件)\.?$", "", text)
+                if text[-1:].isalpha()
+                else text
+            )
         return parse_amount(text, self.decimal_mark)
 
     def column_unit(self, layout: Layout, column: int) -> Unit | None:
@@ -175,7 +230,11 @@ class Reader:
         if unit_text := row.text("time_unit"):
             if unit_named(unit_text) is None:
                 raise ValueError(f"has the unit “{unit_text}”, which is not seconds, minutes, hours or days")
-            written_in = unit_named(unit_text) if row.layout.roles[column] in TIME_ROLES else written_in or unit_named(unit_text)
+            written_in = (
+                unit_named(unit_text)
+                if row.layout.roles[column] in TIME_ROLES
+                else written_in or unit_named(unit_text)
+            )
         return parse_duration(text, self.unit, self.decimal_mark, written_in)
 
     # Dates
@@ -189,10 +248,14 @@ class Reader:
             return self.choices.date_order == "dmy"
         if len(self._date_orders_shown) == 1:
             first = True in self._date_orders_shown
-            self.notice(f"Dates were read with the {'day' if first else 'month'} first, as some of them show.")
+            self.notice(
+                f"Dates were read with the {'day' if first else 'month'} first, as some of them show."
+            )
             return first
         row, column = self.position
-        self.ask("date_order", f"{row.place(column)}: in “{text}”, day and month cannot be told apart.", "dmy")
+        self.ask(
+            "date_order", f"{row.place(column)}: in “{text}”, day and month cannot be told apart.", "dmy"
+        )
         return True
 
     def moment(self, text: str) -> Moment:
@@ -212,7 +275,11 @@ class Reader:
             else:
                 if not self._is_excel_date(number, text):
                     written_in = self.column_unit(row.layout, column)
-                    return parse_duration(text, self.unit, self.decimal_mark, written_in) if written_in else number
+                    return (
+                        parse_duration(text, self.unit, self.decimal_mark, written_in)
+                        if written_in
+                        else number
+                    )
                 moment = from_excel_serial(number)
         self.first_date = self.first_date or (row.place(column), text)
         return moment

@@ -6,7 +6,7 @@ from solver.formats.dates import parse_days, parse_time_of_day
 from solver.formats.tables.layout import MACHINE_TIMES
 from solver.formats.tables.reader import Names, Reader, Row
 from solver.formats.vocabulary import word_meaning
-from solver.model.shop import Actual, Changeover, Downtime, Machine, OperationRef, Pin, Shift, Shop
+from solver.model.shop import Actual, Changeover, Downtime, Machine, Operation, OperationRef, Pin, Shift, Shop
 
 
 def parse_flag(text: str) -> bool:
@@ -35,7 +35,17 @@ def read_machines(reader: Reader, names: Names, calendars: Names) -> list[tuple[
             continue
         calendar, flag = row.name("calendar"), row.text("unlimited")
         unlimited = flag in ("x", "X") or bool(row.value("unlimited", parse_flag, ""))
-        machines.append((Machine(names.declare(name), groups.get(row.name("group")), calendars.find(calendar) or calendar, unlimited), row))
+        machines.append(
+            (
+                Machine(
+                    names.declare(name),
+                    groups.get(row.name("group")),
+                    calendars.find(calendar) or calendar,
+                    unlimited,
+                ),
+                row,
+            )
+        )
     for group in groups.known:
         names.declare(group)
     return machines
@@ -57,7 +67,11 @@ def read_downtimes(reader: Reader, machines: Names) -> list[tuple[Downtime, Row]
 def read_changeovers(reader: Reader, machines: Names, families: Names) -> list[tuple[Changeover, Row]]:
     changeovers = []
     for row in reader.rows("changeovers"):
-        targets = {column: row.layout.headers[column] for column in row.layout.columns(MACHINE_TIMES) if row.cells[column]}
+        targets = {
+            column: row.layout.headers[column]
+            for column in row.layout.columns(MACHINE_TIMES)
+            if row.cells[column]
+        }
         if "time" in row.role_columns:
             targets = {row.role_columns["time"]: row.name("to")}
             for role in (role for role in ("from", "to", "time") if not row.text(role)):
@@ -67,22 +81,35 @@ def read_changeovers(reader: Reader, machines: Names, families: Names) -> list[t
             time = row.duration(column, "time")
             if time is not None or row.typos:
                 pair = families.get(row.name("from")), families.get(str(target))
-                changeovers.append((Changeover(_machine(row, machines), *pair, time or 0.0, tuple(row.typos)), row))
+                changeovers.append(
+                    (Changeover(_machine(row, machines), *pair, time or 0.0, tuple(row.typos)), row)
+                )
     return changeovers
 
 
-def with_fixed_work(reader: Reader, shop: Shop, jobs: Names, machines: Names) -> tuple[Shop, dict[tuple[str, OperationRef], Row]]:
+def with_fixed_work(
+    reader: Reader, shop: Shop, jobs: Names, machines: Names
+) -> tuple[Shop, dict[tuple[str, OperationRef], Row]]:
     """The shop with its pins and recorded work, and the row that each came from."""
     job_index = {job.name: index for index, job in enumerate(shop.jobs)}
-    changed, rows = {}, {}
+    changed: dict[OperationRef, Operation] = {}
+    rows = {}
     for table, field in (("pins", "pin"), ("progress", "actual")):
         job = ""
         for row in reader.rows(table):
             job = row.name("job") or job
             index = job_index.get(jobs.find(job) or "")
-            step = None if index is None else find_step([item.name for item in shop.jobs[index].operations], row.name("operation"))
+            step = (
+                None
+                if index is None
+                else find_step([item.name for item in shop.jobs[index].operations], row.name("operation"))
+            )
             if index is None or step is None:
-                unknown = f"there is no job “{job}”" if index is None else f"job {job} has no operation “{row.text('operation')}”"
+                unknown = (
+                    f"there is no job “{job}”"
+                    if index is None
+                    else f"job {job} has no operation “{row.text('operation')}”"
+                )
                 row.fault("job" if index is None else "operation", unknown)
                 continue
             ref, machine = OperationRef(index, step), _machine(row, machines)

@@ -1,0 +1,121 @@
+"""One drag of a bar: where it would land, what that would do, and how that looks."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from garrhc_gui.charts.canvas import Viewport
+from garrhc_gui.charts.colours import BAR_COLOURS, Theme, translucent
+from garrhc_gui.charts.geometry import BAR_MARGIN
+from garrhc_gui.charts.painting import chart_font
+from garrhc_gui.charts.scene import Scene
+from garrhc_gui.charts.time_axis import grid_origin, round_step
+from garrhc_gui.wording import effect_text
+from solver.analysis.times import when
+from solver.model.schedule import Schedule
+
+MAGNET_PIXELS, GRID_PIXELS = 6, 3
+
+
+class Drag:
+    def __init__(self, scene: Scene, number: int, grabbed_at: float) -> None:
+        from solver.planning.moving import Move  # loads numba
+
+        self._scene, self._number = scene, number
+        self.ref = scene.geometry.ref(number)
+        self._move = Move(scene.schedule, self.ref)
+        placed = scene.schedule[self.ref]
+        self._grip = grabbed_at - placed.start
+        self._machine, self._tick, self._pointer = placed.machine, placed.start, QPointF()
+        self._effect = self._move.try_at(self._machine, self._tick)
+
+    def follow(self, view: Viewport, pointer: QPointF) -> None:
+        geometry = self._scene.geometry
+        row = geometry.row_at(view.row_at(pointer.y()))
+        machine = geometry.row_names[row] if geometry.rows == "machine" and row is not None else self._machine
+        tick = self._snapped(view, machine, view.tick_at(pointer.x()) - self._grip)
+        if (machine, tick) != (self._machine, self._tick):
+            self._machine, self._tick, self._effect = machine, tick, self._move.try_at(machine, tick)
+        self._pointer = pointer
+
+    def drop(self) -> Schedule:
+        return self._move.drop_at(self._machine, self._tick)
+
+    def _snapped(self, view: Viewport, machine: str, tick: float) -> int:
+        """To the end of other work on that machine or in that job, if one is near; else to a round time."""
+        geometry, scale = self._scene.geometry, self._scene.shop.scale
+        related = (geometry.machine == self._scene.shop.machine_index[machine]) | (
+            geometry.job == self.ref.job
+        )
+        related[self._number] = False
+        magnets = np.append(geometry.end[related], geometry.start[self._number])
+        nearest = int(magnets[np.argmin(np.abs(magnets - tick))])
+        if abs(nearest - tick) * view.pixels_per_tick <= MAGNET_PIXELS:
+            return nearest
+        step, origin = round_step(scale, GRID_PIXELS / view.pixels_per_tick), grid_origin(scale)
+        return origin + round((tick - origin) / step) * step
+
+    def paint(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
+        geometry, shop, effect = self._scene.geometry, self._scene.shop, self._effect
+        by_machine = geometry.rows == "machine"
+        painter.save()
+        painter.setClipRect(view.area)
+        for row, name in enumerate(geometry.row_names if by_machine else ()):
+            band = QRectF(
+                QPointF(view.area.left(), view.y(geometry.row_top[row])),
+                QPointF(view.area.right(), view.y(geometry.row_top[row + 1])),
+            )
+            if band.intersects(view.area):
+                painter.fillRect(
+                    band,
+                    translucent(theme.accent, 0.16)
+                    if name in self._move.machines
+                    else translucent(theme.paper, 0.65),
+                )
+        top = geometry.row_top[shop.machine_index[self._machine] if by_machine else self.ref.job] + BAR_MARGIN
+        end = (
+            effect.end
+            if effect.end > effect.start
+            else effect.start + geometry.end[self._number] - geometry.start[self._number]
+        )
+        painter.setPen(
+            QPen(
+                theme.alarm if effect.refusal else theme.ink,
+                2,
+                Qt.PenStyle.DashLine if effect.refusal else Qt.PenStyle.SolidLine,
+            )
+        )
+        painter.setBrush(
+            translucent(BAR_COLOURS[self._scene.colouring[0][self._number]], 0.4 if effect.refusal else 0.9)
+        )
+        painter.drawRect(
+            QRectF(
+                QPointF(view.x(effect.start), view.y(top)),
+                QPointF(view.x(end), view.y(top + 1 - 2 * BAR_MARGIN)),
+            )
+        )
+        painter.setClipping(False)
+        self._paint_note(painter, view, theme)
+        painter.restore()
+
+    def note(self) -> str:
+        effect = self._effect
+        return (
+            effect.refusal
+            or f"{self._machine}, {when(self._scene.shop.scale, effect.start)}\n{effect_text(self._scene.schedule, *effect[3:])}"
+        )
+
+    def _paint_note(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
+        painter.setFont(chart_font(painter.font(), 12))
+        text, flags = self.note(), Qt.TextFlag.TextWordWrap
+        box = painter.boundingRect(QRectF(0, 0, min(420, view.area.width() - 20), 200), flags, text).adjusted(
+            -8, -5, 8, 5
+        )
+        below = self._pointer.y() + 30
+        y = below if below + box.height() < view.area.bottom() else self._pointer.y() - 30 - box.height()
+        box.moveTo(max(view.area.left(), min(self._pointer.x(), view.area.right() - box.width())), max(0, y))
+        painter.setPen(theme.alarm if self._effect.refusal else theme.accent)
+        painter.setBrush(theme.paper)
+        painter.drawRoundedRect(box, 4, 4)
+        painter.setPen(theme.ink)
+        painter.drawText(box.adjusted(8, 5, -7, -4), flags, text)

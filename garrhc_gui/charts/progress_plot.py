@@ -1,0 +1,94 @@
+"""The search as it happens: best, population mean and bound, for the goal and for the makespan."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from garrhc_gui.charts.colours import theme_of
+from solver.model.shop import Shop
+from solver.search.result import Progress
+
+MOST_POINTS = 2000
+
+
+class _Curves(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(enableMenu=False)
+        self.setAccessibleName(f"{name} during the search")
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.best, self.mean, self.bound = (self.plot(antialias=True) for _ in range(3))
+        self.title, self.with_mean = name, True
+        for side in ("left", "bottom"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self.getAxis("left").setWidth(56)
+
+    def dress(self, host: QWidget) -> None:
+        theme = theme_of(host.palette())
+        self.setBackground(theme.paper)
+        key = [
+            (theme.accent, "━ best"),
+            *[(theme.faint_ink, "┈ population mean")] * self.with_mean,
+            (theme.ink, "╌ lower bound"),
+        ]
+        marks = " &nbsp; ".join(f'<span style="color:{colour.name()}">{text}</span>' for colour, text in key)
+        self.setTitle(f"<b>{self.title}</b> &nbsp; {marks}", color=theme.ink, size="8pt")
+        self.getPlotItem().titleLabel.setMinimumWidth(1)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(theme.rule)
+            self.getAxis(side).setTextPen(theme.faint_ink)
+        self.setLabel("bottom", "seconds", color=theme.faint_ink.name())
+        self.best.setPen(pg.mkPen(theme.accent, width=2))
+        self.mean.setPen(pg.mkPen(theme.faint_ink, width=1.5, style=Qt.PenStyle.DotLine))
+        self.bound.setPen(pg.mkPen(theme.ink, style=Qt.PenStyle.DashLine))
+
+    def draw(self, seconds: list[float], best: list[float], mean: list[float], bound: float) -> None:
+        self.best.setData(seconds, best, symbol="o" if len(seconds) == 1 else None)
+        self.mean.setData(seconds[: len(mean)], mean)
+        self.bound.setData([0, seconds[-1]] if seconds else [], [bound, bound] if seconds else [])
+
+
+class ProgressPlot(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lateness, self.makespan = _Curves("Weighted lateness"), _Curves("Makespan")
+        self._reports: list[tuple[float, float, float, float]] = []
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.lateness, 1)
+        layout.addWidget(self.makespan, 1)
+        self.begin(Shop())
+
+    def begin(self, shop: Shop) -> None:
+        by_lateness, unit = shop.effective_goal == "lateness", f" in {shop.unit}" if shop.unit else ""
+        self._reports = []
+        self.lateness.setVisible(by_lateness)
+        self.lateness.title = "Weighted lateness"
+        self.lateness.setToolTip(f"Each late job's weight times its time past due, added up{unit}")
+        self.makespan.title, self.makespan.with_mean = (
+            f"Makespan (start to finish{'' if by_lateness else unit})",
+            not by_lateness,
+        )
+        self.makespan.setToolTip(
+            f"The time from the start of the plan to the end of its last operation{unit}"
+        )
+        for curves in (self.lateness, self.makespan):
+            curves.dress(self)
+            curves.draw([], [], [], 0)
+
+    def add(self, progress: Progress) -> None:
+        if len(self._reports) >= MOST_POINTS:
+            self._reports = self._reports[::2]
+        self._reports.append(
+            (progress.seconds, progress.makespan, progress.weighted_tardiness, progress.population_mean)
+        )
+        seconds, makespans, lateness, means = map(list, zip(*self._reports, strict=True))
+        self.makespan.draw(seconds, makespans, means if self.makespan.with_mean else [], progress.lower_bound)
+        if not self.makespan.with_mean:
+            self.lateness.draw(seconds, lateness, means, progress.tardiness_bound)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.lateness.dress(self)
+            self.makespan.dress(self)

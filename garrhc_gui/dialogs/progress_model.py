@@ -1,0 +1,152 @@
+"""What is done or running, as a table that the planner corrects before re-planning."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from garrhc_gui.tables.cells import Cells
+from garrhc_gui.tables.grid_model import Index
+from solver.model.problem import moment_fault
+from solver.model.schedule import Schedule
+from solver.model.shop import Actual, OperationRef, Shop
+from solver.planning.replanning import by_name, expected_progress
+
+JOB, OPERATION, STATE, MACHINE, START, END = range(6)
+STATES = NOT_STARTED, RUNNING, DONE = "Not started", "Running", "Done"
+_TITLES = ("Job", "Operation", "State", "Machine", "Started", "Ends or ended")
+_ROOT = QModelIndex()
+
+
+class ProgressModel(QAbstractTableModel):
+    refused = Signal(str)
+
+    def __init__(self, shop: Shop, schedule: Schedule, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.shop, self._schedule, self._cells = shop, schedule, Cells(shop)
+        self._planned = by_name(schedule)
+        self._corrections: dict[OperationRef, Actual | None] = {}
+        self._now = 0
+        self.progress: dict[OperationRef, Actual] = {}
+        self.refs: list[OperationRef] = []
+
+    def set_now(self, now: int) -> None:
+        """Running work comes first, then what is next, then what is done, latest first."""
+        self.beginResetModel()
+        self._now = now
+        merged = expected_progress(self.shop, self._schedule, now) | self._corrections
+        self.progress = {ref: actual for ref, actual in merged.items() if actual}
+
+        def place(ref: OperationRef) -> tuple[int, int]:
+            planned = self._planned.get((self.shop.jobs[ref.job].name, self.shop.operation(ref).name))
+            up_next = ref.step == 0 or OperationRef(ref.job, ref.step - 1) in self.progress
+            group = {RUNNING: 0, DONE: 1, NOT_STARTED: 2 if up_next else 3}[self._state(ref)]
+            return group, abs(planned.start - now) if planned else 0
+
+        self.refs = sorted((ref for ref, _, _ in self.shop.operations()), key=place)
+        self.endResetModel()
+
+    def _state(self, ref: OperationRef) -> str:
+        actual = self.progress.get(ref)
+        if actual is None:
+            return NOT_STARTED
+        return RUNNING if actual.end is None or self.shop.scale.moment_ticks(actual.end) > self._now else DONE
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.refs)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(_TITLES)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> object:
+        return (
+            _TITLES[section]
+            if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
+            else None
+        )
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        editable = index.column() == STATE or (
+            index.column() > STATE and self.refs[index.row()] in self.progress
+        )
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if editable else super().flags(index)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+            return None
+        ref = self.refs[index.row()]
+        actual, texts = (
+            self.progress.get(ref),
+            [self.shop.jobs[ref.job].name, self.shop.operation(ref).name, self._state(ref), "", "", ""],
+        )
+        if actual:
+            open_end = "when its work is done" if role == Qt.ItemDataRole.DisplayRole else ""
+            texts[MACHINE:] = (
+                actual.machine,
+                self._cells.moment(actual.start),
+                self._cells.moment(actual.end) or open_end,
+            )
+        return texts[index.column()]
+
+    def setData(self, index: Index, value: object, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        ref, column, text = self.refs[index.row()], index.column(), str(value).strip()
+        if text == self.data(index, Qt.ItemDataRole.EditRole):
+            return False
+        if column == STATE:
+            self._set_state(ref, text)
+        else:
+            try:
+                moment = (
+                    self._cells.read_moment(text) if column == START or (column == END and text) else None
+                )
+            except ValueError as error:
+                self.refused.emit(f"“{text}” {error}.")
+                return False
+            if fault := moment_fault(self.shop.scale, moment):
+                self.refused.emit(f"{fault}.")
+                return False
+            change: dict[str, Any] = {Actual._fields[column - MACHINE]: text if column == MACHINE else moment}
+            self._correct(ref, self.progress[ref]._replace(**change))
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.refs) - 1, END))
+        return True
+
+    def _correct(self, ref: OperationRef, actual: Actual | None) -> None:
+        self._corrections[ref] = actual
+        if actual:
+            self.progress[ref] = actual
+        else:
+            self.progress.pop(ref, None)
+
+    def _set_state(self, ref: OperationRef, state: str) -> None:
+        """What follows unfinished work in its job has not started."""
+        job, scale = self.shop.jobs[ref.job], self.shop.scale
+        for step in range(ref.step + 1, len(job.operations)) if state != DONE else ():
+            self._correct(OperationRef(ref.job, step), None)
+        planned = self._planned.get((job.name, job.operations[ref.step].name))
+        known = self.progress.get(ref)
+        machine = known.machine if known else planned.machine if planned else self.machines_for(ref)[0]
+        start = min(
+            self._now, scale.moment_ticks(known.start) if known else planned.start if planned else self._now
+        )
+        self._correct(
+            ref,
+            None
+            if state == NOT_STARTED
+            else Actual(machine, scale.moment(start), scale.moment(self._now) if state == DONE else None),
+        )
+
+    def machines_for(self, ref: OperationRef) -> list[str]:
+        return [option.machine for option in self.shop.machine_options(self.shop.operation(ref))]
+
+
+class ChoiceDelegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        if index.column() not in (STATE, MACHINE) or not isinstance(model, ProgressModel):
+            return super().createEditor(parent, option, index)
+        box = QComboBox(parent)
+        box.addItems(STATES if index.column() == STATE else model.machines_for(model.refs[index.row()]))
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box

@@ -1,0 +1,161 @@
+"""Re-plan from now: the present time, what really happened, a breakdown, a rush job."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QGroupBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from garrhc_gui.dialogs.fields import TickField
+from garrhc_gui.dialogs.progress_model import ChoiceDelegate, ProgressModel
+from garrhc_gui.widgets import choice_box, configured, ok_and_cancel, plain_label
+from solver.analysis.loads import busiest, machine_loads
+from solver.formats.sheet import clean
+from solver.model.naming import unused_name
+from solver.model.problems import find_problems
+from solver.model.schedule import Schedule
+from solver.model.shop import Downtime, Shop
+from solver.planning.replanning import rush_job, with_progress
+
+
+def _optional(title: str, rows: dict[str, QWidget]) -> QGroupBox:
+    box = QGroupBox(title, checkable=True, checked=False)
+    form = QFormLayout(box)
+    for label, field in rows.items():
+        form.addRow(label, field)
+    return box
+
+
+class ReplanDialog(QDialog):
+    def __init__(self, shop: Shop, schedule: Schedule, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Re-plan from now")
+        self.shop = self._shop = shop
+        scale = shop.scale
+        by_clock = scale.moment_ticks(datetime.now().replace(second=0, microsecond=0)) if shop.start else -1
+        now = by_clock if shop.now_ticks <= by_clock <= schedule.makespan_ticks else shop.now_ticks
+        self._a_while = 4 * 3600 if shop.start else max(1, schedule.makespan_ticks // 10)
+        self.now = TickField("Present time", scale, now)
+        self.progress = ProgressModel(shop, schedule, self)
+        self.trouble = plain_label(wrap=True)
+
+        bottleneck = busiest(machine_loads(schedule))
+        self.broken = choice_box(
+            "Machine that is down",
+            ((name, name) for name in shop.machine_index),
+            bottleneck and bottleneck.machine,
+        )
+        self.down_from, self.down_until = (
+            TickField("Down from", scale, now),
+            TickField("Down until", scale, now),
+        )
+        self.breakdown = _optional(
+            "Add a &breakdown", {"Machine": self.broken, "From": self.down_from, "Until": self.down_until}
+        )
+        self.rush_name = QLineEdit(unused_name("Rush 1", {job.name for job in shop.jobs}))
+        self.rush_like = choice_box(
+            "Made like",
+            ((f"{job.name}  {job.product}".strip(), index) for index, job in enumerate(shop.jobs)),
+        )
+        self.rush_quantity, self.rush_due = (
+            QDoubleSpinBox(maximum=10**9, value=shop.jobs[0].quantity),
+            TickField("Due", scale, now),
+        )
+        self.rush = _optional(
+            "Add a &rush job",
+            {
+                "Name": self.rush_name,
+                "Made like": self.rush_like,
+                "Quantity": self.rush_quantity,
+                "Due": self.rush_due,
+            },
+        )
+
+        self._lay_out()
+        self.now.changed.connect(self._now_changed)
+        self.progress.refused.connect(self.trouble.setText)
+        self.rush_like.currentIndexChanged.connect(
+            lambda index: self.rush_quantity.setValue(shop.jobs[index].quantity)
+        )
+        self._now_changed()
+        self.resize(800, 580)
+
+    def _lay_out(self) -> None:
+        table = configured(
+            QTableView(),
+            accessibleName="What is done or running",
+            alternatingRowColors=True,
+            tabKeyNavigation=False,
+        )
+        table.setModel(self.progress)
+        table.setItemDelegate(ChoiceDelegate(table))
+        table.setEditTriggers(table.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        layout, present, additions = QVBoxLayout(self), QFormLayout(), QHBoxLayout()
+        present.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        present.addRow("It is &now", self.now)
+        layout.addLayout(present)
+        layout.addWidget(
+            plain_label(
+                "By the plan, this is done or running. Double-click what went otherwise. It stays as it is; the rest is planned anew.",
+                wrap=True,
+                faint=True,
+            )
+        )
+        layout.addWidget(table, 1)
+        additions.addWidget(self.breakdown, 1)
+        additions.addWidget(self.rush, 1)
+        layout.addLayout(additions)
+        layout.addWidget(self.trouble)
+        layout.addWidget(ok_and_cancel(self, "Re-plan"))
+
+    def _now_changed(self) -> None:
+        now = max(0, self.now.ticks())
+        self.progress.set_now(now)
+        if not self.breakdown.isChecked():
+            self.down_from.set_ticks(now)
+            self.down_until.set_ticks(now + self._a_while)
+        if not self.rush.isChecked():
+            self.rush_due.set_ticks(now + 6 * self._a_while)
+
+    def accept(self) -> None:
+        shop = with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress)
+        moment = shop.scale.moment
+        if self.breakdown.isChecked():
+            down = Downtime(
+                self.broken.currentData(), moment(self.down_from.ticks()), moment(self.down_until.ticks())
+            )
+            shop = replace(shop, downtimes=(*shop.downtimes, down))
+        if self.rush.isChecked():
+            like = shop.jobs[self.rush_like.currentData()]
+            shop = replace(
+                shop,
+                jobs=(
+                    *shop.jobs,
+                    rush_job(
+                        shop,
+                        like,
+                        clean(self.rush_name.text()),
+                        self.rush_quantity.value(),
+                        moment(self.rush_due.ticks()),
+                    ),
+                ),
+            )
+        if problems := find_problems(shop):
+            self.trouble.setText("\n".join(f"⚠ {problem.message}" for problem in problems[:3]))
+        else:
+            self.shop = shop
+            super().accept()

@@ -1,0 +1,67 @@
+"""Runs work that the planner must wait for on a worker, with progress and Cancel if it takes a while."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from garrhc_gui.widgets import APP_NAME, configured, plain_label
+from garrhc_gui.worker import Report, Worker
+from solver.formats.files import Pulse
+from solver.model.errors import CancelledError
+
+_Outcome = TypeVar("_Outcome")
+QUIET_MILLISECONDS = 200
+
+
+class _Dialog(QProgressDialog):
+    def show_share(self, share: float) -> None:
+        self.setValue(round(100 * share))
+
+
+def wait_for(parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcome]) -> _Outcome:
+    """Raises what the work raised, or `CancelledError`."""
+
+    def run(report: Report, stop: threading.Event) -> _Outcome:
+        reported = time.monotonic()
+
+        def pulse(share: float) -> None:
+            nonlocal reported
+            if stop.is_set():
+                raise CancelledError
+            if time.monotonic() - reported > 0.1:
+                reported = time.monotonic()
+                report(share)
+
+        return work(pulse)
+
+    worker = Worker(run)
+    worker.start()
+    if not worker.wait(QUIET_MILLISECONDS):
+        dialog = configured(
+            _Dialog("", "Cancel", 0, 100, parent),
+            windowTitle=APP_NAME,
+            autoReset=False,
+            autoClose=False,
+            minimumWidth=360,
+        )
+        dialog.setLabel(plain_label(label))
+        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+        loop = QEventLoop()
+        dialog.canceled.connect(worker.stop.set)
+        worker.progressed.connect(dialog.show_share)
+        worker.finished.connect(loop.quit)
+        dialog.finished.connect(lambda: worker.stop.set())
+        dialog.show()
+        while not worker.isFinished() and not worker.stop.is_set():
+            loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            worker.wait(5)
+        worker.wait()
+        dialog.hide()
+        dialog.deleteLater()
+    if worker.error:
+        raise worker.error
+    return cast(_Outcome, worker.outcome)

@@ -1,0 +1,272 @@
+"""The main window: wiring only."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QProgressBar,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QToolTip,
+    QWidget,
+)
+
+import solver
+from garrhc_gui.appearance import APPEARANCES, app_icon, apply_appearance
+from garrhc_gui.dialogs.search_settings import SearchSettingsDialog
+from garrhc_gui.document.document import Document
+from garrhc_gui.document.recovery import Recovery
+from garrhc_gui.panels.chart_panel import ChartPanel
+from garrhc_gui.panels.comparison import change_summary
+from garrhc_gui.panels.details import Details
+from garrhc_gui.panels.welcome import Welcome
+from garrhc_gui.places import Places
+from garrhc_gui.tables.editors import Editors
+from garrhc_gui.widgets import APP_NAME, accepted, configured, plain_label, plain_tooltip, tell
+from garrhc_gui.window import commands
+from garrhc_gui.window.duration_box import DurationBox
+from garrhc_gui.window.hand_outs import HandOuts
+from garrhc_gui.window.plan_changes import PlanChanges
+from garrhc_gui.window.project_files import ProjectFiles
+from garrhc_gui.window.searching import Searching
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, places: Places) -> None:
+        super().__init__()
+        configured(self, windowIcon=app_icon(), acceptDrops=True)
+        self._settings, self._recovery = places.settings(), Recovery(places.recovery, self)
+        self.document = document = Document(self)
+        self.welcome, self.editors, self.chart, self.details = (
+            Welcome(),
+            Editors(document),
+            ChartPanel(document),
+            Details(document),
+        )
+        self.duration = DurationBox(document)
+        self.files = ProjectFiles(document, self, self._settings, self._recovery)
+        self.searching = Searching(document, self)
+        self.plan_changes = PlanChanges(document, self, self.searching)
+        self.hand_outs = HandOuts(document, self, self.files, self.chart.view)
+        self.commands = commands.Commands(self)
+        self.status, self._progress_bar = (
+            plain_label(),
+            configured(QProgressBar(), maximumWidth=180, maximumHeight=14, textVisible=False, visible=False),
+        )
+        self._lay_out()
+        self._connect_files()
+        self._connect_search()
+        self._connect_panels()
+        self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
+        self._files_changed()
+        self._update_commands()
+
+    def _lay_out(self) -> None:
+        right, whole = (
+            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
+            QSplitter(childrenCollapsible=False),
+        )
+        self._splitters = {"across": whole, "down": right}
+        for splitter, parts, sizes in (
+            (right, (self.chart, self.details), (470, 190)),
+            (whole, (self.editors, right), (490, 870)),
+        ):
+            for index, part in enumerate(parts):
+                splitter.addWidget(part)
+                splitter.setStretchFactor(index, sizes[index] // 200)
+            splitter.setSizes(sizes)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(whole)
+        self.setCentralWidget(self._pages)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.statusBar().addWidget(self._progress_bar)
+        self.statusBar().addWidget(self.status, 1)
+        self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        for name, restore in (
+            ("window", self.restoreGeometry),
+            *((name, splitter.restoreState) for name, splitter in self._splitters.items()),
+        ):
+            if isinstance(state := self._settings.value(f"layout/{name}"), QByteArray):
+                restore(state)
+
+    def _connect_files(self) -> None:
+        files = self.files
+        self.welcome.new_wanted.connect(files.new)
+        self.welcome.open_wanted.connect(files.choose_and_open)
+        self.welcome.example_wanted.connect(files.open_example)
+        self.welcome.file_wanted.connect(files.open, Qt.ConnectionType.QueuedConnection)
+        self.editors.operations.table_pasted.connect(files.import_text)
+        files.about_to_replace.connect(self.searching.finish)
+        files.changed.connect(self._files_changed)
+        self.document.opened.connect(self._opened)
+        for signal in (files.status, self._recovery.failed, self.plan_changes.status):
+            signal.connect(self.status.setText)
+
+    def _connect_search(self) -> None:
+        searching, document = self.searching, self.document
+        searching.began.connect(self._search_began)
+        searching.progressed.connect(self._search_progressed)
+        searching.status.connect(self._show_status)
+        searching.solved.connect(self._solved)
+        searching.estimated.connect(self.details.what_helps.show_suggestions)
+        searching.blocked.connect(self.editors.jump_to)
+        document.busy_changed.connect(self._progress_bar.setVisible)
+        for signal in (document.busy_changed, document.schedule_changed, document.selection_changed):
+            signal.connect(self._update_commands)
+
+    def _connect_panels(self) -> None:
+        view = self.chart.view
+        view.why_locked = self.plan_changes.why_locked
+        view.dropped.connect(self.plan_changes.take_move)
+        view.refused.connect(self._show_refusal)
+        view.menu_wanted.connect(self.commands.chart_menu.popup)
+        view.explanation_wanted.connect(self.explain_selection)
+        self.chart.improve_wanted.connect(self.commands.actions["improve"].trigger)
+        self.details.currentChanged.connect(self._follow_why)
+        self.document.selection_changed.connect(self._follow_why)
+        self.details.what_helps.estimate_wanted.connect(self.estimate)
+        self.details.plans.overlay_wanted.connect(lambda shadow: self.chart.set_look(shadow=shadow))
+
+        self.editors.refused.connect(
+            lambda reason: tell(self, "That change was not made.", [reason]),
+            Qt.ConnectionType.QueuedConnection,
+        )
+        for table in self.editors.views.values():
+            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            table.addActions(self.commands.row_menu.actions())
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+
+    @property
+    def has_project(self) -> bool:
+        return self._pages.currentWidget() is not self.welcome
+
+    def run_command(self, command: Callable[[], object]) -> None:
+        self.editors.current_view().finish_editing()
+        command()
+
+    def _opened(self) -> None:
+        self._pages.setCurrentIndex(1)
+        self.editors.operations.setFocus()
+        self.status.clear()
+        self._files_changed()
+        self._update_commands()
+
+    def _files_changed(self) -> None:
+        self.setWindowTitle(f"{self.files.name}[*] – {APP_NAME}" if self.has_project else f"{APP_NAME}[*]")
+        self.setWindowModified(not self.document.undo_stack.isClean())
+        if not self.has_project:
+            self.welcome.show_recent(self.files.recent())
+
+    def _update_commands(self) -> None:
+        schedule, state = self.document.schedule, {commands.BUSY if self.document.busy else commands.IDLE}
+        holds = {
+            commands.PROJECT: self.has_project,
+            commands.SCHEDULE: schedule,
+            commands.SELECTION: schedule and self.document.selected_in(schedule.shop),
+        }
+        self.commands.enable_for(state | {name for name, held in holds.items() if held})
+        self.duration.setEnabled(self.has_project and not self.document.busy)
+
+    def _show_status(self, text: str, share: float) -> None:
+        self.status.setText(text)
+        self._progress_bar.setRange(0, 0 if share < 0 else 1000)
+        self._progress_bar.setValue(round(1000 * share))
+
+    def _show_refusal(self, reason: str) -> None:
+        self.status.setText(reason)
+        QToolTip.showText(QCursor.pos(), plain_tooltip(reason), self.chart.view)
+
+    def _search_began(self, shop: solver.Shop) -> None:
+        self.details.show_changes([])
+        self.details.progress.begin(shop)
+        self.details.setCurrentWidget(self.details.progress)
+
+    def _search_progressed(self, progress: solver.Progress) -> None:
+        self.details.progress.add(progress)
+        if progress.schedule:
+            self.chart.set_bounds(progress.schedule.shop, progress.lower_bound, progress.tardiness_bound)
+
+    def _solved(self, result: solver.Result, earlier: solver.Schedule | None) -> None:
+        self.chart.set_bounds(result.schedule.shop, result.lower_bound, result.tardiness_bound)
+        if earlier and result.schedule.shop.now is not None:
+            self.details.show_changes(change_summary(earlier, result.schedule))
+
+    def _follow_why(self) -> None:
+        selection = self.document.selection if self.details.currentWidget() is self.details.why else None
+        if (job := selection[0] if selection else None) != self.chart.look.explained_job:
+            self.chart.set_look(explained_job=job)
+
+    def explain_selection(self) -> None:
+        self.details.setCurrentWidget(self.details.why)
+
+    def estimate(self) -> None:
+        self.details.setCurrentWidget(self.details.what_helps)
+        self.searching.estimate()
+
+    def copy(self) -> None:
+        (self.hand_outs.copy_chart if self.chart.view.hasFocus() else self.editors.current_view().copy)()
+
+    def paste(self) -> None:
+        if self.has_project:
+            self.editors.current_view().paste()
+        else:
+            self.files.import_text(QApplication.clipboard().text())
+
+    def show_table(self, number: int) -> None:
+        self.editors.tabs.setCurrentIndex(number)
+        self.editors.current_view().setFocus()
+
+    def focus_next_pane(self) -> None:
+        problems = [self.editors.problems] * self.editors.problems.isVisible()
+        panes: list[QWidget] = [
+            *self.editors.views_in_tab(),
+            *problems,
+            self.chart.view,
+            self.details.tabBar(),
+        ]
+        current = next((index for index, pane in enumerate(panes) if pane.hasFocus()), -1)
+        panes[(current + 1) % len(panes)].setFocus()
+
+    def edit_search_settings(self) -> None:
+        dialog = SearchSettingsDialog(self.document.project.settings, self)
+        if accepted(dialog) and (settings := dialog.settings()) != self.document.project.settings:
+            self.document.edit("Change search settings", settings=settings)
+
+    def set_appearance(self, appearance: str) -> None:
+        self._appearance = appearance if appearance in APPEARANCES else APPEARANCES[0]
+        self.commands.actions[self._appearance].setChecked(True)
+        self._follow_system()
+
+    def _follow_system(self) -> None:
+        apply_appearance(self._appearance)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Several tables are one folder's. Later, because the program they came from waits while a drop lasts.
+        QTimer.singleShot(0, self, lambda: self.files.open(paths[0] if len(paths) == 1 else paths[0].parent))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.editors.current_view().finish_editing()
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self._settings.setValue("layout/window", self.saveGeometry())
+        self._settings.setValue("appearance", self._appearance)
+        for name, splitter in self._splitters.items() if self.has_project else ():
+            self._settings.setValue(f"layout/{name}", splitter.saveState())
+        self._settings.sync()
+        self.document.undo_stack.setClean()
+        self.document.undo_stack.blockSignals(True)
+        self._recovery.close()
+        self.searching.preparation.close()
+        event.accept()

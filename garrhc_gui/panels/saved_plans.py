@@ -1,0 +1,155 @@
+"""The project's saved plans: compare, overlay, restore."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QInputDialog,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from garrhc_gui.document.document import Document
+from garrhc_gui.panels.comparison import FIGURES, figures_of
+from garrhc_gui.widgets import button, configured
+from solver.formats.sheet import clean
+from solver.model.naming import unused_name
+from solver.model.project import Plan
+from solver.model.schedule import Schedule
+
+
+def plans_with(plans: tuple[Plan, ...], name: str, schedule: Schedule) -> tuple[Plan, ...]:
+    return (*plans, Plan(unused_name(name, {plan.name for plan in plans}), schedule))
+
+
+def row_table(name: str, titles: tuple[str, ...]) -> QTableWidget:
+    table = configured(
+        QTableWidget(0, len(titles)),
+        accessibleName=name,
+        tabKeyNavigation=False,
+        wordWrap=False,
+        showGrid=False,
+        alternatingRowColors=True,
+    )
+    table.setHorizontalHeaderLabels(titles)
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    table.horizontalHeader().setStretchLastSection(True)
+    table.horizontalHeader().setHighlightSections(False)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    return table
+
+
+def fill_rows(table: QTableWidget, rows: list[tuple[str, ...]]) -> None:
+    table.setRowCount(len(rows))
+    for row, texts in enumerate(rows):
+        for column, text in enumerate(texts):
+            table.setItem(row, column, QTableWidgetItem(text))
+    for column in range(table.columnCount() - 1):
+        table.resizeColumnToContents(column)
+        table.setColumnWidth(column, min(300, table.columnWidth(column) + 12))
+
+
+class SavedPlans(QWidget):
+    overlay_wanted = Signal(object)  # a name and a schedule, or None
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._overlaid: Plan | None = None
+        self.table = row_table("Saved plans", ("Plan", *FIGURES))
+        self.save_button = button("Save current plan…", self.save_current, "With the shop as it is now")
+        self.overlay_button = button(
+            "Overlay", self._toggle_overlay, "Show it as shadow bars under the current plan"
+        )
+        self.overlay_button.setCheckable(True)
+        self.restore_button = button(
+            "Restore", self.restore, "Bring back this schedule and the shop as it was then"
+        )
+        self._plan_buttons = (
+            self.overlay_button,
+            self.restore_button,
+            button("Rename…", self._rename),
+            button("Delete", self._delete),
+        )
+        layout, buttons = QVBoxLayout(self), QHBoxLayout()
+        layout.setContentsMargins(0, 0, 0, 2)
+        layout.setSpacing(2)
+        layout.addWidget(self.table)
+        layout.addLayout(buttons)
+        buttons.addWidget(self.save_button)
+        buttons.addStretch()
+        for own in self._plan_buttons:
+            buttons.addWidget(own)
+        self.table.itemSelectionChanged.connect(self._update_buttons)
+        document.plans_changed.connect(self._plans_changed)
+        document.busy_changed.connect(self._update_buttons)
+
+    def show_schedule(self, schedule: Schedule | None) -> None:
+        current = (
+            "Current",
+            *(figures_of(schedule) if schedule else ["Not solved yet"] + [""] * (len(FIGURES) - 1)),
+        )
+        fill_rows(
+            self.table,
+            [current, *((plan.name, *figures_of(plan.schedule)) for plan in self._document.project.plans)],
+        )
+        self._update_buttons()
+
+    def _plans_changed(self) -> None:
+        if self._overlaid and all(plan is not self._overlaid for plan in self._document.project.plans):
+            self._overlaid = None
+            self.overlay_wanted.emit(None)
+        self.show_schedule(self._document.schedule)
+        self.table.selectRow(self.table.rowCount() - 1)
+
+    def _chosen(self) -> Plan | None:
+        plans, row = self._document.project.plans, self.table.currentRow()
+        return plans[row - 1] if 0 < row <= len(plans) else None
+
+    def _update_buttons(self) -> None:
+        self.save_button.setEnabled(self._document.schedule is not None)
+        for own in self._plan_buttons:
+            own.setEnabled(self._chosen() is not None and not self._document.busy)
+        self.overlay_button.setChecked(self._overlaid is not None and self._overlaid is self._chosen())
+
+    def _ask_name(self, suggestion: str) -> str:
+        name, confirmed = QInputDialog.getText(self, "Saved plan", "Name of the plan", text=suggestion)
+        return clean(name) if confirmed else ""
+
+    def save_current(self) -> None:
+        schedule, plans = self._document.schedule, self._document.project.plans
+        if schedule and (name := self._ask_name(f"Plan {len(plans) + 1}")):
+            self._document.edit("Save plan", plans=plans_with(plans, name, schedule))
+
+    def _toggle_overlay(self) -> None:
+        self._overlaid = plan = self._chosen() if self.overlay_button.isChecked() else None
+        self.overlay_wanted.emit(plan and (plan.name, plan.schedule))
+
+    def restore(self) -> None:
+        if plan := self._chosen():
+            self._document.edit("Restore plan", shop=plan.schedule.shop, schedule=plan.schedule)
+
+    def _rename(self) -> None:
+        if (chosen := self._chosen()) and (name := self._ask_name(chosen.name)):
+            self._document.edit(
+                "Rename plan",
+                plans=tuple(
+                    replace(plan, name=name) if plan is chosen else plan
+                    for plan in self._document.project.plans
+                ),
+            )
+
+    def _delete(self) -> None:
+        if chosen := self._chosen():
+            self._document.edit(
+                "Delete plan",
+                plans=tuple(plan for plan in self._document.project.plans if plan is not chosen),
+            )

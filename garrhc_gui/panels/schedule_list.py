@@ -1,0 +1,133 @@
+"""The schedule as a list that sorts by any column."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from garrhc_gui.document.document import Document
+from garrhc_gui.tables.grid_model import Index
+from garrhc_gui.widgets import configured
+from solver.analysis.times import when
+from solver.model.schedule import Schedule
+from solver.model.shop import OperationRef
+
+_ROOT = QModelIndex()
+JOB, OPERATION, MACHINE, START, END, LATE, STATE = range(7)
+_TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State")
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.schedule: Schedule | None = None
+        self.refs: list[OperationRef] = []
+        self._order = START, Qt.SortOrder.AscendingOrder
+
+    def show_schedule(self, schedule: Schedule | None) -> None:
+        self.beginResetModel()
+        self.schedule, self.refs = schedule, []
+        if schedule:
+            by_start = sorted((ref for ref, _ in schedule.items()), key=lambda ref: schedule[ref].start)
+            self.refs = sorted(
+                by_start,
+                key=_sort_key(schedule, self._order[0]),
+                reverse=self._order[1] == Qt.SortOrder.DescendingOrder,
+            )
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = column, order
+        self.show_schedule(self.schedule)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.refs)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(_TITLES)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> object:
+        return (
+            _TITLES[section]
+            if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+            else None
+        )
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        return (
+            _texts(self.schedule, self.refs[index.row()])[index.column()]
+            if role == Qt.ItemDataRole.DisplayRole and self.schedule
+            else None
+        )
+
+
+def _texts(schedule: Schedule, ref: OperationRef) -> tuple[str, ...]:
+    shop, placed, late = schedule.shop, schedule[ref], schedule.tardiness_ticks[ref.job]
+    operation, scale = shop.operation(ref), shop.scale
+    state = "Done or running" if operation.actual else "Pinned" if operation.pin else ""
+    return (
+        shop.jobs[ref.job].name,
+        operation.name,
+        placed.machine,
+        when(scale, placed.start),
+        when(scale, placed.end),
+        scale.duration_text(late) if late else "",
+        state,
+    )
+
+
+def _sort_key(schedule: Schedule, column: int) -> Callable[[OperationRef], int | str]:
+    keys: dict[int, Callable[[OperationRef], int | str]] = {
+        JOB: lambda ref: ref.job,
+        MACHINE: lambda ref: schedule.shop.machine_index[schedule[ref].machine],
+        START: lambda ref: schedule[ref].start,
+        END: lambda ref: schedule[ref].end,
+        LATE: lambda ref: schedule.tardiness_ticks[ref.job],
+    }
+    return keys.get(column, lambda ref: _texts(schedule, ref)[column])
+
+
+class ScheduleList(QTableView):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        configured(
+            self,
+            accessibleName="Schedule",
+            alternatingRowColors=True,
+            tabKeyNavigation=False,
+            wordWrap=False,
+            showGrid=False,
+        )
+        self._document, self._model = document, _Model(self)
+        self.setModel(self._model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        for column in (START, END, LATE):
+            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance("Wed 28 Mar 20:00") + 20)
+        self.setSortingEnabled(True)
+        self.sortByColumn(START, Qt.SortOrder.AscendingOrder)
+        self.selectionModel().currentRowChanged.connect(self._row_chosen)
+        self._model.modelReset.connect(self._follow_selection)
+        document.selection_changed.connect(self._follow_selection)
+
+    def show_schedule(self, schedule: Schedule | None) -> None:
+        self._model.show_schedule(schedule)
+
+    def _row_chosen(self, current: QModelIndex) -> None:
+        if current.isValid() and self._model.schedule and self.hasFocus():
+            job, operation, *_ = _texts(self._model.schedule, self._model.refs[current.row()])
+            self._document.select((job, operation))
+
+    def _follow_selection(self) -> None:
+        ref = self._document.selected_in(self._model.schedule.shop) if self._model.schedule else None
+        if ref:
+            self.selectRow(self._model.refs.index(ref))
+        else:
+            self.clearSelection()

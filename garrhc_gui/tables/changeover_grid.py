@@ -1,0 +1,84 @@
+"""Changeovers as a matrix, for one machine, one group, or all."""
+
+from dataclasses import replace
+
+from garrhc_gui.tables.grid import Column, Edits, Grid, typed_text
+from solver.formats.tables.layout import is_blank
+from solver.model.errors import ShopError
+from solver.model.problem import Problem
+from solver.model.shop import Changeover, Shop, Typo
+
+
+class ChangeoverGrid(Grid):
+    thing, frozen_columns, grows = "changeover", 0, False
+
+    def __init__(self, shop: Shop, scope: str) -> None:
+        super().__init__(shop)
+        self._scope = scope
+        listed = (family for row in shop.changeovers for family in (row.from_family, row.to_family))
+        self._families = sorted(
+            {*listed, *(operation.family for job in shop.jobs for operation in job.operations)} - {""}
+        )
+        self._place = {family: index for index, family in enumerate(self._families)}
+        self._rows = {
+            (row.from_family, row.to_family): row for row in shop.changeovers if row.machine == scope
+        }
+        self.columns = [
+            Column("time", f"to {family}", "The time to change to this family", family, True, 6)
+            for family in self._families
+        ]
+
+    @property
+    def row_count(self) -> int:
+        return len(self._families)
+
+    def row_title(self, row: int) -> str:
+        return f"from {self._families[row]}"
+
+    def matches(self, row: int, wanted: str) -> bool:
+        return wanted in self._families[row].casefold()
+
+    def text(self, row: int, column: int) -> str:
+        change = self._rows.get((self._families[row], self._families[column]))
+        return "" if change is None else typed_text(change.typos, "time") or self.cells.number(change.time)
+
+    def cell_of(self, problem: Problem) -> tuple[int, int] | None:
+        change = (
+            self.shop.changeovers[problem.row]
+            if problem.table == "changeovers" and problem.row is not None
+            else None
+        )
+        if change is None or change.machine != self._scope:
+            return None
+        return self._place.get(change.from_family, 0), self._place.get(change.to_family, 0)
+
+    def edited(self, edits: Edits) -> Shop:
+        rows = dict(self._rows)
+        for row, column, text in (
+            (row, column, text) for row, texts in edits.items() for column, text in texts.items()
+        ):
+            if max(row, column) >= self.row_count:
+                raise ShopError(
+                    f"That does not fit the matrix of {self.row_count} families. Families come from the Operations table."
+                )
+            pair = self._families[row], self._families[column]
+            rows.pop(pair, None)
+            try:
+                rows |= (
+                    {}
+                    if is_blank(text)
+                    else {pair: Changeover(self._scope, *pair, self.cells.read_duration(text))}
+                )
+            except ValueError as error:
+                rows[pair] = Changeover(self._scope, *pair, typos=(Typo("time", text, str(error)),))
+        if rows == self._rows and len(rows) == sum(
+            row.machine == self._scope for row in self.shop.changeovers
+        ):
+            return self.shop
+        return replace(
+            self.shop,
+            changeovers=(
+                *(row for row in self.shop.changeovers if row.machine != self._scope),
+                *rows.values(),
+            ),
+        )

@@ -1,0 +1,86 @@
+"""A table view whose first columns stay in view. While it is scrolled, a second view of them lies on top."""
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+
+from garrhc_gui.tables.grid_model import GridModel
+from garrhc_gui.widgets import configured
+
+_Hint = QAbstractItemView.ScrollHint
+WIDEST_COLUMN = 200
+SAMPLED_ROWS = 60
+
+
+class FrozenTable(QTableView):
+    def __init__(self, model: GridModel, name: str) -> None:
+        super().__init__()
+        configured(self, accessibleName=name)
+        self.grid_model = model
+        self.frozen = configured(
+            QTableView(self), focusPolicy=Qt.FocusPolicy.NoFocus, frameShape=QFrame.Shape.NoFrame
+        )
+        for view in (self, self.frozen):
+            view.setModel(model)
+            view.setWordWrap(False)
+            view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+            view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+            view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+            view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+            view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
+            view.horizontalHeader().setHighlightSections(False)
+        self.frozen.setSelectionModel(self.selectionModel())
+        self.frozen.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.frozen.setAutoScroll(False)
+        self.frozen.verticalHeader().hide()
+        self.frozen.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.frozen.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.frozen.hide()
+        self.frozen.clicked.connect(self._frozen_clicked)
+        self.verticalScrollBar().valueChanged.connect(self.frozen.verticalScrollBar().setValue)
+        self.frozen.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
+        self.horizontalScrollBar().valueChanged.connect(self._place_frozen)
+        self.horizontalHeader().sectionResized.connect(self._place_frozen)
+        model.modelReset.connect(self._size_columns)
+        self._size_columns()
+
+    def _size_columns(self) -> None:
+        model, metrics = self.grid_model, self.fontMetrics()
+        for index, column in enumerate(model.grid.columns):
+            sampled = () if column.numeric else range(min(model.rowCount(), SAMPLED_ROWS))
+            texts = (column.title, "0" * (column.width - 2), *(model.text(row, index) for row in sampled))
+            self.setColumnWidth(index, min(WIDEST_COLUMN, max(map(metrics.horizontalAdvance, texts)) + 16))
+
+    def _frozen_width(self) -> int:
+        return sum(map(self.columnWidth, range(self.grid_model.grid.frozen_columns)))
+
+    def _place_frozen(self) -> None:
+        width, area = self._frozen_width(), self.viewport().geometry()
+        if self.horizontalScrollBar().value() == 0 or not 0 < width < area.width() - 40:
+            self.frozen.hide()
+            return
+        for column in range(self.grid_model.grid.frozen_columns):
+            self.frozen.setColumnWidth(column, self.columnWidth(column))
+        self.frozen.horizontalHeader().setFixedHeight(self.horizontalHeader().height())
+        self.frozen.setGeometry(area.left(), self.frameWidth(), width, area.bottom() + 1 - self.frameWidth())
+        top_row = self.verticalScrollBar().value()
+        self.frozen.show()
+        self.frozen.verticalScrollBar().setValue(top_row)
+
+    def _frozen_clicked(self, index: QModelIndex) -> None:
+        self.setFocus()
+        self.scrollTo(index)
+
+    def scrollTo(self, index: QModelIndex | QPersistentModelIndex, hint: _Hint = _Hint.EnsureVisible) -> None:
+        super().scrollTo(index, hint)
+        bar = self.horizontalScrollBar()
+        if 0 <= index.column() < self.grid_model.grid.frozen_columns:
+            bar.setValue(0)  # its editor must not open under the frozen view
+        elif self.frozen.isVisible():
+            bar.setValue(
+                bar.value() - max(0, self._frozen_width() - self.columnViewportPosition(index.column()))
+            )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_frozen()

@@ -1,0 +1,42 @@
+"""What keeps the shop from being solved. Choosing an entry jumps to its cell."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from garrhc_gui.appearance import icon
+from garrhc_gui.document.document import Document
+from garrhc_gui.widgets import configured
+from solver.model.problem import Problem
+
+MOST_LISTED = 200
+
+
+class ProblemList(QListWidget):
+    chosen = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        configured(self, accessibleName="Problems", wordWrap=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedHeight(5 * self.fontMetrics().height() + 8)
+        self._document, self._warning = document, icon("warning")
+        self._listed: list[Problem] = []
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+        document.shop_changed.connect(self._refresh)
+        self.hide()
+
+    def _refresh(self) -> None:
+        # An empty shop has its hint above the table.
+        problems = self._document.problems if self._document.shop.jobs else []
+        self._listed = problems[:MOST_LISTED]
+        self.clear()
+        for problem in self._listed:
+            self.addItem(QListWidgetItem(self._warning, problem.message))
+        if len(problems) > MOST_LISTED:
+            self.addItem(f"… and {len(problems) - MOST_LISTED:,} more")
+        self.setVisible(bool(problems))
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        if (row := self.row(item)) < len(self._listed):
+            self.chosen.emit(self._listed[row])

@@ -1,0 +1,117 @@
+"""Export, copy and print."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtGui import QPageLayout
+from PySide6.QtWidgets import QApplication, QWidget
+
+from garrhc_gui.charts.gantt_view import GanttView
+from garrhc_gui.charts.pages import print_pages
+from garrhc_gui.charts.pictures import Picture, picture_bytes
+from garrhc_gui.charts.scene import Scene
+from garrhc_gui.document.document import Document
+from garrhc_gui.exporting import export_schedule
+from garrhc_gui.long_work import wait_for
+from garrhc_gui.widgets import accepted, tell
+from garrhc_gui.window.project_files import ProjectFiles
+from solver.formats.files import Pulse, write_atomically
+from solver.formats.writing import write_project
+from solver.model.project import Project
+
+_COMMA_CSV, _POINT_CSV = "CSV with semicolons and decimal commas (*.csv)", "CSV (*.csv)"
+KINDS = {
+    "xlsx": {"Excel workbook (*.xlsx)": ".xlsx"},
+    "csv": {_POINT_CSV: ".csv"},
+    "comma_csv": {_COMMA_CSV: ".csv"},
+    "png": {"PNG picture (*.png)": ".png"},
+    "svg": {"SVG drawing (*.svg)": ".svg"},
+    "pdf": {"PDF (*.pdf)": ".pdf"},
+}
+_SHOP_KINDS = {**KINDS["xlsx"], _POINT_CSV: ".csv", _COMMA_CSV: ".csv", "Benchmark text (*.fjs)": ".fjs"}
+
+
+class HandOuts:
+    def __init__(self, document: Document, window: QWidget, files: ProjectFiles, chart: GanttView) -> None:
+        self._document, self._window, self._files, self._chart = document, window, files, chart
+        self.visible_part_only = False
+
+    def _scene(self) -> Scene | None:
+        if self._document.out_of_date:
+            tell(
+                self._window,
+                "The schedule is out of date.",
+                ["The shop has changed since it was made. Solve again, or undo the change."],
+            )
+            return None
+        scene = self._chart.chart
+        # Pictures are titled with the project's name.
+        return scene and Scene(
+            replace(scene.schedule, shop=replace(scene.shop, name=self._files.name)), scene.look
+        )
+
+    def export(self, kind: str) -> None:
+        if self._scene() and (
+            chosen := self._files.choose_target(
+                "Export the schedule", f"{self._files.name} schedule", KINDS[kind]
+            )
+        ):
+            self.export_to(chosen[0], decimal_comma=kind == "comma_csv")
+
+    def export_to(self, path: Path, *, decimal_comma: bool = False) -> bool:
+        scene, ending = self._scene(), path.suffix.lower()
+        extent = self._chart.extent if self.visible_part_only else None
+        if scene is None:
+            return False
+
+        def write(pulse: Pulse) -> bool:
+            if ending in (".csv", ".xlsx"):
+                export_schedule(scene.schedule, path, decimal_comma=decimal_comma, pulse=pulse)
+            else:
+                write_atomically(path, picture_bytes(scene, ending, extent))
+            return True
+
+        written = bool(
+            self._files.attempt(
+                "The schedule was not exported.",
+                lambda: wait_for(self._window, f"Writing {path.name}…", write),
+            )
+        )
+        if written:
+            self._files.status.emit(f"Exported {path}")
+        return written
+
+    def export_shop(self) -> None:
+        if chosen := self._files.choose_target("Export the shop's tables", self._files.name, _SHOP_KINDS):
+            (path, kind), project = chosen, Project(self._document.shop)
+            notices = self._files.attempt(
+                "The shop was not exported.",
+                lambda: wait_for(
+                    self._window,
+                    f"Writing {path.name}…",
+                    lambda pulse: write_project(project, path, decimal_comma=kind == _COMMA_CSV, pulse=pulse),
+                ),
+            )
+            if notices:
+                tell(self._window, "Exported, but not all of it.", notices, warning=False)
+            elif notices is not None:
+                self._files.status.emit(f"Exported {path}")
+
+    def copy_chart(self) -> None:
+        if scene := self._scene():
+            QApplication.clipboard().setImage(
+                Picture(scene, self._chart.extent if self.visible_part_only else None).image()
+            )
+            self._files.status.emit("The chart is on the clipboard.")
+
+    def print(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        if scene := self._scene():
+            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+            printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+            printer.setDocName(self._files.name)
+            dialog = QPrintDialog(printer, self._window)
+            dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+            if accepted(dialog):
+                print_pages(scene, printer)

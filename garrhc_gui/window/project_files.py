@@ -1,0 +1,279 @@
+"""New, Open, import, Save and recovery. Nothing replaces unsaved work without asking."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QSettings, QStandardPaths, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from garrhc_gui.dialogs.import_memory import recall, remember
+from garrhc_gui.dialogs.import_preview import ImportPreview
+from garrhc_gui.document.document import Document
+from garrhc_gui.document.recovery import Origin, Recovery
+from garrhc_gui.long_work import wait_for
+from garrhc_gui.widgets import accepted, ask, tell
+from garrhc_gui.wording import without_options
+from solver.formats.files import Pulse
+from solver.formats.reading import load, load_text, open_project
+from solver.formats.sheet import Sheet
+from solver.formats.tables.choices import ImportChoices
+from solver.formats.writing import write_project
+from solver.model.errors import CancelledError, ShopError
+from solver.model.project import Project
+
+_Outcome = TypeVar("_Outcome")
+_Loader = Callable[[ImportChoices, Pulse], Project | list[Sheet]]
+MOST_RECENT = 10
+ENDING = ".garrhc"
+_READABLE = "Shops (*.garrhc *.xlsx *.xlsm *.csv *.tsv *.txt *.fjs *.xls *.ods);;All files (*)"
+
+
+def _stamp(path: Path) -> str:
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_mtime_ns} {status.st_size}"
+
+
+class ProjectFiles(QObject):
+    about_to_replace = Signal()  # running work must end now
+    changed = Signal()  # the name, the unsaved mark or the recent files
+    status = Signal(str)
+
+    def __init__(self, document: Document, window: QWidget, settings: QSettings, recovery: Recovery) -> None:
+        super().__init__(window)
+        self._document, self._window, self._settings, self._recovery = document, window, settings, recovery
+        self.origin = Origin()
+        document.undo_stack.indexChanged.connect(self._edited)
+        document.undo_stack.cleanChanged.connect(self._edited)
+
+    @property
+    def name(self) -> str:
+        return Path(self.origin.path).stem or self._document.shop.name or "Untitled"
+
+    def _edited(self) -> None:
+        if self._document.undo_stack.isClean():
+            self._recovery.forget()
+        else:
+            self._recovery.keep(self._document.project, self.origin)
+        self.changed.emit()
+
+    def attempt(self, failure: str, step: Callable[[], _Outcome]) -> _Outcome | None:
+        try:
+            return step()
+        except ShopError as error:
+            tell(self._window, failure, [without_options(message) for message in error.messages])
+        except MemoryError:
+            tell(self._window, failure, ["There is not enough memory. Close other programs and try again."])
+        except CancelledError:
+            self.status.emit("Cancelled.")
+        return None
+
+    def may_discard(self) -> bool:
+        self.about_to_replace.emit()
+        if self._document.undo_stack.isClean():
+            return True
+        answer = ask(self._window, f"Save the changes to {self.name}?", "Save", "Don't save")
+        return self.save() if answer == "Save" else answer is not None
+
+    def _adopt(self, project: Project, origin: Origin | None = None) -> None:
+        self.origin = origin or Origin()
+        self._document.open(project)
+        self._edited()
+
+    # Opening
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._adopt(Project())
+
+    def choose_and_open(self) -> None:
+        if chosen := QFileDialog.getOpenFileName(
+            self._window, "Open or import", str(self.folder()), _READABLE
+        )[0]:
+            self.open(Path(chosen))
+
+    def choose_and_open_folder(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(
+            self._window, "Import a folder of tables", str(self.folder())
+        ):
+            self.open(Path(chosen))
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        stamp = _stamp(path)
+        project = self._read(path.name, lambda choices, pulse: load(path, choices, pulse))
+        if project is None:
+            return
+        if path.suffix.lower() == ENDING:
+            if not self.may_discard():
+                return
+            if _stamp(path) != stamp:  # the planner has just saved over it
+                self.open(path)
+                return
+            self._adopt(project, Origin(str(path), stamp))
+            if project.shop.notices:
+                tell(self._window, f"{path.name} was opened in part.", project.shop.notices)
+        elif not self._take_import(project):
+            return
+        self._note_recent(path)
+
+    def open_example(self, path: Path) -> None:
+        project = self.attempt("The example cannot be opened.", lambda: open_project(path, ImportChoices()))
+        if project and self.may_discard():
+            self._adopt(project)
+
+    def import_text(self, text: str) -> None:
+        data = text.encode(errors="replace")
+        if project := self._read(
+            "Pasted table", lambda choices, pulse: load_text(data, "Pasted table", choices, pulse)
+        ):
+            self._take_import(project)
+
+    def _take_import(self, project: Project) -> bool:
+        """An import is one undo step. In a project that has jobs, the planner says where it should go."""
+        document, answer = self._document, "Replace the shop"
+        if document.shop.jobs:
+            question = f"Open {project.shop.name} as a new project, or put it in place of the shop in {self.name}? Replacing keeps the saved plans, and can be undone."
+            answer = ask(self._window, question, "New project", answer) or ""
+        if not answer or (answer == "New project" and not self.may_discard()):
+            return False
+        self.about_to_replace.emit()
+        if answer == "New project":
+            self._adopt(Project())
+        document.edit("Import", shop=project.shop)
+        document.opened.emit()
+        return True
+
+    def _read(self, name: str, loader: _Loader) -> Project | None:
+        def reload(choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
+            source = loader(choices, pulse)
+            return source if isinstance(source, list) else []
+
+        def read() -> Project | None:
+            source = wait_for(self._window, f"Opening {name}…", lambda pulse: loader(ImportChoices(), pulse))
+            if isinstance(source, Project):
+                return source
+            choices, sheets = recall(self._settings, source), source
+            if choices.encoding or choices.separator:
+                try:
+                    sheets = wait_for(self._window, f"Opening {name}…", lambda pulse: reload(choices, pulse))
+                except ShopError:
+                    choices = replace(choices, encoding=None, separator=None)
+            preview = ImportPreview(name, sheets, reload, choices, self._window)
+            if not accepted(preview):
+                return None
+            remember(self._settings, source, preview.choices)
+            return Project(preview.shop)
+
+        return self.attempt(f"{name} cannot be opened. What you had open is as it was.", read)
+
+    def offer_recovery(self) -> None:
+        while leftover := self._recovery.next_leftover():
+            origin = leftover.origin()
+            name = Path(origin.path).stem or "a project"
+            answer = ask(
+                self._window,
+                f"The app did not close normally, and {name} had unsaved changes. Recover them?",
+                "Recover",
+                "Discard",
+                otherwise="Ask me next time",
+            )
+            if answer == "Discard":
+                leftover.discard()
+                continue
+            project = answer and self.attempt(
+                "The changes cannot be recovered.",
+                lambda: wait_for(
+                    self._window, "Recovering…", partial(open_project, leftover.file, ImportChoices())
+                ),
+            )
+            if project:
+                self._adopt(project, origin)
+                self._document.undo_stack.resetClean()
+                if self._recovery.flush().result():
+                    leftover.discard()
+            leftover.lock.unlock()
+            return
+
+    # Saving
+
+    def save(self) -> bool:
+        if not self.origin.path:
+            return self.save_as()
+        path = Path(self.origin.path)
+        if _stamp(path) not in (self.origin.stamp, ""):
+            answer = ask(
+                self._window,
+                f"{path.name} has been changed by someone else since you opened it.",
+                "Save as…",
+                "Overwrite it",
+            )
+            if answer != "Overwrite it":
+                return answer is not None and self.save_as()
+        return self.save_to(path)
+
+    def save_as(self) -> bool:
+        chosen = self.choose_target("Save as", self.name, {"Projects (*.garrhc)": ENDING})
+        return chosen is not None and self.save_to(chosen[0])
+
+    def save_to(self, path: Path) -> bool:
+        project = self._document.project
+        if (
+            self.attempt(
+                "Your work was not saved.",
+                lambda: wait_for(
+                    self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse)
+                ),
+            )
+            is None
+        ):
+            return False
+        self.origin = Origin(str(path), _stamp(path))
+        if self._document.project is project:
+            self._document.undo_stack.setClean()
+        self._note_recent(path)
+        self.status.emit(f"Saved {path}")
+        return True
+
+    def choose_target(self, title: str, name: str, endings: dict[str, str]) -> tuple[Path, str] | None:
+        """A path with one of these endings, and the kind of file that was chosen."""
+        stem = "".join("_" if sign in '<>:"/\\|?*' else sign for sign in name)
+        suggestion = self.folder() / (stem + next(iter(endings.values())))
+        chosen, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(endings))
+        if not chosen:
+            return None
+        kind, path = kind if kind in endings else next(iter(endings)), Path(chosen)
+        if path.suffix.lower() != endings[kind]:
+            path = (
+                path.with_suffix(endings[kind])
+                if path.suffix.lower() in endings.values()
+                else path.with_name(path.name + endings[kind])
+            )
+            if path.exists() and not ask(self._window, f"{path.name} exists already.", "Replace it"):
+                return None
+        self._settings.setValue("folder", str(path.parent))
+        return path, kind
+
+    # Recent files
+
+    def folder(self) -> Path:
+        last = Path(str(self._settings.value("folder", "")))
+        documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+        return next(
+            (folder for folder in (last, documents) if folder.is_absolute() and folder.is_dir()), Path.home()
+        )
+
+    def recent(self) -> list[Path]:
+        return [Path(line) for line in str(self._settings.value("recent", "")).splitlines()]
+
+    def _note_recent(self, path: Path) -> None:
+        self._settings.setValue(
+            "recent", "\n".join(map(str, list(dict.fromkeys([path, *self.recent()]))[:MOST_RECENT]))
+        )
+        self._settings.setValue("folder", str(path.parent))
+        self.changed.emit()

@@ -1,0 +1,160 @@
+"""Solve, Improve, the estimates, and Stop: starts the worker and puts what it finds into the document."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+import solver
+from garrhc_gui.document.document import Document
+from garrhc_gui.widgets import tell
+from garrhc_gui.window.preparing import Preparation
+from garrhc_gui.worker import Report, Worker
+from solver.model.errors import CancelledError
+from solver.model.settings import DEFAULT_SECONDS
+from solver.planning.what_if import suggestions
+
+SECONDS_PER_ESTIMATE = 2.0
+_PREPARING = "Preparing the solver… The very first time, this takes up to a minute."
+
+
+class Searching(QObject):
+    began = Signal(object)  # the Shop
+    progressed = Signal(object)  # a Progress
+    status = Signal(str, float)  # the share that is done, or -1
+    solved = Signal(object, object)  # the Result, and the Schedule that it started from
+    estimated = Signal(object)
+    blocked = Signal(object)  # the first Problem
+
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._window = document, window
+        self.preparation = Preparation()
+        self._worker: Worker | None = None
+        self._deliver: Callable[[Any], None] = print
+        self._limit: float | None = None
+
+    def solve(self, *, improve: bool = False) -> None:
+        document = self._document
+        if document.busy:
+            return
+        if problems := document.problems:
+            tell(self._window, "This shop cannot be solved yet.", [problem.message for problem in problems])
+            self.blocked.emit(problems[0])
+            return
+        shop, settings = document.shop, document.project.settings
+        keeps_plan = (
+            improve
+            or shop.now is not None
+            or any(operation.pin for job in shop.jobs for operation in job.operations)
+        )
+        earlier = document.schedule if keeps_plan else None
+        self._limit = (settings.time_limit or DEFAULT_SECONDS) if settings.method == "plus" else None
+
+        def work(report: Report, stop: threading.Event) -> solver.Result:
+            return solver.solve(
+                shop,
+                method=settings.method,
+                time_limit=self._limit,
+                seed=settings.seed,
+                threads=settings.threads,
+                parameters=settings.parameters,
+                start_from=earlier,
+                on_progress=report,
+                stop=stop,
+            )
+
+        self.began.emit(shop)
+        self._start(work, partial(self._solved, earlier), "Solving…")
+
+    def estimate(self) -> None:
+        schedule = self._document.schedule
+        if self._document.busy or schedule is None:
+            return
+        if self._document.out_of_date:
+            tell(
+                self._window,
+                "The schedule is out of date.",
+                ["Solve first, so that the estimates start from the shop as it is."],
+            )
+            return
+        self._start(
+            lambda report, stop: suggestions(schedule, SECONDS_PER_ESTIMATE, stop, report),
+            self._estimated,
+            "Trying more capacity…",
+        )
+
+    def stop(self) -> None:
+        if self._worker:
+            self._worker.stop.set()
+
+    def finish(self) -> None:
+        """Stops, waits, and takes the best schedule so far."""
+        if self._worker:
+            self.stop()
+            self._worker.wait()
+            self._finished()
+
+    def _start(
+        self, work: Callable[[Report, threading.Event], object], deliver: Callable[[Any], None], status: str
+    ) -> None:
+        def prepared_work(report: Report, stop: threading.Event) -> object:
+            self.preparation.wait(stop)
+            return work(report, stop)
+
+        self.preparation.start()
+        self._worker, self._deliver = Worker(prepared_work, self), deliver
+        self._worker.progressed.connect(self._progressed)
+        self._worker.finished.connect(self._worker_ended)
+        self._document.set_busy(True)
+        self.status.emit(status if self.preparation.is_ready else _PREPARING, -1)
+        self._worker.start()
+
+    def _progressed(self, progress: solver.Progress | float) -> None:
+        if self._worker is None or self.sender() is not self._worker:
+            return
+        if not isinstance(progress, solver.Progress):
+            self.status.emit("Trying more capacity…", progress)
+            return
+        self.progressed.emit(progress)
+        if progress.schedule:
+            self._document.show_live(progress.schedule)
+        left = (
+            f"{max(0, self._limit - progress.seconds):.0f} s left"
+            if self._limit
+            else f"generation {progress.generation}"
+        )
+        self.status.emit(f"Solving… {left}", progress.fraction)
+
+    def _worker_ended(self) -> None:
+        if self._worker and self.sender() is self._worker:
+            self._finished()
+
+    def _finished(self) -> None:
+        worker, self._worker = self._worker, None
+        assert worker
+        worker.wait()
+        worker.deleteLater()
+        if worker.error is None:
+            self._deliver(worker.outcome)
+        self._document.show_live(None)
+        self._document.set_busy(False)
+        if worker.error:
+            self.status.emit("Stopped." if isinstance(worker.error, CancelledError) else "", -1)
+        if isinstance(worker.error, solver.ShopError):
+            tell(self._window, "There is no schedule.", worker.error.messages)
+        elif worker.error and not isinstance(worker.error, CancelledError):
+            raise worker.error
+
+    def _solved(self, earlier: solver.Schedule | None, result: solver.Result) -> None:
+        self._document.edit("Solve", schedule=result.schedule)
+        self.solved.emit(result, earlier)
+        ending = "Stopped" if result.stopped else "Solved"
+        self.status.emit(f"{ending} after {result.seconds:.1f} s (seed {result.seed}).", -1)
+
+    def _estimated(self, found: object) -> None:
+        self.estimated.emit(found)
+        self.status.emit("The estimates are ready.", -1)

@@ -1,0 +1,19 @@
+"""Pinning operations where a schedule has them, and letting them go."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from solver.model.schedule import Schedule
+from solver.model.shop import OperationRef, Pin
+
+
+def with_pins(schedule: Schedule, refs: Iterable[OperationRef], *, pinned: bool) -> Schedule:
+    """The same times, in a shop that has these pins, or no longer has them."""
+    shop, changed = schedule.shop, {}
+    for ref in refs:
+        operation, placed = shop.operation(ref), schedule[ref]
+        if not operation.actual:
+            changed[ref] = replace(
+                operation, pin=Pin(placed.machine, shop.scale.moment(placed.start)) if pinned else None
+            )
+    return Schedule(shop.with_operations(changed), schedule.placements)
