@@ -12,6 +12,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 import solver
+from garrhc_gui.appearance import ensure_a_font
 from garrhc_gui.crash_report import CrashReporter
 from garrhc_gui.places import Places
 from garrhc_gui.widgets import APP_NAME
@@ -77,6 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("garrhc")
     application.setStyle("Fusion")
+    ensure_a_font()
     _Collector(application)
     if options.self_test:
         from garrhc_gui.self_test import self_test

@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 
 from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
@@ -33,6 +33,14 @@ def apply_appearance(appearance: str) -> None:
     for own in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, own, QColor("#737C8A" if dark else "#9AA2AE"))
     QApplication.setPalette(palette)
+
+
+def ensure_a_font() -> None:
+    """The Linux build carries one for systems that have none."""
+    spare = bundled("spare") / "DejaVuSans.ttf"
+    if spare.exists() and not QFontDatabase.families():
+        QFontDatabase.addApplicationFont(str(spare))
+        QApplication.setFont(QFont("DejaVu Sans", 9))
 
 
 @cache

@@ -1,8 +1,13 @@
 import os
+import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import solver
+from garrhc_gui.cli.main import main
+from solver.search.preparing import compile_kernels, needs_compiling
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -28,3 +33,36 @@ def instances():
     if not folder.is_dir():
         pytest.skip("the public benchmark instances are not here; GARRHC_INSTANCES names their folder")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Compiles on all cores at once, rather than bit by bit inside the first tests."""
+    if needs_compiling():
+        compile_kernels(threading.Event())
+
+
+@pytest.fixture
+def garrhc(capsys):
+    """Runs the command; returns its exit code, standard output and standard error."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def read_text(tmp_path):
+    """Reads a shop from text, or from a dict of tables."""
+
+    def read(content, name="shop.csv", encoding="utf-8", **choices):
+        if isinstance(content, dict):
+            for table, text in content.items():
+                (tmp_path / f"{table}.csv").write_text(text, encoding)
+            return solver.read(tmp_path, **choices)
+        (tmp_path / name).write_bytes(content.encode(encoding))
+        return solver.read(tmp_path / name, **choices)
+
+    return read

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
+from garrhc_gui.appearance import ensure_a_font
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
 from garrhc_gui.charts.legend import Legend
@@ -37,6 +38,7 @@ def require_application() -> None:
         platform = ["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else []
         os.environ.setdefault("QT_LOGGING_RULES", "qt.*=false")
         QApplication(["garrhc", *platform])
+        ensure_a_font()
 
 
 def whole_chart(scene: Scene) -> Extent:

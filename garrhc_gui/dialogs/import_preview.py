@@ -92,7 +92,7 @@ class ImportPreview(QDialog):
         assert self.imported.shop
         return self.imported.shop
 
-    def choose(self, name: str, value: object) -> None:
+    def choose(self, name: str, value: Any) -> None:
         stale: dict[str, Any] = {"columns": {}, "header_row": None} if name in ("sheet", "separator") else {}
         self._read(replace(self.choices, **stale | {name: value}), reload=name in ("encoding", "separator"))
 

@@ -56,9 +56,8 @@ class Chains:
         """When its machine was ready for it, and the changeover that this took."""
         shop, before, machine = self._shop, self._before[ref], self._schedule[ref].machine
         change = shop.changeover_ticks(machine, shop.operation(before).family, shop.operation(ref).family)
-        return shop.working_time(machine).finish(
-            max(self._schedule[before].end, shop.now_ticks), change
-        ), change
+        free = shop.changeover_start(shop.operation(before), self._schedule[before].end, shop.operation(ref))
+        return shop.working_time(machine).finish(free, change), change
 
     def _link(self, ref: OperationRef) -> Link:
         operation, start, now = self._shop.operation(ref), self._schedule[ref].start, self._shop.now_ticks

@@ -39,10 +39,8 @@ def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
             if length := shop.changeover_ticks(
                 machine, shop.operation(before).family, shop.operation(after).family
             ):
-                free = (
-                    schedule[before].end
-                    if shop.operation(after).actual
-                    else max(schedule[before].end, shop.now_ticks)
+                free = shop.changeover_start(
+                    shop.operation(before), schedule[before].end, shop.operation(after)
                 )
                 start, end = (
                     working.next_start(free),

@@ -47,15 +47,10 @@ def read_delimited(
     try:
         for cells in reader:
             row = list(map(tidy, cells))
-            if (
-                row
-                and row[0].startswith("[")
-                and not any(row[1:])
-                and (section := _SECTION.fullmatch(row[0]))
-            ):
+            if section := _section_named(row, sheets[-1]):
                 if len(sheets) == 1:
                     sheets[0].name = "Operations"
-                sheets.append(Sheet(section[1], name, [], [], separator))
+                sheets.append(Sheet(section, name, [], [], separator))
             else:
                 sheets[-1].rows.append(
                     [] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row
@@ -71,6 +66,12 @@ def read_delimited(
             f"{name}, line {line + 1}: a quotation mark is not closed, or a cell is far too long."
         ) from error
     return sheets
+
+
+def _section_named(row: list[str], above: Sheet) -> str:
+    if not row or not row[0].startswith("[") or any(row[1:]) or (above.rows and any(above.rows[-1])):
+        return ""
+    return section[1] if (section := _SECTION.fullmatch(row[0])) else ""
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
@@ -123,9 +124,14 @@ def cell_text(value: Value, decimal_mark: str = ".") -> str:
 def csv_bytes(rows: Iterable[Sequence[Value]], *, decimal_comma: bool = False) -> bytes:
     """UTF-8 with the mark that Excel needs; with decimal commas, semicolons separate."""
     buffer, mark = io.StringIO(), "," if decimal_comma else "."
-    writer = csv.writer(buffer, delimiter=";" if decimal_comma else ",")
+    plain, quoting = (
+        csv.writer(buffer, delimiter=";" if decimal_comma else ",", quoting=style)
+        for style in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
     for row in rows:
-        writer.writerow(
-            [guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row]
+        cells = [guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row]
+        # In a table of one column, a reader would take any such sign for the separator.
+        (quoting if len(cells) == 1 and any(sign in cells[0] for sign in SEPARATORS) else plain).writerow(
+            cells
         )
     return buffer.getvalue().encode("utf-8-sig", errors="replace")

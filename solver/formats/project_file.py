@@ -45,7 +45,7 @@ class _Operation(_Record):
     family: str = ""
     description: str = ""
     pin: tuple[str, _Moment] | None = None
-    actual: tuple[str, float | str, _Moment] | None = None
+    actual: tuple[str, float | str, _Moment, str] | None = None
     typos: _Typos = ()
 
 
@@ -216,7 +216,13 @@ def _store_operation(operation: model.Operation) -> _Operation:
         operation.family,
         operation.description,
         pin and (pin.machine, _store_moment(pin.start)),
-        actual and (actual.machine, _store_moment(actual.start) or 0.0, _store_moment(actual.end)),
+        actual
+        and (
+            actual.machine,
+            _store_moment(actual.start) or 0.0,
+            _store_moment(actual.end),
+            actual.next_family,
+        ),
         operation.typos,
     )
 
@@ -237,7 +243,8 @@ def _load_operation(
         stored.family,
         stored.description,
         pin and model.Pin(pin[0], _load_moment(pin[1])),
-        actual and model.Actual(actual[0], _load_moment(actual[1]) or 0.0, _load_moment(actual[2])),
+        actual
+        and model.Actual(actual[0], _load_moment(actual[1]) or 0.0, _load_moment(actual[2]), actual[3]),
         _load_typos(stored.typos),
     )
 
@@ -340,7 +347,7 @@ def _load(file: _File, name: str, pulse: Pulse) -> Project:
             return None
         return schedule
 
-    schedule = file.schedule and load(file.schedule)
+    schedule = load(file.schedule) if file.schedule else None
     plans = tuple(Plan(stored.name, loaded) for stored in file.plans if (loaded := load(stored)))
     settings = msgspec.structs.asdict(file.settings)
     settings["parameters"] = PaperParameters(**settings["parameters"])

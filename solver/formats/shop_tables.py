@@ -157,7 +157,7 @@ def all_tables(shop: Shop) -> dict[str, Table]:
             4,
         ),
         "Progress": _table(
-            ("Job", "Operation", "Machine", "Start", "End"),
+            ("Job", "Operation", "Machine", "Start", "End", "Next family"),
             (
                 (
                     job,
@@ -165,6 +165,7 @@ def all_tables(shop: Shop) -> dict[str, Table]:
                     item.actual.machine,
                     _moment(shop, item.actual.start),
                     _moment(shop, item.actual.end),
+                    item.actual.next_family,
                 )
                 for job, item in work
                 if item.actual

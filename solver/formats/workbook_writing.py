@@ -30,6 +30,10 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
     written, total = 0, sum(len(rows) for _, rows in tables)
 
     def cell_for(page: Any, value: Value) -> Any:
+        if isinstance(value, float) and float(f"{value:.16g}") != value:  # openpyxl would drop the last digit
+            exact: Any = WriteOnlyCell(page, repr(value))
+            exact.data_type = "n"
+            return exact
         if not isinstance(value, str | date):
             return value
         cell: Any = WriteOnlyCell(page)

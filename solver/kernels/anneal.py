@@ -14,6 +14,10 @@ from solver.kernels.proposals import join_family, reassign, shift, shift_job
 from solver.kernels.timing import score_of
 
 STEPS_PER_PATH = 16
+ON_A_CRITICAL_PATH = 0.5
+# The shares of the moves; plain shifts make up the rest.
+JOB_SHIFTS, FAMILY_JOINS, REASSIGNMENTS = 0.06, 0.2, 0.35
+EXCHANGES_AMONG_REASSIGNMENTS = 0.3
 
 
 class Record(NamedTuple):
@@ -22,7 +26,6 @@ class Record(NamedTuple):
     genes: Genes
     key: Reals  # its score, and how many operations are away from home
     home: Indices  # [n] the option that each had in the plan we started from, or NO_HOME
-    tuning: Reals
 
 
 @kernel
@@ -35,23 +38,19 @@ def time_in_order(routing: Routing, rules: Rules, graph: Graph, genes: Genes) ->
 
 @inlined
 def _propose(
-    state: RandomState,
-    routing: Routing,
-    rules: Rules,
-    graph: Graph,
-    journal: Journal,
-    operation: int,
-    t: Reals,
+    state: RandomState, routing: Routing, rules: Rules, graph: Graph, journal: Journal, operation: int
 ) -> bool:
     draw = uniform(state)
-    if draw < t[1]:
+    if draw < JOB_SHIFTS:
         return shift_job(state, routing, rules, graph, journal, operation, below(state, 2) == 0)
     if rules.fixed.kind[operation] != FREE:
         return False
-    if draw < t[1] + t[2] and rules.changeovers.family[operation]:
+    if draw < JOB_SHIFTS + FAMILY_JOINS and rules.changeovers.family[operation]:
         return join_family(state, routing, rules, graph, journal, operation)
-    if draw > 1 - t[3] and routing.option_first[operation + 1] > routing.option_first[operation] + 1:
-        return reassign(state, routing, graph, journal, operation, uniform(state) < t[4])
+    if draw > 1 - REASSIGNMENTS and routing.option_first[operation + 1] > routing.option_first[operation] + 1:
+        return reassign(
+            state, routing, graph, journal, operation, uniform(state) < EXCHANGES_AMONG_REASSIGNMENTS
+        )
     return shift(state, routing, graph, journal, operation)
 
 
@@ -102,13 +101,10 @@ def anneal(
             path_length = trace_path(
                 state, routing, graph, random_culprit(state, routing, rules, graph, score)
             )
-        critical = uniform(state) < record.tuning[0]
+        critical = uniform(state) < ON_A_CRITICAL_PATH
         operation = graph.path[below(state, path_length)] + 0 if critical else below(state, len(graph.order))
         allowance = -temperature * math.log(uniform(state))
-        proposed = (
-            _propose(state, routing, rules, graph, journal, operation, record.tuning)
-            and journal.counts[MOVES] > 0
-        )
+        proposed = _propose(state, routing, rules, graph, journal, operation) and journal.counts[MOVES] > 0
         if proposed and retime(routing, rules, graph, journal, energy, allowance) <= allowance:
             keep(journal)
             score = score_of(routing, rules, graph)

@@ -2,7 +2,7 @@
 
 Operations are numbered job by job, from 0 to n - 1. The number n stands for "no operation": arrays of
 length n + 1 hold zeros there, which spares the loops a test. Indices are unsigned, which spares them
-numba's test for negative ones.
+numba's test for negative ones. In a kernel, `index + 0` makes one a signed 64-bit integer, for arithmetic.
 
 A queue is what an operation occupies: a machine's queue has that machine's number. Work that waits for no
 other (of no length, on an unlimited machine, or fixed in time) has a private queue, numbered after those.
@@ -64,6 +64,8 @@ class FixedWork(NamedTuple):
     all_pinned: Indices  # also those that occupy no machine
     machine_ready: Ticks  # [machines] when recorded work and the past are over
     machine_family: Indices  # [machines] at that time
+    next_family: Indices  # [machines] to which a changeover is on record
+    next_family_since: Ticks  # [machines]
 
 
 class Rules(NamedTuple):

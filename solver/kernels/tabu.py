@@ -22,6 +22,9 @@ from solver.kernels.tabu_moves import (
     best_shift_outward,
 )
 
+# For how many steps a move may not be undone: so many, and so many more per operation on the critical path.
+REASSIGNED_TENURE, SHIFTED_TENURE, ARC_TENURE = (1.0, 0.22), (0.5, 0.12), (6.0, 0.1)
+
 
 @inlined
 def best_move(state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, path_length: int) -> Move:
@@ -47,19 +50,18 @@ def best_move(state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, pa
 
 
 @inlined
-def _tenure(state: RandomState, base: float, share: float, path_length: int) -> int:
-    return 1 + int((base + share * path_length) * (0.5 + uniform(state)))
+def _tenure(state: RandomState, tenure: tuple[float, float], path_length: int) -> int:
+    return 1 + int((tenure[0] + tenure[1] * path_length) * (0.5 + uniform(state)))
 
 
 @inlined
 def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, path_length: int) -> None:
-    step, operation, t = tabu.counters[STEP], chosen.operation, tabu.tuning
+    step, operation = tabu.counters[STEP], chosen.operation
     if chosen.option != graph.choice[operation]:
-        tabu.operation_free_at[operation] = step + _tenure(state, t[0], t[1], path_length)
-        tabu.option_free_at[graph.choice[operation]] = step + _tenure(state, t[2], t[3], path_length)
+        tabu.operation_free_at[operation] = step + _tenure(state, REASSIGNED_TENURE, path_length)
         return
-    tabu.operation_free_at[operation] = step + _tenure(state, t[4], t[5], path_length)
-    until, origin = step + _tenure(state, t[6], t[7], path_length), graph.slot[operation] + 0
+    tabu.operation_free_at[operation] = step + _tenure(state, SHIFTED_TENURE, path_length)
+    until, origin = step + _tenure(state, ARC_TENURE, path_length), graph.slot[operation] + 0
     for slot in range(origin + 1, chosen.slot + 1):
         tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
     for slot in range(chosen.slot, origin):

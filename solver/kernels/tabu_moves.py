@@ -15,17 +15,17 @@ from solver.kernels.longest_paths import job_head, job_tail
 STEP, BEST_STEP, BEST_MAKESPAN = 0, 1, 2
 ARC_SLOTS = 2**14
 FORWARD, BACKWARD = 1, -1
+# In lengths of the operation. Dearer machines are not looked at, which pays where there are dozens.
+MOST_ADDED_COST = 2.0
 
 
 class Tabu(NamedTuple):
     counters: Ticks  # STEP, BEST_STEP, BEST_MAKESPAN
     operation_free_at: Ticks  # [n] the step from which it may move again
-    option_free_at: Ticks  # [options] the step from which its operation may return to it
     arc_free_at: Ticks  # [ARC_SLOTS] hashed: the step from which one operation may precede another again
     option_cost: Reals  # [options] its priced work, in ticks of makespan
     best: Genes
-    tuning: Reals
-    best_cost: Reals
+    best_cost: Reals  # [1]
 
 
 class Move(NamedTuple):
@@ -58,7 +58,7 @@ def best_reassignment(
 ) -> Move:
     head, tail = job_head(routing, graph, operation), job_tail(routing, graph, operation)
     current, step, record = graph.choice[operation], tabu.counters[STEP], tabu.counters[BEST_MAKESPAN]
-    most_added = tabu.tuning[8] * graph.length[operation]
+    most_added = MOST_ADDED_COST * graph.length[operation]
     held = tabu.operation_free_at[operation] > step
     for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
         length = routing.option_length[option]
@@ -69,6 +69,7 @@ def best_reassignment(
         # nothing after it, close no cycle, and the best slot is among them.
         queue = routing.option_queue[option]
         first, count = routing.queue_first[queue] + 0, graph.queue_size[queue] + 0
+        count -= 1 if queue == routing.option_queue[current] else 0  # two options may share a private queue
         slot = first_ending_after(graph.queued, graph.end, first, count, head)
         start, shortest, best_slot = head, NEVER, slot
         while True:
@@ -80,9 +81,8 @@ def best_reassignment(
                 break
             start = graph.end[following]
             slot += 1
-        if shortest + added_cost <= best.value:
-            if not (held or tabu.option_free_at[option] > step) or shortest < record:
-                best = _better_of(state, best, shortest + added_cost, operation, option, best_slot)
+        if not held or shortest < record:
+            best = _better_of(state, best, shortest + added_cost, operation, option, best_slot)
     return best
 
 

@@ -26,19 +26,15 @@ def working_span(calendars: Calendars, machine: int, ready: int, length: int) ->
 def changeover_length(changeovers: Changeovers, machine: int, from_family: int, to_family: int) -> int:
     families = changeovers.family_count
     key = (changeovers.table_of_machine[machine] * families + from_family) * families + to_family
-    length: int = 0
-    if len(changeovers.keys) == 0:
-        length = changeovers.ticks[key]
-        return length
-    low, high = 0, len(changeovers.keys) - 1
-    while low < high:
-        middle = (low + high) >> 1
-        if changeovers.keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    if changeovers.keys[low] == key:
-        length = changeovers.ticks[low]
+    entry = key
+    if len(changeovers.keys):
+        entry, high = 0, len(changeovers.keys) - 1
+        while entry < high:
+            middle = (entry + high) >> 1
+            entry, high = (middle + 1, high) if changeovers.keys[middle] < key else (entry, middle)
+        if changeovers.keys[entry] != key:
+            return 0
+    length: int = changeovers.ticks[entry]
     return length
 
 
@@ -64,7 +60,9 @@ def earliest_span(
 
     free, family = graph.end[previous], families[previous]
     if previous == len(routing.job_of):
-        free, family = fixed.machine_ready[machine], fixed.machine_family[machine]
+        on_record = families[operation] == fixed.next_family[machine]
+        free = fixed.next_family_since[machine] if on_record else fixed.machine_ready[machine]
+        family = fixed.machine_family[machine]
     pin, pins_end = _first_pin_from(rules, machine, free), fixed.pin_first[machine + 1]
     while True:
         prepared = changed_over(rules, machine, free, family, families[operation])

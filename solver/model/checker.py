@@ -119,7 +119,7 @@ def _missed_changeovers(
         if (
             needed
             and not after.actual
-            and shop.working_time(machine).finish(max(end, shop.now_ticks), needed) > start
+            and shop.working_time(machine).finish(shop.changeover_start(before, end, after), needed) > start
         ):
             change = f"{shop.scale.duration_text(needed)} from {before.family} to {after.family}"
             yield "changeover", ref, f"leaves {machine} no time for its changeover of {change}"

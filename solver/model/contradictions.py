@@ -71,11 +71,13 @@ def _clashes(shop: Shop, machine: str, work: list[_Fixed]) -> Iterator[Problem]:
     for item in work:
         if holder:
             mine = f"is {'recorded' if item.recorded else 'pinned'} on {machine} at {text(item.start)}"
-            other = f"{shop.label(holder.ref)} is {'recorded' if holder.recorded else 'pinned'} there until {text(holder.end)}"
-            change = shop.changeover_ticks(
-                machine, shop.operation(holder.ref).family, shop.operation(item.ref).family
+            state = "recorded" if holder.recorded else "pinned"
+            other = f"{shop.label(holder.ref)} is {state} there until {text(holder.end)}"
+            before, after = shop.operation(holder.ref), shop.operation(item.ref)
+            change = shop.changeover_ticks(machine, before.family, after.family)
+            changed = shop.working_time(machine).finish(
+                shop.changeover_start(before, holder.end, after), change
             )
-            changed = shop.working_time(machine).finish(max(holder.end, shop.now_ticks), change)
             if item.start < holder.end:
                 yield _problem(shop, item.ref, f"{mine}, but {other}. Move one of them")
             elif item.recorded and not holder.recorded:

@@ -49,6 +49,7 @@ class Actual(NamedTuple):
     machine: str
     start: Moment
     end: Moment | None = None
+    next_family: str = ""  # the machine began changing over to it when this work ended
 
 
 @dataclass(frozen=True, slots=True)
@@ -225,6 +226,11 @@ class Shop:
             if ticks is not None:
                 return ticks
         return 0
+
+    def changeover_start(self, before: Operation, before_end: int, after: Operation) -> int:
+        """Like all new work, a changeover cannot begin in the past, unless it is on record."""
+        on_record = after.actual or (before.actual and before.actual.next_family == after.family)
+        return before_end if on_record else max(before_end, self.now_ticks)
 
     def working_time(self, machine: str) -> WorkingTime:
         return self._working_times[machine]

@@ -18,15 +18,16 @@ def by_name(schedule: Schedule) -> dict[tuple[str, str], Placement]:
 
 
 def expected_progress(shop: Shop, schedule: Schedule, now: int) -> dict[OperationRef, Actual]:
-    """What is done or running if all went to plan. Work whose changeover is under way counts as running."""
+    """What is done or running if all went to plan."""
     planned, moment = by_name(schedule), shop.scale.moment
-    changing = {
-        (schedule.shop.jobs[change.after.job].name, schedule.shop.operation(change.after).name)
+    changing_to = {
+        (
+            schedule.shop.jobs[change.before.job].name,
+            schedule.shop.operation(change.before).name,
+        ): schedule.shop.operation(change.after).family
         for machine in schedule.queues
         for change in changeovers_on(schedule, machine)
         if change.start < now <= schedule[change.after].start
-        and schedule[change.before].end <= now
-        and schedule[change.after].start <= change.end
     }
     progress: dict[OperationRef, Actual] = {}
     for ref, job, operation in shop.operations():
@@ -34,15 +35,14 @@ def expected_progress(shop: Shop, schedule: Schedule, now: int) -> dict[Operatio
         if ref.step and OperationRef(ref.job, ref.step - 1) not in progress:
             continue
         if operation.actual and operation.actual.end is not None:
-            progress[ref] = operation.actual
+            progress[ref] = operation.actual._replace(next_family=changing_to.get(key, ""))
         elif (
             (placed := planned.get(key))
             and placed.machine in shop.machine_index
-            and (placed.start < now or key in changing or operation.actual)
+            and (placed.start < now or operation.actual)
         ):
-            progress[ref] = Actual(
-                placed.machine, moment(placed.start), moment(placed.end) if placed.end <= now else None
-            )
+            end = moment(placed.end) if placed.end <= now else None
+            progress[ref] = Actual(placed.machine, moment(placed.start), end, changing_to.get(key, ""))
     return progress
 
 

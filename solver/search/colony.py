@@ -8,7 +8,9 @@ import numpy as np
 from solver.kernels.arrays import Reals, Ticks
 from solver.search.cell import Cell
 from solver.search.run import Run
-from solver.search.tune import T
+
+# At first, members differ in at least this share of their operations; after this share of the time, in any.
+FIRST_SPREAD, SPREAD_LASTS = 0.3, 0.9
 
 
 class Member(NamedTuple):
@@ -32,12 +34,7 @@ class Colony:
         links = choice.astype(np.int64) << 20
         links[order[1:]] += (order[:-1] + 1) * (queue[order[1:]] == queue[order[:-1]])
         work = float(self._priced_work[choice].sum())
-        return Member(
-            cell,
-            thrift,
-            (*cell.key[:2], cell.key[2] + T["kw"] * work / len(self._run.bounds.prices), cell.key[3], work),
-            links,
-        )
+        return Member(cell, thrift, (*cell.key, work), links)
 
     def parents(self, chance: np.random.Generator) -> tuple[Member, Member] | None:
         """None while there is room for newcomers."""
@@ -47,18 +44,19 @@ class Colony:
         first = int(chance.integers(len(members)))
         return members[first], members[(first + int(chance.integers(1, len(members)))) % len(members)]
 
-    def admit(self, newcomer: Member) -> None:
+    def admit(self, newcomer: Member | None) -> None:
+        """It takes the place of a member that is too near, else of the worst, if it is no worse than they are."""
+        if newcomer is None:
+            return
         run = self._run
         with self._lock:
             members = list(self.members)
             if len(members) < self.capacity:
                 members.append(newcomer)
             else:
-                distances = np.count_nonzero(
-                    np.array([member.links for member in members]) != newcomer.links, axis=1
-                )
+                distances = np.array([np.count_nonzero(member.links != newcomer.links) for member in members])
                 near = np.flatnonzero(
-                    distances < max(1.0, T["spread"] * run.encoding.size * (1 - run.fraction / T["reach"]))
+                    distances < max(1.0, FIRST_SPREAD * run.encoding.size * (1 - run.fraction / SPREAD_LASTS))
                 ).tolist()
                 weakest = max(near or range(len(members)), key=lambda index: members[index].merit)
                 if all(newcomer.merit <= members[index].merit for index in near or [weakest]):

@@ -170,12 +170,30 @@ def _fixed_work(shop: Shop, work: list[tuple[Job, Operation]], family: Indices) 
             if length and not shop.machine(pin.machine).unlimited:
                 pins[shop.machine_index[pin.machine]].append(index)
     ready, last_family = np.full(len(pins), shop.now_ticks, np.int64), np.zeros(len(pins), np.uint32)
+    since, next_family = ready.copy(), last_family.copy()
+    family_numbers = (
+        {operation.family: family[index] for index, (_, operation) in enumerate(work)}
+        if last_recorded
+        else {}
+    )
     for machine, index in last_recorded.items():
-        ready[machine], last_family[machine] = max(ready[machine], end[index]), family[index]
+        since[machine] = ready[machine] = max(ready[machine], end[index])
+        last_family[machine], actual = family[index], work[index][1].actual
+        if actual and (number := family_numbers.get(actual.next_family)):
+            next_family[machine], since[machine] = number, end[index]
     pinned = np.array(
         [index for own in pins for index in sorted(own, key=lambda index: start[index])], np.uint32
     )
     all_pinned = np.flatnonzero(kind == PINNED).astype(np.uint32)
     return FixedWork(
-        kind, start, end, offsets([len(own) for own in pins]), pinned, all_pinned, ready, last_family
+        kind,
+        start,
+        end,
+        offsets([len(own) for own in pins]),
+        pinned,
+        all_pinned,
+        ready,
+        last_family,
+        next_family,
+        since,
     )

@@ -1,4 +1,4 @@
-"""GA-RRHC+: smart-cells and job-subset crossover as in GA-RRHC, with a far stronger climb."""
+"""GA-RRHC+: smart-cells and crossover as in GA-RRHC, with a far stronger climb. docs/methods.md explains it."""
 
 import itertools
 import math
@@ -7,24 +7,29 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Graph, new_genes, new_graph
-from solver.kernels.crossover import cross_whole_jobs
+from solver.kernels.arrays import Genes, Graph, new_graph
 from solver.kernels.decode import decode, encode
 from solver.search.annealer import Annealer
+from solver.search.breeding import CROSSOVERS
 from solver.search.cell import Cell
 from solver.search.colony import Colony, Member
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
 from solver.search.tabu_climber import TabuClimber
-from solver.search.tune import T
 
 Parents = tuple[Member, Member] | None
+# Thrift is how many ticks of makespan a climb gives to save one tick of work.
+LEAST_THRIFT, MOST_THRIFT, THRIFT_DRIFT = 0.05, 20.0, 0.5
+# Of the climbs. Some best schedules need a slow machine that no thrifty climb would try.
+CARELESS_SHARE = 0.08
+GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0.05, 0.2, 8
 
 
 class PlusSearch:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._starts = GreedyStarts(run)
+        # Only the annealer minds which machines the operations had before.
         replanning = run.home is not None and run.encoding.shop.now is not None
         self._climber_type = TabuClimber if run.encoding.is_plain and not replanning else Annealer
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
@@ -33,8 +38,7 @@ class PlusSearch:
 
     def search(self) -> None:
         run = self._run
-        first = self._starts.first(new_graph(run.encoding.routing))
-        run.best.offer(first, 0)
+        run.best.offer(self._starts.first(new_graph(run.encoding.routing)), 0)
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
             if run.generations:
                 self._evolve_in_step(pool)
@@ -66,62 +70,49 @@ class PlusSearch:
                 colony.admit(child)
             run.generation += 1
 
-    def _raise(self, ticket: int, chance: np.random.Generator, parents: Parents) -> Member:
+    def _raise(self, ticket: int, chance: np.random.Generator, parents: Parents) -> Member | None:
         run, local = self._run, self._local
+        if run.halted:
+            return None
         if not hasattr(local, "climber"):
             local.climber, local.graph = (
                 self._climber_type(run, self._starts.priced_work),
                 new_graph(run.encoding.routing),
             )
         if parents:
-            thrift = math.sqrt(parents[0].thrift * parents[1].thrift) * chance.lognormal(0, T["sigma"])
-            thrift = min(max(thrift, T["wlo"]), self._most_thrift(parents[0].cell))
-            genes = self._cross(local.graph, chance, parents[0].cell, parents[1].cell)
+            inherited = math.sqrt(parents[0].thrift * parents[1].thrift) * chance.lognormal(0, THRIFT_DRIFT)
+            thrift = min(max(inherited, LEAST_THRIFT), self._most_thrift(parents[0].cell))
+            genes = self._child(local.graph, chance, parents[0].cell, parents[1].cell)
         else:
-            seeded = run.origin if ticket <= max(1, self._colony.capacity // 2) else None
-            cell = seeded or self._newcomer(local.graph, chance)
+            cell = (
+                run.origin
+                if run.origin and ticket <= self._colony.capacity // 2
+                else self._newcomer(local.graph, chance)
+            )
             run.best.offer(cell, ticket)
-            genes, thrift = cell.genes, self._most_thrift(cell) * T["wrange"] ** chance.random()
-        return self._colony.member_of(local.climber.climb(genes, T.get("w") or thrift, ticket), thrift)
+            genes, thrift = cell.genes, self._most_thrift(cell) * 0.3 ** chance.random()
+        careless = parents and chance.random() < CARELESS_SHARE
+        climbed = None if run.halted else local.climber.climb(genes, 0.0 if careless else thrift, ticket)
+        return None if climbed is None or run.halted else self._colony.member_of(climbed, thrift)
 
     def _most_thrift(self, cell: Cell) -> float:
         """Extra work matters the more, the closer the makespan is to the load bound."""
         load = self._run.bounds.load_bound
-        return min(T["whi"], T["wcap"] * load / max(cell.score[2] - load, 1))
+        return min(MOST_THRIFT, load / max(cell.score[2] - load, 1))
 
     def _newcomer(self, graph: Graph, chance: np.random.Generator) -> Cell:
         run = self._run
         if run.generations or not run.time_limit:
-            return self._starts.best_of(graph, chance, lambda tried: tried < 8)
-        until = run.seconds + run.time_limit * T["gshare"] * min(1, run.threads / self._colony.capacity)
-        return self._starts.best_of(
-            graph, chance, lambda tried: run.seconds < until and tried < run.encoding.size * T["gtries"]
+            return self._starts.best_of(graph, chance, lambda tried: tried < GREEDY_TRIES_WITHOUT_CLOCK)
+        until = run.seconds + run.time_limit * GREEDY_SHARE_OF_TIME * min(
+            1, run.threads / self._colony.capacity
         )
+        most_tries = run.encoding.size * GREEDY_TRIES_PER_OPERATION
+        return self._starts.best_of(graph, chance, lambda tried: run.seconds < until and tried < most_tries)
 
-    def _cross(self, graph: Graph, chance: np.random.Generator, first: Cell, second: Cell) -> Genes:
-        routing, rules = self._run.encoding.routing, self._run.encoding.rules
-        child = new_genes(self._run.encoding.size)
-        kind = T["cross"]
-        if kind == 9:
-            kind = chance.choice([0, 2, 3])
-        if kind == 8:
-            kind = chance.choice([0, 3])
-        if kind == 0:
-            cross_whole_jobs(
-                routing, first.genes, second.genes, chance.integers(0, 2, len(rules.due), np.uint8), child
-            )
-        elif kind == 2:
-            share = chance.uniform(0.3, 0.7)
-            child = Genes(
-                routing.job_of[np.argsort(share * first.start + (1 - share) * second.start, kind="stable")],
-                np.where(chance.random(len(first.start)) < share, first.genes.choice, second.genes.choice),
-            )
-        else:
-            early = first.start < chance.uniform(0.2, 0.8) * first.score[2]
-            child = Genes(
-                routing.job_of[np.argsort(np.where(early, first.start - 2**60, second.start), kind="stable")],
-                np.where(early, first.genes.choice, second.genes.choice),
-            )
-        decode(routing, rules, graph, child)
+    def _child(self, graph: Graph, chance: np.random.Generator, first: Cell, second: Cell) -> Genes:
+        routing = self._run.encoding.routing
+        child = CROSSOVERS[chance.integers(len(CROSSOVERS))](routing, first, second, chance)
+        decode(routing, self._run.encoding.rules, graph, child)
         encode(routing, graph, child)
         return child

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.kernels.arrays import Flags, Indices, Reals, Score
+from solver.kernels.arrays import Flags, Indices, Score
 from solver.search.bounds import Bounds
 from solver.search.cell import Cell, Incumbent
 from solver.search.encoding import Encoding
-from solver.search.tune import T
 
 
 @dataclass
@@ -27,11 +26,6 @@ class Run:
     halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
     generation: int = 0
     population_mean: float | None = None
-
-    @property
-    def prices(self) -> Reals:
-        """Of machine time. No machine is quite free: a long operation still holds its job up."""
-        return T["floor"] + (1 - T["floor"]) * self.bounds.prices
 
     @property
     def seconds(self) -> float:

@@ -10,14 +10,15 @@ import numpy as np
 
 from solver.kernels.arrays import FREE, NEVER, Graph, Reals, Score
 from solver.kernels.construct import construct
-from solver.kernels.job_order import order_by_tardiness_cost
+from solver.kernels.dispatch import Floor, Priorities, dispatch
 from solver.search.cell import Cell, cell_of
 from solver.search.run import Run
-from solver.search.tune import T
 
-THRIFT, CHANGEOVER, STAGGER, PACE, LEAD, FORESIGHT, LOYALTY = range(7)
-MOST_JOBS_FOR_COST_RULE = 3000
+INGREDIENTS = BY_MACHINE, THRIFT, CHANGEOVER, STAGGER, LEAD, FORESIGHT, WEIGHT = range(7)
+FIRST_RECIPE = np.array([0.0, 0.5, 0.5, 0.0, 0.5, 0.5, 0.5])
 RANDOM_RECIPES = 12
+# Options times jobs. Past this, one dispatched schedule would keep Stop waiting.
+MOST_DISPATCH_EFFORT = 100_000_000
 
 
 def _between(share: float, lowest: float, highest: float) -> float:
@@ -26,34 +27,33 @@ def _between(share: float, lowest: float, highest: float) -> float:
 
 class GreedyStarts:
     def __init__(self, run: Run) -> None:
-        encoding, prices = run.encoding, run.prices
+        encoding, prices = run.encoding, run.bounds.prices
         routing, rules = encoding.routing, encoding.rules
         self._run, self._encoding = run, encoding
         queued = routing.option_queue < len(prices)
         self.priced_work: Reals = routing.option_length * prices[routing.option_machine] * queued
         cheapest = np.minimum.reduceat(self.priced_work, routing.option_first[:-1].astype(np.int64))
         self._extra_work = self.priced_work - np.repeat(cheapest, encoding.option_counts)
-        self._job_load = np.bincount(routing.job_of, cheapest) + 1 + 0.01 * cheapest.mean()
+        self._typical = max(1.0, float(encoding.shortest.mean()))
 
         running = np.cumsum((encoding.shortest + routing.lag[:-1]).astype(np.float64))
         self._job_length = np.diff(running[routing.job_first[1:] - 1], prepend=0)
         self._work_left = running[routing.job_first[1:] - 1][routing.job_of] - running + encoding.shortest
-        self._deadline = self._pin_deadlines() if rules.fixed.kind.any() else None
+        self._deadline = self._pin_deadlines() if rules.fixed.kind.any() else np.full(encoding.size, np.inf)
         self._span = max(1.0, float(run.bounds.makespan))
+        self._has_dues = bool((rules.due != NEVER).any())
+        self._may_dispatch = self._has_dues and len(queued) * len(rules.due) <= MOST_DISPATCH_EFFORT
 
     def first(self, graph: Graph) -> Cell:
-        recipe, chance = (
-            np.array([0.5, 0.5, 0.0, 0.5, 0.5, 0.5, 0.3]),
-            np.random.default_rng([self._run.seed, 0]),
-        )
-        return cell_of(self._encoding.routing, graph, self._build(graph, chance, recipe), self._run.home)
+        score = self._build(graph, np.random.default_rng([self._run.seed, 0]), FIRST_RECIPE)
+        return cell_of(self._encoding.routing, graph, score, self._run.home)
 
     def best_of(self, graph: Graph, chance: np.random.Generator, go_on: Callable[[int], bool]) -> Cell:
         """Random recipes at first, then variations of the best one."""
-        best, best_recipe, tried = None, np.zeros(7), 0
+        best, best_recipe, tried, count = None, FIRST_RECIPE, 0, len(INGREDIENTS)
         while best is None or (go_on(tried) and not self._run.halted):
-            varied = best_recipe + chance.normal(0, 0.15, 7) * (chance.random(7) < 0.5)
-            recipe = chance.random(7) if tried < RANDOM_RECIPES else np.clip(varied, 0, 1)
+            varied = best_recipe + chance.normal(0, 0.15, count) * (chance.random(count) < 0.5)
+            recipe = chance.random(count) if tried < RANDOM_RECIPES else np.clip(varied, 0, 1)
             score, tried = self._build(graph, chance, recipe), tried + 1
             if best is None or score < best.score:
                 best, best_recipe = cell_of(self._encoding.routing, graph, score, self._run.home), recipe
@@ -61,41 +61,53 @@ class GreedyStarts:
 
     def _build(self, graph: Graph, chance: np.random.Generator, recipe: Reals) -> Score:
         routing, rules = self._encoding.routing, self._encoding.rules
-        urgency = (
-            self._by_work_left(chance, recipe)
-            if (rules.due == NEVER).all()
-            else self._by_due_date(chance, recipe)
-        )
-        if self._deadline is not None:
-            ahead_of_all = self._deadline * chance.uniform(0.9, 1, len(urgency)) - 2.0**50
-            urgency = np.where(np.isfinite(self._deadline), ahead_of_all, urgency)
-        sequence = routing.job_of[np.argsort(urgency, kind="stable")]
-        surcharge = _between(recipe[THRIFT], T["glo"], T["ghi"]) * self._extra_work
-        return construct(routing, rules, graph, sequence, surcharge, _between(recipe[CHANGEOVER], 0.5, 60))
-
-    def _by_work_left(self, chance: np.random.Generator, recipe: Reals) -> Reals:
-        """From all jobs abreast to one job after another."""
-        spread = self._job_length.mean() * (0.02 + T["stagger"] * recipe[STAGGER] ** 2)
-        urgency: Reals = (spread * chance.random(len(self._job_length)))[
-            self._encoding.routing.job_of
-        ] - self._work_left
-        return urgency
-
-    def _by_due_date(self, chance: np.random.Generator, recipe: Reals) -> Reals:
-        routing, rules = self._encoding.routing, self._encoding.rules
-        work = self._job_load * (self._span * _between(recipe[PACE], 0.8, 2) / self._job_load.sum())
-        turn = np.minimum(rules.due, 10 * self._span) - self._job_length * _between(recipe[LEAD], 0.5, 20)
-        log_worth = np.log(np.maximum(rules.weight, 1e-9) / work) + chance.normal(0, 0.05, len(work))
-        foresight = self._span * _between(recipe[FORESIGHT], 0.005, 0.5)
-        if len(work) <= MOST_JOBS_FOR_COST_RULE:
-            family = rules.changeovers.family[routing.job_first[:-1]]
-            order_by_tardiness_cost(
-                turn.copy(), log_worth, work, family, foresight, 2 * float(recipe[LOYALTY]) ** 2, turn
+        if not self._has_dues:  # from all jobs abreast to one job after another
+            spread = self._job_length.mean() * (0.02 + 2 * recipe[STAGGER] ** 2)
+            return self._by_operation(
+                graph,
+                chance,
+                recipe,
+                (spread * chance.random(len(rules.due)))[routing.job_of] - self._work_left,
             )
-        else:
-            turn -= foresight * log_worth
-        urgency: Reals = turn[routing.job_of] - self._work_left * _between(recipe[STAGGER], 0.1, 20)
-        return urgency
+        latest_start = np.minimum(rules.due, 10 * self._span)[routing.job_of] - self._work_left * _between(
+            recipe[LEAD], 0.5, 20
+        )
+        remaining = self._work_left if recipe[STAGGER] > 0.5 else self._job_length[routing.job_of]
+        weight = (np.log(np.maximum(rules.weight, 1e-9)) + chance.normal(0, 0.05, len(rules.due)))[
+            routing.job_of
+        ]
+        worth = weight - recipe[WEIGHT] * 1.5 * np.log(remaining + self._typical / 10)
+        foresight = self._span * _between(recipe[FORESIGHT], 0.005, 0.5)
+        if not self._may_dispatch or recipe[BY_MACHINE] < 0.25:
+            return self._by_operation(graph, chance, recipe, latest_start - foresight * worth)
+        machines = len(self._encoding.shop.machines)
+        family, waiting_count = np.zeros((2, machines), np.uint32)
+        floor = Floor(
+            np.zeros(machines, np.int64),
+            family,
+            waiting_count,
+            np.zeros((len(self._extra_work), 2), np.uint32),
+        )
+        priorities = Priorities(
+            worth + 1e3 * np.isfinite(self._deadline),
+            latest_start,
+            foresight,
+            _between(recipe[CHANGEOVER], 0.3, 30) / self._typical,
+            self._extra_work * _between(recipe[THRIFT], 0.3, 30) / self._typical,
+        )
+        return dispatch(routing, rules, graph, floor, priorities)
+
+    def _by_operation(self, graph: Graph, chance: np.random.Generator, recipe: Reals, turn: Reals) -> Score:
+        routing, rules = self._encoding.routing, self._encoding.rules
+        if len(rules.fixed.all_pinned):
+            turn = np.where(
+                np.isfinite(self._deadline),
+                self._deadline * chance.uniform(0.9, 1, len(turn)) - 2.0**50,
+                turn,
+            )
+        sequence = routing.job_of[np.argsort(turn, kind="stable")]
+        surcharge = _between(recipe[THRIFT], 0.5, 30) * self._extra_work
+        return construct(routing, rules, graph, sequence, surcharge, _between(recipe[CHANGEOVER], 0.5, 60))
 
     def _pin_deadlines(self) -> Reals:
         """For work that leads up to a fixed start, when it has to begin; infinity elsewhere."""

@@ -24,7 +24,7 @@ ROLES: dict[str, tuple[str, ...]] = {
     "downtime": ("machine", "from", "to"),
     "changeovers": ("machine", "from", "to", "time"),
     "pins": ("job", "operation", "machine", "from"),
-    "progress": ("job", "operation", "machine", "from", "to"),
+    "progress": ("job", "operation", "machine", "from", "to", "next_family"),
     "settings": ("setting", "value"),
 }
 REQUIRED: dict[str, tuple[str, ...]] = {

@@ -141,7 +141,7 @@ class Reader:
                     index,
                     cells + [""] * (width - len(cells)) if len(cells) < width else cells,
                 )
-                if row.cells == layout.headers:
+                if width > 1 and row.cells == layout.headers:
                     self.notice(f"{row.place()} repeats the header and was left out.")
                 elif (
                     sheet.separator

@@ -120,7 +120,7 @@ def with_fixed_work(
             elif field == "pin":
                 changed[ref] = replace(operation, pin=Pin(machine, start))
             elif start is not None:
-                changed[ref] = replace(operation, actual=Actual(machine, start, end))
+                changed[ref] = replace(operation, actual=Actual(machine, start, end, row.name("next_family")))
             elif not row.typos:
                 row.fault("from", "the start is missing")
             rows[field, ref] = row

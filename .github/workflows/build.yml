@@ -1,0 +1,31 @@
+name: Test and build
+
+on: [push, pull_request, workflow_dispatch]
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - if: runner.os == 'Linux'
+        run: python packaging/launch.py lint
+      - if: runner.os == 'Windows'
+        run: choco install innosetup --no-progress --yes
+      - run: python packaging/launch.py test
+      - run: python packaging/launch.py build
+      - run: python packaging/check_built_app.py
+      - uses: actions/upload-artifact@v4
+        with:
+          name: garrhc-${{ runner.os }}
+          path: dist/*

@@ -1,0 +1,86 @@
+"""Runs, tests or builds the app from a checkout. It needs only Python 3.11 or later.
+
+launch.py [FILE]            start the window
+launch.py test [OPTIONS]    run the tests; options go to pytest
+launch.py lint              run ruff, mypy and the import contracts
+launch.py build             make the packaged app in dist/
+launch.py garrhc ...        run the command line
+launch.py bench NAME ...    run tests/benchmarks/NAME.py
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import system_libraries
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
+REQUIREMENTS = ROOT / "packaging" / "requirements"
+OLDEST_PYTHON = (3, 11)
+
+
+def prepare(purpose: str) -> None:
+    """Makes the environment, and installs the pinned versions unless it has them."""
+    pins = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(REQUIREMENTS.glob("*.txt"))))
+    stamp = ENVIRONMENT / f"{purpose}-{pins.hexdigest()[:12]}.installed"
+    usable = (
+        Path(PYTHON).exists()
+        and subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode == 0
+    )
+    if usable and stamp.exists():
+        return
+    if not usable:
+        system_libraries.ensure_venv_module()
+        venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+    print(f"Installing the packages to {purpose} into {ENVIRONMENT}. This happens once.", file=sys.stderr)
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"]
+    if subprocess.run([*install, str(REQUIREMENTS / f"{purpose}.txt")], stdout=sys.stderr).returncode:
+        sys.exit("The packages could not be installed. Check the network and try again.")
+    stamp.touch()
+
+
+def run(*command: str, folder: Path | None = None) -> int:
+    process = subprocess.Popen(command, cwd=folder, env=dict(os.environ, PYTHONPATH=str(ROOT)))
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:  # the child got it too, and decides how to end
+            continue
+
+
+def lint() -> int:
+    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+    return max([run(str(PROGRAMS / tool), *arguments, folder=ROOT) != 0 for tool, *arguments in checks])
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info[:2] < OLDEST_PYTHON:
+        sys.exit("This needs Python 3.11 or later.")
+    command, rest = (arguments[0], arguments[1:]) if arguments else ("", [])
+    if command in ("-h", "--help") or (command == "bench" and not rest):
+        print(__doc__)
+        return 0
+    prepare(command if command in ("test", "lint", "build", "bench") else "run")
+    if command == "lint":
+        return lint()
+    if command == "garrhc":
+        return run(PYTHON, "-m", "garrhc_gui.cli.main", *rest)
+    system_libraries.ensure_qt_libraries()
+    if command == "test":
+        return run(PYTHON, "-m", "pytest", *rest, folder=ROOT)
+    if command == "build":
+        system_libraries.ensure_build_tools()
+        return run(PYTHON, str(ROOT / "packaging" / "build_app.py"), *rest, folder=ROOT)
+    if command == "bench":
+        return run(PYTHON, "-m", f"tests.benchmarks.{rest[0]}", *rest[1:])
+    return run(PYTHON, "-m", "garrhc_gui.app", *arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,36 @@
+"""The three ways in which GA-RRHC+ makes a child of two cells."""
+
+import numpy as np
+
+from solver.kernels.arrays import Genes, Routing, new_genes
+from solver.kernels.crossover import cross_whole_jobs
+from solver.search.cell import Cell
+
+
+def by_jobs(routing: Routing, first: Cell, second: Cell, chance: np.random.Generator) -> Genes:
+    """Half of the jobs from each, order and machines together."""
+    child = new_genes(len(routing.job_of))
+    cross_whole_jobs(
+        routing, first.genes, second.genes, chance.integers(0, 2, len(routing.job_first) - 1, np.uint8), child
+    )
+    return child
+
+
+def by_blending(routing: Routing, first: Cell, second: Cell, chance: np.random.Generator) -> Genes:
+    """A point on the path between them: start times are averaged, and each machine comes from either."""
+    share = chance.uniform(0.3, 0.7)
+    order = np.argsort(share * first.start + (1 - share) * second.start, kind="stable")
+    return Genes(
+        routing.job_of[order],
+        np.where(chance.random(len(order)) < share, first.genes.choice, second.genes.choice),
+    )
+
+
+def by_time(routing: Routing, first: Cell, second: Cell, chance: np.random.Generator) -> Genes:
+    """The first up to some moment, and the second from there on."""
+    early = first.start < chance.uniform(0.2, 0.8) * first.score[2]
+    order = np.lexsort((np.where(early, first.start, second.start), ~early))
+    return Genes(routing.job_of[order], np.where(early, first.genes.choice, second.genes.choice))
+
+
+CROSSOVERS = (by_jobs, by_blending, by_time)

@@ -1,0 +1,1 @@
+"""Measurements for docs/benchmarks.md. Run one with `packaging/launch.py bench NAME`; pytest does not."""

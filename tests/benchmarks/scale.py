@@ -1,0 +1,63 @@
+"""Large shops: the gap to the load bound, memory, the first schedule, the time limit and Stop."""
+
+import resource
+import sys
+import threading
+import time
+
+import solver
+from solver.benchmark.generator import PRESETS, Size, generate
+from solver.search.warm_up import load_method
+
+SHOPS = {
+    "small": Size(20, 10, 200),
+    "large": PRESETS["large"],
+    "huge": PRESETS["huge"],
+    "limit": Size(2000, 50, 100_000),
+}
+STOP_AFTER = (0.0, 0.13, 0.4, 1.1)
+
+
+def timed_run(shop, seed):
+    began, shown = time.perf_counter(), []
+    result = solver.solve(
+        shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter())
+    )
+    seconds = time.perf_counter() - began
+    load = sum(min(option.time for option in item.options) for _, _, item in shop.operations()) / len(
+        shop.machines
+    )
+    return f"{result.makespan} is {result.makespan / load - 1:.2%} above the load bound; first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
+
+
+def seconds_to_stop(shop, method, delay):
+    """Stop comes some time after the first schedule."""
+    stop, asked = threading.Event(), []
+    timer = threading.Timer(delay, lambda: (asked.append(time.perf_counter()), stop.set()))
+    solver.solve(
+        shop, method=method, time_limit=60, stop=stop, on_progress=lambda _: timer.ident or timer.start()
+    )
+    answered = time.perf_counter()
+    timer.join()
+    return answered - asked[0]
+
+
+def main(names):
+    load_method("plus")
+    load_method("paper")
+    for name in names:
+        for seed in (1, 2, 3) if name in ("large", "huge") else ():
+            print(f"{name}, seed {seed}: {timed_run(generate(SHOPS[name], seed), seed)}", flush=True)
+        shop = generate(SHOPS[name], 1)
+        slowest = {
+            method: round(max(seconds_to_stop(shop, method, delay) for delay in STOP_AFTER), 3)
+            for method in ("plus", "paper")
+        }
+        print(
+            f"{name}: slowest Stop {slowest} s; peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or SHOPS)
