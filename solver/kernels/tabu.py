@@ -50,18 +50,21 @@ def best_move(state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, pa
 
 
 @inlined
-def _tenure(state: RandomState, tenure: tuple[float, float], path_length: int) -> int:
-    return 1 + int((tenure[0] + tenure[1] * path_length) * (0.5 + uniform(state)))
+def _tenure(state: RandomState, tenure: tuple[float, float], path_length: int, scale: float) -> int:
+    return 1 + int(scale * (tenure[0] + tenure[1] * path_length) * (0.5 + uniform(state)))
 
 
 @inlined
 def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, path_length: int) -> None:
-    step, operation = tabu.counters[STEP], chosen.operation
+    step, operation, scale = tabu.counters[STEP], chosen.operation, tabu.tenure_scale[0]
     if chosen.option != graph.choice[operation]:
-        tabu.operation_free_at[operation] = step + _tenure(state, REASSIGNED_TENURE, path_length)
+        tabu.operation_free_at[operation] = step + _tenure(state, REASSIGNED_TENURE, path_length, scale)
         return
-    tabu.operation_free_at[operation] = step + _tenure(state, SHIFTED_TENURE, path_length)
-    until, origin = step + _tenure(state, ARC_TENURE, path_length), graph.slot[operation] + 0
+    tabu.operation_free_at[operation] = step + _tenure(state, SHIFTED_TENURE, path_length, scale)
+    until, origin = (
+        step + _tenure(state, ARC_TENURE, path_length, math.sqrt(scale)),
+        graph.slot[operation] + 0,
+    )
     for slot in range(origin + 1, chosen.slot + 1):
         tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
     for slot in range(chosen.slot, origin):

@@ -24,6 +24,7 @@ class Tabu(NamedTuple):
     operation_free_at: Ticks  # [n] the step from which it may move again
     arc_free_at: Ticks  # [ARC_SLOTS] hashed: the step from which one operation may precede another again
     option_cost: Reals  # [options] its priced work, in ticks of makespan
+    tenure_scale: Reals  # [1]
     best: Genes
     best_cost: Reals  # [1]
 

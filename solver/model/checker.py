@@ -76,8 +76,10 @@ def _placement_faults(shop: Shop, job: Job, operation: Operation, placed: Placem
     length = shop.length(job, operation, machine)
     if length is None:
         return [("machine", f"is on {machine}, which cannot do it")]
-    faults = []
-    text, working = shop.scale.moment_text, shop.working_time(machine)
+    working = shop.working_time(machine)
+    if working.always and end - start == length and start >= shop.now_ticks and not operation.pin:
+        return []
+    faults, text = [], shop.scale.moment_text
     if length and working.next_start(start) != start:
         faults.append(("calendar", f"starts at {text(start)}, when {machine} does not work"))
     elif end != (finish := working.finish(start, length)):

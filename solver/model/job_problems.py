@@ -26,8 +26,10 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
 
     names: set[str] = set()
     longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
+    suspect = _has_bad_option(shop, job, longest)
     for step, operation in enumerate(job.operations):
-        faults = [*_option_faults(shop, job, operation, longest), *_fixing_faults(shop, operation)]
+        faults = list(_fixing_faults(shop, operation)) if operation.pin or operation.actual else []
+        faults += _option_faults(shop, job, operation, longest) if suspect else ()
         faults += [(typo.field, f": “{typo.text}” {typo.cause}", typo.machine) for typo in operation.typos]
         if not operation.name:
             faults.append(("name", f"number {step + 1} has no name", ""))
@@ -44,6 +46,20 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
             yield Problem(
                 f"Job {job.name}, operation {operation.name}{text}.", "operations", None, field, step, machine
             )
+
+
+def _has_bad_option(shop: Shop, job: Job, longest: float) -> bool:
+    """A quick look at the whole job, for shops with millions of options."""
+    lists = [operation.options for operation in job.operations]
+    if any(not options or len({option.machine for option in options}) < len(options) for options in lists):
+        return True
+    return not all(
+        (machine in shop.machine_index or machine in shop.groups)
+        and time >= 0
+        and setup >= 0
+        and setup + job.quantity * time <= longest
+        for machine, time, setup in set().union(*lists)
+    )
 
 
 def _option_faults(shop: Shop, job: Job, operation: Operation, longest: float) -> Iterator[_Fault]:

@@ -200,8 +200,8 @@ class Shop:
 
     def length(self, job: Job, operation: Operation, machine: str) -> int | None:
         """Working ticks on that machine, or None where it cannot do the operation."""
-        for option in self.machine_options(operation):
-            if option[0] == machine:
+        for option in self.machine_options(operation) if self.groups else operation.options:
+            if option.machine == machine:
                 return self.scale.ticks(option.setup + job.quantity * option.time)
         return None
 

@@ -1,11 +1,13 @@
 """Runs a search on its own threads, while the caller's thread keeps the time, reports, and answers Stop."""
 
+import gc
 import os
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -26,12 +28,25 @@ from solver.search.result import Progress, Result
 from solver.search.run import Run
 from solver.search.warm_up import load_kernels
 
-POLL_SECONDS = 0.01
+POLL_SECONDS, GRACE_SECONDS = 0.01, 0.02
 REPORT_SECONDS = 0.1
 # Building and checking a schedule holds the GIL, so it may take only this share of the time.
 SHOWING_SHARE = 0.05
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A full collection walks every option of a large shop, for longer than Stop may take. We make no cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def run_search(
     shop: Shop,
     settings: SolveSettings,
@@ -58,6 +73,7 @@ def run_search(
         run.best.offer(run.origin, -1)
     search = PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
     watch = _Watch(run, on_progress)
+    watch.report(with_schedule=True)
     with ThreadPoolExecutor(1, "garrhc-search") as pool:
         try:
             watch.until_done(pool.submit(search.search), stop)
@@ -81,8 +97,17 @@ class _Watch:
         while not wait([search], POLL_SECONDS).done:
             if stop.is_set() or (run.time_limit and run.seconds >= run.time_limit):
                 run.halt[0] = 1
-            elif run.seconds >= self._next_report:
-                self._report(with_schedule=run.seconds >= self._next_schedule)
+                if not wait([search], GRACE_SECONDS).done and (cell := run.best.cell) and not cell.score[0]:
+                    # A large shop's threads take a while to wind down, and that time serves to build the answer.
+                    run.best.close_at(cell)
+                    self._schedule_of(cell)
+                break
+            if run.seconds >= self._next_report:
+                shown = self._shown
+                self.report(with_schedule=run.seconds >= self._next_schedule)
+                if stop.is_set() and self._shown and self._shown is not shown:
+                    # It was the best when Stop came, and building another would double the wait.
+                    run.best.close_at(self._shown[0])
         search.result()
 
     def _schedule_of(self, cell: Cell) -> Schedule:
@@ -90,7 +115,7 @@ class _Watch:
             self._shown = cell, checked(self._run.encoding.schedule(cell.genes.choice, cell.start, cell.end))
         return self._shown[1]
 
-    def _report(self, *, with_schedule: bool) -> None:
+    def report(self, *, with_schedule: bool) -> None:
         run, cell = self._run, self._run.best.cell
         if self._on_progress is None or cell is None or cell.score[0]:
             return
@@ -121,7 +146,7 @@ class _Watch:
         assert cell is not None
         if cell.score[0]:
             raise ShopError(*_missed_pins(run, cell))
-        self._report(with_schedule=True)
+        self.report(with_schedule=True)
         return Result(
             schedule=self._schedule_of(cell),
             lower_bound=shop.scale.amount(run.bounds.makespan),

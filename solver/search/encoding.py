@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from operator import itemgetter
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +50,7 @@ class Encoding:
             )
         names = [machine.name for machine in self.shop.machines]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
-        placed = tuple(map(Placement._make, zip(machines, start.tolist(), end.tolist(), strict=False)))
+        placed = tuple(map(Placement, machines, start.tolist(), end.tolist()))
         return Schedule(
             self.shop, tuple(placed[first:last] for first, last in pairwise(self.routing.job_first.tolist()))
         )
@@ -119,10 +119,10 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
     options = list(chain.from_iterable(per_operation))
     owner = np.repeat(np.arange(count), option_counts)
     machine = np.fromiter(
-        map(shop.machine_index.__getitem__, map(itemgetter(0), options)), np.uint32, len(options)
+        map(shop.machine_index.__getitem__, map(attrgetter("machine"), options)), np.uint32, len(options)
     )
     time, setup = (
-        np.fromiter(map(itemgetter(column), options), np.float64, len(options)) for column in (1, 2)
+        np.fromiter(map(attrgetter(name), options), np.float64, len(options)) for name in ("time", "setup")
     )
     quantity = np.array([job.quantity for job in shop.jobs], np.float64)[job_of[owner]]
     length = np.floor((setup + quantity * time) * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(

@@ -44,6 +44,9 @@ class PaperSearch:
         self._pairing = np.random.default_rng(run.seed)
         self._workspaces = [self._new_workspace() for _ in range(min(run.threads, cells))]
         self._pool = ThreadPoolExecutor(len(self._workspaces), "garrhc-search")
+        # The first cell is made at once, so that even an early stop has a schedule to return.
+        self._randomise(self._workspaces[0], np.zeros(1, np.uint32))
+        self._report()
 
     def search(self) -> None:
         run, parameters = self._run, self._parameters
@@ -86,9 +89,6 @@ class PaperSearch:
 
     def _populate(self) -> None:
         everyone = np.arange(self._parameters.population, dtype=np.uint32)
-        # One cell is made whatever happens, so that an early stop has a schedule to return.
-        self._randomise(self._workspaces[0], everyone[:1], never_halt=True)
-        self._report()
         self._share(self._randomise, everyone[1:])
         if origin := self._run.origin:
             self._population.sequences[0], self._population.choices[0] = origin.genes
@@ -107,8 +107,8 @@ class PaperSearch:
         for future in futures:
             future.result()
 
-    def _randomise(self, space: _Workspace, cells: Indices, *, never_halt: bool = False) -> None:
-        halt = np.zeros(1, np.uint8) if never_halt else self._run.halt
+    def _randomise(self, space: _Workspace, cells: Indices) -> None:
+        halt = self._run.halt
         randomise_cells(self._routing, self._rules, space.graph, self._population, self._states, cells, halt)
 
     def _cross(self, space: _Workspace, pairs: Indices) -> None:

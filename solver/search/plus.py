@@ -35,10 +35,10 @@ class PlusSearch:
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
         self._tickets = itertools.count(1)
         self._local = threading.local()
+        run.best.offer(self._starts.first(new_graph(run.encoding.routing)), 0)
 
     def search(self) -> None:
         run = self._run
-        run.best.offer(self._starts.first(new_graph(run.encoding.routing)), 0)
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
             if run.generations:
                 self._evolve_in_step(pool)

@@ -12,6 +12,7 @@ from solver.search.run import Run
 
 # Operations times steps: some tens of milliseconds.
 SLICE_EFFORT = 20_000_000
+LONG_BANS_UP_TO = 400  # operations
 
 
 def _plenty(run: Run) -> float:
@@ -24,19 +25,21 @@ class TabuClimber:
         routing, size = run.encoding.routing, run.encoding.size
         self._run, self._priced_work = run, priced_work
         self._graph, self._decoded = new_graph(routing), new_graph(routing)
-        self._patience = 200 + int(size * np.clip(4 * _plenty(run) ** 0.25, 6, 40))
+        # Few climbs fit into the time on a large shop, and then one long one beats several from children.
+        self._patience = 200 + int(size * np.clip(4 * _plenty(run) ** 0.25, max(6, size / 100), 40))
         self._tabu = Tabu(
             counters=np.zeros(3, np.int64),
             operation_free_at=np.zeros(size, np.int64),
             arc_free_at=np.zeros(ARC_SLOTS, np.int64),
             option_cost=np.zeros(len(priced_work)),
+            tenure_scale=np.ones(1),
             best=new_genes(size),
             best_cost=np.zeros(1),
         )
 
     @staticmethod
     def population_size(run: Run) -> int:
-        return int(np.clip(4.5 * _plenty(run) ** 0.4, 2, 100))
+        return int(np.clip(4.5 * _plenty(run) ** 0.4, 2, min(100, 3 * run.encoding.size)))
 
     def climb(self, genes: Genes, thrift: float, ticket: int) -> Cell:
         run, tabu = self._run, self._tabu
@@ -46,6 +49,11 @@ class TabuClimber:
             SLICE_EFFORT // run.encoding.size,
         )
         np.multiply(self._priced_work, thrift, out=tabu.option_cost)
+        # A large shop has so many critical paths that it seldom cycles, and long bans only shake it up.
+        # Some climbs keep them, for the large shop that has few.
+        tabu.tenure_scale[0] = (
+            1.0 if ticket % 5 == 0 else float(np.clip((LONG_BANS_UP_TO / run.encoding.size) ** 1.25, 0.05, 1))
+        )
         begin_climb(routing, self._graph, tabu, genes)
         while True:
             over = climb(
