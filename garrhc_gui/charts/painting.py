@@ -13,7 +13,7 @@ from solver.model.shop import OperationRef
 
 AXIS_HEIGHT = 24
 MARK_SPACING = 80
-NARROWEST_LABEL = 16
+NARROWEST_LABEL = 10
 LATE_SIGN = "⚠ "
 _MIDDLE_LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
 
@@ -151,21 +151,36 @@ class ChartPainter:
         painter.setFont(chart_font(painter.font(), 11))
         metrics, widths = QFontMetricsF(painter.font()), self._scene.label_widths
         rise = (metrics.ascent() - metrics.descent()) / 2
-        painter.setPen(BAR_INK)
+        upright = []
         for left, right, top, bottom, number in zip(
             *(column.tolist() for column in boxes.where(boxes.bottom - boxes.top >= 11)), strict=True
         ):
             left, right = max(left, area.left()), min(right, area.right())
+            ink = BAR_INK if focus is None or focus[number] else self._theme.faint_ink
             for label in self._scene.labels(number):
                 if label not in widths:
                     widths[label] = metrics.horizontalAdvance(label)
                 if widths[label] + 5 <= right - left:
-                    if focus is not None:
-                        painter.setPen(BAR_INK if focus[number] else self._theme.faint_ink)
+                    painter.setPen(ink)
                     painter.drawText(
                         QPointF((left + right - widths[label]) / 2, (top + bottom) / 2 + rise - 0.5), label
                     )
                     break
+            else:
+                if widths[label] + 3 <= bottom - top and right - left >= NARROWEST_LABEL:
+                    upright.append(
+                        (
+                            ink,
+                            QPointF(-(top + bottom + widths[label]) / 2, (left + right) / 2 + rise - 1),
+                            label,
+                        )
+                    )
+        painter.save()
+        painter.rotate(-90)
+        for ink, place, label in upright:
+            painter.setPen(ink)
+            painter.drawText(place, label)
+        painter.restore()
 
     def _chain(self) -> None:
         scene, geometry, view = self._scene, self._geometry, self._view

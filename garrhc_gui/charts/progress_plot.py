@@ -17,6 +17,7 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
         self.setAccessibleName(f"{name} during the search")
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        self.setLimits(xMin=0, yMin=0)
         self.best, self.mean, self.bound = (self.plot(antialias=True) for _ in range(3))
         self.title, self.with_mean = name, True
         for side in ("left", "bottom"):

@@ -163,7 +163,8 @@ class ChartPanel(QWidget):
             bar.setSingleStep(bar.pageStep() // 10 + 1)
             bar.setValue(round(first * steps))
             bar.blockSignals(False)
-            bar.setVisible(bar.maximum() > 0)
+            # The lower one stays, or the rows would jump at the first zoom.
+            bar.setVisible(bar.maximum() > 0 or (bar is self._across and whole > 0))
 
     def _scrolled(self) -> None:
         if self.view.chart:

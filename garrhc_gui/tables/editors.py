@@ -24,7 +24,7 @@ from garrhc_gui.tables.changeover_grid import ChangeoverGrid
 from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.machine_edits import with_machine
-from garrhc_gui.tables.operations_grid import EXTRAS, OperationsGrid, extras_in
+from garrhc_gui.tables.operations_grid import EVERY_MACHINE, EXTRAS, OperationsGrid, extras_in
 from garrhc_gui.tables.problem_list import ProblemList
 from garrhc_gui.tables.record_grids import DowntimeGrid, JobsGrid, MachinesGrid, ShiftsGrid
 from garrhc_gui.tables.sheet_view import SheetView
@@ -152,7 +152,7 @@ class Editors(QWidget):
     def _fill_columns_menu(self, menu: QMenu) -> None:
         menu.clear()
         used = extras_in(self._document.shop.jobs)
-        for column in EXTRAS:
+        for column in (*EXTRAS, EVERY_MACHINE) if self._document.shop.groups else EXTRAS:
             action = menu.addAction(column.title, partial(self.toggle_column, column.field))
             action.setCheckable(True)
             action.setChecked(column.field in self._extras)

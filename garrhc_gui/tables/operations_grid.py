@@ -37,19 +37,36 @@ EXTRAS = (
     Column("description", "Description", width=22),
     Column("pin", "Pin", "A machine, or machine @ start. Also shows work that is done or running", width=30),
 )
+EVERY_MACHINE = Column("machine", "Every machine of a group")
 _Rows = list[tuple[str, Operation]]
 
 
 def extras_in(jobs: Iterable[Job]) -> set[str]:
+    """The optional columns that these jobs need."""
     used: set[str] = set()
+    machines: set[str] = set()
     for operation in (operation for job in jobs for operation in job.operations):
         used.update(field for field in ("wait", "family", "description", "pin") if getattr(operation, field))
         used.update(typo.field for typo in operation.typos)
+        machines.update(item.machine for item in (*operation.options, *operation.typos))
         if operation.actual:
             used.add("pin")
         if "setup" not in used and any(map(operator.itemgetter(2), operation.options)):
             used.add("setup")
-    return used
+    return used | {f"{EVERY_MACHINE.field} {name}" for name in machines}
+
+
+def _time_columns(shop: Shop, extras: set[str]) -> list[str]:
+    """A group stands in for its machines, unless they have times of their own."""
+    names: list[str] = []
+    for machine in shop.machines:
+        names += [machine.group] * (machine.group in shop.groups)
+        if (
+            machine.group not in shop.groups
+            or {EVERY_MACHINE.field, f"{EVERY_MACHINE.field} {machine.name}"} & extras
+        ):
+            names.append(machine.name)
+    return list(dict.fromkeys(names))
 
 
 class OperationsGrid(Grid):
@@ -59,7 +76,7 @@ class OperationsGrid(Grid):
     def __init__(self, shop: Shop, extras: set[str], *, adds_machines: bool = True) -> None:
         super().__init__(shop)
         self._first_rows = [0, *accumulate(len(job.operations) for job in shop.jobs)]
-        names = [*shop.machine_index, *shop.groups]
+        names = _time_columns(shop, extras)
         self.columns = [
             Column(
                 "job",

@@ -1,0 +1,189 @@
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from garrhc_gui.charts.colours import BAR_COLOURS
+from garrhc_gui.dialogs.progress_model import STATE
+from garrhc_gui.widgets import plain_tooltip
+from garrhc_gui.window import searching
+from garrhc_gui.wording import operation_facts
+from solver.benchmark.dispatching import dispatch
+from solver.benchmark.generator import Size, generate
+from solver.model.shop import Job, OperationRef, Pin
+from tests.search.test_planning import FRIDAY_PLAN
+from tests.shops import HOUR, schedule_of, shop_of, step
+
+LEFT = Qt.MouseButton.LeftButton
+A_CUT, B_CUT = OperationRef(0, 0), OperationRef(1, 0)
+SHOP = shop_of(
+    Job("A", (step("cut", Saw=4, Laser=2), step("mill", Mill=4))), Job("<b>B", (step("cut", Saw=4),))
+)
+PLAN = schedule_of(SHOP, [("Saw", 0, 4), ("Mill", 4, 8)], [("Saw", 4, 8)])
+
+
+def drag(qtbot, view, ref, rows_down):
+    start = view.centre_of(ref)
+    end = start + QPoint(0, round(rows_down * view.port.pixels_per_row))
+    qtbot.mousePress(view.viewport(), LEFT, pos=start)
+    qtbot.mouseMove(view.viewport(), end)
+    return lambda: qtbot.mouseRelease(view.viewport(), LEFT, pos=end)
+
+
+def test_a_drag_shows_its_effect_then_pins_and_repairs(window, opened, qtbot, prepared, run):
+    document, view = opened(PLAN), window.chart.view
+    drop = drag(qtbot, view, A_CUT, 1)
+    assert view.drag.note() == "Laser, 0\nFinish 2 sooner"
+    view.grab()
+    drop()
+    assert (
+        document.schedule.placements
+        == schedule_of(SHOP, [("Laser", 0, 2), ("Mill", 2, 6)], [("Saw", 0, 4)]).placements
+    )
+    assert (document.shop.operation(A_CUT).pin, document.out_of_date) == (Pin("Laser", 0), False)
+    run("undo")
+    assert (document.shop, document.schedule) == (SHOP, PLAN)
+
+
+def test_escape_cancels_a_drag_and_a_bad_drop_says_why(window, opened, qtbot, prepared):
+    document, view = opened(PLAN), window.chart.view
+    drop = drag(qtbot, view, A_CUT, 1)
+    qtbot.keyClick(view, Qt.Key.Key_Escape)
+    drop()
+    drag(qtbot, view, A_CUT, 2)()
+    assert document.undo_stack.count() == 0
+    assert window.status.text() == "Not moved. Mill cannot do job A, operation cut."
+
+
+def test_the_keyboard_selects_moves_and_pins(window, opened, qtbot, prepared, planner, run):
+    document = opened(PLAN)
+    qtbot.keyClick(window.chart.view, Qt.Key.Key_Right)
+    planner.will(lambda dialog: (dialog.start.set_ticks(5000), dialog.accept()))
+    run("move")
+    assert document.schedule[A_CUT] == ("Saw", 5000, 9000)
+    run("Pin_queue")
+    assert document.shop.operation(B_CUT).pin == Pin("Saw", 0)
+    run("Unpin_all")
+    assert document.shop == SHOP
+
+
+def test_the_selection_is_shared(window, opened, qtbot):
+    _, view, table = opened(PLAN), window.chart.view, window.editors.operations
+    qtbot.mouseClick(view.viewport(), LEFT, pos=view.centre_of(B_CUT))
+    assert (
+        table.currentIndex().row(),
+        window.details.schedule_list.currentIndex().siblingAtColumn(0).data(),
+    ) == (2, "<b>B")
+    table.setFocus()
+    table.go_to(1, 0)
+    assert view.selected == OperationRef(0, 1)
+    window.chart.find_job.setText("<B")
+    assert view.selected == B_CUT
+
+
+def test_zoom_pan_and_fit(window, opened, run):
+    _, view = opened(PLAN), window.chart.view
+    whole = view.extent
+    run("zoom_in")
+    view.pan(-(10**9), 0)
+    assert view.extent.begin == 0 < view.extent.end < whole.end
+    run("fit")
+    assert view.extent == whole
+
+
+def test_bars_are_painted_where_they_are_picked(window, opened):
+    _, view = opened(PLAN), window.chart.view
+    picture = view.viewport().grab().toImage()
+    assert [picture.pixelColor(view.centre_of(ref) + QPoint(60, 0)) for ref in (A_CUT, B_CUT)] == list(
+        BAR_COLOURS[:2]
+    )
+
+
+@pytest.mark.parametrize("appearance", ["Light", "Dark"])
+def test_every_look_and_panel_draws_differently(window, opened, run, appearance):
+    opened(FRIDAY_PLAN)
+    run(appearance)
+    pictures = []
+    for rows in range(2):
+        for colour in range(4):
+            window.chart.rows.setCurrentIndex(rows)
+            window.chart.colour_by.setCurrentIndex(colour)
+            pictures.append(window.chart.view.grab().toImage())
+    run("critical")
+    for tab in range(6):
+        window.details.setCurrentIndex(tab)
+        pictures.append(window.grab().toImage())
+    assert len({bytes(picture.constBits()) for picture in pictures}) == 14
+    assert window.details.load.summary.text().startswith("The bottleneck is Mill")
+
+
+def test_why_outlines_the_chain_and_tells_it(window, opened, run):
+    opened(FRIDAY_PLAN).select(("418", ""))
+    run("why")
+    assert window.chart.view.chart.chain.tolist() == [2, 0]
+    assert "behind job 417, then the weekend" in window.details.why.item(1).text()
+
+
+def test_replanning_with_a_correction_a_breakdown_and_a_rush_job(window, opened, run, planner):
+    def replan(dialog):
+        dialog.now.set_ticks(2 * HOUR)
+        assert [dialog.progress.index(row, STATE).data() for row in range(3)] == [
+            "Running",
+            "Done",
+            "Not started",
+        ]
+        dialog.progress.setData(dialog.progress.index(0, STATE), "Done")
+        dialog.breakdown.setChecked(True)
+        dialog.rush.setChecked(True)
+        dialog.accept()
+
+    document = opened(FRIDAY_PLAN)
+    planner.will(replan)
+    run("replan")
+    assert document.schedule[OperationRef(0, 0)] == ("Mill", 0, 2 * HOUR)
+    assert document.schedule[OperationRef(2, 0)].start == 6 * HOUR
+    assert "Became late: Rush 1" in window.details.changes.item(1).text()
+    assert document.project.plans[0].schedule == FRIDAY_PLAN
+
+
+def test_a_suggestion_becomes_a_plan_to_overlay_and_restore(window, opened, run, monkeypatch):
+    monkeypatch.setattr(searching, "SECONDS_PER_ESTIMATE", 0.2)
+    document, plans = opened(FRIDAY_PLAN), window.details.plans
+    run("estimate")
+    window.details.what_helps.table.cellWidget(0, 0).click()
+    assert [plans.table.item(row, 1).text() for row in range(2)] == ["Mon 8 Mar 09:00", "Fri 5 Mar 14:00"]
+    plans.overlay_button.click()
+    assert len(window.chart.view.chart.shadows.left) == 2
+    plans.restore_button.click()
+    assert (len(document.shop.machines), document.out_of_date) == (3, False)
+
+
+def test_exports_do_not_depend_on_the_window(window, opened, run, tmp_path):
+    opened(dispatch(generate(Size(20, 60, 200, 0.1), 1)))
+    window.hand_outs.export_to(tmp_path / "light.png")
+    run("Dark")
+    window.resize(700, 500)
+    run("zoom_in")
+    window.hand_outs.export_to(tmp_path / "dark.png")
+    assert QImage(tmp_path / "light.png") == QImage(tmp_path / "dark.png")
+    assert QImage(tmp_path / "light.png").height() > 60 * 30
+    run("visible_part")
+    run("copy_chart")
+    assert 0 < QApplication.clipboard().image().height() < 60 * 30
+
+
+def test_every_format_is_written_and_names_are_no_markup(window, opened, garrhc, tmp_path):
+    opened(replace(PLAN))
+    assert window.files.save_to(tmp_path / "week.garrhc")
+    assert all(
+        window.hand_outs.export_to(tmp_path / f"plan.{ending}")
+        for ending in ("csv", "xlsx", "png", "svg", "pdf")
+    )
+    assert garrhc("check", tmp_path / "week.garrhc", tmp_path / "plan.csv")[0] == 0
+    assert "<b>B · cut" in "".join(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes())) == 1 + 2
+    assert "&lt;b&gt;B" in plain_tooltip(*operation_facts(PLAN, B_CUT))
