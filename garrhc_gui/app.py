@@ -55,9 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:
             setattr(sys, stream, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-    parser = argparse.ArgumentParser(
-        prog="garrhc-gui", description=f"{APP_NAME}: the window.", allow_abbrev=False
-    )
+    parser = argparse.ArgumentParser(prog="garrhc-gui", description=f"{APP_NAME}: the window.", allow_abbrev=False)
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a project or a shop to open")
     parser.add_argument(
         "--self-test", type=Path, metavar="DIR", help="solve FILE or an example, and write the results here"
@@ -69,9 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     ):
         if not options.self_test:
-            print(
-                "There is no display for the window. Use `garrhc solve` on the command line.", file=sys.stderr
-            )
+            print("There is no display for the window. Use `garrhc solve` on the command line.", file=sys.stderr)
             return 2
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application = _Application()

@@ -57,16 +57,15 @@ class _LineIcon(QIconEngine):
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
         theme = theme_of(QApplication.palette())
-        colour = {
-            "solve": theme.accent,
-            "stop": theme.alarm,
-            "warning": theme.alarm,
-            "question": theme.accent,
-        }.get(self._name, theme.ink)
+        colour = {"solve": theme.accent, "stop": theme.alarm, "warning": theme.alarm, "question": theme.accent}.get(
+            self._name, theme.ink
+        )
         fill = colour.name() if self._name in ("solve", "stop") else "none"
         svg = (
-            f'<svg viewBox="0 0 24 24"><path d="{_drawings()[self._name]}" fill="{fill}" stroke="{colour.name()}" stroke-width="1.7" '
-            f'stroke-linecap="round" stroke-linejoin="round" opacity="{0.3 if mode == QIcon.Mode.Disabled else 1}"/></svg>'
+            f'<svg viewBox="0 0 24 24"><path d="{_drawings()[self._name]}" '
+            f'fill="{fill}" stroke="{colour.name()}" stroke-width="1.7" '
+            'stroke-linecap="round" stroke-linejoin="round" '
+            f'opacity="{0.3 if mode == QIcon.Mode.Disabled else 1}"/></svg>'
         )
         QSvgRenderer(QByteArray(svg.encode())).render(painter, QRectF(rect))
 

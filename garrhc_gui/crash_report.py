@@ -28,13 +28,9 @@ class CrashReporter(QObject):
 
     def install(self) -> None:
         sys.excepthook = self.report
-        threading.excepthook = lambda failure: self.report(
-            failure.exc_type, failure.exc_value, failure.exc_traceback
-        )
+        threading.excepthook = lambda failure: self.report(failure.exc_type, failure.exc_value, failure.exc_traceback)
 
-    def report(
-        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
         details = f"{APP_NAME} {solver.__version__} on {platform.platform()}\n" + "".join(
             traceback.format_exception(kind, error, trace)
         )
@@ -54,7 +50,10 @@ class CrashReporter(QObject):
     def _show(self, details: str) -> None:
         if self.dialog and self.dialog.isVisible():
             return
-        text = f"Something went wrong in the app, and the last step may not have been done. Your work is still open.\n\nThe details are in {self.log_file}"
+        text = (
+            "Something went wrong in the app, and the last step may not have been done. "
+            f"Your work is still open.\n\nThe details are in {self.log_file}"
+        )
         self.dialog = QMessageBox(QMessageBox.Icon.Critical, APP_NAME, text, QMessageBox.StandardButton.Close)
         self.dialog.setTextFormat(Qt.TextFormat.PlainText)
         self.dialog.addButton("Copy details", QMessageBox.ButtonRole.ActionRole).clicked.connect(

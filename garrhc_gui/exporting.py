@@ -9,9 +9,7 @@ from solver.model.schedule import Schedule
 SCHEDULE_ENDINGS = (".csv", ".xlsx", ".png", ".svg", ".pdf")
 
 
-def export_schedule(
-    schedule: Schedule, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse
-) -> None:
+def export_schedule(schedule: Schedule, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse) -> None:
     ending = path.suffix.lower()
     if ending == ".csv":
         data = schedule_csv(schedule, decimal_comma=decimal_comma)

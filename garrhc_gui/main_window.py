@@ -134,8 +134,7 @@ class MainWindow(QMainWindow):
         self.details.plans.overlay_wanted.connect(lambda shadow: self.chart.set_look(shadow=shadow))
 
         self.editors.refused.connect(
-            lambda reason: tell(self, "That change was not made.", [reason]),
-            Qt.ConnectionType.QueuedConnection,
+            lambda reason: tell(self, "That change was not made.", [reason]), Qt.ConnectionType.QueuedConnection
         )
         for table in self.editors.views.values():
             table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -183,6 +182,7 @@ class MainWindow(QMainWindow):
         QToolTip.showText(QCursor.pos(), plain_tooltip(reason), self.chart.view)
 
     def _search_began(self, shop: solver.Shop) -> None:
+        self.document.select(None)  # or the new schedule would come up dimmed
         self.details.show_changes([])
         self.details.progress.begin(shop)
         self.details.setCurrentWidget(self.details.progress)
@@ -224,12 +224,7 @@ class MainWindow(QMainWindow):
 
     def focus_next_pane(self) -> None:
         problems = [self.editors.problems] * self.editors.problems.isVisible()
-        panes: list[QWidget] = [
-            *self.editors.views_in_tab(),
-            *problems,
-            self.chart.view,
-            self.details.tabBar(),
-        ]
+        panes: list[QWidget] = [*self.editors.views_in_tab(), *problems, self.chart.view, self.details.tabBar()]
         current = next((index for index, pane in enumerate(panes) if pane.hasFocus()), -1)
         panes[(current + 1) % len(panes)].setFocus()
 

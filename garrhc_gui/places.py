@@ -33,9 +33,7 @@ class Places:
     def of_user(cls) -> "Places":
         folders = platformdirs.PlatformDirs("garrhc", appauthor=False)
         return cls(
-            folders.user_config_path / "settings.ini",
-            folders.user_data_path / "recovery",
-            folders.user_log_path,
+            folders.user_config_path / "settings.ini", folders.user_data_path / "recovery", folders.user_log_path
         )
 
     @classmethod

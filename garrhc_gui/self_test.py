@@ -31,9 +31,7 @@ def self_test(file: Path | None, folder: Path) -> int:
         print(error, file=sys.stderr)
         return BAD_INPUT
     failures: list[str] = []
-    sys.excepthook = lambda kind, error, trace: failures.append(
-        "".join(traceback.format_exception(kind, error, trace))
-    )
+    sys.excepthook = lambda kind, error, trace: failures.append("".join(traceback.format_exception(kind, error, trace)))
 
     def dismiss_messages() -> None:
         if isinstance(box := QApplication.activeModalWidget(), QMessageBox):

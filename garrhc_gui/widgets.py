@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QMes
 
 APP_NAME = "GA-RRHC Scheduler"
 _LINES_SHOWN = 8
+_PLAIN_BUTTONS = "QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0 }"
 _Object = TypeVar("_Object", bound=QObject)
 
 
@@ -61,6 +62,7 @@ def choice_box(name: str, choices: Iterable[tuple[str, object]], current: object
 def ok_and_cancel(dialog: QDialog, ok_text: str = "OK") -> QDialogButtonBox:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.button(QDialogButtonBox.StandardButton.Ok).setText(ok_text)
+    buttons.setStyleSheet(_PLAIN_BUTTONS)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons
@@ -76,14 +78,13 @@ def accepted(dialog: QDialog) -> bool:
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, APP_NAME, text, parent=parent)
+    box.setStyleSheet(_PLAIN_BUTTONS)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 
 
 def tell(parent: QWidget | None, title: str, messages: Sequence[str], *, warning: bool = True) -> None:
-    more = [f"… and {len(messages) - _LINES_SHOWN:,} more, under Show Details."] * (
-        len(messages) > _LINES_SHOWN
-    )
+    more = [f"… and {len(messages) - _LINES_SHOWN:,} more, under Show Details."] * (len(messages) > _LINES_SHOWN)
     icon = QMessageBox.Icon.Warning if warning else QMessageBox.Icon.Information
     box = _message_box(parent, icon, "\n\n".join([title, *messages[:_LINES_SHOWN], *more]))
     box.setStandardButtons(QMessageBox.StandardButton.Ok)
@@ -101,6 +102,4 @@ def ask(parent: QWidget | None, question: str, *answers: str, otherwise: str = "
     box.setDefaultButton(buttons[0])
     box.exec()
     box.deleteLater()
-    return next(
-        (answer for answer, own in zip(answers, buttons, strict=True) if box.clickedButton() is own), None
-    )
+    return next((answer for answer, own in zip(answers, buttons, strict=True) if box.clickedButton() is own), None)

@@ -31,11 +31,7 @@ def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float)
         unavoidable = scale.ticks(tardiness_bound)
         if tardiness < 1.25 * unavoidable:
             return f"Lateness at most {_percent_above(tardiness, unavoidable)} above the best possible"
-        return (
-            f"At least {scale.duration_text(unavoidable)} of weighted lateness is unavoidable"
-            if unavoidable
-            else ""
-        )
+        return f"At least {scale.duration_text(unavoidable)} of weighted lateness is unavoidable" if unavoidable else ""
     bound = scale.ticks(lower_bound)
     if makespan <= bound:
         return "Best possible"
@@ -62,9 +58,7 @@ def effect_text(before: Schedule, makespan: int, weighted_tardiness: float, late
     lines = [f"Finish {change_text(before, makespan - before.makespan_ticks, 'later', 'sooner')}"]
     if lateness_text(before):
         lateness = change_text(before, weighted_tardiness - before.weighted_tardiness_ticks, "more", "less")
-        lines.append(
-            f"Weighted lateness {lateness}; {counted(late_jobs, 'job')} late (was {before.late_job_count})"
-        )
+        lines.append(f"Weighted lateness {lateness}; {counted(late_jobs, 'job')} late (was {before.late_job_count})")
     return "\n".join(lines)
 
 
@@ -76,10 +70,7 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
     facts = [
         f"Job {job.name}, operation {operation.name}",
         ", ".join(
-            filter(
-                None,
-                (job.product, f"{job.quantity:,.10g} pieces" * (job.quantity != 1), operation.description),
-            )
+            filter(None, (job.product, f"{job.quantity:,.10g} pieces" * (job.quantity != 1), operation.description))
         ),
         f"{placed.machine}: {when(scale, placed.start)} to {when(scale, placed.end)}",
         f"Work: {scale.duration_text(work)}" + (f", family {operation.family}" if operation.family else ""),

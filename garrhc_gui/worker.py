@@ -13,9 +13,7 @@ class Worker(QThread):
 
     progressed = Signal(object)
 
-    def __init__(
-        self, work: Callable[[Report, threading.Event], object], parent: QObject | None = None
-    ) -> None:
+    def __init__(self, work: Callable[[Report, threading.Event], object], parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._work = work
         self.stop = threading.Event()

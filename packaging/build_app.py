@@ -55,8 +55,7 @@ def pack_linux() -> Path:
     collect_licences(APP / "licences", APP / "_internal")
     archive = DIST / f"{STEM}.tar.xz"
     subprocess.run(
-        ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -3", "-cf", archive, "-C", APP.parent, APP.name],
-        check=True,
+        ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -3", "-cf", archive, "-C", APP.parent, APP.name], check=True
     )
     if shutil.which("dpkg-deb"):
         linux_package.build_deb(APP, STAGED / "icons", solver.__version__, DIST)
@@ -100,17 +99,13 @@ def main() -> None:
     render_icons()
     shutil.rmtree(APP.parent, ignore_errors=True)
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={APP.parent}", f"--workpath={BUILD / 'work'}"]
-    subprocess.run(
-        [sys.executable, "-m", "PyInstaller", *options, ROOT / "packaging" / "garrhc.spec"], check=True
-    )
+    subprocess.run([sys.executable, "-m", "PyInstaller", *options, ROOT / "packaging" / "garrhc.spec"], check=True)
     DIST.mkdir(exist_ok=True)
     archive = {"linux": pack_linux, "windows": pack_windows, "macos": pack_macos}[SYSTEM]()
     size = archive.stat().st_size
     print(f"{archive}: {size / 1e6:.0f} MB")
     if size > LARGEST_ARCHIVE:
-        sys.exit(
-            f"That is more than {LARGEST_ARCHIVE / 1e6:.0f} MB. Look for an unused library in the app's folder."
-        )
+        sys.exit(f"That is more than {LARGEST_ARCHIVE / 1e6:.0f} MB. Look for an unused library in the app's folder.")
 
 
 if __name__ == "__main__":

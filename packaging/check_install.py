@@ -31,16 +31,12 @@ def main() -> None:
             venv.create(folder / str(number), with_pip=True)
             programs = folder / str(number) / PROGRAMS.name
             packages = Path(output_of(programs / "python", "-c", _SITE_PACKAGES, folder=folder))
-            (packages / "borrowed.pth").write_text(
-                output_of(PYTHON, "-c", _SITE_PACKAGES, folder=folder), "utf-8"
-            )
+            (packages / "borrowed.pth").write_text(output_of(PYTHON, "-c", _SITE_PACKAGES, folder=folder), "utf-8")
             output_of(programs / "python", "-m", "pip", "install", "--quiet", source, folder=folder)
             example = packages / "garrhc_gui" / "resources" / "examples" / "Small workshop.csv"
             output_of(programs / "garrhc-gui", "--self-test", "out", folder=folder)
             print(output_of(programs / "garrhc", "check", example, "out/schedule.csv", folder=folder))
-            if (packages / "resources").exists() or not (
-                packages / "garrhc_gui" / "docs" / "guide.md"
-            ).exists():
+            if (packages / "resources").exists() or not (packages / "garrhc_gui" / "docs" / "guide.md").exists():
                 sys.exit("The examples and the manual must be installed inside garrhc_gui.")
     print("Both installs work.")
 

@@ -29,10 +29,7 @@ def prepare(purpose: str) -> None:
     """Makes the environment, and installs the pinned versions unless it has them."""
     pins = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(REQUIREMENTS.glob("*.txt"))))
     stamp = ENVIRONMENT / f"{purpose}-{pins.hexdigest()[:12]}.installed"
-    usable = (
-        Path(PYTHON).exists()
-        and subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode == 0
-    )
+    usable = Path(PYTHON).exists() and subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode == 0
     if usable and stamp.exists():
         return
     if not usable:

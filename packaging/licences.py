@@ -25,9 +25,7 @@ def collect_licences(target: Path, bundled_libraries: Path) -> None:
             for file in distribution.files or ()
             if ".dist-info" in file.parts[0] and _LICENCE_FILE.search(str(file))
         ]
-        stated = distribution.metadata.json.get("license_expression") or distribution.metadata.json.get(
-            "license"
-        )
+        stated = distribution.metadata.json.get("license_expression") or distribution.metadata.json.get("license")
         texts = [
             f"{name} {distribution.version}: {stated}",
             *(Path(file.locate()).read_text("utf-8", "replace") for file in files),

@@ -36,12 +36,10 @@ def _needed_by(binaries: list[Path], internal: Path) -> dict[str, Path]:
 
 
 def finish_folder(app: Path) -> None:
-    """Drops libraries that only the left-out Qt plugins needed, and adds spares of those that PyInstaller leaves to the system."""
+    """Drops the libraries of left-out Qt plugins, and adds spares of those that PyInstaller leaves to the system."""
     internal = app / "_internal"
     loose = [
-        path
-        for path in internal.glob("lib*.so*")
-        if not path.is_symlink() and not path.name.startswith("libpython")
+        path for path in internal.glob("lib*.so*") if not path.is_symlink() and not path.name.startswith("libpython")
     ]
     needed = _needed_by(
         [path for path in internal.rglob("*.so*") if path not in loose and not path.is_symlink()], internal
@@ -70,9 +68,7 @@ def build_deb(app: Path, icons: Path, version: str, dist: Path) -> None:
             "applications/garrhc.desktop": FILES / "garrhc.desktop",
             "mime/packages/garrhc.xml": FILES / "garrhc.xml",
             "doc/garrhc/copyright": app / "licences" / "README.md",
-            **{
-                f"icons/hicolor/{icon.stem}x{icon.stem}/apps/garrhc.png": icon for icon in icons.glob("*.png")
-            },
+            **{f"icons/hicolor/{icon.stem}x{icon.stem}/apps/garrhc.png": icon for icon in icons.glob("*.png")},
         }
         for place, source in shared.items():
             (root / "usr" / "share" / place).parent.mkdir(parents=True, exist_ok=True)

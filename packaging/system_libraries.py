@@ -80,9 +80,7 @@ def _install(missing: Sequence[tuple[str, ...]]) -> None:
     if manager is None:
         sys.exit("Please install your system's counterparts of these Debian packages: " + " ".join(names))
     commands = [["apt-get", "update", "-qq"]] * (manager == "apt-get") + [INSTALL[manager] + names]
-    may_sudo = (
-        shutil.which("sudo") and subprocess.run(["sudo", "-n", "true"], capture_output=True).returncode == 0
-    )
+    may_sudo = shutil.which("sudo") and subprocess.run(["sudo", "-n", "true"], capture_output=True).returncode == 0
     if os.geteuid() == 0 or may_sudo:
         print("Installing system packages: " + " ".join(names), file=sys.stderr)
         prefix = [*([] if os.geteuid() == 0 else ["sudo", "-n"]), "env", "DEBIAN_FRONTEND=noninteractive"]
@@ -90,6 +88,4 @@ def _install(missing: Sequence[tuple[str, ...]]) -> None:
         if outcomes[-1] == 0:
             return
     by_hand = " && ".join("sudo " + " ".join(command) for command in commands)
-    sys.exit(
-        f"Some system packages are missing. Install them with this command, then try again:\n\n    {by_hand}"
-    )
+    sys.exit(f"Some system packages are missing. Install them with this command, then try again:\n\n    {by_hand}")

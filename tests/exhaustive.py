@@ -6,9 +6,7 @@ from solver.model.schedule import Placement, Schedule
 
 def best_by_exhaustion(shop):
     """None where the pins cannot all hold."""
-    found = [
-        Schedule(shop, placements) for placements in _completions(shop, tuple(() for _ in shop.jobs), set())
-    ]
+    found = [Schedule(shop, placements) for placements in _completions(shop, tuple(() for _ in shop.jobs), set())]
     best = min(found, key=lambda schedule: schedule.goal_key, default=None)
     assert best is None or not check(best)
     return best
@@ -33,11 +31,7 @@ def _appended(shop, placed, index, machine):
     job, steps, working = shop.jobs[index], placed[index], shop.working_time(machine)
     operation = job.operations[len(steps)]
     length = shop.length(job, operation, machine)
-    start = (
-        steps[-1].end + shop.scale.ticks(job.operations[len(steps) - 1].wait)
-        if steps
-        else shop.release_ticks(job)
-    )
+    start = steps[-1].end + shop.scale.ticks(job.operations[len(steps) - 1].wait) if steps else shop.release_ticks(job)
     ahead = [
         (at.end, other.operations[step].family)
         for other, own in zip(shop.jobs, placed, strict=True)

@@ -18,9 +18,7 @@ def step(name, pin=None, wait=0, family="", **times):
 
 
 def shop_of(*jobs, **more):
-    names = dict.fromkeys(
-        option.machine for job in jobs for item in job.operations for option in item.options
-    )
+    names = dict.fromkeys(option.machine for job in jobs for item in job.operations for option in item.options)
     return Shop(jobs, **{"machines": tuple(map(Machine, names))} | more)
 
 
@@ -48,9 +46,7 @@ def random_plain_shop(seed, most_jobs=5, most_steps=4):
 
     def operation(number):
         eligible = sorted(chance.sample(names, chance.randint(1, len(names))))
-        return Operation(
-            str(number + 1), tuple(Option(name, chance.choice([0, *range(1, 25)])) for name in eligible)
-        )
+        return Operation(str(number + 1), tuple(Option(name, chance.choice([0, *range(1, 25)])) for name in eligible))
 
     jobs = tuple(
         Job(f"J{number + 1}", tuple(map(operation, range(chance.randint(1, most_steps)))))
@@ -82,15 +78,9 @@ def _draw_shop_with_rules(chance, operations):
 
     def operation(number):
         names = chance.choice([["Saw"], ["Laser"], ["Oven"], ["Cutters"], ["Saw", "Oven"], ["Saw", "Laser"]])
-        options = tuple(
-            Option(name, chance.choice([0, 0.5, 1, 2, 3, 5]), sometimes(0.25, 0)) for name in names
-        )
-        pin = sometimes(
-            Pin(names[0].replace("Cutters", "Laser"), sometimes(moment(30), odds=0.7)), odds=1 / operations
-        )
-        return Operation(
-            str(10 * number + 10), options, sometimes(1.5, 0, 0.2), chance.choice("abc"), pin=pin
-        )
+        options = tuple(Option(name, chance.choice([0, 0.5, 1, 2, 3, 5]), sometimes(0.25, 0)) for name in names)
+        pin = sometimes(Pin(names[0].replace("Cutters", "Laser"), sometimes(moment(30), odds=0.7)), odds=1 / operations)
+        return Operation(str(10 * number + 10), options, sometimes(1.5, 0, 0.2), chance.choice("abc"), pin=pin)
 
     cuts = [0, *sorted(chance.sample(range(1, operations), max(1, operations // 3))), operations]
     jobs = tuple(
@@ -111,15 +101,10 @@ def _draw_shop_with_rules(chance, operations):
     )
     down = moment(10)
     changeovers = [
-        Changeover("", one, other, chance.choice([1, 1.5, 2]))
-        for one in "abc"
-        for other in "abc"
-        if one != other
+        Changeover("", one, other, chance.choice([1, 1.5, 2])) for one in "abc" for other in "abc" if one != other
     ]
     shop = Shop(jobs, machines, shifts, unit="hours", start=MONDAY, goal=sometimes("makespan", odds=0.2))
     downtimes = sometimes((Downtime(chance.choice(["", "Saw"]), down, down + timedelta(hours=3)),), (), 0.5)
     return replace(
-        shop,
-        downtimes=downtimes,
-        changeovers=sometimes((*changeovers, Changeover("Laser", "a", "b", 1.25)), (), 0.7),
+        shop, downtimes=downtimes, changeovers=sometimes((*changeovers, Changeover("Laser", "a", "b", 1.25)), (), 0.7)
     )

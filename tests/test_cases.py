@@ -8,9 +8,7 @@ import pytest
 
 import solver
 
-EXPECTED = list(
-    csv.DictReader((Path(__file__).parent / "cases" / "expected.csv").read_text("utf-8").splitlines())
-)
+EXPECTED = list(csv.DictReader((Path(__file__).parent / "cases" / "expected.csv").read_text("utf-8").splitlines()))
 SOLVABLE = [pytest.param(row, id=row["case"]) for row in EXPECTED if row["makespan"]]
 REFUSED = [pytest.param(row, id=row["case"]) for row in EXPECTED if row["message_names"]]
 
@@ -20,17 +18,7 @@ REFUSED = [pytest.param(row, id=row["case"]) for row in EXPECTED if row["message
 def test_a_case_gets_its_right_answer_and_check_accepts_the_csv(garrhc, cases, tmp_path, row, method):
     plan = tmp_path / "plan.csv"
     code, out, _ = garrhc(
-        "solve",
-        cases / row["case"],
-        "--method",
-        method,
-        "--generations",
-        3,
-        "--seed",
-        1,
-        "--json",
-        "--out",
-        plan,
+        "solve", cases / row["case"], "--method", method, "--generations", 3, "--seed", 1, "--json", "--out", plan
     )
     figures = json.loads(out)
     assert (code, figures["makespan"], figures["weighted_tardiness"]) == (
@@ -60,21 +48,12 @@ def test_clashing_pins_are_both_named(garrhc, cases):
     assert "Axle" in garrhc("solve", cases / "refuse" / "clashing_pins")[2]
 
 
-@pytest.mark.parametrize(
-    ("case", "marker"), [("wide_zero_marker.csv", "0"), ("wide_9999_marker.csv", "9999")]
-)
+@pytest.mark.parametrize(("case", "marker"), [("wide_zero_marker.csv", "0"), ("wide_9999_marker.csv", "9999")])
 def test_markers_get_a_notice_and_can_be_overruled(cases, case, marker):
     assert solver.read(cases / "import" / case).notices[0].startswith(f"{marker} was taken to mean")
     overruled = solver.read(cases / "import" / case, markers="times")
-    assert [option.time for option in overruled.jobs[0].operations[0].options] == [
-        1.5,
-        float(marker),
-        float(marker),
-    ]
+    assert [option.time for option in overruled.jobs[0].operations[0].options] == [1.5, float(marker), float(marker)]
 
 
 def test_identifiers_keep_their_zeros(cases):
-    assert [job.name for job in solver.read(cases / "import" / "orders_and_routings").jobs] == [
-        "00417",
-        "00418",
-    ]
+    assert [job.name for job in solver.read(cases / "import" / "orders_and_routings").jobs] == ["00417", "00418"]

@@ -19,14 +19,7 @@ def table(cases):
 
 def test_json_has_the_promised_figures(garrhc, table):
     figures = json.loads(garrhc("solve", table, "--seed", 4, "--generations", 2, "--json")[1])
-    promised = {
-        "makespan": 5,
-        "weighted_tardiness": 0,
-        "late_jobs": 0,
-        "method": "plus",
-        "seed": 4,
-        "notices": [],
-    }
+    promised = {"makespan": 5, "weighted_tardiness": 0, "late_jobs": 0, "method": "plus", "seed": 4, "notices": []}
     assert promised.items() <= figures.items()
     assert figures["status"] == ("optimal" if figures["lower_bound"] == 5 else "feasible")
     assert figures["seconds"] >= 0

@@ -50,9 +50,7 @@ class Canvas:
     def visible(self, boxes: Boxes, narrowest: float = 0) -> Boxes:
         """In whole pixels. Of the boxes that begin in one pixel, only the last is kept."""
         view, area = self.viewport, self.viewport.area
-        boxes = boxes.where(
-            slice(*np.searchsorted(boxes.top, (view.top - TALLEST_ROW, view.bottom)).tolist())
-        )
+        boxes = boxes.where(slice(*np.searchsorted(boxes.top, (view.top - TALLEST_ROW, view.bottom)).tolist()))
         wide_enough = (boxes.right - boxes.left) * view.pixels_per_tick >= narrowest
         boxes = boxes.where(
             wide_enough & (boxes.right >= view.begin) & (boxes.left <= view.end) & (boxes.bottom > view.top)
@@ -66,14 +64,11 @@ class Canvas:
             for edge in (boxes.left, boxes.right)
         )
         top, bottom = (
-            np.rint((edge - view.top) * view.pixels_per_row + area.top())
-            for edge in (boxes.top, boxes.bottom)
+            np.rint((edge - view.top) * view.pixels_per_row + area.top()) for edge in (boxes.top, boxes.bottom)
         )
         distinct = np.ones(len(left), bool)
         distinct[:-1] = (left[:-1] != left[1:]) | (top[:-1] != top[1:])
-        return Boxes(left, np.maximum(right, left + 1), top, np.maximum(bottom, top + 1), boxes.owner).where(
-            distinct
-        )
+        return Boxes(left, np.maximum(right, left + 1), top, np.maximum(bottom, top + 1), boxes.owner).where(distinct)
 
     def draw(self, boxes: Boxes, fill: QColor | QBrush | None, outline: QPen | None = None) -> None:
         from pyqtgraph.Qt.internals import PrimitiveArray
@@ -99,6 +94,5 @@ def strip(boxes: Boxes, upper: float, lower: float) -> Boxes:
 def parted(boxes: Boxes) -> Boxes:
     """With a hair of paper between neighbours, where they are wide enough to spare it."""
     return boxes._replace(
-        right=boxes.right - (boxes.right - boxes.left > 3),
-        bottom=boxes.bottom - (boxes.bottom - boxes.top > 4),
+        right=boxes.right - (boxes.right - boxes.left > 3), bottom=boxes.bottom - (boxes.bottom - boxes.top > 4)
     )

@@ -25,9 +25,7 @@ class _ChartItem(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return QRectF(0, 0, 100_000, 100_000)
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         self._view.paint_chart(painter)
 
 
@@ -94,13 +92,9 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             self.range_changed.emit()
             return
         self._label_width = row_label_width(self.chart, self.font(), self.width() / 4)
-        self._legend = Legend(
-            self.chart, theme_of(self.palette()), self.font(), self.width() - 16, with_jobs=False
-        )
+        self._legend = Legend(self.chart, theme_of(self.palette()), self.font(), self.width() - 16, with_jobs=False)
         height = max(20, self.height() - AXIS_HEIGHT - self._legend.height - 4)
-        self._area = QRectF(
-            self._label_width, AXIS_HEIGHT, max(20, self.width() - self._label_width - 8), height
-        )
+        self._area = QRectF(self._label_width, AXIS_HEIGHT, max(20, self.width() - self._label_width - 8), height)
         whole, (begin, end, top, _) = whole_chart(self.chart), self.extent
         rows = min(max(whole.bottom, height / THICKEST_ROW), height / THINNEST_ROW)
         # Room to the right, so that a bar can be dragged past the finish.
@@ -111,9 +105,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             yMin=0,
             yMax=max(rows, whole.bottom),
         )
-        self._box.setRange(
-            xRange=whole[:2] if self._fitted else (begin, end), yRange=(top, top + rows), padding=0
-        )
+        self._box.setRange(xRange=whole[:2] if self._fitted else (begin, end), yRange=(top, top + rows), padding=0)
         self.range_changed.emit()
 
     def _range_moved(self) -> None:
@@ -130,9 +122,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         else:
             painter.setPen(theme.faint_ink)
             painter.drawText(
-                self.rect().adjusted(30, 0, -30, 0),
-                Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
-                self.hint,
+                self.rect().adjusted(30, 0, -30, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.hint
             )
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

@@ -44,9 +44,7 @@ class Drag:
     def _snapped(self, view: Viewport, machine: str, tick: float) -> int:
         """To the end of other work on that machine or in that job, if one is near; else to a round time."""
         geometry, scale = self._scene.geometry, self._scene.shop.scale
-        related = (geometry.machine == self._scene.shop.machine_index[machine]) | (
-            geometry.job == self.ref.job
-        )
+        related = (geometry.machine == self._scene.shop.machine_index[machine]) | (geometry.job == self.ref.job)
         related[self._number] = False
         magnets = np.append(geometry.end[related], geometry.start[self._number])
         nearest = int(magnets[np.argmin(np.abs(magnets - tick))])
@@ -68,9 +66,7 @@ class Drag:
             if band.intersects(view.area):
                 painter.fillRect(
                     band,
-                    translucent(theme.accent, 0.16)
-                    if name in self._move.machines
-                    else translucent(theme.paper, 0.65),
+                    translucent(theme.accent, 0.16) if name in self._move.machines else translucent(theme.paper, 0.65),
                 )
         top = geometry.row_top[shop.machine_index[self._machine] if by_machine else self.ref.job] + BAR_MARGIN
         end = (
@@ -89,10 +85,7 @@ class Drag:
             translucent(BAR_COLOURS[self._scene.colouring[0][self._number]], 0.4 if effect.refusal else 0.9)
         )
         painter.drawRect(
-            QRectF(
-                QPointF(view.x(effect.start), view.y(top)),
-                QPointF(view.x(end), view.y(top + 1 - 2 * BAR_MARGIN)),
-            )
+            QRectF(QPointF(view.x(effect.start), view.y(top)), QPointF(view.x(end), view.y(top + 1 - 2 * BAR_MARGIN)))
         )
         painter.setClipping(False)
         self._paint_note(painter, view, theme)
@@ -100,9 +93,9 @@ class Drag:
 
     def note(self) -> str:
         effect = self._effect
-        return (
-            effect.refusal
-            or f"{self._machine}, {when(self._scene.shop.scale, effect.start)}\n{effect_text(self._scene.schedule, *effect[3:])}"
+        return effect.refusal or (
+            f"{self._machine}, {when(self._scene.shop.scale, effect.start)}\n"
+            f"{effect_text(self._scene.schedule, *effect[3:])}"
         )
 
     def _paint_note(self, painter: QPainter, view: Viewport, theme: Theme) -> None:

@@ -35,9 +35,7 @@ class GanttView(ChartView):
         self._pressed_on: int | None = None
         self._panned_to: QPointF | None = None
         self.setAccessibleName("Gantt chart")
-        self.setAccessibleDescription(
-            "Arrow keys select an operation, plus and minus zoom, the menu key offers more."
-        )
+        self.setAccessibleDescription("Arrow keys select an operation, plus and minus zoom, the menu key offers more.")
 
     def show_scene(self, scene: Scene | None, *, keep_range: bool) -> None:
         self._pressed_on = self.drag = None
@@ -77,9 +75,7 @@ class GanttView(ChartView):
         position, port = event.position(), self.port
         if self._pressed_at is None or self.chart is None:
             over_bar = self.operation_at(position) is not None
-            self.viewport().setCursor(
-                Qt.CursorShape.OpenHandCursor if over_bar else Qt.CursorShape.ArrowCursor
-            )
+            self.viewport().setCursor(Qt.CursorShape.OpenHandCursor if over_bar else Qt.CursorShape.ArrowCursor)
             return
         if self.drag is None and self._panned_to is None:
             if (position - self._pressed_at).manhattanLength() < QApplication.startDragDistance():

@@ -77,10 +77,7 @@ class Geometry:
 
     def operation_at(self, tick: float, y: float, tolerance: float) -> int | None:
         near = np.flatnonzero(
-            (self.top <= y)
-            & (y <= self.bottom)
-            & (self.start - tolerance <= tick)
-            & (tick <= self.end + tolerance)
+            (self.top <= y) & (y <= self.bottom) & (self.start - tolerance <= tick) & (tick <= self.end + tolerance)
         )
         # The shortest wins, or a step of no length could never be picked.
         return int(near[np.argmin((self.end - self.start)[near])]) if len(near) else None
@@ -92,9 +89,7 @@ class Geometry:
             if machine.unlimited:
                 busy: list[tuple[int, int]] = []
                 for number in map(self.number, self.schedule.queues[machine.name]):
-                    lane[number] = (
-                        heapq.heappop(busy)[1] if busy and busy[0][0] <= self.start[number] else len(busy)
-                    )
+                    lane[number] = heapq.heappop(busy)[1] if busy and busy[0][0] <= self.start[number] else len(busy)
                     heapq.heappush(busy, (int(self.end[number]), int(lane[number])))
                 lanes[row] = max(1, len(busy))
         return lane, lanes
@@ -134,9 +129,7 @@ class Geometry:
     def labelled(self) -> Boxes:
         """Each operation's longest stretch."""
         by_length = np.argsort(self.work.left - self.work.right, kind="stable")
-        return self.work.where(
-            np.sort(by_length[np.unique(self.work.owner[by_length], return_index=True)[1]])
-        )
+        return self.work.where(np.sort(by_length[np.unique(self.work.owner[by_length], return_index=True)[1]]))
 
     @cached_property
     def changeovers(self) -> Boxes:
@@ -163,18 +156,14 @@ class Geometry:
                 ]
                 spans = np.array(edges).reshape(-1, 2)[:MOST_CLOSED_SPANS]
                 edges_of[working] = spans[spans[:, 1] > spans[:, 0]]
-            extent = np.broadcast_to(
-                (self.row_top[row], self.row_top[row + 1], 0), (len(edges_of[working]), 3)
-            )
+            extent = np.broadcast_to((self.row_top[row], self.row_top[row + 1], 0), (len(edges_of[working]), 3))
             columns.append(np.hstack((edges_of[working], extent)))
         return sorted_boxes(*np.vstack(columns).T)
 
     @cached_property
     def due(self) -> NDArray[np.float64]:
         shop = self.schedule.shop
-        return np.array(
-            [np.inf if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.float64
-        )
+        return np.array([np.inf if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.float64)
 
     @cached_property
     def overdue(self) -> Boxes:
@@ -186,20 +175,14 @@ class Geometry:
     def fixed(self) -> tuple[Boxes, Boxes]:
         """Pinned operations, and those that have begun."""
         operations = [operation for job in self.schedule.shop.jobs for operation in job.operations]
-        pinned, begun = np.array(
-            [(bool(item.pin and not item.actual), bool(item.actual)) for item in operations]
-        ).T
+        pinned, begun = np.array([(bool(item.pin and not item.actual), bool(item.actual)) for item in operations]).T
         return self.bars.where(pinned[self.bars.owner]), self.work.where(begun[self.work.owner])
 
     def shadows(self, other: Schedule) -> Boxes:
         """Another plan's bars in these rows, as a strip along the bottom of each."""
         shop, rows = self.schedule.shop, {name: row for row, name in enumerate(self.row_names)}
         offset = (other.shop.start - shop.start).total_seconds() if shop.start and other.shop.start else 0
-        scale = (
-            1
-            if shop.unit and other.shop.unit
-            else shop.scale.ticks_per_unit / other.shop.scale.ticks_per_unit
-        )
+        scale = 1 if shop.unit and other.shop.unit else shop.scale.ticks_per_unit / other.shop.scale.ticks_per_unit
         numbers = {key: number for number, key in enumerate(by_name(self.schedule))}
         found = [
             (

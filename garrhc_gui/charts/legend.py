@@ -18,14 +18,11 @@ WIDEST_NAME = 220
 _Swatch = Callable[[QPainter, QRectF], None]
 
 
-def _band(
-    colour: QColor, upper: float, lower: float, ground: QColor | None, painter: QPainter, box: QRectF
-) -> None:
+def _band(colour: QColor, upper: float, lower: float, ground: QColor | None, painter: QPainter, box: QRectF) -> None:
     if ground:
         painter.fillRect(box, ground)
     painter.fillRect(
-        QRectF(box.left(), box.top() + upper * box.height(), box.width(), (lower - upper) * box.height()),
-        colour,
+        QRectF(box.left(), box.top() + upper * box.height(), box.width(), (lower - upper) * box.height()), colour
     )
 
 
@@ -44,10 +41,7 @@ class Legend:
         ]
         if len(colours) > MOST_COLOURS:
             entries = [
-                (
-                    None,
-                    f"Colours tell {'jobs' if scene.look.colour_by == 'job' else 'families'} apart, and repeat",
-                )
+                (None, f"Colours tell {'jobs' if scene.look.colour_by == 'job' else 'families'} apart, and repeat")
             ]
         metrics, x, y = QFontMetrics(self._font), 0.0, 0.0
         self._placed: list[tuple[_Swatch | None, str, QPointF]] = []

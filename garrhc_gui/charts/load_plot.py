@@ -59,13 +59,9 @@ class LoadPlot(QWidget):
                     pen=pg.mkPen(None),
                 )
             )
-        names = [
-            self.fontMetrics().elidedText(load.machine, Qt.TextElideMode.ElideMiddle, 180) for load in loads
-        ]
+        names = [self.fontMetrics().elidedText(load.machine, Qt.TextElideMode.ElideMiddle, 180) for load in loads]
         figures = [
-            f"{work:.0f}% working, "
-            + f"{change:.0f}% changeover, " * bool(shares[:, 1].any())
-            + f"{idle:.0f}% idle"
+            f"{work:.0f}% working, " + f"{change:.0f}% changeover, " * bool(shares[:, 1].any()) + f"{idle:.0f}% idle"
             for work, change, idle in shares
         ]
         for side, labels in (("left", names), ("right", figures)):

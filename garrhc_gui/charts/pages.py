@@ -14,14 +14,7 @@ from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
-from garrhc_gui.charts.pictures import (
-    TITLE_HEIGHT,
-    Extent,
-    headline_of,
-    paint_title,
-    whole_chart,
-    width_for_labels,
-)
+from garrhc_gui.charts.pictures import TITLE_HEIGHT, Extent, headline_of, paint_title, whole_chart, width_for_labels
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.wording import counted
 from solver.analysis.times import when
@@ -35,15 +28,7 @@ PAGE_WIDTH = 1040
 FOOTER_HEIGHT, LINE_HEIGHT = 22, 24
 THINNEST_ROW, THICKEST_ROW = 20, 40
 MOST_PAGES_ACROSS = 12
-_COLUMNS = {
-    "Start": 0.14,
-    "End": 0.14,
-    "Job": 0.18,
-    "Operation": 0.15,
-    "Quantity": 0.07,
-    "Details": 0.27,
-    "Done": 0.05,
-}
+_COLUMNS = {"Start": 0.14, "End": 0.14, "Job": 0.18, "Operation": 0.15, "Quantity": 0.07, "Details": 0.27, "Done": 0.05}
 _Page = Callable[[QPainter], None]
 
 
@@ -55,10 +40,7 @@ def write_pdf(scene: Scene, target: QIODevice) -> None:
     margins = QMarginsF(12, 12, 12, 10)
     writer.setPageLayout(
         QPageLayout(
-            QPageSize(QPageSize.PageSizeId.A4),
-            QPageLayout.Orientation.Landscape,
-            margins,
-            QPageLayout.Unit.Millimeter,
+            QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter
         )
     )
     print_pages(scene, writer)
@@ -80,9 +62,7 @@ def print_pages(scene: Scene, device: QPagedPaintDevice) -> None:
             painter.setPen(LIGHT.faint_ink)
             footer = QRectF(0, sheet.bottom(), PAGE_WIDTH, FOOTER_HEIGHT)
             painter.drawText(
-                footer,
-                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom,
-                f"Page {number} of {len(pages)}",
+                footer, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, f"Page {number} of {len(pages)}"
             )
 
 
@@ -116,9 +96,7 @@ def _list_pages(scene: Scene, sheet: QRectF) -> Iterator[_Page]:
             subtitle = "  ·  ".join(
                 filter(None, (scene.shop.name, counted(len(refs), "operation"), "continued" if first else ""))
             )
-            yield partial(
-                _list_page, scene, sheet, f"Work list: {machine}", subtitle, refs[first : first + lines]
-            )
+            yield partial(_list_page, scene, sheet, f"Work list: {machine}", subtitle, refs[first : first + lines])
 
 
 def _list_page(

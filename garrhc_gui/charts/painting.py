@@ -44,9 +44,7 @@ class ChartPainter:
 
     def paint(self, label_width: float, selected: OperationRef | None = None) -> None:
         painter, canvas, area = self._painter, self._canvas, self._view.area
-        marks = axis_marks(
-            self._scene.shop.scale, self._view.begin, self._view.end, area.width() / MARK_SPACING
-        )
+        marks = axis_marks(self._scene.shop.scale, self._view.begin, self._view.end, area.width() / MARK_SPACING)
         painter.save()
         self._axis(marks, label_width)
         self._row_names(label_width, selected)
@@ -90,16 +88,12 @@ class ChartPainter:
             name = metrics.elidedText(
                 LATE_SIGN * late + geometry.row_names[row], Qt.TextElideMode.ElideMiddle, round(width) - 14
             )
-            painter.drawText(
-                QRectF(view.area.left() - width + 8, middle - 12, width - 8, 24), _MIDDLE_LEFT, name
-            )
+            painter.drawText(QRectF(view.area.left() - width + 8, middle - 12, width - 8, 24), _MIDDLE_LEFT, name)
 
     def _grid(self, marks: list[tuple[int, str, bool]]) -> None:
         view, area = self._view, self._view.area
         lines = [QLineF(x, area.top(), x, self._floor) for x in (round(view.x(tick)) for tick, _, _ in marks)]
-        edges = (
-            self._geometry.row_top[self._rows.start : self._rows.stop + 1] if view.pixels_per_row > 6 else ()
-        )
+        edges = self._geometry.row_top[self._rows.start : self._rows.stop + 1] if view.pixels_per_row > 6 else ()
         lines += [QLineF(area.left(), y, area.right(), y) for y in (round(view.y(edge)) for edge in edges)]
         self._painter.setPen(translucent(self._theme.faint_ink, 0.2))
         self._painter.drawLines(lines)
@@ -109,9 +103,7 @@ class ChartPainter:
         focus = scene.in_chain if scene.look.explained_job and len(scene.chain) else None
         if selected is not None:
             focus = (geometry.job == selected.job) | (False if focus is None else focus)
-        canvas.draw(
-            strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink
-        )
+        canvas.draw(strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink)
         self._coloured(strip(canvas.visible(geometry.paused), 0.44, 0.56), focus)
         self._coloured(parted(canvas.visible(geometry.work)), focus)
         if scene.shadows:
@@ -130,9 +122,7 @@ class ChartPainter:
         if selected is not None:
             number = geometry.number(selected)
             canvas.draw(
-                parted(canvas.visible(geometry.work.where(geometry.work.owner == number))),
-                None,
-                QPen(theme.accent, 3),
+                parted(canvas.visible(geometry.work.where(geometry.work.owner == number))), None, QPen(theme.accent, 3)
             )
 
     def _coloured(self, boxes: Boxes, focus: np.ndarray | None) -> None:
@@ -141,8 +131,7 @@ class ChartPainter:
         for shade in np.flatnonzero(np.bincount(shades)).tolist():
             colour = BAR_COLOURS[shade % len(BAR_COLOURS)]
             self._canvas.draw(
-                boxes.where(shades == shade),
-                colour if shade < len(BAR_COLOURS) else _faded(colour, self._theme.paper),
+                boxes.where(shades == shade), colour if shade < len(BAR_COLOURS) else _faded(colour, self._theme.paper)
             )
 
     def _labels(self, focus: np.ndarray | None) -> None:
@@ -169,11 +158,7 @@ class ChartPainter:
             else:
                 if widths[label] + 3 <= bottom - top and right - left >= NARROWEST_LABEL:
                     upright.append(
-                        (
-                            ink,
-                            QPointF(-(top + bottom + widths[label]) / 2, (left + right) / 2 + rise - 1),
-                            label,
-                        )
+                        (ink, QPointF(-(top + bottom + widths[label]) / 2, (left + right) / 2 + rise - 1), label)
                     )
         painter.save()
         painter.rotate(-90)
@@ -264,7 +249,5 @@ def draw_due_mark(painter: QPainter, centre: QPointF, colour: QColor) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawPolygon(
-        QPolygonF([centre + QPointF(x, y) for x, y in ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))])
-    )
+    painter.drawPolygon(QPolygonF([centre + QPointF(x, y) for x, y in ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))]))
     painter.restore()

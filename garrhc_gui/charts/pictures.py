@@ -44,10 +44,7 @@ def require_application() -> None:
 def whole_chart(scene: Scene) -> Extent:
     geometry = scene.geometry
     return Extent(
-        geometry.first_tick,
-        geometry.last_tick + (geometry.last_tick - geometry.first_tick) * 0.01,
-        0,
-        geometry.height,
+        geometry.first_tick, geometry.last_tick + (geometry.last_tick - geometry.first_tick) * 0.01, 0, geometry.height
     )
 
 
@@ -61,9 +58,7 @@ def width_for_labels(scene: Scene, extent: Extent) -> float:
         for number in boxes.owner[:: len(boxes.owner) // 50 + 1].tolist()
     ]
     return float(
-        (extent.end - extent.begin)
-        / np.quantile(boxes.right - boxes.left, 0.25)
-        * (min(np.median(names), 120) + 8)
+        (extent.end - extent.begin) / np.quantile(boxes.right - boxes.left, 0.25) * (min(np.median(names), 120) + 8)
     )
 
 
@@ -88,11 +83,7 @@ def headline_of(scene: Scene) -> str:
 class Picture:
     def __init__(self, scene: Scene, extent: Extent | None = None) -> None:
         checked(scene.schedule)
-        self._scene, self._extent, self._font = (
-            scene,
-            extent or whole_chart(scene),
-            QFont(QApplication.font()),
-        )
+        self._scene, self._extent, self._font = (scene, extent or whole_chart(scene), QFont(QApplication.font()))
         self._label_width = row_label_width(scene, self._font, 420)
         rows = self._extent.bottom - self._extent.top
         width = round(min(max(width_for_labels(scene, self._extent), NARROWEST), WIDEST))
@@ -112,9 +103,7 @@ class Picture:
             self._scene.shop.name or "Schedule",
             headline_of(self._scene),
         )
-        ChartPainter(painter, self._scene, Viewport(self._area, *self._extent), LIGHT).paint(
-            self._label_width
-        )
+        ChartPainter(painter, self._scene, Viewport(self._area, *self._extent), LIGHT).paint(self._label_width)
         self._legend.paint(painter, self._area.bottomLeft() + QPointF(0, 10))
 
     def image(self) -> QImage:

@@ -71,9 +71,7 @@ class ProgressPlot(QWidget):
             f"Makespan (start to finish{'' if by_lateness else unit})",
             not by_lateness,
         )
-        self.makespan.setToolTip(
-            f"The time from the start of the plan to the end of its last operation{unit}"
-        )
+        self.makespan.setToolTip(f"The time from the start of the plan to the end of its last operation{unit}")
         for curves in (self.lateness, self.makespan):
             curves.dress(self)
             curves.draw([], [], [], 0)

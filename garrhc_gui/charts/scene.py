@@ -46,9 +46,7 @@ class Scene:
             ]
         if self.look.colour_by == "lateness":
             by_job = np.where(
-                np.array(self.schedule.tardiness_ticks) > 0,
-                ORANGE,
-                np.where(np.isinf(geometry.due), GREY, BLUE),
+                np.array(self.schedule.tardiness_ticks) > 0, ORANGE, np.where(np.isinf(geometry.due), GREY, BLUE)
             )
             return by_job[geometry.job], [(ORANGE, "Late"), (BLUE, "On time"), (GREY, "No due date")]
         if self.look.colour_by == "slack":
@@ -68,13 +66,9 @@ class Scene:
     @cached_property
     def chain(self) -> Numbers:
         """The outlined operations, from last to first: the explained job's chain, or the critical path."""
-        job = next(
-            (index for index, job in enumerate(self.shop.jobs) if job.name == self.look.explained_job), None
-        )
+        job = next((index for index, job in enumerate(self.shop.jobs) if job.name == self.look.explained_job), None)
         chains = Chains(self.schedule)
-        links = (
-            chains.of_job(job) if job is not None else chains.critical() if self.look.critical_path else []
-        )
+        links = chains.of_job(job) if job is not None else chains.critical() if self.look.critical_path else []
         return np.array([self.geometry.number(link.ref) for link in links], np.int64)
 
     @cached_property

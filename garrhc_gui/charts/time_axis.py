@@ -6,33 +6,13 @@ from datetime import datetime, timedelta
 from solver.analysis.times import MONTHS, day_text
 from solver.model.timescale import DAY, WEEK, TimeScale
 
-_CLOCK_STEPS = (
-    1,
-    5,
-    15,
-    60,
-    300,
-    900,
-    1800,
-    3600,
-    7200,
-    14400,
-    21600,
-    43200,
-    DAY,
-    2 * DAY,
-    WEEK,
-    2 * WEEK,
-    4 * WEEK,
-)
+_CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200, DAY, 2 * DAY, WEEK, 2 * WEEK, 4 * WEEK)
 
 
 def round_step(scale: TimeScale, at_least: float) -> int:
     """The smallest round number of ticks that is not below the given one."""
     if scale.start:
-        return next(
-            (step for step in _CLOCK_STEPS if step >= at_least), math.ceil(at_least / (4 * WEEK)) * 4 * WEEK
-        )
+        return next((step for step in _CLOCK_STEPS if step >= at_least), math.ceil(at_least / (4 * WEEK)) * 4 * WEEK)
     amount = max(at_least, 1) / scale.ticks_per_unit
     power = 10.0 ** math.floor(math.log10(amount))
     return max(1, scale.ticks(power * next(factor for factor in (1, 2, 5, 10) if power * factor >= amount)))

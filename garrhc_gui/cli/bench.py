@@ -27,21 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--seeds", type=int, default=1, metavar="N", help="runs with the seeds 1 to N")
     add(
-        "--time",
-        type=float,
-        nargs="+",
-        default=[None],
-        metavar="SECONDS",
-        help="each is run; 10 for plus unless given",
+        "--time", type=float, nargs="+", default=[None], metavar="SECONDS", help="each is run; 10 for plus unless given"
     )
     add("--generations", type=int, metavar="N")
     add("--threads", type=int, metavar="N")
-    add(
-        "--best-known",
-        type=Path,
-        metavar="CSV",
-        help="columns instance and best_known; used in the summary only",
-    )
+    add("--best-known", type=Path, metavar="CSV", help="columns instance and best_known; used in the summary only")
     add("--published", type=Path, metavar="CSV", help="columns instance, set, paper_bkv, and one per method")
     add(
         "--only",
@@ -49,18 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only instances with a value in this column of those two tables, such as hard_set",
     )
     add(
-        "--out",
-        type=Path,
-        default=Path("bench.csv"),
-        metavar="CSV",
-        help="the runs; the summary goes beside it as .md",
+        "--out", type=Path, default=Path("bench.csv"), metavar="CSV", help="the runs; the summary goes beside it as .md"
     )
     add("--schedules", type=Path, metavar="FOLDER", help="keep every schedule here")
 
 
-def _search(
-    method: Method, settings: SolveSettings, shop: solver.Shop, seed: int
-) -> tuple[solver.Schedule, float]:
+def _search(method: Method, settings: SolveSettings, shop: solver.Shop, seed: int) -> tuple[solver.Schedule, float]:
     result = solver.solve(
         shop,
         method=method,
@@ -81,9 +65,7 @@ def _contenders(options: argparse.Namespace) -> dict[tuple[str, str], Contender]
         for seconds in options.time:
             if seconds is None and method == "plus" and not options.generations:
                 seconds = DEFAULT_SECONDS
-            settings = SolveSettings(
-                time_limit=seconds, generations=options.generations, threads=options.threads
-            )
+            settings = SolveSettings(time_limit=seconds, generations=options.generations, threads=options.threads)
             limits = ((seconds, "s"), (options.generations, "generations"), (options.threads, "threads"))
             contenders[method, " ".join(f"{value:g} {label}" for value, label in limits if value)] = partial(
                 _search, method, settings
@@ -103,7 +85,8 @@ def run(options: argparse.Namespace, guests: Mapping[tuple[str, str], Contender]
         }
     if not instances or options.seeds < 1:
         raise solver.ShopError(
-            "There is nothing to run. Name a folder with .fjs, .txt, .xlsx, .garrhc or .csv shops, and at least one seed."
+            "There is nothing to run. Name a folder with .fjs, .txt, "
+            ".xlsx, .garrhc or .csv shops, and at least one seed."
         )
     if options.schedules and not options.schedules.is_dir():
         raise solver.ShopError(f"There is no folder {options.schedules}.")
@@ -115,9 +98,7 @@ def run(options: argparse.Namespace, guests: Mapping[tuple[str, str], Contender]
         for seed in range(1, options.seeds + 1)
     ]
     running = run_trials(trials, instances, contenders, options.out, options.schedules)
-    summary = summarise(
-        list(tqdm(running, total=len(trials), unit="run", disable=None)), best_known, published
-    )
+    summary = summarise(list(tqdm(running, total=len(trials), unit="run", disable=None)), best_known, published)
     write_atomically(options.out.with_name(options.out.name.removesuffix(".csv") + ".md"), summary.encode())
     print(summary)
     return 0

@@ -27,8 +27,6 @@ def run(options: argparse.Namespace) -> int:
         print("The schedule does not hold:", *faults, sep="\n")
         return BROKEN_RULE
     amount = shop.scale.amount
-    late = (
-        f", weighted lateness {amount(schedule.weighted_tardiness_ticks)}" if schedule.late_job_count else ""
-    )
+    late = f", weighted lateness {amount(schedule.weighted_tardiness_ticks)}" if schedule.late_job_count else ""
     print(f"The schedule keeps every rule: makespan {amount(schedule.makespan_ticks)}{late}.")
     return 0

@@ -9,12 +9,8 @@ from solver.formats.writing import write_project
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shop_arguments(parser)
-    parser.add_argument(
-        "out", type=Path, metavar="OUT", help=".garrhc, .xlsx, .csv, .fjs, or no ending for a folder"
-    )
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas"
-    )
+    parser.add_argument("out", type=Path, metavar="OUT", help=".garrhc, .xlsx, .csv, .fjs, or no ending for a folder")
+    parser.add_argument("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
 
 
 def run(options: argparse.Namespace) -> int:

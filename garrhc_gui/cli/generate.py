@@ -15,20 +15,12 @@ STEPS_PER_JOB = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("out", type=Path, metavar="OUT", help=".fjs, .garrhc, .xlsx, .csv, or no ending for a folder")
-    add(
-        "--preset",
-        type=str.lower,
-        choices=PRESETS,
-        help="vl01 to vl03 have the sizes of the paper's large instances",
-    )
+    add("--preset", type=str.lower, choices=PRESETS, help="vl01 to vl03 have the sizes of the paper's large instances")
     add("--jobs", type=int, metavar="N", help="10 unless given")
     add("--machines", type=int, metavar="N", help="5 unless given")
     add("--operations", type=int, metavar="N", help=f"in all; {STEPS_PER_JOB} per job unless given")
     add(
-        "--flexibility",
-        type=float,
-        metavar="SHARE",
-        help="of the machines that can do an operation; 0.75 unless given",
+        "--flexibility", type=float, metavar="SHARE", help="of the machines that can do an operation; 0.75 unless given"
     )
     add("--rules", action="store_true", help="a shop of work centres with due dates, shifts and changeovers")
     add("--seed", type=int, default=1, metavar="N")
@@ -36,8 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     size = PRESETS.get(options.preset) or Size(10, 5, STEPS_PER_JOB * (options.jobs or 10))
-    size = replace(
-        size, **{name: value for name in asdict(size) if (value := getattr(options, name)) is not None}
-    )
+    size = replace(size, **{name: value for name in asdict(size) if (value := getattr(options, name)) is not None})
     print_notices(write_project(Project(generate(size, options.seed, rules=options.rules)), options.out))
     return 0

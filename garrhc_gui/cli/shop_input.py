@@ -15,9 +15,7 @@ from solver.model.project import Project
 
 
 def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a CSV table, a folder of them, .xlsx, .fjs or .garrhc"
-    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV table, a folder of them, .xlsx, .fjs or .garrhc")
     add = parser.add_argument_group("how to read FILE, where it leaves that open").add_argument
     add("--unit", choices=("seconds", "minutes", "hours", "days", "none"), help="the unit of its times")
     add("--start", type=_start, metavar="DATE", help="when the plan begins, as 'YYYY-MM-DD HH:MM'")
@@ -28,36 +26,13 @@ def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SIGN",
         help="such as ';' or tab",
     )
-    add(
-        "--decimal",
-        choices=(".", ","),
-        metavar="MARK",
-        help="the decimal mark in a number like 1,200: . or ,",
-    )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in a number like 1,200: . or ,")
     add("--date-order", choices=("dmy", "mdy"), help="for dates like 03/04/2027")
-    add(
-        "--date-numbers",
-        choices=("excel", "offsets"),
-        help="whether 46447 is a date or a time from the start",
-    )
+    add("--date-numbers", choices=("excel", "offsets"), help="whether 46447 is a date or a time from the start")
     add("--sheet", metavar="NAME", help="the sheet that holds the operations")
     add("--header-row", type=int, metavar="N", help="the row of its headers")
-    add(
-        "--table",
-        type=_pair,
-        action="append",
-        dest="tables",
-        metavar="SHEET=TABLE",
-        help="such as Week9=jobs",
-    )
-    add(
-        "--column",
-        type=_pair,
-        action="append",
-        dest="columns",
-        metavar="HEADER=ROLE",
-        help="such as Cell=machine",
-    )
+    add("--table", type=_pair, action="append", dest="tables", metavar="SHEET=TABLE", help="such as Week9=jobs")
+    add("--column", type=_pair, action="append", dest="columns", metavar="HEADER=ROLE", help="such as Cell=machine")
     add("--priority", choices=("1-is-high", "1-is-low"))
     add("--markers", choices=("cannot", "times"), help="what 0, 999 and 9999 mean in a wide table")
     add("--machine-lists", choices=("split", "whole"), help="whether 'A, B' is two machines or one")

@@ -22,15 +22,8 @@ from solver.search.preparing import needs_compiling
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "--method",
-        choices=("plus", "paper"),
-        default="plus",
-        help="GA-RRHC+ (the default), or GA-RRHC as published",
-    )
-    add(
-        "--time", type=float, metavar="SECONDS", help="search time: 10 for plus; paper stops by its own rules"
-    )
+    add("--method", choices=("plus", "paper"), default="plus", help="GA-RRHC+ (the default), or GA-RRHC as published")
+    add("--time", type=float, metavar="SECONDS", help="search time: 10 for plus; paper stops by its own rules")
     add("--generations", type=int, metavar="N", help="in place of a time; with --seed, the schedule repeats")
     add("--seed", type=int, metavar="N", help="a new one for each run unless given")
     add("--threads", type=int, metavar="N", help="all cores unless given")
@@ -48,9 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    SolveSettings(
-        time_limit=options.time, generations=options.generations, seed=options.seed, threads=options.threads
-    )
+    SolveSettings(time_limit=options.time, generations=options.generations, seed=options.seed, threads=options.threads)
     for path in options.out:
         if path.suffix.lower() not in SCHEDULE_ENDINGS:
             raise solver.ShopError(f"{path}: the ending must be one of {', '.join(SCHEDULE_ENDINGS)}.")
@@ -58,9 +49,7 @@ def run(options: argparse.Namespace) -> int:
     project = read_project(options)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
-        print(
-            "Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr
-        )
+        print("Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr)
 
     with (
         tqdm(total=1, disable=None, leave=False, bar_format="{percentage:3.0f}%|{bar}| {desc}") as bar,
@@ -68,9 +57,7 @@ def run(options: argparse.Namespace) -> int:
     ):
 
         def show(progress: solver.Progress) -> None:
-            late = (
-                f", weighted lateness {progress.weighted_tardiness:,}" if progress.weighted_tardiness else ""
-            )
+            late = f", weighted lateness {progress.weighted_tardiness:,}" if progress.weighted_tardiness else ""
             bar.n = progress.fraction
             bar.set_description_str(f"makespan {progress.makespan:,}{late}")
 

@@ -67,10 +67,11 @@ def show_manual(parent: QWidget, page: str = "guide.md") -> Manual:
 
 
 def show_about(parent: QWidget) -> None:
-    text = f"<h3>{APP_NAME} {solver.__version__}</h3><p>Schedules for flexible job shops. It uses no network.</p><p>GA-RRHC is the method of:<br>{CITATION}</p>"
-    box = QMessageBox(
-        QMessageBox.Icon.NoIcon, f"About {APP_NAME}", text, QMessageBox.StandardButton.Close, parent
+    text = (
+        f"<h3>{APP_NAME} {solver.__version__}</h3><p>Schedules for flexible job shops. "
+        f"It uses no network.</p><p>GA-RRHC is the method of:<br>{CITATION}</p>"
     )
+    box = QMessageBox(QMessageBox.Icon.NoIcon, f"About {APP_NAME}", text, QMessageBox.StandardButton.Close, parent)
     box.setIconPixmap(app_icon().pixmap(72))
     licences = box.addButton("Third-party licences", QMessageBox.ButtonRole.ActionRole)
     box.exec()

@@ -35,10 +35,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
     "priority": ("Priority 1 is", [_AUTOMATIC, ("The highest", "1-is-high"), ("The lowest", "1-is-low")]),
     "markers": ("0 or 9999 means", [("Cannot do it", "cannot"), ("That time", "times")]),
     "machine_lists": ("“A, B” names", [("Two machines", "split"), ("One machine", "whole")]),
-    "separator": (
-        "Separator",
-        [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Bar", "|"), ("Spaces", " ")],
-    ),
+    "separator": ("Separator", [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Bar", "|"), ("Spaces", " ")]),
     "encoding": (
         "Encoding",
         [("UTF-8", "utf-8"), ("UTF-16", "utf-16"), *zip(_ENCODING_NAMES, LEGACY_ENCODINGS, strict=True)],
@@ -103,9 +100,7 @@ class ImportOptions(QWidget):
             self._form.setRowVisible(
                 box, name in asked or getattr(choices, name) is not None or relevant.get(name, True)
             )
-        self.header_row.setValue(
-            operations.sheet.number(min(operations.header_row, len(operations.sheet.rows) - 1))
-        )
+        self.header_row.setValue(operations.sheet.number(min(operations.header_row, len(operations.sheet.rows) - 1)))
         self._form.setRowVisible(self.start, bool(start))
         if start:
             self.start.set_moment(start)

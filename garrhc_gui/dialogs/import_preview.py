@@ -5,15 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QListWidget,
-    QListWidgetItem,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QListWidgetItem, QTabWidget, QWidget
 
 from garrhc_gui.appearance import icon
 from garrhc_gui.dialogs.import_options import ImportOptions
@@ -39,13 +31,9 @@ Reload = Callable[[ImportChoices, Pulse], list[Sheet]]
 
 
 class ImportPreview(QDialog):
-    def __init__(
-        self, name: str, sheets: list[Sheet], reload: Reload, choices: ImportChoices, parent: QWidget
-    ) -> None:
+    def __init__(self, name: str, sheets: list[Sheet], reload: Reload, choices: ImportChoices, parent: QWidget) -> None:
         """Raises `ShopError` or `CancelledError` where there is nothing to preview."""
-        imported = wait_for(
-            parent, f"Reading {name}…", lambda pulse: import_sheets(sheets, name, choices, pulse)
-        )
+        imported = wait_for(parent, f"Reading {name}…", lambda pulse: import_sheets(sheets, name, choices, pulse))
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self._name, self._sheets, self._reload = name, sheets, reload
@@ -55,17 +43,13 @@ class ImportPreview(QDialog):
             ImportOptions(),
             configured(QTabWidget(), accessibleName="Preview"),
         )
-        self.messages = configured(
-            QListWidget(), wordWrap=True, accessibleName="Questions, problems and notices"
-        )
+        self.messages = configured(QListWidget(), wordWrap=True, accessibleName="Questions, problems and notices")
         self.messages.setFixedHeight(7 * self.fontMetrics().height())
         self._faults: list[Fault | None] = []
         self._previews: list[SheetPreview] = []
         self._understood = Document(self)
         model = GridModel(
-            self._understood,
-            lambda shop: OperationsGrid(shop, extras_in(shop.jobs), adds_machines=False),
-            self,
+            self._understood, lambda shop: OperationsGrid(shop, extras_in(shop.jobs), adds_machines=False), self
         )
         model.editable = False
         self.tabs.addTab(FrozenTable(model, "The operations as understood"), "As understood")
@@ -103,9 +87,7 @@ class ImportPreview(QDialog):
         kept = {
             key: own
             for key, own in self.choices.columns.items()
-            if own != role
-            or role in ("ignore", "machine_times", "alternative")
-            or key.rpartition("#")[0] != scope
+            if own != role or role in ("ignore", "machine_times", "alternative") or key.rpartition("#")[0] != scope
         }
         self.choose("columns", kept | {f"{scope}#{column + 1}": role})
 
@@ -141,9 +123,7 @@ class ImportPreview(QDialog):
         counts = (
             ", ".join(
                 map(
-                    counted,
-                    (len(shop.jobs), shop.operation_count, len(shop.machines)),
-                    ("job", "operation", "machine"),
+                    counted, (len(shop.jobs), shop.operation_count, len(shop.machines)), ("job", "operation", "machine")
                 )
             )
             if shop

@@ -1,14 +1,7 @@
 """One sheet of a file in the import preview. The first row holds each column's role; bad cells can be mended."""
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtWidgets import (
-    QApplication,
-    QComboBox,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from garrhc_gui.appearance import icon
 from garrhc_gui.charts.colours import theme_of, translucent
@@ -32,9 +25,7 @@ _ROLE_TITLES = {
 
 def _role_title(layout: Layout, role: str) -> str:
     if layout.table == "changeovers":
-        return {"time": "Time", MACHINE_TIMES: "To this family", IGNORE: "Not used"}.get(
-            role, role.capitalize()
-        )
+        return {"time": "Time", MACHINE_TIMES: "To this family", IGNORE: "Not used"}.get(role, role.capitalize())
     return _ROLE_TITLES.get(role, role.capitalize())
 
 
@@ -62,9 +53,7 @@ class SheetModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         layout = self.sheet_layout
         if role != Qt.ItemDataRole.DisplayRole:
             return None
@@ -106,11 +95,7 @@ class _RoleDelegate(QStyledItemDelegate):
         model, column = index.model(), index.column()
         assert isinstance(model, SheetModel)
         layout = model.sheet_layout
-        roles = (
-            IGNORE,
-            *ROLES[layout.table],
-            *[MACHINE_TIMES] * (layout.table in ("operations", "changeovers")),
-        )
+        roles = (IGNORE, *ROLES[layout.table], *[MACHINE_TIMES] * (layout.table in ("operations", "changeovers")))
         box = choice_box(
             "Role of the column", ((_role_title(layout, role), role) for role in roles), layout.roles[column]
         )

@@ -34,13 +34,13 @@ class MoveDialog(QDialog):
         self._preview()
 
     def _preview(self) -> None:
-        effect, scale = (
-            self._move.try_at(self.machine.currentData(), self.start.ticks()),
-            self._schedule.shop.scale,
-        )
+        effect, scale = (self._move.try_at(self.machine.currentData(), self.start.ticks()), self._schedule.shop.scale)
         self.effect.setText(
             effect.refusal
-            or f"Runs from {when(scale, effect.start)} to {when(scale, effect.end)}\n{effect_text(self._schedule, *effect[3:])}"
+            or (
+                f"Runs from {when(scale, effect.start)} to {when(scale, effect.end)}\n"
+                f"{effect_text(self._schedule, *effect[3:])}"
+            )
         )
 
     def accept(self) -> None:

@@ -58,9 +58,7 @@ class ProgressModel(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(_TITLES)
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         return (
             _TITLES[section]
             if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
@@ -68,9 +66,7 @@ class ProgressModel(QAbstractTableModel):
         )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.column() == STATE or (
-            index.column() > STATE and self.refs[index.row()] in self.progress
-        )
+        editable = index.column() == STATE or (index.column() > STATE and self.refs[index.row()] in self.progress)
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if editable else super().flags(index)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
@@ -98,9 +94,7 @@ class ProgressModel(QAbstractTableModel):
             self._set_state(ref, text)
         else:
             try:
-                moment = (
-                    self._cells.read_moment(text) if column == START or (column == END and text) else None
-                )
+                moment = self._cells.read_moment(text) if column == START or (column == END and text) else None
             except ValueError as error:
                 self.refused.emit(f"“{text}” {error}.")
                 return False
@@ -127,9 +121,7 @@ class ProgressModel(QAbstractTableModel):
         planned = self._planned.get((job.name, job.operations[ref.step].name))
         known = self.progress.get(ref)
         machine = known.machine if known else planned.machine if planned else self.machines_for(ref)[0]
-        start = min(
-            self._now, scale.moment_ticks(known.start) if known else planned.start if planned else self._now
-        )
+        start = min(self._now, scale.moment_ticks(known.start) if known else planned.start if planned else self._now)
         self._correct(
             ref,
             None

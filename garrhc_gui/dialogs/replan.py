@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.dialogs.fields import TickField
 from garrhc_gui.dialogs.progress_model import ChoiceDelegate, ProgressModel
-from garrhc_gui.widgets import choice_box, configured, ok_and_cancel, plain_label
+from garrhc_gui.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.problems import find_problems
 from solver.model.schedule import Schedule
 from solver.model.shop import Downtime, Shop
-from solver.planning.replanning import rush_job, with_progress
+from solver.planning.replanning import rush_job, with_broken_pins_freed, with_progress
 
 
 def _optional(title: str, rows: dict[str, QWidget]) -> QGroupBox:
@@ -52,21 +52,15 @@ class ReplanDialog(QDialog):
 
         bottleneck = busiest(machine_loads(schedule))
         self.broken = choice_box(
-            "Machine that is down",
-            ((name, name) for name in shop.machine_index),
-            bottleneck and bottleneck.machine,
+            "Machine that is down", ((name, name) for name in shop.machine_index), bottleneck and bottleneck.machine
         )
-        self.down_from, self.down_until = (
-            TickField("Down from", scale, now),
-            TickField("Down until", scale, now),
-        )
+        self.down_from, self.down_until = (TickField("Down from", scale, now), TickField("Down until", scale, now))
         self.breakdown = _optional(
             "Add a &breakdown", {"Machine": self.broken, "From": self.down_from, "Until": self.down_until}
         )
         self.rush_name = QLineEdit(unused_name("Rush 1", {job.name for job in shop.jobs}))
         self.rush_like = choice_box(
-            "Made like",
-            ((f"{job.name}  {job.product}".strip(), index) for index, job in enumerate(shop.jobs)),
+            "Made like", ((f"{job.name}  {job.product}".strip(), index) for index, job in enumerate(shop.jobs))
         )
         self.rush_quantity, self.rush_due = (
             QDoubleSpinBox(maximum=10**9, value=shop.jobs[0].quantity),
@@ -74,29 +68,19 @@ class ReplanDialog(QDialog):
         )
         self.rush = _optional(
             "Add a &rush job",
-            {
-                "Name": self.rush_name,
-                "Made like": self.rush_like,
-                "Quantity": self.rush_quantity,
-                "Due": self.rush_due,
-            },
+            {"Name": self.rush_name, "Made like": self.rush_like, "Quantity": self.rush_quantity, "Due": self.rush_due},
         )
 
         self._lay_out()
         self.now.changed.connect(self._now_changed)
         self.progress.refused.connect(self.trouble.setText)
-        self.rush_like.currentIndexChanged.connect(
-            lambda index: self.rush_quantity.setValue(shop.jobs[index].quantity)
-        )
+        self.rush_like.currentIndexChanged.connect(lambda index: self.rush_quantity.setValue(shop.jobs[index].quantity))
         self._now_changed()
         self.resize(800, 580)
 
     def _lay_out(self) -> None:
         table = configured(
-            QTableView(),
-            accessibleName="What is done or running",
-            alternatingRowColors=True,
-            tabKeyNavigation=False,
+            QTableView(), accessibleName="What is done or running", alternatingRowColors=True, tabKeyNavigation=False
         )
         table.setModel(self.progress)
         table.setItemDelegate(ChoiceDelegate(table))
@@ -110,7 +94,8 @@ class ReplanDialog(QDialog):
         layout.addLayout(present)
         layout.addWidget(
             plain_label(
-                "By the plan, this is done or running. Double-click what went otherwise. It stays as it is; the rest is planned anew.",
+                "By the plan, this is done or running. Double-click what went otherwise. "
+                "It stays as it is; the rest is planned anew.",
                 wrap=True,
                 faint=True,
             )
@@ -135,9 +120,7 @@ class ReplanDialog(QDialog):
         shop = with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress)
         moment = shop.scale.moment
         if self.breakdown.isChecked():
-            down = Downtime(
-                self.broken.currentData(), moment(self.down_from.ticks()), moment(self.down_until.ticks())
-            )
+            down = Downtime(self.broken.currentData(), moment(self.down_from.ticks()), moment(self.down_until.ticks()))
             shop = replace(shop, downtimes=(*shop.downtimes, down))
         if self.rush.isChecked():
             like = shop.jobs[self.rush_like.currentData()]
@@ -154,8 +137,13 @@ class ReplanDialog(QDialog):
                     ),
                 ),
             )
-        if problems := find_problems(shop):
-            self.trouble.setText("\n".join(f"⚠ {problem.message}" for problem in problems[:3]))
-        else:
+        problems = find_problems(shop)
+        if problems and all(problem.field == "pin" for problem in problems):
+            question = "\n\n".join(["These pins no longer hold.", *(problem.message for problem in problems[:5])])
+            if ask(self, question, "Free their starts"):
+                shop = with_broken_pins_freed(shop)
+                problems = find_problems(shop)
+        self.trouble.setText("\n".join(f"⚠ {problem.message}" for problem in problems[:3]))
+        if not problems:
             self.shop = shop
             super().accept()

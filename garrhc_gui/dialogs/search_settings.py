@@ -35,9 +35,7 @@ class SearchSettingsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Search settings")
         self._settings = settings
-        self.method = choice_box(
-            "Method", (("GA-RRHC+ (recommended)", "plus"), ("GA-RRHC as published", "paper"))
-        )
+        self.method = choice_box("Method", (("GA-RRHC+ (recommended)", "plus"), ("GA-RRHC as published", "paper")))
         self.seed = configured(QSpinBox(), minimum=-1, maximum=LARGEST_SPIN, specialValueText="New each time")
         self.threads = configured(QSpinBox(), minimum=0, maximum=MAX_THREADS, specialValueText="All cores")
         self.parameters: dict[str, QSpinBox | QDoubleSpinBox] = {}

@@ -62,6 +62,4 @@ class ShopSettingsDialog(QDialog):
                 ),
                 now=None,
             )
-        return with_typos_reread(
-            replace(shop, unit=self.unit.currentData(), start=start, goal=self.goal.currentData())
-        )
+        return with_typos_reread(replace(shop, unit=self.unit.currentData(), start=start, goal=self.goal.currentData()))

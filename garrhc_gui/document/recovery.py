@@ -1,4 +1,4 @@
-"""Autosave. Each running copy writes its own file and holds a lock on it; a file without a living lock is a leftover."""
+"""Autosave. Each running copy writes and locks its own file; a file without a living lock is a leftover."""
 
 import contextlib
 import json
@@ -68,9 +68,7 @@ class Recovery(QObject):
     def keep(self, project: Project, origin: Origin) -> None:
         self._pending = project, origin
         if not self._timer.isActive():
-            self._timer.start(
-                round(DELAY_MILLISECONDS + MILLISECONDS_PER_OPERATION * project.shop.operation_count)
-            )
+            self._timer.start(round(DELAY_MILLISECONDS + MILLISECONDS_PER_OPERATION * project.shop.operation_count))
 
     def flush(self) -> Future[bool]:
         self._timer.stop()

@@ -4,16 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, QStringListModel, Qt, Signal
-from PySide6.QtWidgets import (
-    QCompleter,
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QScrollBar,
-    QToolBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QCompleter, QFrame, QGridLayout, QHBoxLayout, QLineEdit, QScrollBar, QToolBar, QWidget
 
 from garrhc_gui.charts.gantt_view import GanttView
 from garrhc_gui.charts.scene import Look, Scene
@@ -43,9 +34,7 @@ class ChartPanel(QWidget):
         )
         note = QHBoxLayout(self.stale_note)
         note.setContentsMargins(8, 3, 4, 3)
-        note.addWidget(
-            plain_label("⚠ Out of date: the shop has changed since this schedule was made.", wrap=True), 1
-        )
+        note.addWidget(plain_label("⚠ Out of date: the shop has changed since this schedule was made.", wrap=True), 1)
         note.addWidget(button("Update it", self.improve_wanted.emit, "Solve, starting from this schedule"))
 
         self.rows = choice_box("Rows", (("Rows: machines", "machine"), ("Rows: jobs", "job")))
@@ -72,9 +61,7 @@ class ChartPanel(QWidget):
         self._lay_out()
 
         self.rows.currentIndexChanged.connect(lambda: self.set_look(rows=self.rows.currentData()))
-        self.colour_by.currentIndexChanged.connect(
-            lambda: self.set_look(colour_by=self.colour_by.currentData())
-        )
+        self.colour_by.currentIndexChanged.connect(lambda: self.set_look(colour_by=self.colour_by.currentData()))
         self.find_job.textChanged.connect(self._find)
         self.view.picked.connect(self._picked)
         self.view.range_changed.connect(self._place_scroll_bars)
@@ -122,16 +109,11 @@ class ChartPanel(QWidget):
         schedule, bounds = self._document.schedule, self._bounds
         self.view.selected = self._document.selected_in(schedule.shop) if schedule else None
         self.view.show_scene(
-            Scene(schedule, self.look) if schedule else None,
-            keep_range=keep_range and self.view.chart is not None,
+            Scene(schedule, self.look) if schedule else None, keep_range=keep_range and self.view.chart is not None
         )
-        self.headline.show_schedule(
-            schedule, bounds[1] if schedule and bounds and bounds[0] is schedule.shop else None
-        )
+        self.headline.show_schedule(schedule, bounds[1] if schedule and bounds and bounds[0] is schedule.shop else None)
         self.tools.setVisible(schedule is not None)
-        if (
-            names := [job.name for job in schedule.shop.jobs] if schedule else []
-        ) != self._job_names.stringList():
+        if (names := [job.name for job in schedule.shop.jobs] if schedule else []) != self._job_names.stringList():
             self._job_names.setStringList(names)
 
     def _picked(self, ref: OperationRef | None) -> None:

@@ -23,17 +23,16 @@ def figures_of(schedule: Schedule) -> tuple[str, ...]:
 
 
 def gain_text(baseline: Schedule, better: Schedule) -> str:
-    finish = (
-        f"finish {change_text(better, better.makespan_ticks - baseline.makespan_ticks, 'later', 'sooner')}"
-    )
+    finish = f"finish {change_text(better, better.makespan_ticks - baseline.makespan_ticks, 'later', 'sooner')}"
     if better.goal_key >= baseline.goal_key:
         return "No gain"
     if not baseline.goal_key[0]:
         return f"About: {finish}"
-    lateness = change_text(
-        better, better.weighted_tardiness_ticks - baseline.weighted_tardiness_ticks, "more", "less"
+    lateness = change_text(better, better.weighted_tardiness_ticks - baseline.weighted_tardiness_ticks, "more", "less")
+    return (
+        f"About: weighted lateness {lateness}, "
+        f"{counted(better.late_job_count, 'job')} late (not {baseline.late_job_count}), {finish}"
     )
-    return f"About: weighted lateness {lateness}, {counted(better.late_job_count, 'job')} late (not {baseline.late_job_count}), {finish}"
 
 
 def change_summary(before: Schedule, after: Schedule) -> list[str]:
@@ -54,7 +53,8 @@ def change_summary(before: Schedule, after: Schedule) -> list[str]:
         *(jobs("Became late", changes.newly_late) or ["No job became late."]),
         *jobs("No longer late", changes.no_longer_late),
         *jobs("New", changes.new_jobs),
-        f"{counted(len(changes.other_machine), 'operation')} changed machine, and {len(changes.other_time):,} more only their time.",
+        f"{counted(len(changes.other_machine), 'operation')} changed machine, "
+        f"and {len(changes.other_time):,} more only their time.",
         *(
             f"{shop.label(ref, 'Job')} moved from {was} to {after[ref].machine}."
             for ref, was in changes.other_machine[:200]

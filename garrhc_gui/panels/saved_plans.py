@@ -66,13 +66,9 @@ class SavedPlans(QWidget):
         self._overlaid: Plan | None = None
         self.table = row_table("Saved plans", ("Plan", *FIGURES))
         self.save_button = button("Save current plan…", self.save_current, "With the shop as it is now")
-        self.overlay_button = button(
-            "Overlay", self._toggle_overlay, "Show it as shadow bars under the current plan"
-        )
+        self.overlay_button = button("Overlay", self._toggle_overlay, "Show it as shadow bars under the current plan")
         self.overlay_button.setCheckable(True)
-        self.restore_button = button(
-            "Restore", self.restore, "Bring back this schedule and the shop as it was then"
-        )
+        self.restore_button = button("Restore", self.restore, "Bring back this schedule and the shop as it was then")
         self._plan_buttons = (
             self.overlay_button,
             self.restore_button,
@@ -93,13 +89,9 @@ class SavedPlans(QWidget):
         document.busy_changed.connect(self._update_buttons)
 
     def show_schedule(self, schedule: Schedule | None) -> None:
-        current = (
-            "Current",
-            *(figures_of(schedule) if schedule else ["Not solved yet"] + [""] * (len(FIGURES) - 1)),
-        )
+        current = ("Current", *(figures_of(schedule) if schedule else ["Not solved yet"] + [""] * (len(FIGURES) - 1)))
         fill_rows(
-            self.table,
-            [current, *((plan.name, *figures_of(plan.schedule)) for plan in self._document.project.plans)],
+            self.table, [current, *((plan.name, *figures_of(plan.schedule)) for plan in self._document.project.plans)]
         )
         self._update_buttons()
 
@@ -142,14 +134,12 @@ class SavedPlans(QWidget):
             self._document.edit(
                 "Rename plan",
                 plans=tuple(
-                    replace(plan, name=name) if plan is chosen else plan
-                    for plan in self._document.project.plans
+                    replace(plan, name=name) if plan is chosen else plan for plan in self._document.project.plans
                 ),
             )
 
     def _delete(self) -> None:
         if chosen := self._chosen():
             self._document.edit(
-                "Delete plan",
-                plans=tuple(plan for plan in self._document.project.plans if plan is not chosen),
+                "Delete plan", plans=tuple(plan for plan in self._document.project.plans if plan is not chosen)
             )

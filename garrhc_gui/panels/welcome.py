@@ -22,13 +22,11 @@ class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         grid = configured(QGridLayout(), horizontalSpacing=24, verticalSpacing=10)
-        title = QHBoxLayout()
+        title = configured(QHBoxLayout(), spacing=12)
         title.addWidget(QLabel(pixmap=app_icon().pixmap(56)))
         title.addWidget(heading(APP_NAME, 2), 1)
         grid.addLayout(title, 0, 0, 1, 2)
-        grid.addWidget(
-            plain_label("Bring your jobs and machines, press Solve, and hand out the schedule."), 1, 0, 1, 2
-        )
+        grid.addWidget(plain_label("Bring your jobs and machines, press Solve, and hand out the schedule."), 1, 0, 1, 2)
         grid.setRowMinimumHeight(2, 8)
         for column, (text, picture, signal) in enumerate(
             (("Open or import…", "open", self.open_wanted), ("New: type it in", "new", self.new_wanted))
@@ -39,17 +37,12 @@ class Welcome(QWidget):
             big.setMinimumSize(300, 56)
             grid.addWidget(big, 3, column)
         grid.addWidget(
-            plain_label("Or drop an Excel workbook or CSV file here, or paste a table.", faint=True),
-            4,
-            0,
-            1,
-            2,
+            plain_label("Or drop an Excel workbook or CSV file here, or paste a table.", faint=True), 4, 0, 1, 2
         )
         grid.setRowMinimumHeight(5, 8)
         example_list, self._recent_list = QVBoxLayout(), QVBoxLayout()
-        for column, (name, entries) in enumerate(
-            (("Examples", example_list), ("Recent files", self._recent_list))
-        ):
+        for column, (name, entries) in enumerate((("Examples", example_list), ("Recent files", self._recent_list))):
+            entries.setSpacing(4)
             grid.addWidget(heading(name), 6, column)
             grid.addLayout(entries, 7, column, Qt.AlignmentFlag.AlignTop)
         for name, path in examples().items():
@@ -63,8 +56,7 @@ class Welcome(QWidget):
             widget.hide()
             widget.deleteLater()
         self._recent = [
-            _link(path.name, partial(self.file_wanted.emit, path), str(path))
-            for path in paths[:MOST_RECENT_SHOWN]
+            _link(path.name, partial(self.file_wanted.emit, path), str(path)) for path in paths[:MOST_RECENT_SHOWN]
         ]
         self._recent = self._recent or [plain_label("None yet", faint=True)]
         for widget in self._recent:

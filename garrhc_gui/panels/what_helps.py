@@ -26,9 +26,7 @@ class WhatHelps(QWidget):
         layout.setSpacing(2)
         top.addWidget(self.estimate_button)
         top.addWidget(
-            plain_label(
-                "Tries one more machine, or one more shift, where the shop is busiest.", wrap=True, faint=True
-            ),
+            plain_label("Tries one more machine, or one more shift, where the shop is busiest.", wrap=True, faint=True),
             1,
         )
         layout.addLayout(top)
@@ -39,9 +37,7 @@ class WhatHelps(QWidget):
         self.estimate_button.setEnabled(schedule is not None)
 
     def show_suggestions(self, suggestions: list[Suggestion]) -> None:
-        fill_rows(
-            self.table, [("", item.title, gain_text(item.baseline, item.schedule)) for item in suggestions]
-        )
+        fill_rows(self.table, [("", item.title, gain_text(item.baseline, item.schedule)) for item in suggestions])
         for row, item in enumerate(suggestions):
             self.table.setCellWidget(row, 0, button("Save as plan", lambda item=item: self.keep(item)))  # type: ignore[misc]
         self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("Save as plan") + 24)

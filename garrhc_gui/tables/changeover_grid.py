@@ -20,9 +20,7 @@ class ChangeoverGrid(Grid):
             {*listed, *(operation.family for job in shop.jobs for operation in job.operations)} - {""}
         )
         self._place = {family: index for index, family in enumerate(self._families)}
-        self._rows = {
-            (row.from_family, row.to_family): row for row in shop.changeovers if row.machine == scope
-        }
+        self._rows = {(row.from_family, row.to_family): row for row in shop.changeovers if row.machine == scope}
         self.columns = [
             Column("time", f"to {family}", "The time to change to this family", family, True, 6)
             for family in self._families
@@ -44,9 +42,7 @@ class ChangeoverGrid(Grid):
 
     def cell_of(self, problem: Problem) -> tuple[int, int] | None:
         change = (
-            self.shop.changeovers[problem.row]
-            if problem.table == "changeovers" and problem.row is not None
-            else None
+            self.shop.changeovers[problem.row] if problem.table == "changeovers" and problem.row is not None else None
         )
         if change is None or change.machine != self._scope:
             return None
@@ -59,26 +55,18 @@ class ChangeoverGrid(Grid):
         ):
             if max(row, column) >= self.row_count:
                 raise ShopError(
-                    f"That does not fit the matrix of {self.row_count} families. Families come from the Operations table."
+                    f"That does not fit the matrix of {self.row_count} families. "
+                    "Families come from the Operations table."
                 )
             pair = self._families[row], self._families[column]
             rows.pop(pair, None)
             try:
-                rows |= (
-                    {}
-                    if is_blank(text)
-                    else {pair: Changeover(self._scope, *pair, self.cells.read_duration(text))}
-                )
+                rows |= {} if is_blank(text) else {pair: Changeover(self._scope, *pair, self.cells.read_duration(text))}
             except ValueError as error:
                 rows[pair] = Changeover(self._scope, *pair, typos=(Typo("time", text, str(error)),))
-        if rows == self._rows and len(rows) == sum(
-            row.machine == self._scope for row in self.shop.changeovers
-        ):
+        if rows == self._rows and len(rows) == sum(row.machine == self._scope for row in self.shop.changeovers):
             return self.shop
         return replace(
             self.shop,
-            changeovers=(
-                *(row for row in self.shop.changeovers if row.machine != self._scope),
-                *rows.values(),
-            ),
+            changeovers=(*(row for row in self.shop.changeovers if row.machine != self._scope), *rows.values()),
         )

@@ -33,7 +33,10 @@ from solver.formats.sheet import clean
 from solver.model.problem import Problem
 from solver.model.shop import Shop
 
-_FIRST_STEPS = "Type a job, its operation, and the time that takes under each machine that can do it. Or paste a table from Excel, with its headers."
+_FIRST_STEPS = (
+    "Type a job, its operation, and the time that takes under each machine that can do it. "
+    "Or paste a table from Excel, with its headers."
+)
 
 
 class Editors(QWidget):
@@ -49,10 +52,7 @@ class Editors(QWidget):
         self.views: dict[str, SheetView] = {}
         self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="The shop's tables")
         self.filter = configured(
-            QLineEdit(),
-            placeholderText="Find and filter",
-            clearButtonEnabled=True,
-            accessibleName="Filter the table",
+            QLineEdit(), placeholderText="Find and filter", clearButtonEnabled=True, accessibleName="Filter the table"
         )
         self._settings_button = button(
             "", self.edit_shop_settings, "The unit of all times, the start of the plan, and its goal"
@@ -81,9 +81,7 @@ class Editors(QWidget):
         self.problems.chosen.connect(self.jump_to)
         self.operations.horizontalHeader().sectionDoubleClicked.connect(self._header_double_clicked)
         for name in ("operations", "jobs"):
-            self.views[name].selectionModel().currentRowChanged.connect(
-                partial(self._row_chosen, self.views[name])
-            )
+            self.views[name].selectionModel().currentRowChanged.connect(partial(self._row_chosen, self.views[name]))
         document.shop_changed.connect(self._shop_changed)
         document.selection_changed.connect(self._follow_selection)
         document.opened.connect(self._opened)
@@ -95,9 +93,7 @@ class Editors(QWidget):
 
     def current_view(self) -> SheetView:
         shown = self.views_in_tab()
-        return next(
-            (view for view in shown if view.isAncestorOf(QApplication.focusWidget() or self)), shown[0]
-        )
+        return next((view for view in shown if view.isAncestorOf(QApplication.focusWidget() or self)), shown[0])
 
     def views_in_tab(self) -> list[SheetView]:
         return [view for view in self.views.values() if self.tabs.currentWidget().isAncestorOf(view)]
@@ -135,13 +131,9 @@ class Editors(QWidget):
         self._add_tab("Jobs", self._view("jobs", JobsGrid))
         self._add_tab("Machines", self._view("machines", MachinesGrid))
         shifts, downtime = self._view("shifts", ShiftsGrid), self._view("downtimes", DowntimeGrid)
-        self._add_tab(
-            "Calendar", [heading("Shifts"), presets], shifts, heading("Downtime and holidays"), downtime
-        )
+        self._add_tab("Calendar", [heading("Shifts"), presets], shifts, heading("Downtime and holidays"), downtime)
         matrix = self._view("changeovers", lambda shop: ChangeoverGrid(shop, self.scope.currentData() or ""))
-        self._add_tab(
-            "Changeovers", [plain_label("Changeover times for"), self.scope], self._no_families, matrix
-        )
+        self._add_tab("Changeovers", [plain_label("Changeover times for"), self.scope], self._no_families, matrix)
 
     def _operations_grid(self, shop: Shop) -> Grid:
         known = set(map(id, self._scanned.jobs))
@@ -208,9 +200,7 @@ class Editors(QWidget):
         row = view.grid_model.grid_row(current.row()) if current.isValid() else view.grid.row_count
         if row < view.grid.row_count and view.hasFocus() and not self._following:
             self._following = True
-            self._document.select(
-                (view.grid.text(row, 0), view.grid.text(row, 1) if view is self.operations else "")
-            )
+            self._document.select((view.grid.text(row, 0), view.grid.text(row, 1) if view is self.operations else ""))
             self._following = False
 
     def _follow_selection(self) -> None:
@@ -218,9 +208,7 @@ class Editors(QWidget):
         if self._following or view not in (self.operations, self.views["jobs"]):
             return
         if ref := self._document.selected_in(view.grid.shop):
-            row = view.grid_model.shown_row(
-                view.grid.row_of(ref) if isinstance(view.grid, OperationsGrid) else ref.job
-            )
+            row = view.grid_model.shown_row(view.grid.row_of(ref) if isinstance(view.grid, OperationsGrid) else ref.job)
             self._following = True
             if row is not None:
                 view.go_to(row, view.currentIndex().column())
@@ -234,9 +222,7 @@ class Editors(QWidget):
         self.filter.clear()
         self.tabs.setCurrentWidget(view.parentWidget() or view)
         if problem.table == "changeovers" and problem.row is not None:
-            self.scope.setCurrentIndex(
-                self.scope.findData(self._document.shop.changeovers[problem.row].machine)
-            )
+            self.scope.setCurrentIndex(self.scope.findData(self._document.shop.changeovers[problem.row].machine))
             view.grid_model.refresh()
         view.setFocus()
         view.go_to(*(view.grid.cell_of(problem) or (0, 0)))
@@ -253,12 +239,9 @@ class Editors(QWidget):
         column, shop = self.operations.grid.columns[section], self._document.shop
         if column.field == "new":
             self.add_machine()
-        elif column.machine in shop.machine_index and (
-            name := self._ask_name("Rename machine", column.machine)
-        ):
+        elif column.machine in shop.machine_index and (name := self._ask_name("Rename machine", column.machine)):
             self.operations.grid_model.change(
-                "Rename machine",
-                lambda: MachinesGrid(shop).edited({shop.machine_index[column.machine]: {0: name}}),
+                "Rename machine", lambda: MachinesGrid(shop).edited({shop.machine_index[column.machine]: {0: name}})
             )
 
     def edit_shop_settings(self) -> None:

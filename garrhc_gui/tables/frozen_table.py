@@ -17,9 +17,7 @@ class FrozenTable(QTableView):
         super().__init__()
         configured(self, accessibleName=name)
         self.grid_model = model
-        self.frozen = configured(
-            QTableView(self), focusPolicy=Qt.FocusPolicy.NoFocus, frameShape=QFrame.Shape.NoFrame
-        )
+        self.frozen = configured(QTableView(self), focusPolicy=Qt.FocusPolicy.NoFocus, frameShape=QFrame.Shape.NoFrame)
         for view in (self, self.frozen):
             view.setModel(model)
             view.setWordWrap(False)
@@ -77,9 +75,7 @@ class FrozenTable(QTableView):
         if 0 <= index.column() < self.grid_model.grid.frozen_columns:
             bar.setValue(0)  # its editor must not open under the frozen view
         elif self.frozen.isVisible():
-            bar.setValue(
-                bar.value() - max(0, self._frozen_width() - self.columnViewportPosition(index.column()))
-            )
+            bar.setValue(bar.value() - max(0, self._frozen_width() - self.columnViewportPosition(index.column())))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -73,11 +73,7 @@ class Grid(ABC):
 
     def column_of(self, field: str, machine: str = "") -> int | None:
         return next(
-            (
-                index
-                for index, column in enumerate(self.columns)
-                if (column.field, column.machine) == (field, machine)
-            ),
+            (index for index, column in enumerate(self.columns) if (column.field, column.machine) == (field, machine)),
             None,
         )
 

@@ -39,9 +39,7 @@ _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 class GridModel(QAbstractTableModel):
     refused = Signal(str)
 
-    def __init__(
-        self, document: Document, make_grid: Callable[[Shop], Grid], parent: QObject | None = None
-    ) -> None:
+    def __init__(self, document: Document, make_grid: Callable[[Shop], Grid], parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document, self._make_grid = document, make_grid
         self.grid = make_grid(document.shop)
@@ -106,9 +104,7 @@ class GridModel(QAbstractTableModel):
     def grid_row(self, row: int) -> int:
         """Rows past those shown count on past the grid's last."""
         return (
-            self._shown_rows[row]
-            if row < len(self._shown_rows)
-            else self.grid.row_count + row - len(self._shown_rows)
+            self._shown_rows[row] if row < len(self._shown_rows) else self.grid.row_count + row - len(self._shown_rows)
         )
 
     def shown_row(self, grid_row: int) -> int | None:
@@ -118,11 +114,7 @@ class GridModel(QAbstractTableModel):
     @cached_property
     def _problems(self) -> dict[tuple[int, int] | None, str]:
         current = self.grid.shop is self.document.shop
-        return (
-            {self.grid.cell_of(problem): problem.message for problem in self.document.problems}
-            if current
-            else {}
-        )
+        return {self.grid.cell_of(problem): problem.message for problem in self.document.problems} if current else {}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._row_count
@@ -181,11 +173,7 @@ class GridModel(QAbstractTableModel):
         )
 
     def setData(self, index: Index, value: object, role: int = _Role.EditRole) -> bool:
-        if (
-            role != _Role.EditRole
-            or not index.isValid()
-            or clean(str(value)) == self.text(index.row(), index.column())
-        ):
+        if role != _Role.EditRole or not index.isValid() or clean(str(value)) == self.text(index.row(), index.column()):
             return False
         return self.write(f"Edit {self.grid.thing}", {index.row(): {index.column(): str(value)}})
 

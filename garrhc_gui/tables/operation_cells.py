@@ -31,18 +31,10 @@ def operation_text(operation: Operation, column: Column, cells: Cells) -> str:
         return cells.number(operation.wait) if operation.wait else ""
     if column.field == "pin":
         if actual := operation.actual:
-            state = (
-                f"since {cells.moment(actual.start)}"
-                if actual.end is None
-                else f"until {cells.moment(actual.end)}"
-            )
+            state = f"since {cells.moment(actual.start)}" if actual.end is None else f"until {cells.moment(actual.end)}"
             return f"{'Running' if actual.end is None else 'Done'} on {actual.machine} {state}"
         pin = operation.pin
-        return (
-            ""
-            if pin is None
-            else pin.machine + ("" if pin.start is None else f" @ {cells.moment(pin.start)}")
-        )
+        return "" if pin is None else pin.machine + ("" if pin.start is None else f" @ {cells.moment(pin.start)}")
     return str(getattr(operation, column.field, ""))
 
 
@@ -60,16 +52,8 @@ def with_cells(operation: Operation, typed: list[tuple[Column, str]], shop: Shop
         try:
             operation = replace(operation, typos=others, **_read(operation, column, text, shop, cells))  # type: ignore[arg-type]
         except ValueError as error:
-            options = tuple(
-                option
-                for option in operation.options
-                if column.field != "time" or option.machine != column.machine
-            )
-            operation = replace(
-                operation,
-                options=options,
-                typos=(*others, Typo(column.field, text, str(error), column.machine)),
-            )
+            # The option stays under the typo, so that mending the time keeps its setup.
+            operation = replace(operation, typos=(*others, Typo(column.field, text, str(error), column.machine)))
     return operation
 
 
@@ -112,9 +96,7 @@ def _with_time(operation: Operation, machine: str, text: str, shop: Shop, cells:
 
 
 def _read_pin(text: str, shop: Shop, cells: Cells) -> Pin | None:
-    machine, _, start = (
-        (text, "", "") if text in shop.machine_index or "@" not in text else text.rpartition("@")
-    )
+    machine, _, start = (text, "", "") if text in shop.machine_index or "@" not in text else text.rpartition("@")
     name = next((name for name in shop.machine_index if name.casefold() == machine.strip().casefold()), None)
     if text and name is None:
         raise ValueError("is not a pin. Write a machine, or a machine @ its start")

@@ -16,13 +16,11 @@ from solver.model.problem import Problem
 from solver.model.shop import Job, Operation, OperationRef, Shop
 
 JOB, NAME = 0, 1
-_TIME_HELP = "Time per piece. Leave it empty where this cannot do the operation. For a setup of its own, write setup + time."
+_TIME_HELP = (
+    "Time per piece. Leave it empty where this cannot do the operation. For a setup of its own, write setup + time."
+)
 _NEW_MACHINE = Column(
-    "new",
-    "+ Machine",
-    "Type a time here to add a machine. Double-click a header to name it.",
-    numeric=True,
-    width=10,
+    "new", "+ Machine", "Type a time here to add a machine. Double-click a header to name it.", numeric=True, width=10
 )
 EXTRAS = (
     Column("setup", "Setup", "Working time before the first piece", numeric=True, width=7),
@@ -61,10 +59,7 @@ def _time_columns(shop: Shop, extras: set[str]) -> list[str]:
     names: list[str] = []
     for machine in shop.machines:
         names += [machine.group] * (machine.group in shop.groups)
-        if (
-            machine.group not in shop.groups
-            or {EVERY_MACHINE.field, f"{EVERY_MACHINE.field} {machine.name}"} & extras
-        ):
+        if machine.group not in shop.groups or {EVERY_MACHINE.field, f"{EVERY_MACHINE.field} {machine.name}"} & extras:
             names.append(machine.name)
     return list(dict.fromkeys(names))
 
@@ -78,21 +73,11 @@ class OperationsGrid(Grid):
         self._first_rows = [0, *accumulate(len(job.operations) for job in shop.jobs)]
         names = _time_columns(shop, extras)
         self.columns = [
-            Column(
-                "job",
-                "Job",
-                "Leave it empty to continue the job above. Rename a job in its first row",
-                width=9,
-            ),
+            Column("job", "Job", "Leave it empty to continue the job above. Rename a job in its first row", width=9),
             Column("name", "Operation", "A job's operations run from top to bottom", width=10),
             *(
                 Column(
-                    "time",
-                    name,
-                    ("Any machine of this group. " * (name in shop.groups)) + _TIME_HELP,
-                    name,
-                    True,
-                    6,
+                    "time", name, ("Any machine of this group. " * (name in shop.groups)) + _TIME_HELP, name, True, 6
                 )
                 for name in names
             ),
@@ -157,11 +142,7 @@ class OperationsGrid(Grid):
         changed: dict[int, Operation] = {}
         for row, texts in edits.items():
             operation = self.shop.operation(self.ref(row)) if row < self.row_count else Operation("")
-            typed = [
-                (columns[column], text)
-                for column, text in texts.items()
-                if column != JOB and column in columns
-            ]
+            typed = [(columns[column], text) for column, text in texts.items() if column != JOB and column in columns]
             changed[row] = with_cells(operation, typed, shop, self.cells)
         if all(row < self.row_count and JOB not in texts for row, texts in edits.items()):
             return shop.with_operations({self.ref(row): operation for row, operation in changed.items()})
@@ -174,10 +155,7 @@ class OperationsGrid(Grid):
                 rows[row] = (texts.get(JOB, rows[row][0]) or above or rows[row][0], changed[row])
             elif any(texts.values()):
                 rows.append(
-                    (
-                        texts.get(JOB) or above or unused_name("Job 1", {job.name for job in shop.jobs}),
-                        changed[row],
-                    )
+                    (texts.get(JOB) or above or unused_name("Job 1", {job.name for job in shop.jobs}), changed[row])
                 )
         return _regrouped(shop, rows)
 
@@ -185,12 +163,7 @@ class OperationsGrid(Grid):
         """Text in the last column, or pasted past it, makes machines."""
         shop, columns = self.shop, dict(enumerate(self.columns[:-1]))
         new_columns = sorted(
-            {
-                column
-                for texts in edits.values()
-                for column, text in texts.items()
-                if text and column not in columns
-            }
+            {column for texts in edits.values() for column, text in texts.items() if text and column not in columns}
         )
         enforce_limits(machines=len(shop.machines) + len(new_columns))
         for column in new_columns:
@@ -220,9 +193,7 @@ class OperationsGrid(Grid):
     def inserted(self, row: int) -> Shop:
         if row >= self.row_count:
             return self.edited({row: {NAME: ""} if self.row_count else {JOB: "Job 1"}})
-        return _regrouped(
-            self.shop, [*self._rows[:row], (self._rows[row][0], Operation("")), *self._rows[row:]]
-        )
+        return _regrouped(self.shop, [*self._rows[:row], (self._rows[row][0], Operation("")), *self._rows[row:]])
 
     def duplicated(self, rows: list[int]) -> Shop:
         """Whole jobs become new jobs; other rows are repeated within theirs."""
@@ -239,12 +210,7 @@ class OperationsGrid(Grid):
                     copies.append(replace(job.operations[step], name=name, pin=None, actual=None))
                 jobs.append(
                     replace(
-                        job,
-                        operations=(
-                            *job.operations[: steps[-1] + 1],
-                            *copies,
-                            *job.operations[steps[-1] + 1 :],
-                        ),
+                        job, operations=(*job.operations[: steps[-1] + 1], *copies, *job.operations[steps[-1] + 1 :])
                     )
                 )
             else:
@@ -272,9 +238,7 @@ class OperationsGrid(Grid):
 def job_copy(job: Job, taken: set[str]) -> Job:
     taken.add(name := unused_name(job.name, taken))
     return replace(
-        job,
-        name=name,
-        operations=tuple(replace(operation, pin=None, actual=None) for operation in job.operations),
+        job, name=name, operations=tuple(replace(operation, pin=None, actual=None) for operation in job.operations)
     )
 
 
@@ -289,9 +253,7 @@ def _regrouped(shop: Shop, rows: _Rows) -> Shop:
         if len(operations) != len(job.operations) or not all(map(operator.is_, operations, job.operations)):
             job = replace(job, operations=_named(operations))
         jobs.append(job)
-    return replace(
-        shop, jobs=(*jobs, *(job for job in shop.jobs if not job.operations and job.name not in by_job))
-    )
+    return replace(shop, jobs=(*jobs, *(job for job in shop.jobs if not job.operations and job.name not in by_job)))
 
 
 def _named(operations: list[Operation]) -> tuple[Operation, ...]:

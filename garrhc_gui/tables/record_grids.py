@@ -77,9 +77,7 @@ class RecordGrid(Grid):
         try:
             return replace(record, typos=typos, **{field: self.read(field, text)})
         except ValueError as error:
-            return replace(
-                record, typos=(*typos, Typo(field, text, str(error))), **{field: self.read(field, "")}
-            )
+            return replace(record, typos=(*typos, Typo(field, text, str(error))), **{field: self.read(field, "")})
 
     def inserted(self, row: int) -> Shop:
         return self.with_records([*self.records[:row], self.blank(list(self.records)), *self.records[row:]])
@@ -182,11 +180,7 @@ class MachinesGrid(RecordGrid):
     def read(self, field: str, text: str) -> Any:
         if field != "unlimited":
             return next(
-                (
-                    name
-                    for name in self.suggestions(self.column_of(field) or 0)
-                    if name.casefold() == text.casefold()
-                ),
+                (name for name in self.suggestions(self.column_of(field) or 0) if name.casefold() == text.casefold()),
                 text,
             )
         try:
@@ -214,9 +208,7 @@ class MachinesGrid(RecordGrid):
             for old, new in pairs
             if old.group in self.shop.groups and old.group not in shop.groups
         }
-        return with_references_changed(
-            shop, heirs | {old.name: new.name for old, new in pairs if old.name != new.name}
-        )
+        return with_references_changed(shop, heirs | {old.name: new.name for old, new in pairs if old.name != new.name})
 
     def duplicated(self, rows: list[int]) -> Shop:
         enforce_limits(machines=self.row_count + len(rows))
@@ -279,9 +271,7 @@ class ShiftsGrid(RecordGrid):
         }
         return replace(
             shop,
-            machines=tuple(
-                replace(item, calendar=renamed.get(item.calendar, item.calendar)) for item in shop.machines
-            ),
+            machines=tuple(replace(item, calendar=renamed.get(item.calendar, item.calendar)) for item in shop.machines),
         )
 
 
@@ -291,9 +281,7 @@ class DowntimeGrid(RecordGrid):
     def __init__(self, shop: Shop) -> None:
         super().__init__(shop)
         self.columns = [
-            Column(
-                "machine", "Machine", "Or a group. Leave it empty for a holiday of the whole shop", width=14
-            ),
+            Column("machine", "Machine", "Or a group. Leave it empty for a holiday of the whole shop", width=14),
             Column("begin", "From", _MOMENT_HELP, width=16),
             Column("end", "To", f"{_MOMENT_HELP} A date alone includes that day.", width=16),
         ]

@@ -28,11 +28,7 @@ class Commands:
         self._window = window
         self.actions: dict[str, QAction] = {}
         self._needs: dict[QAction, set[str]] = {}
-        self.export_menu, self.row_menu, self.chart_menu = (
-            QMenu("&Export", window),
-            QMenu(window),
-            QMenu(window),
-        )
+        self.export_menu, self.row_menu, self.chart_menu = (QMenu("&Export", window), QMenu(window), QMenu(window))
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._plan_menu(window.menuBar().addMenu("&Plan"))
@@ -62,9 +58,7 @@ class Commands:
     ) -> QAction:
         action = self.actions[name] = menu.addAction(text)
         action.setShortcuts(
-            [QKeySequence(key) for key in keys.split()]
-            if isinstance(keys, str)
-            else QKeySequence.keyBindings(keys)
+            [QKeySequence(key) for key in keys.split()] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
         )
         if picture:
             action.setIcon(icon(picture))
@@ -118,8 +112,7 @@ class Commands:
         menu.clear()
         for path in self._window.files.recent():
             menu.addAction(
-                menu_text(str(path)),
-                partial(self._window.run_command, partial(self._window.files.open, path)),
+                menu_text(str(path)), partial(self._window.run_command, partial(self._window.files.open, path))
             )
         if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
@@ -154,16 +147,8 @@ class Commands:
         in_table("down", "Move rows down", lambda view: view.move_rows(1), "Alt+Down")
         menu.addSeparator()
         self._add(menu, "add_machine", "Add &machine…", window.editors.add_machine, "Ctrl+M", (PROJECT,))
-        self._add(
-            menu, "find", "Find and fi&lter", window.editors.filter.setFocus, _Standard.Find, (PROJECT,)
-        )
-        self._add(
-            menu,
-            "shop_settings",
-            "Unit, &start and goal…",
-            window.editors.edit_shop_settings,
-            needs=(PROJECT,),
-        )
+        self._add(menu, "find", "Find and fi&lter", window.editors.filter.setFocus, _Standard.Find, (PROJECT,))
+        self._add(menu, "shop_settings", "Unit, &start and goal…", window.editors.edit_shop_settings, needs=(PROJECT,))
 
     def _plan_menu(self, menu: QMenu) -> None:
         window, searching, changes, add = (
@@ -223,11 +208,7 @@ class Commands:
                 (SELECTION, IDLE),
             )
             self._add(
-                submenu,
-                f"{verb}_job",
-                "Its whole &job",
-                partial(changes.pin, "job", pinned),
-                needs=(SELECTION, IDLE),
+                submenu, f"{verb}_job", "Its whole &job", partial(changes.pin, "job", pinned), needs=(SELECTION, IDLE)
             )
             self._add(
                 submenu,
@@ -236,22 +217,13 @@ class Commands:
                 partial(changes.pin, "queue", pinned),
                 needs=(SELECTION, IDLE),
             )
-        self._add(
-            submenu, "Unpin_all", "&Everything", partial(changes.pin, "all", False), needs=(SCHEDULE, IDLE)
-        )
+        self._add(submenu, "Unpin_all", "&Everything", partial(changes.pin, "all", False), needs=(SCHEDULE, IDLE))
         self.chart_menu.addActions(menu.actions()[first:])
         menu.addSeparator()
         add("estimate", "What would &help most?", window.estimate, needs=(SCHEDULE, IDLE))
         add("save_plan", "S&ave this plan…", window.details.plans.save_current, needs=(SCHEDULE,))
         menu.addSeparator()
-        add(
-            "search_settings",
-            "S&earch settings…",
-            window.edit_search_settings,
-            "Ctrl+,",
-            (PROJECT,),
-            "settings",
-        )
+        add("search_settings", "S&earch settings…", window.edit_search_settings, "Ctrl+,", (PROJECT,), "settings")
 
     def _view_menu(self, menu: QMenu) -> None:
         window, chart = self._window, self._window.chart
@@ -283,9 +255,7 @@ class Commands:
         menu.addSeparator()
         appearances, group = menu.addMenu("&Appearance"), QActionGroup(window)
         for appearance in APPEARANCES:
-            action = self._add(
-                appearances, appearance, appearance, partial(window.set_appearance, appearance)
-            )
+            action = self._add(appearances, appearance, appearance, partial(window.set_appearance, appearance))
             action.setCheckable(True)
             group.addAction(action)
         self.chart_menu.addSeparator()
@@ -320,6 +290,4 @@ class Commands:
         self._export_button.setMenu(self.export_menu)
         bar.addWidget(self._export_button)
         bar.addAction(self.actions["search_settings"])
-        window.chart.tools.addActions(
-            [self.actions[name] for name in ("zoom_out", "zoom_in", "fit", "critical")]
-        )
+        window.chart.tools.addActions([self.actions[name] for name in ("zoom_out", "zoom_in", "fit", "critical")])

@@ -33,14 +33,10 @@ class DurationBox(QComboBox):
             return
         current = settings.time_limit or DEFAULT_SECONDS
         for seconds in sorted({*SECONDS, current}):
-            self.addItem(
-                f"for {seconds:g} s" if seconds < 60 else f"for {seconds / 60:g} min", float(seconds)
-            )
+            self.addItem(f"for {seconds:g} s" if seconds < 60 else f"for {seconds / 60:g} min", float(seconds))
         self.setCurrentIndex(self.findData(float(current)))
 
     def _chosen(self) -> None:
         settings = self._document.project.settings
         if self.currentData() not in (None, settings.time_limit or DEFAULT_SECONDS):
-            self._document.edit(
-                "Change search time", settings=replace(settings, time_limit=self.currentData())
-            )
+            self._document.edit("Change search time", settings=replace(settings, time_limit=self.currentData()))

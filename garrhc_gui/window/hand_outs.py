@@ -46,15 +46,11 @@ class HandOuts:
             return None
         scene = self._chart.chart
         # Pictures are titled with the project's name.
-        return scene and Scene(
-            replace(scene.schedule, shop=replace(scene.shop, name=self._files.name)), scene.look
-        )
+        return scene and Scene(replace(scene.schedule, shop=replace(scene.shop, name=self._files.name)), scene.look)
 
     def export(self, kind: str) -> None:
         if self._scene() and (
-            chosen := self._files.choose_target(
-                "Export the schedule", f"{self._files.name} schedule", KINDS[kind]
-            )
+            chosen := self._files.choose_target("Export the schedule", f"{self._files.name} schedule", KINDS[kind])
         ):
             self.export_to(chosen[0], decimal_comma=kind == "comma_csv")
 
@@ -73,8 +69,7 @@ class HandOuts:
 
         written = bool(
             self._files.attempt(
-                "The schedule was not exported.",
-                lambda: wait_for(self._window, f"Writing {path.name}…", write),
+                "The schedule was not exported.", lambda: wait_for(self._window, f"Writing {path.name}…", write)
             )
         )
         if written:

@@ -34,9 +34,7 @@ class PlanChanges(QObject):
             return "The schedule is out of date. Solve first, or undo your last change."
         self._searching.preparation.start()
         return (
-            ""
-            if self._searching.preparation.is_ready
-            else "The solver is still being prepared. Try again in a moment."
+            "" if self._searching.preparation.is_ready else "The solver is still being prepared. Try again in a moment."
         )
 
     def _target(self) -> tuple[Schedule, OperationRef | None] | None:
@@ -88,11 +86,7 @@ class PlanChanges(QObject):
         if document.busy or document.schedule is None:
             return
         if document.problems:
-            tell(
-                self._window,
-                "Mend this before re-planning.",
-                [problem.message for problem in document.problems],
-            )
+            tell(self._window, "Mend this before re-planning.", [problem.message for problem in document.problems])
             return
         dialog = ReplanDialog(document.shop, document.schedule, self._window)
         if accepted(dialog):

@@ -92,15 +92,11 @@ class ProjectFiles(QObject):
             self._adopt(Project())
 
     def choose_and_open(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(
-            self._window, "Open or import", str(self.folder()), _READABLE
-        )[0]:
+        if chosen := QFileDialog.getOpenFileName(self._window, "Open or import", str(self.folder()), _READABLE)[0]:
             self.open(Path(chosen))
 
     def choose_and_open_folder(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(
-            self._window, "Import a folder of tables", str(self.folder())
-        ):
+        if chosen := QFileDialog.getExistingDirectory(self._window, "Import a folder of tables", str(self.folder())):
             self.open(Path(chosen))
 
     def open(self, path: Path) -> None:
@@ -138,7 +134,10 @@ class ProjectFiles(QObject):
         """An import is one undo step. In a project that has jobs, the planner says where it should go."""
         document, answer = self._document, "Replace the shop"
         if document.shop.jobs:
-            question = f"Open {project.shop.name} as a new project, or put it in place of the shop in {self.name}? Replacing keeps the saved plans, and can be undone."
+            question = (
+                f"Open {project.shop.name} as a new project, or put it in place of the shop in "
+                f"{self.name}? Replacing keeps the saved plans, and can be undone."
+            )
             answer = ask(self._window, question, "New project", answer) or ""
         if not answer or (answer == "New project" and not self.may_discard()):
             return False
@@ -188,9 +187,7 @@ class ProjectFiles(QObject):
                 continue
             project = answer and self.attempt(
                 "The changes cannot be recovered.",
-                lambda: wait_for(
-                    self._window, "Recovering…", partial(open_project, leftover.file, ImportChoices())
-                ),
+                lambda: wait_for(self._window, "Recovering…", partial(open_project, leftover.file, ImportChoices())),
             )
             if project:
                 self._adopt(project, origin)
@@ -226,9 +223,7 @@ class ProjectFiles(QObject):
         if (
             self.attempt(
                 "Your work was not saved.",
-                lambda: wait_for(
-                    self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse)
-                ),
+                lambda: wait_for(self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse)),
             )
             is None
         ):
@@ -264,9 +259,7 @@ class ProjectFiles(QObject):
     def folder(self) -> Path:
         last = Path(str(self._settings.value("folder", "")))
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        return next(
-            (folder for folder in (last, documents) if folder.is_absolute() and folder.is_dir()), Path.home()
-        )
+        return next((folder for folder in (last, documents) if folder.is_absolute() and folder.is_dir()), Path.home())
 
     def recent(self) -> list[Path]:
         return [Path(line) for line in str(self._settings.value("recent", "")).splitlines()]

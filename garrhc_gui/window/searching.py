@@ -47,9 +47,7 @@ class Searching(QObject):
             return
         shop, settings = document.shop, document.project.settings
         keeps_plan = (
-            improve
-            or shop.now is not None
-            or any(operation.pin for job in shop.jobs for operation in job.operations)
+            improve or shop.now is not None or any(operation.pin for job in shop.jobs for operation in job.operations)
         )
         earlier = document.schedule if keeps_plan else None
         self._limit = (settings.time_limit or DEFAULT_SECONDS) if settings.method == "plus" else None

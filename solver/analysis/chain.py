@@ -23,9 +23,7 @@ class Chains:
     @cached_property
     def _before(self) -> dict[OperationRef, OperationRef]:
         queues = (
-            queue
-            for machine, queue in self._schedule.queues.items()
-            if not self._shop.machine(machine).unlimited
+            queue for machine, queue in self._schedule.queues.items() if not self._shop.machine(machine).unlimited
         )
         return {after: before for queue in queues for before, after in pairwise(queue)}
 
@@ -35,9 +33,7 @@ class Chains:
         while links[-1].cause in ("machine", "job"):
             ref = links[-1].ref
             links.append(
-                self._link(
-                    self._before[ref] if links[-1].cause == "machine" else OperationRef(ref.job, ref.step - 1)
-                )
+                self._link(self._before[ref] if links[-1].cause == "machine" else OperationRef(ref.job, ref.step - 1))
             )
         return links
 
@@ -77,14 +73,10 @@ class Chains:
         schedule, shop = self._schedule, self._shop
         after = {before: later for later, before in self._before.items()}
         slack: dict[OperationRef, int] = {}
-        for ref, placed in sorted(
-            schedule.items(), key=lambda item: (*item[1][1:], item[0].step), reverse=True
-        ):
+        for ref, placed in sorted(schedule.items(), key=lambda item: (*item[1][1:], item[0].step), reverse=True):
             working, following = shop.working_time(placed.machine), OperationRef(ref.job, ref.step + 1)
             if following.step < len(schedule.placements[ref.job]):
-                room = working.worked(self._ready(following), schedule[following].start) + slack.get(
-                    following, 0
-                )
+                room = working.worked(self._ready(following), schedule[following].start) + slack.get(following, 0)
             else:
                 due = shop.due_ticks(shop.jobs[ref.job])
                 room = working.worked(
@@ -92,8 +84,7 @@ class Chains:
                 )
             if later := after.get(ref):
                 room = min(
-                    room,
-                    working.worked(self._machine_free(later)[0], schedule[later].start) + slack.get(later, 0),
+                    room, working.worked(self._machine_free(later)[0], schedule[later].start) + slack.get(later, 0)
                 )
             slack[ref] = room
         return slack

@@ -23,9 +23,7 @@ def explain(schedule: Schedule, chain: list[Link]) -> list[str]:
         # A queue's front operation gets its own sentence, unless nothing held it up.
         index = front + 1 if front == index or chain[front].cause == "start" else front
     if index < len(chain):
-        sentences.append(
-            f"{len(chain) - index} earlier operations hold these up in turn. The chart shows them."
-        )
+        sentences.append(f"{len(chain) - index} earlier operations hold these up in turn. The chart shows them.")
     return sentences
 
 
@@ -35,9 +33,7 @@ def _finish(schedule: Schedule, index: int) -> str:
     text = f"Job {job.name} finishes {'' if shop.start else 'at '}{when(shop.scale, end)}"
     if due is None or due == end:
         return text + "."
-    return (
-        f"{text}, {shop.scale.duration_text(abs(end - due))} {'after' if end > due else 'before'} it is due."
-    )
+    return f"{text}, {shop.scale.duration_text(abs(end - due))} {'after' if end > due else 'before'} it is due."
 
 
 def _sentence(schedule: Schedule, link: Link, ahead: list[Link], queued: list[Link]) -> str:
@@ -47,9 +43,7 @@ def _sentence(schedule: Schedule, link: Link, ahead: list[Link], queued: list[Li
     if pause := _longest_pause(schedule, placed.machine, placed.start, placed.end):
         runs += f", pausing for {pause}"
     if link.cause in ("pin", "recorded"):
-        return (
-            f"{subject} {'is pinned' if link.cause == 'pin' else 'has begun'} on {placed.machine}. It {runs}."
-        )
+        return f"{subject} {'is pinned' if link.cause == 'pin' else 'has begun'} on {placed.machine}. It {runs}."
     waits = []
     if link.cause == "machine":
         jobs = list(
@@ -60,20 +54,17 @@ def _sentence(schedule: Schedule, link: Link, ahead: list[Link], queued: list[Li
             )
         )
         more = f" and {len(jobs) - NAMED_JOBS} more" if len(jobs) > NAMED_JOBS else ""
-        waits.append(
-            f"{placed.machine} behind job{'s' * (len(jobs) > 1)} {', '.join(jobs[:NAMED_JOBS])}{more}"
-        )
+        waits.append(f"{placed.machine} behind job{'s' * (len(jobs) > 1)} {', '.join(jobs[:NAMED_JOBS])}{more}")
         if pause := _longest_pause(schedule, placed.machine, link.ready, placed.start):
             waits.append(pause)
         if link.changeover:
             waits.append(f"a changeover of {scale.duration_text(link.changeover)}")
         total = sum(item.changeover for item in queued)
-        changes = (
-            f" Changeovers in that queue take {scale.duration_text(total)}."
-            if total > link.changeover
-            else ""
+        changes = f" Changeovers in that queue take {scale.duration_text(total)}." if total > link.changeover else ""
+        return (
+            f"{subject} is ready at {when(scale, link.ready)} but waits "
+            f"for {', then '.join(waits)}. It {runs}.{changes}"
         )
-        return f"{subject} is ready at {when(scale, link.ready)} but waits for {', then '.join(waits)}. It {runs}.{changes}"
     if link.cause == "job":
         previous = shop.operation(OperationRef(link.ref.job, link.ref.step - 1))
         waits.append(f"operation {previous.name}")

@@ -36,16 +36,9 @@ def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
     if shop.changeovers and not shop.machine(machine).unlimited:
         working = shop.working_time(machine)
         for before, after in pairwise(schedule.queues[machine]):
-            if length := shop.changeover_ticks(
-                machine, shop.operation(before).family, shop.operation(after).family
-            ):
-                free = shop.changeover_start(
-                    shop.operation(before), schedule[before].end, shop.operation(after)
-                )
-                start, end = (
-                    working.next_start(free),
-                    min(working.finish(free, length), schedule[after].start),
-                )
+            if length := shop.changeover_ticks(machine, shop.operation(before).family, shop.operation(after).family):
+                free = shop.changeover_start(shop.operation(before), schedule[before].end, shop.operation(after))
+                start, end = (working.next_start(free), min(working.finish(free, length), schedule[after].start))
                 if start < end:
                     found.append(PlacedChangeover(before, after, start, end, length))
     return found
@@ -58,9 +51,7 @@ def machine_loads(schedule: Schedule) -> list[MachineLoad]:
         time = schedule.shop.working_time(machine)
         spans = (schedule[ref][1:] for ref in schedule.queues[machine])
         working = sum(
-            end - max(0, start) if time.always else time.worked(max(0, start), end)
-            for start, end in spans
-            if end > 0
+            end - max(0, start) if time.always else time.worked(max(0, start), end) for start, end in spans if end > 0
         )
         changeover = sum(change.length for change in changeovers_on(schedule, machine))
         loads.append(MachineLoad(machine, working, changeover, time.worked(0, schedule.makespan_ticks)))

@@ -28,17 +28,13 @@ def dispatch(shop: Shop) -> Schedule:
                 begins = working.next_start(max(start, free[machine]))
                 start = max(
                     start,
-                    working.finish(
-                        free[machine], shop.changeover_ticks(machine, family[machine], operation.family)
-                    ),
+                    working.finish(free[machine], shop.changeover_ticks(machine, family[machine], operation.family)),
                 )
             start = working.next_start(start) if length else start
             tries.append((working.finish(start, length), begins, start, machine))
         end, begins, start, machine = min(tries)
         due = shop.due_ticks(job)
-        work_left = sum(
-            min(option.time for option in step.options) for step in job.operations[len(placed[index]) :]
-        )
+        work_left = sum(min(option.time for option in step.options) for step in job.operations[len(placed[index]) :])
         return begins, 1e12 - work_left if due is None else due, index, Placement(machine, start, end)
 
     waiting = sorted(map(offer, range(len(shop.jobs))))

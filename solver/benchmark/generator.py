@@ -34,21 +34,15 @@ PRESETS = {
 
 def generate(size: Size, seed: int, *, rules: bool = False) -> Shop:
     """Times of 5 to 20 on random machines. With rules: due dates, shifts and changeovers, in work centres."""
-    if (
-        min(size.jobs, size.machines) < 1
-        or size.operations < size.jobs
-        or not 0 < size.flexibility <= 1
-        or seed < 0
-    ):
+    if min(size.jobs, size.machines) < 1 or size.operations < size.jobs or not 0 < size.flexibility <= 1 or seed < 0:
         raise ShopError(
-            "A shop needs a job, a machine, an operation per job, a flexibility above 0 up to 1, and a seed of 0 or more."
+            "A shop needs a job, a machine, an operation per job, "
+            "a flexibility above 0 up to 1, and a seed of 0 or more."
         )
     options = 0 if rules else round(size.operations * size.machines * size.flexibility)
     enforce_limits(operations=size.operations, machines=size.machines, options=options)
     chance = np.random.default_rng(seed)
-    step_counts = [
-        size.operations // size.jobs + (job < size.operations % size.jobs) for job in range(size.jobs)
-    ]
+    step_counts = [size.operations // size.jobs + (job < size.operations % size.jobs) for job in range(size.jobs)]
     machines = tuple(Machine(f"M{number}") for number in range(1, size.machines + 1))
     return (_with_rules if rules else _plain)(chance, step_counts, machines, size.flexibility)
 
@@ -64,29 +58,18 @@ def _plain(
     def operation(step: int) -> Operation:
         count = int(chance.integers(fewest, min(most, len(machines)) + 1))
         eligible = np.sort(chance.permutation(len(machines))[:count])
-        return Operation(
-            str(step + 1), tuple(map(option, eligible.tolist(), chance.integers(5, 21, count).tolist()))
-        )
+        return Operation(str(step + 1), tuple(map(option, eligible.tolist(), chance.integers(5, 21, count).tolist())))
 
     return Shop(
-        tuple(
-            Job(f"J{number}", tuple(map(operation, range(count))))
-            for number, count in enumerate(step_counts, 1)
-        ),
+        tuple(Job(f"J{number}", tuple(map(operation, range(count)))) for number, count in enumerate(step_counts, 1)),
         machines,
     )
 
 
-def _with_rules(
-    chance: np.random.Generator, step_counts: list[int], machines: tuple[Machine, ...], _: float
-) -> Shop:
-    centres = [
-        part.tolist() for part in np.array_split(np.arange(len(machines)), max(1, round(len(machines) / 2.5)))
-    ]
+def _with_rules(chance: np.random.Generator, step_counts: list[int], machines: tuple[Machine, ...], _: float) -> Shop:
+    centres = [part.tolist() for part in np.array_split(np.arange(len(machines)), max(1, round(len(machines) / 2.5)))]
     # The last machine of each centre works one shift, the others two.
-    hours = {
-        index: 8 if len(centre) > 1 and index == centre[-1] else 16 for centre in centres for index in centre
-    }
+    hours = {index: 8 if len(centre) > 1 and index == centre[-1] else 16 for centre in centres for index in centre}
     machines = tuple(
         replace(machine, calendar="One shift" if hours[index] == 8 else "Two shifts")
         for index, machine in enumerate(machines)
@@ -111,13 +94,8 @@ def _with_rules(
         family = FAMILIES[chance.integers(len(FAMILIES))]
         due = start + timedelta(minutes=round(count * 120 + chance.uniform(0.05, 0.85) * span))
         operations = tuple(operation(step, family) for step in range(count))
-        jobs.append(
-            Job(f"J{number}", operations, due=due, weight=float(chance.choice([1, 2, 4], p=[0.5, 0.3, 0.2])))
-        )
-    shifts = (
-        Shift("One shift", WORKWEEK, 6 * HOUR, 14 * HOUR),
-        Shift("Two shifts", WORKWEEK, 6 * HOUR, 22 * HOUR),
-    )
+        jobs.append(Job(f"J{number}", operations, due=due, weight=float(chance.choice([1, 2, 4], p=[0.5, 0.3, 0.2]))))
+    shifts = (Shift("One shift", WORKWEEK, 6 * HOUR, 14 * HOUR), Shift("Two shifts", WORKWEEK, 6 * HOUR, 22 * HOUR))
     # Within a factor of two of each other, so no detour through a third family is quicker.
     changeovers = tuple(
         Changeover("", one, other, float(chance.integers(20, 41)))

@@ -45,11 +45,7 @@ def find_instances(paths: list[Path]) -> dict[str, Path]:
     files = []
     for path in paths:
         endings = (".fjs", ".txt", ".garrhc", ".xlsx")
-        own = (
-            sorted(file for file in path.rglob("*") if file.suffix.lower() in endings)
-            if path.is_dir()
-            else [path]
-        )
+        own = sorted(file for file in path.rglob("*") if file.suffix.lower() in endings) if path.is_dir() else [path]
         files += own or sorted(path.glob("*.csv"))
     instances: dict[str, Path] = {}
     for file in files:
@@ -66,8 +62,7 @@ def read_outcomes(path: Path) -> list[Outcome]:
         raise ShopError(f"{path} is not a file of benchmark results. Name another with --out.")
     try:
         cells = [
-            {key: unguarded(text) or (None if key != "budget" else "") for key, text in row.items()}
-            for row in rows
+            {key: unguarded(text) or (None if key != "budget" else "") for key, text in row.items()} for row in rows
         ]
         return msgspec.convert(cells, list[Outcome], strict=False)
     except (msgspec.ValidationError, AttributeError) as error:
@@ -95,9 +90,7 @@ def run_trials(
             figures = (
                 (None, None)
                 if schedule is None
-                else map(
-                    shop.scale.amount, (checked(schedule).makespan_ticks, schedule.weighted_tardiness_ticks)
-                )
+                else map(shop.scale.amount, (checked(schedule).makespan_ticks, schedule.weighted_tardiness_ticks))
             )
             makespan, tardiness = figures
             done[trial] = Outcome(

@@ -22,9 +22,7 @@ def read_reference(path: Path, *columns: str) -> Reference:
         raise ShopError(f"{path.name}, row 1: there is no column {missing[0]}.")
     reference = {}
     for row in rows:
-        for column in columns or [
-            column for column in rows.fieldnames or () if column not in ("instance", "set")
-        ]:
+        for column in columns or [column for column in rows.fieldnames or () if column not in ("instance", "set")]:
             if row[column] and not (row[column].replace(".", "", 1).isdecimal() and float(row[column]) > 0):
                 raise ShopError(
                     f"{path.name}, row {rows.line_num}, column {column}: “{row[column]}” is not a makespan."
@@ -34,17 +32,15 @@ def read_reference(path: Path, *columns: str) -> Reference:
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join(
-        "| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows)
-    )
+    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows))
 
 
 def summarise(outcomes: list[Outcome], best_known: Reference, published: Reference) -> str:
     runs: dict[str, dict[str, list[Outcome]]] = {}
     for outcome in outcomes:
-        runs.setdefault(f"{outcome.method} {outcome.budget}".strip(), {}).setdefault(
-            outcome.instance, []
-        ).append(outcome)
+        runs.setdefault(f"{outcome.method} {outcome.budget}".strip(), {}).setdefault(outcome.instance, []).append(
+            outcome
+        )
     known = {name: float(row["best_known"]) for name, row in best_known.items() if row["best_known"]}
     makespans = {
         method: {
@@ -78,21 +74,16 @@ def _by_instance(runs: dict[str, dict[str, list[Outcome]]], known: dict[str, flo
             if not solved:
                 continue
             found = [run.makespan or 0 for run in solved]
-            against = (
-                (f"{known[name]:g}", f"{gap(fmean(found), known[name]):.2f}%") if name in known else ("", "")
-            )
+            against = (f"{known[name]:g}", f"{gap(fmean(found), known[name]):.2f}%") if name in known else ("", "")
             late = [f"{fmean(run.weighted_tardiness or 0 for run in solved):.0f}"] if lateness else []
             rows.append((name, method, f"{min(found):.10g}", f"{fmean(found):.1f}", *against, *late))
     return _table(
-        ("Instance", "Method", "Best", "Mean", "Best known", "Mean gap", *(["Weighted lateness"] * lateness)),
-        rows,
+        ("Instance", "Method", "Best", "Mean", "Best known", "Mean gap", *(["Weighted lateness"] * lateness)), rows
     )
 
 
 def _by_method(
-    runs: dict[str, dict[str, list[Outcome]]],
-    makespans: dict[str, dict[str, list[float]]],
-    known: dict[str, float],
+    runs: dict[str, dict[str, list[Outcome]]], makespans: dict[str, dict[str, list[float]]], known: dict[str, float]
 ) -> str:
     rows = []
     for method, own in makespans.items():
@@ -111,22 +102,17 @@ def _by_method(
                 f"{seconds:.2f}",
             )
         )
-    return _table(
-        ("Method", "Instances solved", "Mean gap", "At best known or below", "Below", "Mean seconds"), rows
-    )
+    return _table(("Method", "Instances solved", "Mean gap", "At best known or below", "Below", "Mean seconds"), rows)
 
 
-def _against_published(
-    ours: dict[str, dict[str, float]], published: Reference, known: dict[str, float]
-) -> str:
+def _against_published(ours: dict[str, dict[str, float]], published: Reference, known: dict[str, float]) -> str:
     theirs: dict[str, dict[str, float]] = {}
     for name, row in published.items():
         for method in (column for column in row if column not in _NOT_METHODS and row[column]):
             theirs.setdefault(method, {})[name] = float(row[method])
     bases = known | {name: float(row["paper_bkv"]) for name, row in published.items() if row.get("paper_bkv")}
     methods = {
-        method: {name: own[name] for name in published if name in own}
-        for method, own in (ours | theirs).items()
+        method: {name: own[name] for name in published if name in own} for method, own in (ours | theirs).items()
     }
     deviations = {
         method: fmean(rpd(value, bases[name]) for name, value in own.items())
@@ -143,11 +129,7 @@ def _against_published(
             rank.get(method, ""),
         ]
         for our_method in ours:
-            pairs = [
-                (methods[our_method][name], value)
-                for name, value in own.items()
-                if name in methods[our_method]
-            ]
+            pairs = [(methods[our_method][name], value) for name, value in own.items() if name in methods[our_method]]
             tally = "{} / {} / {}".format(
                 *(sum((one > other) - (one < other) == sign for one, other in pairs) for sign in (-1, 0, 1))
             )

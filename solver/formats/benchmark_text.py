@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.numbers import number_text
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPERATIONS, enforce_limits
 from solver.model.shop import Job, Machine, Operation, Option, Shop
@@ -31,7 +30,8 @@ class _Numbers:
             raise self.error(f"the line ends early, where {what} should follow")
         if not word.isascii() or not word.replace(",", ".").replace(".", "", 1).isdigit() or len(word) > 20:
             raise self.error(
-                f"“{word[:40]}” is {'negative' if re.fullmatch(r'-[0-9.,]+', word) else 'not a number'}; {what} should stand here"
+                f"“{word[:40]}” is {'negative' if re.fullmatch(r'-[0-9.,]+', word) else 'not a number'}; "
+                f"{what} should stand here"
             )
         return float(word.replace(",", "."))
 
@@ -55,9 +55,7 @@ def _content_lines(text: str) -> list[_Line]:
 
 def is_benchmark_text(text: str) -> bool:
     lines = _content_lines(text[:20_000])
-    return any(_HEADER.fullmatch(line) for _, line in lines[:6]) and all(
-        line[0].isdigit() for _, line in lines[6:9]
-    )
+    return any(_HEADER.fullmatch(line) for _, line in lines[:6]) and all(line[0].isdigit() for _, line in lines[6:9])
 
 
 def read_benchmark(text: str, name: str, pulse: Pulse = no_pulse) -> Shop:
@@ -68,13 +66,8 @@ def read_benchmark(text: str, name: str, pulse: Pulse = no_pulse) -> Shop:
             f"{name}, line {lines[0][0] if lines else 1}: the numbers of jobs and machines should stand here."
         )
     header, body = _Numbers(name, [lines[titles]]), lines[titles + 1 :]
-    job_count, machine_count = (
-        header.whole("the number of jobs", 1),
-        header.whole("the number of machines", 1),
-    )
-    enforce_limits(
-        operations=job_count, machines=machine_count, place=f"{name}, line {header.line}: the shop"
-    )
+    job_count, machine_count = (header.whole("the number of jobs", 1), header.whole("the number of machines", 1))
+    enforce_limits(operations=job_count, machines=machine_count, place=f"{name}, line {header.line}: the shop")
     if not body:
         raise header.error("no jobs follow the header")
 
@@ -91,17 +84,14 @@ def read_benchmark(text: str, name: str, pulse: Pulse = no_pulse) -> Shop:
             pulse(index / job_count)
         if not wrapped and len(body) != job_count:
             line = body[min(job_count, len(body) - 1)][0]
-            raise ShopError(
-                f"{name}, line {line}: the header promises {job_count} jobs, but {len(body)} lines follow."
-            )
+            raise ShopError(f"{name}, line {line}: the header promises {job_count} jobs, but {len(body)} lines follow.")
         return jobs
 
     # Only the flexible form has a third number in its header.
     forms = [(_flexible_job, False), (_flexible_job, True)]
     if len(lines[titles][1].split()) == 2:
         forms.insert(
-            0 if _looks_classic(body, machine_count) and not name.lower().endswith(".fjs") else 1,
-            (_classic_job, False),
+            0 if _looks_classic(body, machine_count) and not name.lower().endswith(".fjs") else 1, (_classic_job, False)
         )
     errors = []
     for job_reader, wrapped in sorted(forms, key=lambda form: form[0] is _classic_job):
@@ -140,25 +130,18 @@ def _flexible_job(numbers: _Numbers, machine_count: int, word_count: int) -> _St
 
 
 def _classic_job(numbers: _Numbers, machine_count: int, word_count: int) -> _Steps:
-    return [
-        [(numbers.whole("a machine", 0, machine_count), numbers.time())] for _ in range(-(-word_count // 2))
-    ]
+    return [[(numbers.whole("a machine", 0, machine_count), numbers.time())] for _ in range(-(-word_count // 2))]
 
 
 def _shop(jobs: list[_Steps], machine_count: int, name: str, notices: tuple[str, ...]) -> Shop:
     used = {machine for steps in jobs for options in steps for machine, _ in options}
     if 0 in used and machine_count in used:
-        raise ShopError(
-            f"{name}, line 1: the header has {machine_count} machines, but 0 to {machine_count} are used."
-        )
+        raise ShopError(f"{name}, line 1: the header has {machine_count} machines, but 0 to {machine_count} are used.")
     names = [f"M{number}" for number in range(int(0 in used), machine_count + 2)]
     option = lru_cache(2**16)(lambda pair: Option(names[pair[0]], pair[1]))
 
     def operations(steps: _Steps) -> Iterator[Operation]:
-        return (
-            Operation(str(step), tuple(map(option, sorted(set(pairs)))))
-            for step, pairs in enumerate(steps, 1)
-        )
+        return (Operation(str(step), tuple(map(option, sorted(set(pairs))))) for step, pairs in enumerate(steps, 1))
 
     return Shop(
         tuple(Job(f"J{number}", tuple(operations(steps))) for number, steps in enumerate(jobs, 1)),
@@ -166,49 +149,3 @@ def _shop(jobs: list[_Steps], machine_count: int, name: str, notices: tuple[str,
         name=name.rsplit(".", 1)[0],
         notices=notices,
     )
-
-
-def fjs_text(shop: Shop) -> str:
-    """Setups and quantities are folded into the times. The shop must be free of problems."""
-    lines, option_count = [], 0
-    for job in shop.jobs:
-        words = [str(len(job.operations))]
-        for operation in job.operations:
-            options = shop.machine_options(operation)
-            option_count += len(options)
-            words.append(str(len(options)))
-            for machine, time, setup in options:
-                length = shop.scale.amount(shop.scale.ticks(setup + job.quantity * time))
-                words += [str(shop.machine_index[machine] + 1), number_text(length)]
-        lines.append(" ".join(words))
-    header = (
-        f"{len(shop.jobs)} {len(shop.machines)} {number_text(round(option_count / shop.operation_count, 2))}"
-    )
-    return "\n".join([header, *lines, ""])
-
-
-def left_out_of_fjs(shop: Shop) -> list[str]:
-    operations = [operation for job in shop.jobs for operation in job.operations]
-    present = {
-        "names": any(job.name != f"J{number}" for number, job in enumerate(shop.jobs, 1))
-        or any(machine.name != f"M{number}" for number, machine in enumerate(shop.machines, 1))
-        or any(operation.name != str(ref.step + 1) for ref, _, operation in shop.operations()),
-        "products and descriptions": any(job.product for job in shop.jobs)
-        or any(item.description for item in operations),
-        "the unit": shop.unit,
-        "the start date": shop.start,
-        "the goal": shop.goal == "lateness",
-        "quantities and setups (they are folded into the times)": any(job.quantity != 1 for job in shop.jobs)
-        or any(option.setup for item in operations for option in item.options),
-        "release dates": any(job.release is not None for job in shop.jobs),
-        "due dates and weights": any(job.due is not None or job.weight != 1 for job in shop.jobs),
-        "waits": any(item.wait for item in operations),
-        "machine groups": shop.groups,
-        "unlimited machines": any(machine.unlimited for machine in shop.machines),
-        "shift calendars": shop.shifts,
-        "downtime": shop.downtimes,
-        "families and changeovers": shop.changeovers or any(item.family for item in operations),
-        "pins": any(item.pin for item in operations),
-        "recorded progress": shop.now is not None or any(item.actual for item in operations),
-    }
-    return [what for what, there in present.items() if there]

@@ -16,9 +16,7 @@ DayFirst = Callable[[str], bool]
 
 _NUMERIC = re.compile(r"(?<![\d:./-])(\d{1,2}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{4}|\d{2})(?![\d:])", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?", re.ASCII)
-_TIME_OF_DAY = re.compile(
-    r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::([0-5]\d))?)? ?(?:([ap])\.? ?m\.?|h|uhr)?", re.ASCII
-)
+_TIME_OF_DAY = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::([0-5]\d))?)? ?(?:([ap])\.? ?m\.?|h|uhr)?", re.ASCII)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 NOT_A_DATE = "is not a date. Write it like 2027-03-01 or 2027-03-01 14:30"
 
@@ -81,9 +79,7 @@ def to_excel_serial(moment: datetime) -> float:
 
 def parse_time_of_day(text: str) -> int:
     """Seconds after midnight, up to 24:00."""
-    if re.fullmatch(
-        r"0[.,](\d|\d{2}(?<![03]0)|\d{3,})", text
-    ):  # Excel's share of a day, with its format lost
+    if re.fullmatch(r"0[.,](\d|\d{2}(?<![03]0)|\d{3,})", text):  # Excel's share of a day, with its format lost
         return round(float(text.replace(",", ".")) * 1440) * 60
     if match := _TIME_OF_DAY.fullmatch(text.lower()):
         hour = int(match[1]) % 12 + (12 if match[4] == "p" else 0) if match[4] else int(match[1])
@@ -100,9 +96,7 @@ def time_of_day_text(seconds: int) -> str:
 def parse_days(text: str) -> frozenset[int]:
     if phrase := word_meaning("day_sets", text):
         return frozenset(map(int, phrase))
-    ranged = re.sub(
-        r"\s*(?:[-–—~至到]|\.\.|\b(?:to|through|bis|a|à|au)\b)\s*", "-", text.lower().replace("-feira", "")
-    )
+    ranged = re.sub(r"\s*(?:[-–—~至到]|\.\.|\b(?:to|through|bis|a|à|au)\b)\s*", "-", text.lower().replace("-feira", ""))
     days: set[int] = set()
     for part in re.split(r"\s*(?:[,;/&+、\s]|\b(?:and|und|et|y|e)\b)\s*", ranged):
         ends = [word_meaning("weekdays", name) for name in part.split("-") if folded(part)]

@@ -40,9 +40,7 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         raise ShopError(f"There is no encoding named {encoding}.") from error
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise ShopError(
-            f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8."
-        ) from error
+        raise ShopError(f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8.") from error
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise ShopError(f"{name} is not a text file or a workbook. Save it as .xlsx or CSV.")

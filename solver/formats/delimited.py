@@ -22,9 +22,7 @@ _SECTION = re.compile(r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|
 _RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
 
 
-def read_delimited(
-    text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse
-) -> list[Sheet]:
+def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse) -> list[Sheet]:
     """One sheet, and one more for each `[Table]` line, which is how a single file holds a whole shop."""
     line_count = max(text.count("\n"), text.count("\r")) + 1
     if line_count > 2 * MAX_OPTIONS:
@@ -37,9 +35,7 @@ def read_delimited(
     if separator == ALIGNED:
         text = _aligned_to_tabs(text)
     reader = csv.reader(
-        io.StringIO(text, newline=None),
-        delimiter="\t" if separator == ALIGNED else separator,
-        skipinitialspace=True,
+        io.StringIO(text, newline=None), delimiter="\t" if separator == ALIGNED else separator, skipinitialspace=True
     )
     tidy = lru_cache(2**16)(lambda cell: unguarded(clean(cell)))
     sheets = [Sheet(name.rsplit(".", 1)[0], name, [], [], separator)]
@@ -52,9 +48,7 @@ def read_delimited(
                     sheets[0].name = "Operations"
                 sheets.append(Sheet(section, name, [], [], separator))
             else:
-                sheets[-1].rows.append(
-                    [] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row
-                )
+                sheets[-1].rows.append([] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row)
                 sheets[-1].row_numbers.append(line + 1)  # type: ignore[union-attr]
             if reader.line_num - line > 1 and _swallows_rows(cells, separator):
                 raise csv.Error
@@ -131,7 +125,5 @@ def csv_bytes(rows: Iterable[Sequence[Value]], *, decimal_comma: bool = False) -
     for row in rows:
         cells = [guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row]
         # In a table of one column, a reader would take any such sign for the separator.
-        (quoting if len(cells) == 1 and any(sign in cells[0] for sign in SEPARATORS) else plain).writerow(
-            cells
-        )
+        (quoting if len(cells) == 1 and any(sign in cells[0] for sign in SEPARATORS) else plain).writerow(cells)
     return buffer.getvalue().encode("utf-8-sig", errors="replace")

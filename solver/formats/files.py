@@ -40,9 +40,7 @@ def write_atomically(path: Path, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".garrhc-{secrets.token_hex(4)}.tmp")
     try:
-        if (
-            path.exists() and not path.is_file() and not path.is_dir()
-        ):  # a pipe or a device cannot be replaced
+        if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device cannot be replaced
             path.write_bytes(data)
             return
         if target.exists() and not os.access(target, os.W_OK):

@@ -44,9 +44,7 @@ def decimal_mark_shown(text: str) -> str:
 
 def parse_number(text: str, decimal_mark: DecimalMark) -> float:
     if isinstance(text, Unreadable):
-        raise ValueError(
-            "has no value. Open the workbook in Excel, let it calculate, mend any error, and save it"
-        )
+        raise ValueError("has no value. Open the workbook in Excel, let it calculate, mend any error, and save it")
     if isinstance(text, Exact):
         return float(text)
     digits = (
@@ -95,9 +93,7 @@ def stated_seconds(text: str, decimal_mark: DecimalMark) -> float | None:
     return total if text and position == len(text) else None
 
 
-def parse_duration(
-    text: str, unit: Unit | None, decimal_mark: DecimalMark, written_in: Unit | None = None
-) -> float:
+def parse_duration(text: str, unit: Unit | None, decimal_mark: DecimalMark, written_in: Unit | None = None) -> float:
     """In `unit`. A bare number is taken as `written_in`, where a column has a unit of its own."""
     seconds = stated_seconds(text, decimal_mark)
     if seconds is None:

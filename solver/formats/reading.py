@@ -64,9 +64,7 @@ def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project
     return load_text(data, path.name, choices, pulse)
 
 
-def load_text(
-    data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse
-) -> Project | list[Sheet]:
+def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:
     text, encoding, guessed = decode_text(data, name, choices.encoding)
     opening = text[:1000].lstrip().lower()
     if name.lower().endswith((".garrhc", ".json")) or (opening.startswith("{") and '"format"' in opening):
@@ -89,9 +87,7 @@ def load_text(
 
 def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
     try:
-        files = sorted(
-            path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$"))
-        )
+        files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
         tables = [path for path in files if path.suffix.lower() in _TABLE_ENDINGS]
         size = sum(path.stat().st_size for path in tables)
     except OSError as error:

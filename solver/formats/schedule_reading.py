@@ -7,7 +7,8 @@ from solver.formats.files import no_pulse
 from solver.formats.reading import load
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import find_layout
-from solver.formats.tables.reader import Names, Reader, Row
+from solver.formats.tables.names import Names
+from solver.formats.tables.reader import Reader, Row
 from solver.formats.tables.rule_tables import find_step
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
@@ -17,15 +18,11 @@ from solver.model.shop import OperationRef, Shop
 
 def read_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Schedule | list[str]:
     """The schedule, or why its rows do not match the shop's operations. Unreadable cells raise `ShopError`."""
-    choices = ImportChoices(
-        date_order=choices.date_order, decimal=choices.decimal, date_numbers=choices.date_numbers
-    )
+    choices = ImportChoices(date_order=choices.date_order, decimal=choices.decimal, date_numbers=choices.date_numbers)
     sheets = load(path, choices)
     layout = find_layout(sheets[0], "progress", choices) if isinstance(sheets, list) and sheets else None
     if layout is None or layout.missing or "to" not in layout.roles:
-        raise ShopError(
-            f"{path.name}, row 1: a schedule needs the columns Job, Operation, Machine, Start and End."
-        )
+        raise ShopError(f"{path.name}, row 1: a schedule needs the columns Job, Operation, Machine, Start and End.")
     reader = Reader([layout], choices, no_pulse)
     reader.unit, reader.start = shop.unit, shop.start
     jobs, machines = Names(reader, "job"), Names(reader, "machine")
@@ -58,17 +55,12 @@ def read_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Schedule | 
             *(fault.message for fault in reader.faults), *(asked.text for asked in reader.questions.values())
         )
     mismatches += [
-        f"{path.name} has no row for {shop.label(ref)}."
-        for ref, _, _ in shop.operations()
-        if ref not in placed
+        f"{path.name} has no row for {shop.label(ref)}." for ref, _, _ in shop.operations() if ref not in placed
     ]
     if mismatches:
         return mismatches
     return Schedule(
-        shop,
-        tuple(
-            tuple(placed[OperationRef(job, step)] for step in own.values()) for job, own in enumerate(steps)
-        ),
+        shop, tuple(tuple(placed[OperationRef(job, step)] for step in own.values()) for job, own in enumerate(steps))
     )
 
 
@@ -78,9 +70,7 @@ def _ticks(shop: Shop, row: Row, role: str) -> int:
     if moment is None:
         if len(row.typos) == known_typos:
             row.fault(role, "the time is missing")
-    elif fault := moment_fault(
-        shop.scale, moment, may_be_distant=not isinstance(moment, date) and not shop.start
-    ):
+    elif fault := moment_fault(shop.scale, moment, may_be_distant=not isinstance(moment, date) and not shop.start):
         row.fault(role, fault)
     else:
         return shop.scale.moment_ticks(moment)

@@ -19,15 +19,8 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
     for ref in [ref for ref, _ in schedule.items()] if refs is None else refs:
         job, operation, (machine, start, end) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
         work = scale.amount(shop.working_time(machine).worked(start, end))
-        details = (
-            job.product,
-            None if job.quantity == 1 else job.quantity,
-            operation.family,
-            operation.description,
-        )
-        rows.append(
-            (job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details)
-        )
+        details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
+        rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details))
     headers = (
         "Job",
         "Operation",
@@ -68,12 +61,8 @@ def schedule_workbook(schedule: Schedule, pulse: Pulse = no_pulse) -> bytes:
 
 def _jobs(schedule: Schedule) -> Table:
     scale = schedule.shop.scale
-    rows: Table = [
-        ("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")
-    ]
-    for job, steps, late in zip(
-        schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True
-    ):
+    rows: Table = [("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")]
+    for job, steps, late in zip(schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True):
         span = scale.moment(steps[0].start), scale.moment(steps[-1].end)
         rows.append(
             (
@@ -101,7 +90,5 @@ def _summary(schedule: Schedule) -> Table:
         "Late jobs": schedule.late_job_count,
         _in_unit(schedule, "Weighted lateness"): scale.amount(schedule.weighted_tardiness_ticks),
     }
-    loads: Table = [
-        (f"{load.machine}: busy (%)", round(100 * load.share, 1)) for load in machine_loads(schedule)
-    ]
+    loads: Table = [(f"{load.machine}: busy (%)", round(100 * load.share, 1)) for load in machine_loads(schedule)]
     return [("Figure", "Value"), *(row for row in figures.items() if row[1] is not None), *loads]

@@ -48,9 +48,7 @@ def guarded(text: str) -> str:
 def unguarded(text: str) -> str:
     if text.startswith("'") and (_FORMULA_LIKE.match(text) or (text[1:2] == "0" and text[1:].isdigit())):
         return text[1:]
-    if (
-        text.startswith('="') and text.endswith('"') and text.count('"') == 2
-    ):  # how exports keep leading zeros
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # how exports keep leading zeros
         return text[2:-1]
     return text
 

@@ -66,16 +66,16 @@ def long_table(shop: Shop, *, alone: bool) -> Table:
     for job in shop.jobs:
         job_cells = _job_cells(shop, job) if alone else [None] * len(_JOB_HEADERS)
         for step, operation in enumerate(job.operations, 1):
-            options: list[tuple[str, Value, Value]] = [
-                (machine, time, setup or None) for machine, time, setup in operation.options
-            ]
-            options += [(typo.machine, typo.text, None) for typo in operation.typos if typo.field == "time"]
+            cells: dict[str, tuple[Value, Value]] = {
+                machine: (time, setup or None) for machine, time, setup in operation.options
+            }
+            for typo in (typo for typo in operation.typos if typo.field == "time"):
+                cells[typo.machine] = typo.text, cells.get(typo.machine, (None, None))[1]
+            options = [(machine, *own) for machine, own in cells.items()]
             rest = (step if sequenced else None, *_step_cells(operation), *job_cells)
             rows += [(job.name, operation.name, *option, *rest) for option in options or [("", None, None)]]
     time = f"Time ({shop.unit})" if alone and shop.unit else "Time"
-    return _table(
-        ("Job", "Operation", "Machine", time, "Setup", "Sequence", *_STEP_HEADERS, *_JOB_HEADERS), rows, 4
-    )
+    return _table(("Job", "Operation", "Machine", time, "Setup", "Sequence", *_STEP_HEADERS, *_JOB_HEADERS), rows, 4)
 
 
 def wide_table(shop: Shop) -> Table:
@@ -95,9 +95,7 @@ def wide_table(shop: Shop) -> Table:
             )
         )
     headers = [f"{name} ({shop.unit})" if shop.unit else name for name in names]
-    return _table(
-        ("Job", "Operation", *headers, "Setup", *_STEP_HEADERS, *_JOB_HEADERS), rows, 2 + len(names)
-    )
+    return _table(("Job", "Operation", *headers, "Setup", *_STEP_HEADERS, *_JOB_HEADERS), rows, 2 + len(names))
 
 
 def all_tables(shop: Shop) -> dict[str, Table]:
@@ -149,11 +147,7 @@ def all_tables(shop: Shop) -> dict[str, Table]:
         ),
         "Pins": _table(
             ("Job", "Operation", "Machine", "Start"),
-            (
-                (job, item.name, item.pin.machine, _moment(shop, item.pin.start))
-                for job, item in work
-                if item.pin
-            ),
+            ((job, item.name, item.pin.machine, _moment(shop, item.pin.start)) for job, item in work if item.pin),
             4,
         ),
         "Progress": _table(

@@ -49,10 +49,6 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     for index in range(len(words) - 1, -1, -1):
         unit = unit_named(words[index])
         if unit and (len(words[index]) > 1 or 0 < index == len(words) - 1 or re.search(r"[(\[（]", header)):
-            name = (
-                words[: index - 1]
-                if index and words[index - 1].lower() in ("in", "en", "em")
-                else words[:index]
-            )
+            name = words[: index - 1] if index and words[index - 1].lower() in ("in", "en", "em") else words[:index]
             return " ".join(name) or header, unit
     return header, cast(Unit | None, word_meaning("implied_units", header))

@@ -12,7 +12,9 @@ from solver.formats.sheet import Exact, Sheet, Unreadable, clean
 from solver.model.errors import CancelledError, ShopError
 from solver.model.limits import MAX_FILE_BYTES, MAX_MACHINES
 
-SAVE_AS_XLSX = "Open it in Excel or LibreOffice, choose File > Save As, and pick Excel Workbook (.xlsx) without a password."
+SAVE_AS_XLSX = (
+    "Open it in Excel or LibreOffice, choose File > Save As, and pick Excel Workbook (.xlsx) without a password."
+)
 _MOST_COLUMNS = MAX_MACHINES + 100
 _MOST_ROWS = 2**20
 _MOST_CELLS = 110_000_000
@@ -36,9 +38,7 @@ def read_workbook(data: bytes, name: str, pulse: Pulse) -> list[Sheet]:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             sheets = [
-                _read_sheet(page, archive, name, pulse)
-                for page in book.worksheets
-                if page.sheet_state == "visible"
+                _read_sheet(page, archive, name, pulse) for page in book.worksheets if page.sheet_state == "visible"
             ]
     except (ShopError, CancelledError, MemoryError):
         raise
@@ -115,9 +115,7 @@ def _text(cell: Any) -> str:
             return Exact(repr(value))
         padded = re.fullmatch("0{2,}", cell.number_format or "")
         return Exact(str(int(value)).zfill(len(padded[0]) if padded else 0))
-    if (
-        isinstance(value, datetime) and value.year <= 1900
-    ):  # a duration of a day or more, shown as a clock time
+    if isinstance(value, datetime) and value.year <= 1900:  # a duration of a day or more, shown as a clock time
         value = value - datetime(1899, 12, 31)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min

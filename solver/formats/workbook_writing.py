@@ -23,9 +23,7 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
     tables = list(tables)
     for title, rows in tables:
         if len(rows) > _EXCEL_ROWS:
-            raise ShopError(
-                f"{title} has {len(rows):,} rows, more than a sheet holds. Export to CSV instead."
-            )
+            raise ShopError(f"{title} has {len(rows):,} rows, more than a sheet holds. Export to CSV instead.")
     book, titles = Workbook(write_only=True), {"history"}  # a name that Excel keeps for itself
     written, total = 0, sum(len(rows) for _, rows in tables)
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from solver.formats.benchmark_text import fjs_text, left_out_of_fjs
 from solver.formats.delimited import csv_bytes, read_delimited
 from solver.formats.files import Pulse, no_pulse, write_atomically
+from solver.formats.fjs_writing import fjs_text, left_out_of_fjs
 from solver.formats.project_file import project_bytes
 from solver.formats.shop_tables import all_tables, long_table, wide_table
 from solver.formats.tables.choices import ImportChoices
@@ -17,16 +17,10 @@ from solver.model.project import Project
 from solver.model.shop import Shop
 
 
-def write_project(
-    project: Project, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse
-) -> list[str]:
+def write_project(project: Project, path: Path, *, decimal_comma: bool = False, pulse: Pulse = no_pulse) -> list[str]:
     """Returns notices of what the format cannot hold. A path without an ending becomes a folder of tables."""
     shop, ending = project.shop, "" if path.is_dir() else path.suffix.lower()
-    left_out = (
-        ["the schedule and saved plans"]
-        if ending != ".garrhc" and (project.schedule or project.plans)
-        else []
-    )
+    left_out = ["the schedule and saved plans"] if ending != ".garrhc" and (project.schedule or project.plans) else []
     if ending == ".garrhc":
         write_atomically(path, project_bytes(project, pulse))
     elif ending == ".fjs":
@@ -40,9 +34,7 @@ def write_project(
     elif not ending:
         _write_folder(shop, path, decimal_comma)
     else:
-        raise ShopError(
-            f"{path.name}: a shop is written as .garrhc, .xlsx, .csv or .fjs, or as a folder (no ending)."
-        )
+        raise ShopError(f"{path.name}: a shop is written as .garrhc, .xlsx, .csv or .fjs, or as a folder (no ending).")
     return [f"{path.name} leaves out: {'; '.join(left_out)}."] if left_out else []
 
 
@@ -61,9 +53,7 @@ def _single_csv(shop: Shop, decimal_comma: bool, pulse: Pulse) -> bytes:
 
 def _reads_back(data: bytes, shop: Shop, pulse: Pulse) -> bool:
     try:
-        imported = import_sheets(
-            read_delimited(data.decode("utf-8-sig"), "", None, pulse), "", ImportChoices(), pulse
-        )
+        imported = import_sheets(read_delimited(data.decode("utf-8-sig"), "", None, pulse), "", ImportChoices(), pulse)
     except ShopError:
         return False
     return imported.shop == shop and not imported.questions

@@ -48,9 +48,7 @@ def _propose(
     if draw < JOB_SHIFTS + FAMILY_JOINS and rules.changeovers.family[operation]:
         return join_family(state, routing, rules, graph, journal, operation)
     if draw > 1 - REASSIGNMENTS and routing.option_first[operation + 1] > routing.option_first[operation] + 1:
-        return reassign(
-            state, routing, graph, journal, operation, uniform(state) < EXCHANGES_AMONG_REASSIGNMENTS
-        )
+        return reassign(state, routing, graph, journal, operation, uniform(state) < EXCHANGES_AMONG_REASSIGNMENTS)
     return shift(state, routing, graph, journal, operation)
 
 
@@ -61,11 +59,7 @@ def _note_if_best(routing: Routing, graph: Graph, record: Record, score: Score) 
         return
     away = 0
     for operation in range(len(graph.choice)):
-        away += (
-            1
-            if record.home[operation] != NO_HOME and record.home[operation] != graph.choice[operation]
-            else 0
-        )
+        away += 1 if record.home[operation] != NO_HOME and record.home[operation] != graph.choice[operation] else 0
     if score < (key[0], key[1], key[2]) or away < key[3]:
         key[0], key[1], key[2], key[3] = score[0], score[1], score[2], away
         read_genes(routing, graph, record.genes)
@@ -86,9 +80,7 @@ def anneal(
 ) -> None:
     """Go on from the timed schedule in the graph, at one temperature."""
     score = score_of(routing, rules, graph)
-    if (
-        score[0] == 0
-    ):  # an order by start keeps the stretch to retime short; a missed pin would make it unsound
+    if score[0] == 0:  # an order by start keeps the stretch to retime short; a missed pin would make it unsound
         sort_by(graph.order, graph.start, graph.spare)
         for position in range(len(graph.order)):
             graph.rank[graph.order[position]] = position
@@ -98,9 +90,7 @@ def anneal(
         if halt[0]:
             return
         if step % STEPS_PER_PATH == 0:
-            path_length = trace_path(
-                state, routing, graph, random_culprit(state, routing, rules, graph, score)
-            )
+            path_length = trace_path(state, routing, graph, random_culprit(state, routing, rules, graph, score))
         critical = uniform(state) < ON_A_CRITICAL_PATH
         operation = graph.path[below(state, path_length)] + 0 if critical else below(state, len(graph.order))
         allowance = -temperature * math.log(uniform(state))

@@ -30,9 +30,7 @@ def place_best(
         cost = gap[2] + surcharge[option]
         if rules.timed and gap[0] > routing.queue_first[routing.option_queue[option]]:
             machine, before = routing.option_machine[option], families[graph.queued[gap[0] - 1]]
-            cost += changeover_surcharge * changeover_length(
-                rules.changeovers, machine, before, families[operation]
-            )
+            cost += changeover_surcharge * changeover_length(rules.changeovers, machine, before, families[operation])
         if cost < best_cost:
             best_cost, best_option, best_gap = cost, option, gap
     occupy(routing, graph, operation, best_option, best_gap)
@@ -40,12 +38,7 @@ def place_best(
 
 @kernel
 def construct(
-    routing: Routing,
-    rules: Rules,
-    graph: Graph,
-    sequence: Indices,
-    surcharge: Reals,
-    changeover_surcharge: float,
+    routing: Routing, rules: Rules, graph: Graph, sequence: Indices, surcharge: Reals, changeover_surcharge: float
 ) -> Score:
     clear(routing, graph)
     for position in range(len(sequence)):

@@ -42,9 +42,7 @@ def _next_gap(slot: int, first_tried: int, last: int) -> int:
 
 
 @inlined
-def first_gap(
-    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int
-) -> tuple[int, int, int]:
+def first_gap(routing: Routing, rules: Rules, graph: Graph, operation: int, option: int) -> tuple[int, int, int]:
     """Slot, start and end."""
     queue, length = routing.option_queue[option], routing.option_length[option]
     first, count = routing.queue_first[queue] + 0, graph.queue_size[queue] + 0
@@ -67,10 +65,7 @@ def first_gap(
             if slot == last:
                 return slot, start, end
             machine = routing.option_machine[option]
-            if (
-                changed_over(rules, machine, end, families[operation], families[following])
-                <= graph.start[following]
-            ):
+            if changed_over(rules, machine, end, families[operation], families[following]) <= graph.start[following]:
                 return slot, start, end
         slot = _next_gap(slot, first_tried, last)
 

@@ -59,8 +59,7 @@ def _pick(
             rules.changeovers, machine, floor.family[machine], rules.changeovers.family[operation]
         )
         priority = (
-            priorities.worth[operation]
-            - max(priorities.latest_start[operation] - now, 0.0) / priorities.foresight
+            priorities.worth[operation] - max(priorities.latest_start[operation] - now, 0.0) / priorities.foresight
         )
         priority -= priorities.changeover_cost * change + priorities.surcharge[option]
         if priority > highest:
@@ -68,9 +67,7 @@ def _pick(
     floor.waiting_count[machine] = kept - first
     if chosen[0] < 0:
         floor.clock[machine] = (
-            next_arrival
-            if next_arrival == NEVER
-            else working_span(rules.calendars, machine, next_arrival, 1)[0]
+            next_arrival if next_arrival == NEVER else working_span(rules.calendars, machine, next_arrival, 1)[0]
         )
     return chosen
 
@@ -84,12 +81,8 @@ def _offer(routing: Routing, rules: Rules, graph: Graph, floor: Floor, operation
         entry = first + floor.waiting_count[machine]
         floor.waiting[entry, 0], floor.waiting[entry, 1] = operation, option
         floor.waiting_count[machine] += 1
-        free = (
-            graph.end[graph.queued[first + graph.queue_size[machine] - 1]] if graph.queue_size[machine] else 0
-        )
-        floor.clock[machine] = min(
-            floor.clock[machine], working_span(rules.calendars, machine, max(ready, free), 1)[0]
-        )
+        free = graph.end[graph.queued[first + graph.queue_size[machine] - 1]] if graph.queue_size[machine] else 0
+        floor.clock[machine] = min(floor.clock[machine], working_span(rules.calendars, machine, max(ready, free), 1)[0])
 
 
 @kernel

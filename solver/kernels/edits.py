@@ -36,9 +36,7 @@ class Energy(NamedTuple):
 def new_journal(operation_count: int) -> Journal:
     old_start, old_end = np.zeros((2, operation_count), np.int64)
     moves, retimed = np.zeros((MOST_MOVES, 4), np.int64), np.zeros(operation_count, np.uint32)
-    return Journal(
-        np.zeros(2, np.int64), moves, retimed, old_start, old_end, np.zeros(operation_count + 1, np.uint8)
-    )
+    return Journal(np.zeros(2, np.int64), moves, retimed, old_start, old_end, np.zeros(operation_count + 1, np.uint8))
 
 
 @subroutine
@@ -47,9 +45,7 @@ def relocate(routing: Routing, graph: Graph, operation: int, option: int, slot: 
 
 
 @inlined
-def try_move(
-    routing: Routing, graph: Graph, journal: Journal, operation: int, option: int, slot: int
-) -> bool:
+def try_move(routing: Routing, graph: Graph, journal: Journal, operation: int, option: int, slot: int) -> bool:
     """False where it closes a cycle; the caller must then undo."""
     if option == graph.choice[operation] and slot == graph.slot[operation]:
         return True
@@ -84,9 +80,7 @@ def keep(journal: Journal) -> None:
 @subroutine
 def time_all(routing: Routing, rules: Rules, graph: Graph) -> None:
     for operation in graph.order:
-        span = earliest_span(
-            routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation]
-        )
+        span = earliest_span(routing, rules, graph, operation, graph.choice[operation], graph.queue_previous[operation])
         graph.start[operation], graph.end[operation] = span
 
 
@@ -103,9 +97,7 @@ def _cost_of_end(routing: Routing, rules: Rules, energy: Energy, operation: int,
 
 
 @inlined
-def retime(
-    routing: Routing, rules: Rules, graph: Graph, journal: Journal, energy: Energy, allowance: float
-) -> float:
+def retime(routing: Routing, rules: Rules, graph: Graph, journal: Journal, energy: Energy, allowance: float) -> float:
     """Pass the moves' effect down the order, and return the change in energy.
 
     Gives up once that is over the allowance and only delays are still spreading, which can only add to it.

@@ -46,9 +46,7 @@ def enqueue(routing: Routing, graph: Graph, operation: int, option: int, slot: i
 
 
 @inlined
-def _carry(
-    graph: Graph, operation: int, past: int, direction: int, job_link: Indices, queue_link: Indices
-) -> bool:
+def _carry(graph: Graph, operation: int, past: int, direction: int, job_link: Indices, queue_link: Indices) -> bool:
     """Carry the operation, and all that hangs on it, past another in the order. False where that one hangs on it."""
     origin, target = graph.rank[operation] + 0, graph.rank[past] + 0
     graph.marked[operation], graph.spare[0] = 1, operation
@@ -82,11 +80,7 @@ def move(routing: Routing, graph: Graph, operation: int, option: int, slot: int)
     previous, following = graph.queue_previous[operation], graph.queue_next[operation]
     if previous != nothing and graph.rank[previous] > origin:
         target = graph.rank[previous] + 0
-        return (
-            origin,
-            target,
-            _carry(graph, operation, previous, 1, routing.job_previous, graph.queue_previous),
-        )
+        return (origin, target, _carry(graph, operation, previous, 1, routing.job_previous, graph.queue_previous))
     if following != nothing and graph.rank[following] < origin:
         target = graph.rank[following] + 0
         return target, origin, _carry(graph, operation, following, -1, routing.job_next, graph.queue_next)

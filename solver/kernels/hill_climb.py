@@ -70,13 +70,7 @@ def _decode_move(routing: Routing, rules: Rules, climber: Climber, move: Ticks) 
 
 @inlined
 def _climb(
-    state: RandomState,
-    routing: Routing,
-    rules: Rules,
-    graph: Graph,
-    climber: Climber,
-    cell: Genes,
-    halt: Flags,
+    state: RandomState, routing: Routing, rules: Rules, graph: Graph, climber: Climber, cell: Genes, halt: Flags
 ) -> Score:
     cell_score = decode(routing, rules, climber.trial_graph, cell)
     critical = _stand_on_trial(state, routing, rules, graph, climber, cell_score)
@@ -96,8 +90,7 @@ def _climb(
         estimated = move[2] == move[3] and not rules.timed and cell_score[1] == 0
         score, taken = cell_score, False
         if not estimated or (
-            option != graph.choice[operation]
-            and path_through(routing, graph, operation, option) < cell_score[2]
+            option != graph.choice[operation] and path_through(routing, graph, operation, option) < cell_score[2]
         ):
             score = _decode_move(routing, rules, climber, move)
             taken = score[1] == 0 if estimated else score < cell_score

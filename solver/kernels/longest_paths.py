@@ -62,9 +62,7 @@ def random_culprit(
         offset = below(state, len(pinned))
         for index in range(len(pinned)):
             operation = pinned[(index + offset) % len(pinned)]
-            if pin_miss(routing, rules, graph, operation) and routing.job_previous[operation] != len(
-                routing.job_of
-            ):
+            if pin_miss(routing, rules, graph, operation) and routing.job_previous[operation] != len(routing.job_of):
                 previous: int = routing.job_previous[operation] + 0
                 return previous
     if score[1] > 0 and below(state, 8):
@@ -87,10 +85,7 @@ def trace_path(state: RandomState, routing: Routing, graph: Graph, last: int) ->
         graph.path[count] = operation
         count += 1
         previous = graph.queue_previous[operation] + 0
-        by_job, by_queue = (
-            job_head(routing, graph, operation),
-            graph.end[previous] if previous != nothing else -NEVER,
-        )
+        by_job, by_queue = (job_head(routing, graph, operation), graph.end[previous] if previous != nothing else -NEVER)
         if by_job > by_queue or (by_job == by_queue and below(state, 2) == 0):
             operation = routing.job_previous[operation] + 0
         else:

@@ -19,9 +19,7 @@ class Population(NamedTuple):
 
 def new_population(cell_count: int, operation_count: int) -> Population:
     shape = (cell_count, operation_count)
-    return Population(
-        np.zeros(shape, np.uint32), np.zeros(shape, np.uint32), np.full((cell_count, 3), np.inf)
-    )
+    return Population(np.zeros(shape, np.uint32), np.zeros(shape, np.uint32), np.full((cell_count, 3), np.inf))
 
 
 @inlined
@@ -49,13 +47,7 @@ def set_score(population: Population, cell: int, score: Score) -> None:
 
 @kernel
 def randomise_cells(
-    routing: Routing,
-    rules: Rules,
-    graph: Graph,
-    population: Population,
-    states: Ticks,
-    cells: Indices,
-    halt: Flags,
+    routing: Routing, rules: Rules, graph: Graph, population: Population, states: Ticks, cells: Indices, halt: Flags
 ) -> None:
     for cell in cells:
         if halt[0]:
@@ -63,9 +55,7 @@ def randomise_cells(
         genes, state = cell_genes(population, cell), states[cell]
         for operation in range(len(routing.job_of)):
             genes.sequence[operation] = routing.job_of[operation]
-            genes.choice[operation] = routing.option_first[operation] + below(
-                state, option_count(routing, operation)
-            )
+            genes.choice[operation] = routing.option_first[operation] + below(state, option_count(routing, operation))
         shuffle(state, genes.sequence, len(genes.sequence))
         set_score(population, cell, decode(routing, rules, graph, genes))
         encode(routing, graph, genes)

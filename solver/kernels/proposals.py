@@ -46,18 +46,14 @@ def shift(state: RandomState, routing: Routing, graph: Graph, journal: Journal, 
         return False
     earlier = room_after == 0 or (room_before > 0 and below(state, 2) == 0)
     distance = _short_distance(state, room_before if earlier else room_after)
-    return try_move(
-        routing, graph, journal, operation, option, slot - distance if earlier else slot + distance
-    )
+    return try_move(routing, graph, journal, operation, option, slot - distance if earlier else slot + distance)
 
 
 @inlined
 def _other_option(state: RandomState, routing: Routing, graph: Graph, operation: int) -> int:
     """Quick ones come up more often."""
     current = graph.choice[operation]
-    return min(
-        another_option(state, routing, operation, current), another_option(state, routing, operation, current)
-    )
+    return min(another_option(state, routing, operation, current), another_option(state, routing, operation, current))
 
 
 @inlined
@@ -95,9 +91,7 @@ def join_family(
 ) -> bool:
     """Next to a nearby operation of its family, on any of its machines."""
     families = rules.changeovers.family
-    option = (
-        _other_option(state, routing, graph, operation) if below(state, 2) else graph.choice[operation] + 0
-    )
+    option = _other_option(state, routing, graph, operation) if below(state, 2) else graph.choice[operation] + 0
     first, last = _slots(routing, graph, option)
     same_queue = routing.option_queue[option] == routing.option_queue[graph.choice[operation]]
     direction = 2 * below(state, 2) - 1
@@ -131,13 +125,7 @@ def _slot_at(routing: Routing, graph: Graph, operation: int, tick: int) -> int:
 
 @inlined
 def shift_job(
-    state: RandomState,
-    routing: Routing,
-    rules: Rules,
-    graph: Graph,
-    journal: Journal,
-    operation: int,
-    earlier: bool,
+    state: RandomState, routing: Routing, rules: Rules, graph: Graph, journal: Journal, operation: int, earlier: bool
 ) -> bool:
     """Hurry a job up to this operation, or let it wait from here on. Single moves cannot: its own order blocks them."""
     job = routing.job_of[operation]
@@ -147,22 +135,14 @@ def shift_job(
         first = max(first, operation - MOST_MOVES + 1)
         ready = job_head(routing, graph, first)
         for step in range(first, operation + 1):
-            tick = (
-                max(ready, graph.start[step] - distance)
-                if rules.fixed.kind[step] == FREE
-                else graph.start[step]
-            )
-            if not try_move(
-                routing, graph, journal, step, graph.choice[step], _slot_at(routing, graph, step, tick)
-            ):
+            tick = max(ready, graph.start[step] - distance) if rules.fixed.kind[step] == FREE else graph.start[step]
+            if not try_move(routing, graph, journal, step, graph.choice[step], _slot_at(routing, graph, step, tick)):
                 return False
             ready = tick + graph.length[step] + routing.lag[step + 1]
         return True
     last = min(last, operation + MOST_MOVES - 1)
     for step in range(last, operation - 1, -1):
         tick = graph.start[step] + distance
-        if not try_move(
-            routing, graph, journal, step, graph.choice[step], _slot_at(routing, graph, step, tick)
-        ):
+        if not try_move(routing, graph, journal, step, graph.choice[step], _slot_at(routing, graph, step, tick)):
             return False
     return True

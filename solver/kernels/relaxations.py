@@ -21,9 +21,7 @@ def run_jobs_alone(routing: Routing, rules: Rules, head: Ticks, end: Ticks) -> N
             if ready + length >= end[operation]:
                 break
             free = rules.fixed.machine_ready[machine] if routing.option_queue[option] == machine else 0
-            end[operation] = min(
-                end[operation], working_span(rules.calendars, machine, max(ready, free), length)[1]
-            )
+            end[operation] = min(end[operation], working_span(rules.calendars, machine, max(ready, free), length)[1])
 
 
 @kernel

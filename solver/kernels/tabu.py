@@ -61,10 +61,7 @@ def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, p
         tabu.operation_free_at[operation] = step + _tenure(state, REASSIGNED_TENURE, path_length, scale)
         return
     tabu.operation_free_at[operation] = step + _tenure(state, SHIFTED_TENURE, path_length, scale)
-    until, origin = (
-        step + _tenure(state, ARC_TENURE, path_length, math.sqrt(scale)),
-        graph.slot[operation] + 0,
-    )
+    until, origin = (step + _tenure(state, ARC_TENURE, path_length, math.sqrt(scale)), graph.slot[operation] + 0)
     for slot in range(origin + 1, chosen.slot + 1):
         tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
     for slot in range(chosen.slot, origin):
@@ -81,14 +78,7 @@ def begin_climb(routing: Routing, graph: Graph, tabu: Tabu, genes: Genes) -> Non
 
 @kernel
 def climb(
-    state: RandomState,
-    routing: Routing,
-    graph: Graph,
-    tabu: Tabu,
-    steps: int,
-    patience: int,
-    bound: int,
-    halt: Flags,
+    state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, steps: int, patience: int, bound: int, halt: Flags
 ) -> bool:
     """Go on for some steps. True once the climb is over: at the bound, or `patience` steps past its last gain."""
     counters = tabu.counters
@@ -107,15 +97,11 @@ def climb(
             return True
         update_tails(routing, graph, last_changed)
         counters[STEP] += 1
-        path_length = trace_path(
-            state, routing, graph, random_last_operation(state, routing, graph, makespan)
-        )
+        path_length = trace_path(state, routing, graph, random_last_operation(state, routing, graph, makespan))
         chosen = best_move(state, routing, graph, tabu, path_length)
         first_changed, last_changed = len(graph.order), -1
         if chosen.ties:
             _forbid_return(state, graph, tabu, chosen, path_length)
             cost += tabu.option_cost[chosen.option] - tabu.option_cost[graph.choice[chosen.operation]]
-            first_changed, last_changed, _ = move(
-                routing, graph, chosen.operation, chosen.option, chosen.slot
-            )
+            first_changed, last_changed, _ = move(routing, graph, chosen.operation, chosen.option, chosen.slot)
     return False

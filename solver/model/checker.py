@@ -53,16 +53,11 @@ def _too_early(shop: Shop, steps: tuple[Placement, ...], step: int, ready: int) 
     if step == 0:
         return "release", f"{starts} the job may start at {shop.scale.moment_text(ready)}"
     if steps[step].start < steps[step - 1].end:
-        return (
-            "order",
-            f"{starts} the operation before it ends at {shop.scale.moment_text(steps[step - 1].end)}",
-        )
+        return ("order", f"{starts} the operation before it ends at {shop.scale.moment_text(steps[step - 1].end)}")
     return "wait", f"{starts} the wait ahead of it ends at {shop.scale.moment_text(ready)}"
 
 
-def _recorded_work_faults(
-    shop: Shop, job: Job, operation: Operation, placed: Placement
-) -> list[tuple[str, str]]:
+def _recorded_work_faults(shop: Shop, job: Job, operation: Operation, placed: Placement) -> list[tuple[str, str]]:
     assert operation.actual
     start, end = shop.actual_span(job, operation, operation.actual)
     if placed == (operation.actual.machine, start, end):
@@ -84,9 +79,7 @@ def _placement_faults(shop: Shop, job: Job, operation: Operation, placed: Placem
         faults.append(("calendar", f"starts at {text(start)}, when {machine} does not work"))
     elif end != (finish := working.finish(start, length)):
         needs = shop.scale.duration_text(length)
-        faults.append(
-            ("length", f"takes {needs} on {machine}, so it ends at {text(finish)}, not {text(end)}")
-        )
+        faults.append(("length", f"takes {needs} on {machine}, so it ends at {text(finish)}, not {text(end)}"))
     if start < shop.now_ticks and shop.now is not None:
         faults.append(("past", f"starts at {text(start)}, before the present time {text(shop.now_ticks)}"))
     if pin := operation.pin:

@@ -44,11 +44,7 @@ def _walk_job(shop: Shop, index: int, fixed: dict[str, list[_Fixed]]) -> Iterato
             if start < shop.now_ticks:
                 yield _problem(shop, ref, f"{pinned}, before the plan begins at {text(shop.now_ticks)}")
             elif start < ready:
-                holder = (
-                    f"operation {job.operations[step - 1].name} lets it start"
-                    if step
-                    else "the job is released"
-                )
+                holder = f"operation {job.operations[step - 1].name} lets it start" if step else "the job is released"
                 yield _problem(shop, ref, f"{pinned}, but {holder} at {text(ready)} at the earliest")
             elif length and working.next_start(start) != start:
                 yield _problem(shop, ref, f"{pinned}, when {pin.machine} does not work")
@@ -75,18 +71,12 @@ def _clashes(shop: Shop, machine: str, work: list[_Fixed]) -> Iterator[Problem]:
             other = f"{shop.label(holder.ref)} is {state} there until {text(holder.end)}"
             before, after = shop.operation(holder.ref), shop.operation(item.ref)
             change = shop.changeover_ticks(machine, before.family, after.family)
-            changed = shop.working_time(machine).finish(
-                shop.changeover_start(before, holder.end, after), change
-            )
+            changed = shop.working_time(machine).finish(shop.changeover_start(before, holder.end, after), change)
             if item.start < holder.end:
                 yield _problem(shop, item.ref, f"{mine}, but {other}. Move one of them")
             elif item.recorded and not holder.recorded:
-                yield _problem(
-                    shop, holder.ref, f"is pinned ahead of {shop.label(item.ref)}, which has begun"
-                )
+                yield _problem(shop, holder.ref, f"is pinned ahead of {shop.label(item.ref)}, which has begun")
             elif change and not item.recorded and changed > item.start:
-                yield _problem(
-                    shop, item.ref, f"{mine}, but {other}, and the changeover lasts until {text(changed)}"
-                )
+                yield _problem(shop, item.ref, f"{mine}, but {other}, and the changeover lasts until {text(changed)}")
         if not holder or item.end > holder.end:
             holder = item

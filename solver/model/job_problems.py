@@ -39,9 +39,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
         if fault := amount_fault(operation.wait, longest):
             faults.append(("wait", f": the wait {fault}", ""))
         if operation.actual and step and not job.operations[step - 1].actual:
-            faults.append(
-                ("actual", " has started, but the operation before it has not. Record that one too", "")
-            )
+            faults.append(("actual", " has started, but the operation before it has not. Record that one too", ""))
         for field, text, machine in faults:
             yield Problem(
                 f"Job {job.name}, operation {operation.name}{text}.", "operations", None, field, step, machine
@@ -93,7 +91,5 @@ def _fixing_faults(shop: Shop, operation: Operation) -> Iterator[_Fault]:
             yield "actual", f" is recorded on {actual.machine}, but there is no such machine", ""
         if fault := moment_fault(shop.scale, actual.start) or moment_fault(shop.scale, actual.end):
             yield "actual", f": the recorded time {fault}", ""
-        elif actual.end is not None and shop.scale.moment_ticks(actual.end) < shop.scale.moment_ticks(
-            actual.start
-        ):
+        elif actual.end is not None and shop.scale.moment_ticks(actual.end) < shop.scale.moment_ticks(actual.start):
             yield "actual", " is recorded as ending before it starts", ""

@@ -34,9 +34,7 @@ class ProblemFinder:
         self._context, self._findings = context, {id(found.job): found for found in findings}
 
         problems = [*_over_limits(shop, findings), *shop_problems(shop)]
-        problems += [
-            problem._replace(row=row) for row, found in enumerate(findings) for problem in found.problems
-        ]
+        problems += [problem._replace(row=row) for row, found in enumerate(findings) for problem in found.problems]
         # Times can be worked out only in a shop that is otherwise whole.
         return problems or list(
             contradictions(shop, [row for row, found in enumerate(findings) if found.has_fixed_work])

@@ -237,10 +237,7 @@ class Shop:
 
     @cached_property
     def _changeover_table(self) -> dict[tuple[str, str, str], int]:
-        return {
-            (row.machine, row.from_family, row.to_family): self.scale.ticks(row.time)
-            for row in self.changeovers
-        }
+        return {(row.machine, row.from_family, row.to_family): self.scale.ticks(row.time) for row in self.changeovers}
 
     @cached_property
     def _working_times(self) -> dict[str, WorkingTime]:
@@ -255,9 +252,7 @@ class Shop:
             scopes = frozenset({"", machine.group, machine.name} & closed.keys())
             if (machine.calendar, scopes) not in shared:
                 downtime = [span for scope in scopes for span in closed[scope]]
-                shared[machine.calendar, scopes] = WorkingTime(
-                    self._weekly_shifts(machine.calendar), downtime
-                )
+                shared[machine.calendar, scopes] = WorkingTime(self._weekly_shifts(machine.calendar), downtime)
             result[machine.name] = shared[machine.calendar, scopes]
         return result
 

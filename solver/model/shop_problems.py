@@ -12,13 +12,9 @@ def shop_problems(shop: Shop) -> Iterator[Problem]:
     if not shop.machines:
         yield Problem("The shop has no machines. Add one, and give each operation a time on it.", "machines")
     if shop.start and not shop.unit:
-        yield Problem(
-            "A shop with a Start needs a Unit: seconds, minutes, hours or days.", "settings", field="unit"
-        )
+        yield Problem("A shop with a Start needs a Unit: seconds, minutes, hours or days.", "settings", field="unit")
     if not shop.start and any(machine.calendar for machine in shop.machines):
-        yield Problem(
-            "Shifts need a Start: the date and time at which the plan begins.", "settings", field="start"
-        )
+        yield Problem("Shifts need a Start: the date and time at which the plan begins.", "settings", field="start")
     if fault := moment_fault(shop.scale, shop.now):
         yield Problem(f"The present time {fault}.", "settings", field="now")
     yield from _name_problems(shop.jobs, "jobs", "job")
@@ -57,9 +53,7 @@ def _calendar_problems(shop: Shop) -> Iterator[Problem]:
     for row, shift in enumerate(shop.shifts):
         faults = {
             "calendar": "" if shift.calendar else "the calendar has no name",
-            "days": ""
-            if shift.days
-            else f"the shift of calendar {shift.calendar} has no days, so no working time",
+            "days": "" if shift.days else f"the shift of calendar {shift.calendar} has no days, so no working time",
             "begin": "From is missing" if shift.begin is None else "",
             "end": "To is missing" if shift.end is None else "",
         }
@@ -67,9 +61,7 @@ def _calendar_problems(shop: Shop) -> Iterator[Problem]:
     calendars = {shift.calendar for shift in shop.shifts}
     for row, machine in enumerate(shop.machines):
         if machine.calendar and machine.calendar not in calendars:
-            message = (
-                f"Machine {machine.name} has the calendar {machine.calendar}, which has no shifts. Add some."
-            )
+            message = f"Machine {machine.name} has the calendar {machine.calendar}, which has no shifts. Add some."
             yield Problem(message, "machines", row, "calendar")
 
 
@@ -79,14 +71,10 @@ def _downtime_problems(shop: Shop) -> Iterator[Problem]:
         faults = {
             "machine": _scope_fault(shop, stop.machine),
             "begin": "From is missing" if stop.begin is None else moment_fault(scale, stop.begin),
-            "end": "To is missing"
-            if stop.end is None
-            else moment_fault(scale, stop.end, may_be_distant=True),
+            "end": "To is missing" if stop.end is None else moment_fault(scale, stop.end, may_be_distant=True),
         }
         readable = not (faults["begin"] or faults["end"])
-        if readable and scale.moment_ticks(stop.end or 0, end_of_day=True) < scale.moment_ticks(
-            stop.begin or 0
-        ):
+        if readable and scale.moment_ticks(stop.end or 0, end_of_day=True) < scale.moment_ticks(stop.begin or 0):
             faults["end"] = f"To ({stop.end}) is before From ({stop.begin})"
         yield from _row_problems("downtimes", row, "Downtime", stop.typos, faults)
 

@@ -33,9 +33,7 @@ class Move:
     def __init__(self, schedule: Schedule, ref: OperationRef) -> None:
         shop, operation = schedule.shop, schedule.shop.operation(ref)
         if operation.actual:
-            raise ShopError(
-                f"{shop.label(ref, 'Job')} has begun, so it cannot be moved. Correct it under Re-plan."
-            )
+            raise ShopError(f"{shop.label(ref, 'Job')} has begun, so it cannot be moved. Correct it under Re-plan.")
         self.ref, self._schedule = ref, schedule
         self._shop = shop.with_operations({ref: replace(operation, pin=None)})
         self.machines = {option.machine for option in shop.machine_options(operation)}
@@ -44,12 +42,8 @@ class Move:
         self._number = number = int(routing.job_first[ref.job]) + ref.step
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
         self._start, self._end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
-        self._due = np.array(
-            [NEVER if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.int64
-        )
-        self._pinned_jobs = sorted(
-            {ref.job, *routing.job_of[np.flatnonzero(encoding.rules.fixed.kind)].tolist()}
-        )
+        self._due = np.array([NEVER if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.int64)
+        self._pinned_jobs = sorted({ref.job, *routing.job_of[np.flatnonzero(encoding.rules.fixed.kind)].tolist()})
         # Like every operation that is fixed in time, it gets a queue of its own.
         self._options = range(*routing.option_first[number : number + 2].tolist())
         option_queue = routing.option_queue.copy()
@@ -73,12 +67,7 @@ class Move:
         ends = self._graph.end[self._routing.job_first[1:] - 1]
         late = np.maximum(ends - self._due, 0)
         return Effect(
-            start,
-            end,
-            "",
-            int(ends.max()),
-            float(late @ self._encoding.rules.weight),
-            int(np.count_nonzero(late)),
+            start, end, "", int(ends.max()), float(late @ self._encoding.rules.weight), int(np.count_nonzero(late))
         )
 
     def drop_at(self, machine: str, tick: int) -> Schedule:
@@ -90,9 +79,7 @@ class Move:
         for problem in contradictions(shop, self._pinned_jobs):
             raise ShopError(problem.message)
         graph = self._graph
-        return checked(
-            replace(self._encoding, shop=shop).schedule(graph.choice, graph.start[:-1], graph.end[:-1])
-        )
+        return checked(replace(self._encoding, shop=shop).schedule(graph.choice, graph.start[:-1], graph.end[:-1]))
 
     def _with_pin(self, machine: str, start: int) -> Shop:
         pinned = replace(self._shop.operation(self.ref), pin=Pin(machine, self._shop.scale.moment(start)))
@@ -104,13 +91,9 @@ class Move:
         if occupies and (refusal := self._clash(index, start, end)):
             return refusal
         rules, choice = self._rules_with_pin(index if occupies else None, start, end), self._choice.copy()
-        choice[self._number] = next(
-            option for option in self._options if self._routing.option_machine[option] == index
-        )
+        choice[self._number] = next(option for option in self._options if self._routing.option_machine[option] == index)
         for timing, hurry in ((time_in_order, False), (decode, False), (decode, True)):
-            sequence = self._routing.job_of[
-                np.argsort(self._wished_starts(start, end, hurry=hurry), kind="stable")
-            ]
+            sequence = self._routing.job_of[np.argsort(self._wished_starts(start, end, hurry=hurry), kind="stable")]
             if timing(self._routing, rules, self._graph, Genes(sequence, choice))[0] == 0:
                 return ""
         return self._missed_pin(rules)
@@ -131,7 +114,10 @@ class Move:
     def _clash(self, machine: int, start: int, end: int) -> str:
         fixed, shop = self._encoding.rules.fixed, self._shop
         if start < fixed.machine_ready[machine]:
-            return f"{shop.machines[machine].name} is busy with work that has begun until {when(shop.scale, int(fixed.machine_ready[machine]))}."
+            return (
+                f"{shop.machines[machine].name} is busy with work that has begun until "
+                f"{when(shop.scale, int(fixed.machine_ready[machine]))}."
+            )
         pinned = fixed.pinned[fixed.pin_first[machine] : fixed.pin_first[machine + 1]]
         for other in pinned[(fixed.start[pinned] < end) & (fixed.end[pinned] > start)][:1].tolist():
             return f"{shop.label(self._encoding.ref_of(other), 'Job')} is pinned there. Unpin it first."
@@ -145,9 +131,7 @@ class Move:
         pinned, counts = fixed.pinned, np.diff(fixed.pin_first)
         if machine is not None:
             first, last = fixed.pin_first[machine : machine + 2].tolist()
-            pinned = np.insert(
-                pinned, first + int(np.searchsorted(starts[pinned[first:last]], start)), number
-            )
+            pinned = np.insert(pinned, first + int(np.searchsorted(starts[pinned[first:last]], start)), number)
             counts[machine] += 1
         everywhere = np.append(fixed.all_pinned, np.uint32(number))
         fixed = fixed._replace(

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.analysis.loads import changeovers_on
+from solver.model.problems import find_problems
 from solver.model.schedule import Placement, Schedule
 from solver.model.shop import Actual, Job, OperationRef, Pin, Shop
 from solver.model.timescale import Moment
@@ -60,6 +61,15 @@ def with_progress(shop: Shop, now: int, progress: dict[OperationRef, Actual]) ->
     return replace(shop.with_operations(changed), now=shop.scale.moment(now))
 
 
+def with_broken_pins_freed(shop: Shop) -> Shop:
+    """They keep their machines."""
+    places = [(problem.row, problem.step) for problem in find_problems(shop) if problem.field == "pin"]
+    refs = [OperationRef(job, step) for job, step in places if job is not None and step is not None]
+    return shop.with_operations(
+        {ref: replace(shop.operation(ref), pin=Pin(pin.machine)) for ref in refs if (pin := shop.operation(ref).pin)}
+    )
+
+
 def rush_job(shop: Shop, like: Job, name: str, quantity: float, due: Moment) -> Job:
     """Heavier than every other job, so that it wins where not all can be on time."""
     operations = tuple(replace(operation, pin=None, actual=None) for operation in like.operations)
@@ -77,9 +87,7 @@ class Changes(NamedTuple):
 
 def changes_between(before: Schedule, after: Schedule) -> Changes:
     earlier, shop = by_name(before), after.shop
-    offset = (
-        round((before.shop.start - shop.start).total_seconds()) if shop.start and before.shop.start else 0
-    )
+    offset = round((before.shop.start - shop.start).total_seconds()) if shop.start and before.shop.start else 0
     changes = Changes([], [], [], [], [])
     for ref, placed in after.items():
         was = earlier.get((shop.jobs[ref.job].name, shop.operation(ref).name))
@@ -87,9 +95,7 @@ def changes_between(before: Schedule, after: Schedule) -> Changes:
             changes.other_machine.append((ref, was.machine))
         elif was and was.start + offset != placed.start:
             changes.other_time.append(ref)
-    was_late = {
-        job.name: late > 0 for job, late in zip(before.shop.jobs, before.tardiness_ticks, strict=True)
-    }
+    was_late = {job.name: late > 0 for job, late in zip(before.shop.jobs, before.tardiness_ticks, strict=True)}
     for index, (job, late) in enumerate(zip(shop.jobs, after.tardiness_ticks, strict=True)):
         if job.name not in was_late:
             changes.new_jobs.append(index)

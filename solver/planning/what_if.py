@@ -32,17 +32,14 @@ def suggestions(
     for done, (title, shop) in enumerate([("", schedule.shop), *variants]):
         on_progress(done / (len(variants) + 1))
         try:
-            found.append(
-                (title, solve(shop, time_limit=seconds_each, seed=1, start_from=schedule, stop=stop).schedule)
-            )
+            found.append((title, solve(shop, time_limit=seconds_each, seed=1, start_from=schedule, stop=stop).schedule))
         except ShopError:  # a new shift can end pinned work sooner, so that other pins no longer hold
             if not title:
                 raise
         if stop.is_set():
             raise CancelledError
     return sorted(
-        (Suggestion(title, better, found[0][1]) for title, better in found[1:]),
-        key=lambda item: item.schedule.goal_key,
+        (Suggestion(title, better, found[0][1]) for title, better in found[1:]), key=lambda item: item.schedule.goal_key
     )
 
 
@@ -98,7 +95,5 @@ def with_extra_shift(shop: Shop, name: str) -> Shop | None:
     return replace(
         shop,
         shifts=(*shop.shifts, *(replace(shift, calendar=calendar) for shift in shifts), *extra),
-        machines=tuple(
-            replace(item, calendar=calendar) if item is machine else item for item in shop.machines
-        ),
+        machines=tuple(replace(item, calendar=calendar) if item is machine else item for item in shop.machines),
     )

@@ -94,9 +94,7 @@ class Annealer:
             hot, cold = COOLING_FOR_LATENESS
         else:
             # Pressing on every job that ends near the finish is far smoother than pressing on the last one.
-            energy = Energy(
-                3 / self._typical_weight, 1.0, int(0.95 * makespan), 0.02, PIN_COST, self._option_cost
-            )
+            energy = Energy(3 / self._typical_weight, 1.0, int(0.95 * makespan), 0.02, PIN_COST, self._option_cost)
             hot, cold = COOLING_FOR_MAKESPAN
         self._anneal(state, energy, self._typical_length * hot * (cold / hot) ** share, self._steps)
 
@@ -105,9 +103,7 @@ class Annealer:
         _, tardiness, makespan, away = self._record.key
         presses_finish = tardiness > 0 and not away
         target, overrun = (0.98 * makespan, 1 / self._typical_length) if presses_finish else (makespan, 1e3)
-        energy = Energy(
-            FORBIDDING / self._typical_weight, overrun, int(target), 0.0, FORBIDDING**2, self._away
-        )
+        energy = Energy(FORBIDDING / self._typical_weight, overrun, int(target), 0.0, FORBIDDING**2, self._away)
         self._anneal(state, energy, 0.1, self._steps)
 
     def _anneal(self, state: RandomState, energy: Energy, temperature: float, steps: int) -> None:

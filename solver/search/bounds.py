@@ -33,9 +33,7 @@ def lower_bounds(encoding: Encoding) -> Bounds:
     head, end = np.zeros(encoding.size, np.int64), np.zeros(encoding.size + 1, np.int64)
     run_jobs_alone(routing, rules, head, end)
     job_ends = end[routing.job_first[1:] - 1]
-    tardiness = float(
-        (rules.weight * np.where(rules.due == NEVER, 0, np.maximum(job_ends - rules.due, 0))).sum()
-    )
+    tardiness = float((rules.weight * np.where(rules.due == NEVER, 0, np.maximum(job_ends - rules.due, 0))).sum())
 
     prices, scratch, loads = np.ones((3, len(encoding.shop.machines)))
     rounds = min(1000, max(3, PRICING_EFFORT // len(routing.option_length)))
@@ -81,9 +79,7 @@ def _subset_bounds(encoding: Encoding, head: Ticks) -> Iterator[int]:
 
 def _promising_subsets(masks: NDArray[np.uint64], shortest: Ticks) -> Iterator[NDArray[np.uint64]]:
     yield np.bitwise_or.reduce(masks)
-    rows = (
-        masks.view(np.dtype((np.void, masks.shape[1] * 8))).ravel() if masks.shape[1] > 1 else masks.ravel()
-    )
+    rows = masks.view(np.dtype((np.void, masks.shape[1] * 8))).ravel() if masks.shape[1] > 1 else masks.ravel()
     _, examples, kinds = np.unique(rows, return_index=True, return_inverse=True)
     distinct = masks[examples]
     load_each = np.bincount(kinds, shortest) / np.bitwise_count(distinct).sum(axis=1)

@@ -21,8 +21,7 @@ def by_blending(routing: Routing, first: Cell, second: Cell, chance: np.random.G
     share = chance.uniform(0.3, 0.7)
     order = np.argsort(share * first.start + (1 - share) * second.start, kind="stable")
     return Genes(
-        routing.job_of[order],
-        np.where(chance.random(len(order)) < share, first.genes.choice, second.genes.choice),
+        routing.job_of[order], np.where(chance.random(len(order)) < share, first.genes.choice, second.genes.choice)
     )
 
 

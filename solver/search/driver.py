@@ -132,9 +132,7 @@ class _Watch:
                 generation=run.generation,
                 makespan=amount(cell.score[2]),
                 weighted_tardiness=amount(cell.score[1]),
-                population_mean=amount(
-                    run.goal_of(cell.score) if run.population_mean is None else run.population_mean
-                ),
+                population_mean=amount(run.goal_of(cell.score) if run.population_mean is None else run.population_mean),
                 lower_bound=amount(run.bounds.makespan),
                 tardiness_bound=amount(run.bounds.tardiness),
                 schedule=schedule,

@@ -45,9 +45,7 @@ class Encoding:
 
     def schedule(self, choice: Indices, start: Ticks, end: Ticks) -> Schedule:
         if self.shop.start and end.max() > 2 * LONGEST_DATED_TICKS:
-            raise ShopError(
-                "The schedule would run for centuries. Check the unit, the quantities and the shifts."
-            )
+            raise ShopError("The schedule would run for centuries. Check the unit, the quantities and the shifts.")
         names = [machine.name for machine in self.shop.machines]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
         placed = tuple(map(Placement, machines, start.tolist(), end.tolist()))
@@ -74,9 +72,7 @@ def encode_shop(shop: Shop) -> Encoding:
     calendars = calendar_tables(shop, routing, fixed)
     dues = [shop.due_ticks(job) if shop.effective_goal == "lateness" else None for job in shop.jobs]
     rules = Rules(
-        timed=bool(
-            calendars.of_machine.any() or changeovers.ticks.any() or fixed.kind.any() or shop.now_ticks
-        ),
+        timed=bool(calendars.of_machine.any() or changeovers.ticks.any() or fixed.kind.any() or shop.now_ticks),
         due=np.array([NEVER if due is None else due for due in dues], np.int64),
         weight=np.array([job.weight for job in shop.jobs], np.float64),
         calendars=calendars,
@@ -105,9 +101,7 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
     job_previous, job_next = np.arange(-1, count), np.arange(1, count + 2)
     job_previous[job_first] = job_next[job_first[1:] - 1] = job_next[count] = count
 
-    lag = np.array(
-        [0, *(shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work)], np.int64
-    )
+    lag = np.array([0, *(shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work)], np.int64)
     lag[job_first] = [*(max(shop.release_ticks(job), shop.now_ticks) for job in shop.jobs), 0]
     # What follows recorded work may not start in the past either.
     after_record = np.flatnonzero(fixed.kind == RECORDED)
@@ -121,13 +115,9 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
     machine = np.fromiter(
         map(shop.machine_index.__getitem__, map(attrgetter("machine"), options)), np.uint32, len(options)
     )
-    time, setup = (
-        np.fromiter(map(attrgetter(name), options), np.float64, len(options)) for name in ("time", "setup")
-    )
+    time, setup = (np.fromiter(map(attrgetter(name), options), np.float64, len(options)) for name in ("time", "setup"))
     quantity = np.array([job.quantity for job in shop.jobs], np.float64)[job_of[owner]]
-    length = np.floor((setup + quantity * time) * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(
-        np.int64
-    )
+    length = np.floor((setup + quantity * time) * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(np.int64)
     by_length = np.argsort(owner * (int(length.max()) + 1) + length, kind="stable")
     machine, length = machine[by_length], length[by_length]
 
@@ -150,11 +140,7 @@ def _routing(shop: Shop, work: list[tuple[Job, Operation]], fixed: FixedWork) ->
 
 
 def _fixed_work(shop: Shop, work: list[tuple[Job, Operation]], family: Indices) -> FixedWork:
-    kind, start, end = (
-        np.zeros(len(work), np.uint8),
-        np.zeros(len(work), np.int64),
-        np.zeros(len(work), np.int64),
-    )
+    kind, start, end = (np.zeros(len(work), np.uint8), np.zeros(len(work), np.int64), np.zeros(len(work), np.int64))
     pins: list[list[int]] = [[] for _ in shop.machines]
     last_recorded: dict[int, int] = {}
     for index, (job, operation) in enumerate(work):
@@ -172,18 +158,14 @@ def _fixed_work(shop: Shop, work: list[tuple[Job, Operation]], family: Indices) 
     ready, last_family = np.full(len(pins), shop.now_ticks, np.int64), np.zeros(len(pins), np.uint32)
     since, next_family = ready.copy(), last_family.copy()
     family_numbers = (
-        {operation.family: family[index] for index, (_, operation) in enumerate(work)}
-        if last_recorded
-        else {}
+        {operation.family: family[index] for index, (_, operation) in enumerate(work)} if last_recorded else {}
     )
     for machine, index in last_recorded.items():
         since[machine] = ready[machine] = max(ready[machine], end[index])
         last_family[machine], actual = family[index], work[index][1].actual
         if actual and (number := family_numbers.get(actual.next_family)):
             next_family[machine], since[machine] = number, end[index]
-    pinned = np.array(
-        [index for own in pins for index in sorted(own, key=lambda index: start[index])], np.uint32
-    )
+    pinned = np.array([index for own in pins for index in sorted(own, key=lambda index: start[index])], np.uint32)
     all_pinned = np.flatnonzero(kind == PINNED).astype(np.uint32)
     return FixedWork(
         kind,

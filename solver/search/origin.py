@@ -24,10 +24,7 @@ def carried_over(encoding: Encoding, earlier: Schedule) -> tuple[Cell, Indices]:
     # New operations go last, and so into the gaps that the others leave.
     start = np.array([at.start if at else 2**61 for at in found], np.int64)
     genes, graph = Genes(routing.job_of[np.argsort(start, kind="stable")], choice), new_graph(routing)
-    cells = [
-        cell_of(routing, graph, timing(routing, rules, graph, genes), home)
-        for timing in (time_in_order, decode)
-    ]
+    cells = [cell_of(routing, graph, timing(routing, rules, graph, genes), home) for timing in (time_in_order, decode)]
 
     if kept.all():
         end = np.array([at.end for at in found if at], np.int64)

@@ -34,9 +34,7 @@ class PaperSearch:
     def __init__(self, run: Run, parameters: PaperParameters) -> None:
         cells, size = parameters.population, run.encoding.size
         if cells * size > MOST_GENES:
-            raise ShopError(
-                f"A population of {cells} is too large for this shop. Use {MOST_GENES // size} at most."
-            )
+            raise ShopError(f"A population of {cells} is too large for this shop. Use {MOST_GENES // size} at most.")
         self._run, self._parameters = run, parameters
         self._routing, self._rules = run.encoding.routing, run.encoding.rules
         self._population, self._selected = new_population(cells, size), new_population(cells, size)
@@ -55,17 +53,11 @@ class PaperSearch:
         with self._pool:
             self._populate()
             best, stagnant = self._report(), 0
-            while (
-                not run.halted
-                and run.generation < (run.generations or 0)
-                and stagnant < parameters.stagnation
-            ):
+            while not run.halted and run.generation < (run.generations or 0) and stagnant < parameters.stagnation:
                 select(self._states[-1], self._population, self._ranking()[:elite_count], self._selected)
                 self._population, self._selected = self._selected, self._population
                 for _ in range(parameters.neighbours):
-                    self._share(
-                        self._cross, self._pairing.permutation(others)[: len(others) // 2 * 2].reshape(-1, 2)
-                    )
+                    self._share(self._cross, self._pairing.permutation(others)[: len(others) // 2 * 2].reshape(-1, 2))
                 self._share(self._climb, others)
                 run.generation += 1
                 leader = self._report()
@@ -92,17 +84,12 @@ class PaperSearch:
         self._share(self._randomise, everyone[1:])
         if origin := self._run.origin:
             self._population.sequences[0], self._population.choices[0] = origin.genes
-            self._population.scores[0] = decode(
-                self._routing, self._rules, self._workspaces[0].graph, origin.genes
-            )
+            self._population.scores[0] = decode(self._routing, self._rules, self._workspaces[0].graph, origin.genes)
 
     def _share(self, task: Callable[[_Workspace, Indices], None], items: Indices) -> None:
         own, *helpers = self._workspaces
         step = len(self._workspaces)
-        futures = [
-            self._pool.submit(task, space, items[index::step].copy())
-            for index, space in enumerate(helpers, 1)
-        ]
+        futures = [self._pool.submit(task, space, items[index::step].copy()) for index, space in enumerate(helpers, 1)]
         task(own, items[::step].copy())
         for future in futures:
             future.result()
@@ -114,29 +101,12 @@ class PaperSearch:
     def _cross(self, space: _Workspace, pairs: Indices) -> None:
         rate, halt = float(self._parameters.mutation_rate), self._run.halt
         cross_pairs(
-            self._routing,
-            self._rules,
-            space.graph,
-            space.nursery,
-            self._population,
-            self._states,
-            pairs,
-            rate,
-            halt,
+            self._routing, self._rules, space.graph, space.nursery, self._population, self._states, pairs, rate, halt
         )
 
     def _climb(self, space: _Workspace, cells: Indices) -> None:
         halt = self._run.halt
-        climb_cells(
-            self._routing,
-            self._rules,
-            space.graph,
-            space.climber,
-            self._population,
-            self._states,
-            cells,
-            halt,
-        )
+        climb_cells(self._routing, self._rules, space.graph, space.climber, self._population, self._states, cells, halt)
 
     def _ranking(self) -> Indices:
         return np.lexsort(self._population.scores.T[::-1]).astype(np.uint32)

@@ -64,9 +64,7 @@ class PlusSearch:
         while not run.is_over and run.generation < (run.generations or 0):
             tickets = list(itertools.islice(self._tickets, colony.capacity))
             chances = [np.random.default_rng([run.seed, ticket]) for ticket in tickets]
-            for child in list(
-                pool.map(self._raise, tickets, chances, [colony.parents(chance) for chance in chances])
-            ):
+            for child in list(pool.map(self._raise, tickets, chances, [colony.parents(chance) for chance in chances])):
                 colony.admit(child)
             run.generation += 1
 
@@ -104,9 +102,7 @@ class PlusSearch:
         run = self._run
         if run.generations or not run.time_limit:
             return self._starts.best_of(graph, chance, lambda tried: tried < GREEDY_TRIES_WITHOUT_CLOCK)
-        until = run.seconds + run.time_limit * GREEDY_SHARE_OF_TIME * min(
-            1, run.threads / self._colony.capacity
-        )
+        until = run.seconds + run.time_limit * GREEDY_SHARE_OF_TIME * min(1, run.threads / self._colony.capacity)
         most_tries = run.encoding.size * GREEDY_TRIES_PER_OPERATION
         return self._starts.best_of(graph, chance, lambda tried: run.seconds < until and tried < most_tries)
 

@@ -24,9 +24,7 @@ def compile_kernels(stop: threading.Event) -> None:
         cache_folder().mkdir(parents=True, exist_ok=True)
     except OSError:
         return
-    search_path = os.pathsep.join(
-        filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")))
-    )
+    search_path = os.pathsep.join(filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH"))))
     compilers = [
         subprocess.Popen(
             [sys.executable, "-P", "-m", "solver.search.warm_up", method],

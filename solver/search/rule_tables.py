@@ -25,9 +25,7 @@ def calendar_tables(shop: Shop, routing: Routing, fixed: FixedWork) -> Calendars
     for working, number in numbers.items():
         own = [*working.spans(0, horizon), (horizon + 1, NEVER)]
         bucket_begins = np.arange(BUCKETS, dtype=np.int64) << shift
-        span_near[number] = len(spans) + np.searchsorted(
-            [closes for _, closes in own], bucket_begins, side="right"
-        )
+        span_near[number] = len(spans) + np.searchsorted([closes for _, closes in own], bucket_begins, side="right")
         spans += own
     opens, closes = np.array(spans, np.int64).reshape(-1, 2).T.copy()
     return Calendars(np.array(of_machine, np.uint32), opens, closes, span_near, shift, horizon)
@@ -68,9 +66,7 @@ def changeover_tables(shop: Shop, families: list[str]) -> Changeovers:
 
     tables: dict[tuple[str, ...], int] = {}
     of_machine = [
-        tables.setdefault(
-            tuple(scope for scope in ("", machine.group, machine.name) if scope in by_scope), len(tables)
-        )
+        tables.setdefault(tuple(scope for scope in ("", machine.group, machine.name) if scope in by_scope), len(tables))
         for machine in shop.machines
     ]
     entries = {

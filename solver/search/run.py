@@ -50,9 +50,7 @@ class Run:
 
     def is_proven(self, key: tuple[float, ...]) -> bool:
         """At the bounds, and when re-planning, with nothing moved that could move back."""
-        return self.bounds.met_by((key[0], key[1], key[2])) and (
-            key[3] == 0 or self.encoding.shop.now is None
-        )
+        return self.bounds.met_by((key[0], key[1], key[2])) and (key[3] == 0 or self.encoding.shop.now is None)
 
     @property
     def is_over(self) -> bool:

@@ -64,18 +64,13 @@ class GreedyStarts:
         if not self._has_dues:  # from all jobs abreast to one job after another
             spread = self._job_length.mean() * (0.02 + 2 * recipe[STAGGER] ** 2)
             return self._by_operation(
-                graph,
-                chance,
-                recipe,
-                (spread * chance.random(len(rules.due)))[routing.job_of] - self._work_left,
+                graph, chance, recipe, (spread * chance.random(len(rules.due)))[routing.job_of] - self._work_left
             )
         latest_start = np.minimum(rules.due, 10 * self._span)[routing.job_of] - self._work_left * _between(
             recipe[LEAD], 0.5, 20
         )
         remaining = self._work_left if recipe[STAGGER] > 0.5 else self._job_length[routing.job_of]
-        weight = (np.log(np.maximum(rules.weight, 1e-9)) + chance.normal(0, 0.05, len(rules.due)))[
-            routing.job_of
-        ]
+        weight = (np.log(np.maximum(rules.weight, 1e-9)) + chance.normal(0, 0.05, len(rules.due)))[routing.job_of]
         worth = weight - recipe[WEIGHT] * 1.5 * np.log(remaining + self._typical / 10)
         foresight = self._span * _between(recipe[FORESIGHT], 0.005, 0.5)
         if not self._may_dispatch or recipe[BY_MACHINE] < 0.25:
@@ -83,10 +78,7 @@ class GreedyStarts:
         machines = len(self._encoding.shop.machines)
         family, waiting_count = np.zeros((2, machines), np.uint32)
         floor = Floor(
-            np.zeros(machines, np.int64),
-            family,
-            waiting_count,
-            np.zeros((len(self._extra_work), 2), np.uint32),
+            np.zeros(machines, np.int64), family, waiting_count, np.zeros((len(self._extra_work), 2), np.uint32)
         )
         priorities = Priorities(
             worth + 1e3 * np.isfinite(self._deadline),
@@ -101,9 +93,7 @@ class GreedyStarts:
         routing, rules = self._encoding.routing, self._encoding.rules
         if len(rules.fixed.all_pinned):
             turn = np.where(
-                np.isfinite(self._deadline),
-                self._deadline * chance.uniform(0.9, 1, len(turn)) - 2.0**50,
-                turn,
+                np.isfinite(self._deadline), self._deadline * chance.uniform(0.9, 1, len(turn)) - 2.0**50, turn
             )
         sequence = routing.job_of[np.argsort(turn, kind="stable")]
         surcharge = _between(recipe[THRIFT], 0.5, 30) * self._extra_work

@@ -43,11 +43,7 @@ class TabuClimber:
 
     def climb(self, genes: Genes, thrift: float, ticket: int) -> Cell:
         run, tabu = self._run, self._tabu
-        routing, state, steps = (
-            run.encoding.routing,
-            new_state(run.seed, ticket),
-            SLICE_EFFORT // run.encoding.size,
-        )
+        routing, state, steps = (run.encoding.routing, new_state(run.seed, ticket), SLICE_EFFORT // run.encoding.size)
         np.multiply(self._priced_work, thrift, out=tabu.option_cost)
         # A large shop has so many critical paths that it seldom cycles, and long bans only shake it up.
         # Some climbs keep them, for the large shop that has few.
@@ -56,14 +52,9 @@ class TabuClimber:
         )
         begin_climb(routing, self._graph, tabu, genes)
         while True:
-            over = climb(
-                state, routing, self._graph, tabu, steps, self._patience, run.bounds.makespan, run.halt
-            )
+            over = climb(state, routing, self._graph, tabu, steps, self._patience, run.bounds.makespan, run.halt)
             cell = cell_of(
-                routing,
-                self._decoded,
-                decode(routing, run.encoding.rules, self._decoded, tabu.best),
-                run.home,
+                routing, self._decoded, decode(routing, run.encoding.rules, self._decoded, tabu.best), run.home
             )
             run.best.offer(cell, ticket)
             if over:

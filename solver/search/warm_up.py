@@ -21,9 +21,7 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
     """Returns the seconds that it took."""
     began = time.monotonic()
     _exercise(
-        method,
-        plain=method == "paper" or (encoding.is_plain and encoding.shop.now is None),
-        from_earlier=from_earlier,
+        method, plain=method == "paper" or (encoding.is_plain and encoding.shop.now is None), from_earlier=from_earlier
     )
     return time.monotonic() - began
 
@@ -32,10 +30,7 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
 def _exercise(method: Method, *, plain: bool, from_earlier: bool) -> None:
     operations = (Operation("1", (Option("A", 2), Option("B", 3))), Operation("2", (Option("B", 1),)))
     encoding = encode_shop(
-        Shop(
-            tuple(Job(name, operations, due=None if plain else 1) for name in "abc"),
-            (Machine("A"), Machine("B")),
-        )
+        Shop(tuple(Job(name, operations, due=None if plain else 1) for name in "abc"), (Machine("A"), Machine("B")))
     )
     out_of_reach = Bounds(0, 0.0, lower_bounds(encoding).prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)

@@ -12,10 +12,7 @@ from solver.model.schedule import Placement, Schedule
 def solve_plain(shop, seed, seconds):
     """Returns the schedule, and the bound that CP-SAT proved."""
     lengths = {
-        ref: {
-            option.machine: shop.length(job, operation, option.machine)
-            for option in shop.machine_options(operation)
-        }
+        ref: {option.machine: shop.length(job, operation, option.machine) for option in shop.machine_options(operation)}
         for ref, job, operation in shop.operations()
     }
     grid = math.gcd(*(length for own in lengths.values() for length in own.values())) or 1
@@ -72,7 +69,6 @@ def solve_plain(shop, seed, seconds):
         return Placement(machine, search.value(start) * grid, search.value(end) * grid)
 
     placements = tuple(
-        tuple(placed(*variables[job, step]) for step in range(len(steps)))
-        for job, steps in enumerate(hint.placements)
+        tuple(placed(*variables[job, step]) for step in range(len(steps))) for job, steps in enumerate(hint.placements)
     )
     return Schedule(shop, placements), shop.scale.amount(round(search.best_objective_bound) * grid)

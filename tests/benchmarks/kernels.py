@@ -39,21 +39,11 @@ def compare(title, path, *sides):
 
 
 def main(path):
-    compare(
-        "paper, JIT off against on",
-        path,
-        (("paper", 2, 1), {"NUMBA_DISABLE_JIT": "1"}),
-        (("paper", 2, 1), {}),
-    )
+    compare("paper, JIT off against on", path, (("paper", 2, 1), {"NUMBA_DISABLE_JIT": "1"}), (("paper", 2, 1), {}))
     compare("paper, one thread against two", path, (("paper", 150, 1), {}), (("paper", 150, 2), {}))
     compare("plus, one thread against two", path, (("plus", 20, 1), {}), (("plus", 20, 2), {}))
-    generic = {
-        "NUMBA_CPU_NAME": "generic",
-        "GARRHC_KERNEL_CACHE": str(Path(tempfile.gettempdir(), "garrhc-generic")),
-    }
-    compare(
-        "plus, generic processor against this one", path, (("plus", 20, 1), generic), (("plus", 20, 1), {})
-    )
+    generic = {"NUMBA_CPU_NAME": "generic", "GARRHC_KERNEL_CACHE": str(Path(tempfile.gettempdir(), "garrhc-generic"))}
+    compare("plus, generic processor against this one", path, (("plus", 20, 1), generic), (("plus", 20, 1), {}))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,4 @@ if __name__ == "__main__":
     bench.add_arguments(parser)
     parser.add_argument("--peer-time", type=float, default=10.0, metavar="SECONDS")
     options = parser.parse_args()
-    bench.run(
-        options, {("CP-SAT", f"{options.peer_time:g} s"): partial(solve_plain, seconds=options.peer_time)}
-    )
+    bench.run(options, {("CP-SAT", f"{options.peer_time:g} s"): partial(solve_plain, seconds=options.peer_time)})

@@ -59,11 +59,7 @@ def solve_with_peer(shop, hint):
         time_limit=SECONDS, display=False, num_workers=os.cpu_count(), initial_solution=first
     ).best.tasks
     placed = iter(Placement(modes[task.mode], task.start * MINUTE, task.end * MINUTE) for task in found)
-    return (
-        Schedule(shop, tuple(tuple(next(placed) for _ in job.operations) for job in shop.jobs))
-        if found
-        else None
-    )
+    return Schedule(shop, tuple(tuple(next(placed) for _ in job.operations) for job in shop.jobs)) if found else None
 
 
 def under_our_rules(schedule):
@@ -87,9 +83,7 @@ def main():
         ours, simple = solver.solve(shop, time_limit=SECONDS, seed=1).schedule, checked(dispatch(shop))
         peer = solve_with_peer(shop, simple)
         gains.append(
-            1 - ours.weighted_tardiness_ticks / simple.weighted_tardiness_ticks
-            if simple.late_job_count
-            else 0
+            1 - ours.weighted_tardiness_ticks / simple.weighted_tardiness_ticks if simple.late_job_count else 0
         )
         figures = map(hours, (simple, peer, peer and under_our_rules(peer), ours))
         print(f"| {count:,} | {len(shop.machines)} | {' | '.join(figures)} | {gains[-1]:.0%} |", flush=True)

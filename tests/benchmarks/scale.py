@@ -20,23 +20,20 @@ STOP_AFTER = (0.0, 0.13, 0.4, 1.1)
 
 def timed_run(shop, seed):
     began, shown = time.perf_counter(), []
-    result = solver.solve(
-        shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter())
-    )
+    result = solver.solve(shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter()))
     seconds = time.perf_counter() - began
-    load = sum(min(option.time for option in item.options) for _, _, item in shop.operations()) / len(
-        shop.machines
+    load = sum(min(option.time for option in item.options) for _, _, item in shop.operations()) / len(shop.machines)
+    return (
+        f"{result.makespan} is {result.makespan / load - 1:.2%} above the load bound; "
+        f"first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
     )
-    return f"{result.makespan} is {result.makespan / load - 1:.2%} above the load bound; first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
 
 
 def seconds_to_stop(shop, method, delay):
     """Stop comes some time after the first schedule."""
     stop, asked = threading.Event(), []
     timer = threading.Timer(delay, lambda: (asked.append(time.perf_counter()), stop.set()))
-    solver.solve(
-        shop, method=method, time_limit=60, stop=stop, on_progress=lambda _: timer.ident or timer.start()
-    )
+    solver.solve(shop, method=method, time_limit=60, stop=stop, on_progress=lambda _: timer.ident or timer.start())
     answered = time.perf_counter()
     timer.join()
     return answered - asked[0]
@@ -54,7 +51,8 @@ def main(names):
             for method in ("plus", "paper")
         }
         print(
-            f"{name}: slowest Stop {slowest} s; peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB",
+            f"{name}: slowest Stop {slowest} s; "
+            f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB",
             flush=True,
         )
 

@@ -11,7 +11,10 @@ import tempfile
 import time
 from pathlib import Path
 
-BARE = "from PySide6.QtWidgets import *; a = QApplication([]); w = QMainWindow(windowTitle='GA-RRHC bare'); w.show(); a.exec()"
+BARE = (
+    "from PySide6.QtWidgets import *; a = QApplication([]); "
+    "w = QMainWindow(windowTitle='GA-RRHC bare'); w.show(); a.exec()"
+)
 ROUNDS = 7
 
 
@@ -19,16 +22,7 @@ def seconds_to_window(command, home):
     began = time.perf_counter()
     process = subprocess.Popen(command, env=os.environ | {"HOME": home})
     try:
-        search = [
-            "xdotool",
-            "search",
-            "--all",
-            "--onlyvisible",
-            "--pid",
-            str(process.pid),
-            "--name",
-            "GA-RRHC",
-        ]
+        search = ["xdotool", "search", "--all", "--onlyvisible", "--pid", str(process.pid), "--name", "GA-RRHC"]
         while subprocess.run(search, capture_output=True).returncode:
             if process.poll() is not None:
                 sys.exit(f"{command[0]} ended without a window.")
@@ -54,10 +48,7 @@ def main(folder):
             solves.append(time.perf_counter() - began)
         print(f"First solve {solves[0]:.2f} s, second {solves[1]:.2f} s")
         rounds = [
-            [
-                seconds_to_window(command, home)
-                for command in ([folder / "garrhc-gui"], [sys.executable, "-c", BARE])
-            ]
+            [seconds_to_window(command, home) for command in ([folder / "garrhc-gui"], [sys.executable, "-c", BARE])]
             for _ in range(ROUNDS)
         ]
     ours, bare = map(statistics.median, zip(*rounds, strict=True))

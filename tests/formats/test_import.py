@@ -40,9 +40,7 @@ def refusal(read, *arguments, **choices):
     ],
 )
 def test_headers_in_other_languages_and_encodings(read_text, header, encoding):
-    assert routing(read_text(f"{header}\n007;0010;M1;2,5\n", encoding=encoding)) == [
-        ("007", "0010", "M1", 2.5, 0)
-    ]
+    assert routing(read_text(f"{header}\n007;0010;M1;2,5\n", encoding=encoding)) == [("007", "0010", "M1", 2.5, 0)]
 
 
 @pytest.mark.parametrize(
@@ -87,13 +85,7 @@ def test_nothing_is_left_out_without_a_notice(read_text):
     )
     assert all(
         said in notices
-        for said in (
-            "title row",
-            "not used: Colour",
-            "“saw” was taken to be “Saw”",
-            "row 5 is a total",
-            "The end",
-        )
+        for said in ("title row", "not used: Colour", "“saw” was taken to be “Saw”", "row 5 is a total", "The end")
     )
 
 
@@ -187,9 +179,7 @@ def test_excels_own_durations_dates_and_padded_numbers(tmp_path):
 
 def test_a_formula_without_a_value_is_named(tmp_path):
     workbook(tmp_path / "shop.xlsx", Plan=[("Job", "Saw", "Mill"), ("A", "=2*3", 4)])
-    assert "sheet Plan, row 2, column Saw: “=2*3” has no value" in refusal(
-        solver.read, tmp_path / "shop.xlsx"
-    )
+    assert "sheet Plan, row 2, column Saw: “=2*3” has no value" in refusal(solver.read, tmp_path / "shop.xlsx")
 
 
 def test_two_sheets_of_operations_are_asked_about(tmp_path):
@@ -223,10 +213,7 @@ def test_benchmark_text(read_text, text):
 
 
 def test_classic_job_shop_text(read_text):
-    assert routing(read_text("1 2\n1 5 0 3\n", "shop.txt")) == [
-        ("J1", "1", "M2", 5, 0),
-        ("J1", "2", "M1", 3, 0),
-    ]
+    assert routing(read_text("1 2\n1 5 0 3\n", "shop.txt")) == [("J1", "1", "M2", 5, 0), ("J1", "2", "M1", 3, 0)]
 
 
 @pytest.mark.parametrize(

@@ -22,13 +22,7 @@ from tests.exhaustive import best_by_exhaustion
 from tests.shops import HOUR, MONDAY, random_plain_shop, random_shop_with_rules, schedule_of, shop_of, step
 
 SAVED = Path(__file__).parent / "saved"
-FORMS = [
-    ("shop.csv", False),
-    ("shop.csv", True),
-    ("shop.xlsx", False),
-    ("folder", True),
-    ("shop.garrhc", False),
-]
+FORMS = [("shop.csv", False), ("shop.csv", True), ("shop.xlsx", False), ("folder", True), ("shop.garrhc", False)]
 AWKWARD = [
     "=1+1",
     "'=x",
@@ -103,18 +97,15 @@ def test_every_rule_comes_back_equal(tmp_path_factory, name, decimal_comma, seed
 
 @given(seed=st.integers(0, 1000))
 def test_fjs_comes_back_equal(tmp_path_factory, seed):
-    assert reread(
-        random_plain_shop(seed), tmp_path_factory.mktemp("trip"), "shop.fjs", False
-    ) == random_plain_shop(seed)
+    assert reread(random_plain_shop(seed), tmp_path_factory.mktemp("trip"), "shop.fjs", False) == random_plain_shop(
+        seed
+    )
 
 
 @given(shop=awkward_shops(), decimal_comma=st.booleans(), dated=st.booleans())
 def test_check_reads_every_schedule_that_we_write(tmp_path_factory, shop, decimal_comma, dated):
     shop = replace(shop, unit="minutes", start=MONDAY) if dated else shop
-    schedule, path = (
-        solver.solve(shop, time_limit=0.001).schedule,
-        tmp_path_factory.mktemp("trip") / "plan.csv",
-    )
+    schedule, path = (solver.solve(shop, time_limit=0.001).schedule, tmp_path_factory.mktemp("trip") / "plan.csv")
     path.write_bytes(schedule_csv(schedule, decimal_comma=decimal_comma))
     assert read_schedule(shop, path, ImportChoices()) == schedule
 
@@ -140,11 +131,7 @@ def full_project():
         {last: replace(later.operation(last), typos=(Typo("time", "4o", "is not a number", "Saw"),))}
     )
     search = SolveSettings(
-        method="paper",
-        time_limit=30.0,
-        seed=7,
-        threads=2,
-        parameters=PaperParameters(population=40, swap_rate=0.2),
+        method="paper", time_limit=30.0, seed=7, threads=2, parameters=PaperParameters(population=40, swap_rate=0.2)
     )
     return Project(
         replace(half_done, jobs=(*half_done.jobs, Job("No steps yet"))), search, plan, (Plan("Monday", plan),)

@@ -67,14 +67,7 @@ def outcome_of(path):
 
 @pytest.mark.parametrize(
     "name",
-    [
-        "every_rule.csv",
-        "every_rule.garrhc",
-        "erp_report.csv",
-        "wide_german_excel.csv",
-        "merged_cells.xlsx",
-        "shop.fjs",
-    ],
+    ["every_rule.csv", "every_rule.garrhc", "erp_report.csv", "wide_german_excel.csv", "merged_cells.xlsx", "shop.fjs"],
 )
 def test_mutated_input_is_solved_or_refused_but_never_crashes(tmp_path, name):
     path, chance = tmp_path / name, random.Random(name)
@@ -128,14 +121,13 @@ def too_large(path):
 )
 def test_limits_are_enforced_before_memory_is_spent(tmp_path, make, name, said):
     make(tmp_path / name)
-    capped = "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (2**28, 2**28)); from garrhc_gui.cli.main import main; sys.exit(main())"
+    capped = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (2**28, "
+        "2**28)); from garrhc_gui.cli.main import main; sys.exit(main())"
+    )
     command = [sys.executable, "-c", capped, "convert", tmp_path / name, tmp_path / "out.csv"]
     ended = subprocess.run(
-        command,
-        cwd=TESTS.parent,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-        capture_output=True,
-        text=True,
+        command, cwd=TESTS.parent, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, capture_output=True, text=True
     )
     assert ended.returncode == 2
     assert said in ended.stderr

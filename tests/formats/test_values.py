@@ -15,9 +15,30 @@ def never_asked(text):
 
 @pytest.mark.parametrize(
     ("text", "minutes"),
-    [("1,5", 1.5), ("1.5", 1.5), (",5", 0.5), ("0,125", 0.125), ("1.234,5", 1234.5), ("1,234.5", 1234.5), ("1 200", 1200), ("1'200", 1200), ("1.5E+2", 150), ("１２", 12), ("1½", 1.5),
-     ("1:30", 90), ("26:00:30", 1560.5), ("90 min", 90), ("1h30", 90), ("1 h 30 min", 90), ("1,5 Std.", 90), ("2d", 2880), ("30s", 0.5), ("PT1H30M", 90), ("2小时", 120)],
-)  # fmt: skip
+    [
+        ("1,5", 1.5),
+        ("1.5", 1.5),
+        (",5", 0.5),
+        ("0,125", 0.125),
+        ("1.234,5", 1234.5),
+        ("1,234.5", 1234.5),
+        ("1 200", 1200),
+        ("1'200", 1200),
+        ("1.5E+2", 150),
+        ("１２", 12),
+        ("1½", 1.5),
+        ("1:30", 90),
+        ("26:00:30", 1560.5),
+        ("90 min", 90),
+        ("1h30", 90),
+        ("1 h 30 min", 90),
+        ("1,5 Std.", 90),
+        ("2d", 2880),
+        ("30s", 0.5),
+        ("PT1H30M", 90),
+        ("2小时", 120),
+    ],
+)
 def test_durations(text, minutes):
     assert parse_duration(text, "minutes", never_asked) == minutes
 
@@ -37,8 +58,25 @@ def test_a_number_written_with_a_decimal_comma_is_never_ambiguous(value):
 
 @pytest.mark.parametrize(
     "text",
-    ["2027-03-14", "2027/3/14", "14.03.2027", "14.3.27", "14/03/2027", "3/14/2027", "3/14/27", "14-Mar-27", "14 March 2027", "March 14, 2027", "Sun 14 Mar 2027", "14. März 2027", "14 de marzo de 2027", "14 mars 2027", "2027年3月14日", "20270314"],
-)  # fmt: skip
+    [
+        "2027-03-14",
+        "2027/3/14",
+        "14.03.2027",
+        "14.3.27",
+        "14/03/2027",
+        "3/14/2027",
+        "3/14/27",
+        "14-Mar-27",
+        "14 March 2027",
+        "March 14, 2027",
+        "Sun 14 Mar 2027",
+        "14. März 2027",
+        "14 de marzo de 2027",
+        "14 mars 2027",
+        "2027年3月14日",
+        "20270314",
+    ],
+)
 def test_dates(text):
     parsed = parse_date(text, never_asked)
     assert (type(parsed), parsed) == (date, date(2027, 3, 14))
@@ -46,21 +84,13 @@ def test_dates(text):
 
 @pytest.mark.parametrize(
     "text",
-    [
-        "2027-03-04 14:30",
-        "2027-03-04T14:30:00Z",
-        "04.03.2027 14:30",
-        "4 Mar 2027 2:30 PM",
-        "2027-03-04 14:30:00.000",
-    ],
+    ["2027-03-04 14:30", "2027-03-04T14:30:00Z", "04.03.2027 14:30", "4 Mar 2027 2:30 PM", "2027-03-04 14:30:00.000"],
 )
 def test_dates_with_a_time(text):
     assert parse_date(text, never_asked) == datetime(2027, 3, 4, 14, 30)
 
 
-@pytest.mark.parametrize(
-    "text", ["31.02.2027", "2027-14-03", "March 2027", "14 March", "Friday", "14:30", "soon"]
-)
+@pytest.mark.parametrize("text", ["31.02.2027", "2027-14-03", "March 2027", "14 March", "Friday", "14:30", "soon"])
 def test_what_is_no_date(text):
     with pytest.raises(ValueError, match="not a date"):
         parse_date(text, never_asked)

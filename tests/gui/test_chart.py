@@ -3,26 +3,23 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QHelpEvent, QImage
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from garrhc_gui.charts.colours import BAR_COLOURS
 from garrhc_gui.dialogs.progress_model import STATE
-from garrhc_gui.widgets import plain_tooltip
 from garrhc_gui.window import searching
-from garrhc_gui.wording import operation_facts
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.shop import Job, OperationRef, Pin
+from solver.planning.pinning import with_pins
 from tests.search.test_planning import FRIDAY_PLAN
 from tests.shops import HOUR, schedule_of, shop_of, step
 
 LEFT = Qt.MouseButton.LeftButton
 A_CUT, B_CUT = OperationRef(0, 0), OperationRef(1, 0)
-SHOP = shop_of(
-    Job("A", (step("cut", Saw=4, Laser=2), step("mill", Mill=4))), Job("<b>B", (step("cut", Saw=4),))
-)
+SHOP = shop_of(Job("A", (step("cut", Saw=4, Laser=2), step("mill", Mill=4))), Job("<b>B", (step("cut", Saw=4),)))
 PLAN = schedule_of(SHOP, [("Saw", 0, 4), ("Mill", 4, 8)], [("Saw", 4, 8)])
 
 
@@ -41,8 +38,7 @@ def test_a_drag_shows_its_effect_then_pins_and_repairs(window, opened, qtbot, pr
     view.grab()
     drop()
     assert (
-        document.schedule.placements
-        == schedule_of(SHOP, [("Laser", 0, 2), ("Mill", 2, 6)], [("Saw", 0, 4)]).placements
+        document.schedule.placements == schedule_of(SHOP, [("Laser", 0, 2), ("Mill", 2, 6)], [("Saw", 0, 4)]).placements
     )
     assert (document.shop.operation(A_CUT).pin, document.out_of_date) == (Pin("Laser", 0), False)
     run("undo")
@@ -74,10 +70,10 @@ def test_the_keyboard_selects_moves_and_pins(window, opened, qtbot, prepared, pl
 def test_the_selection_is_shared(window, opened, qtbot):
     _, view, table = opened(PLAN), window.chart.view, window.editors.operations
     qtbot.mouseClick(view.viewport(), LEFT, pos=view.centre_of(B_CUT))
-    assert (
-        table.currentIndex().row(),
-        window.details.schedule_list.currentIndex().siblingAtColumn(0).data(),
-    ) == (2, "<b>B")
+    assert (table.currentIndex().row(), window.details.schedule_list.currentIndex().siblingAtColumn(0).data()) == (
+        2,
+        "<b>B",
+    )
     table.setFocus()
     table.go_to(1, 0)
     assert view.selected == OperationRef(0, 1)
@@ -98,9 +94,7 @@ def test_zoom_pan_and_fit(window, opened, run):
 def test_bars_are_painted_where_they_are_picked(window, opened):
     _, view = opened(PLAN), window.chart.view
     picture = view.viewport().grab().toImage()
-    assert [picture.pixelColor(view.centre_of(ref) + QPoint(60, 0)) for ref in (A_CUT, B_CUT)] == list(
-        BAR_COLOURS[:2]
-    )
+    assert [picture.pixelColor(view.centre_of(ref) + QPoint(60, 0)) for ref in (A_CUT, B_CUT)] == list(BAR_COLOURS[:2])
 
 
 @pytest.mark.parametrize("appearance", ["Light", "Dark"])
@@ -131,11 +125,7 @@ def test_why_outlines_the_chain_and_tells_it(window, opened, run):
 def test_replanning_with_a_correction_a_breakdown_and_a_rush_job(window, opened, run, planner):
     def replan(dialog):
         dialog.now.set_ticks(2 * HOUR)
-        assert [dialog.progress.index(row, STATE).data() for row in range(3)] == [
-            "Running",
-            "Done",
-            "Not started",
-        ]
+        assert [dialog.progress.index(row, STATE).data() for row in range(3)] == ["Running", "Done", "Not started"]
         dialog.progress.setData(dialog.progress.index(0, STATE), "Done")
         dialog.breakdown.setChecked(True)
         dialog.rush.setChecked(True)
@@ -180,10 +170,28 @@ def test_every_format_is_written_and_names_are_no_markup(window, opened, garrhc,
     opened(replace(PLAN))
     assert window.files.save_to(tmp_path / "week.garrhc")
     assert all(
-        window.hand_outs.export_to(tmp_path / f"plan.{ending}")
-        for ending in ("csv", "xlsx", "png", "svg", "pdf")
+        window.hand_outs.export_to(tmp_path / f"plan.{ending}") for ending in ("csv", "xlsx", "png", "svg", "pdf")
     )
     assert garrhc("check", tmp_path / "week.garrhc", tmp_path / "plan.csv")[0] == 0
     assert "<b>B · cut" in "".join(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes())) == 1 + 2
-    assert "&lt;b&gt;B" in plain_tooltip(*operation_facts(PLAN, B_CUT))
+
+
+def test_a_bar_has_a_tooltip(window, opened):
+    _, view = opened(PLAN), window.chart.view
+    place = view.centre_of(B_CUT)
+    QApplication.sendEvent(view.viewport(), QHelpEvent(QEvent.Type.ToolTip, place, view.mapToGlobal(place)))
+    assert QToolTip.text() == "<qt>Job &lt;b&gt;B, operation cut<br>Saw: 4 to 8<br>Work: 4</qt>"
+
+
+def test_replanning_offers_to_free_a_pin_that_a_breakdown_hits(window, opened, run, planner):
+    def replan(dialog):
+        dialog.now.set_ticks(72 * HOUR)
+        dialog.breakdown.setChecked(True)
+        dialog.accept()
+
+    late_mill = OperationRef(1, 1)
+    document = opened(with_pins(FRIDAY_PLAN, [late_mill], pinned=True))
+    planner.will(replan, "Free their starts")
+    run("replan")
+    assert (document.shop.operation(late_mill).pin, document.schedule[late_mill].start) == (Pin("Mill"), 77 * HOUR)

@@ -73,11 +73,7 @@ def test_a_typo_stays_in_its_cell_blocks_solve_and_can_be_jumped_to(window, open
     planner.will("OK")
     run("solve")
     assert "Job J2, operation 2: “4o” is not a number." in planner.read[0]
-    assert (window.editors.current_view(), view.currentIndex().row(), view.currentIndex().column()) == (
-        view,
-        3,
-        3,
-    )
+    assert (window.editors.current_view(), view.currentIndex().row(), view.currentIndex().column()) == (view, 3, 3)
     put(view, 3, 3, "40")
     assert document.problems == []
 
@@ -141,16 +137,12 @@ def test_a_job_is_renamed_in_its_first_row_and_left_in_any_other(window, opened)
 
 def test_a_machines_name_and_its_removal_reach_everywhere(window, opened, run):
     document = opened(
-        shop_of(
-            Job("A", (step("1", Saw=1, Mill=2, pin=Pin("Saw")),)),
-            changeovers=(Changeover("Saw", "a", "b", 1),),
-        )
+        shop_of(Job("A", (step("1", Saw=1, Mill=2, pin=Pin("Saw")),)), changeovers=(Changeover("Saw", "a", "b", 1),))
     )
     view = table(window, 2)
     put(view, 0, 0, "Laser")
     assert document.shop == shop_of(
-        Job("A", (step("1", Laser=1, Mill=2, pin=Pin("Laser")),)),
-        changeovers=(Changeover("Laser", "a", "b", 1),),
+        Job("A", (step("1", Laser=1, Mill=2, pin=Pin("Laser")),)), changeovers=(Changeover("Laser", "a", "b", 1),)
     )
     view.go_to(0, 0)
     run("delete")
@@ -211,15 +203,10 @@ def test_any_run_of_changes_is_undone_and_redone_step_by_step(window, opened, se
         view = chance.choice(window.editors.views_in_tab())
         if not view.grid_model.rowCount():
             continue
-        row, number = (
-            chance.randrange(view.grid_model.rowCount()),
-            chance.randrange(view.grid_model.columnCount()),
-        )
+        row, number = (chance.randrange(view.grid_model.rowCount()), chance.randrange(view.grid_model.columnCount()))
         select(view, row, number, min(row + chance.randrange(3), view.grid_model.rowCount() - 1), number)
         QApplication.clipboard().setText(
-            chance.choice(
-                ["2", "x?", "Saw", "1:30", "01", "2027-03-02", "a\tb\nc\t4", "1e99", "Cutters", "Day", "yes"]
-            )
+            chance.choice(["2", "x?", "Saw", "1:30", "01", "2027-03-02", "a\tb\nc\t4", "1e99", "Cutters", "Day", "yes"])
         )
         chance.choice(
             [view.paste] * 5

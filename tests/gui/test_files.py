@@ -45,11 +45,7 @@ def test_a_dropped_workbook_is_previewed_and_imported_as_one_step(window, planne
     planner.will(import_it)
     window.dropEvent(
         QDropEvent(
-            QPointF(),
-            Qt.DropAction.CopyAction,
-            dropped,
-            Qt.MouseButton.LeftButton,
-            Qt.KeyboardModifier.NoModifier,
+            QPointF(), Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
         )
     )
     qtbot.waitUntil(lambda: window.has_project)
@@ -68,10 +64,7 @@ def test_a_pasted_table_with_headers_is_imported(window, planner, run):
 
 def test_the_preview_asks_and_remembers(window, planner, cases):
     def answer(dialog):
-        assert (dialog.import_button.isEnabled(), dialog.options.boxes["date_order"].currentIndex()) == (
-            False,
-            -1,
-        )
+        assert (dialog.import_button.isEnabled(), dialog.options.boxes["date_order"].currentIndex()) == (False, -1)
         dialog.choose("date_order", "mdy")
         dialog.choose("unit", "hours")
         import_it(dialog)
@@ -131,9 +124,7 @@ def test_a_file_changed_on_disk_is_not_overwritten_unasked(window, planner, tmp_
     assert solver.read(path) == papers_example()
 
 
-def test_work_is_recovered_after_a_kill_but_not_taken_from_a_living_copy(
-    window, planner, places, tmp_path, qtbot
-):
+def test_work_is_recovered_after_a_kill_but_not_taken_from_a_living_copy(window, planner, places, tmp_path, qtbot):
     command = [sys.executable, "-c", EDITS_FOR_EVER, places.recovery.parent, saved(tmp_path)]
     with subprocess.Popen(command, cwd=Path(__file__).parents[2]) as editing:
         try:
@@ -148,3 +139,13 @@ def test_work_is_recovered_after_a_kill_but_not_taken_from_a_living_copy(
     assert window.files.save()
     window.close()
     assert list(places.recovery.glob("*.garrhc")) == []
+
+
+def test_mending_an_imported_typo_keeps_its_setup(window, planner, tmp_path):
+    (tmp_path / "shop.csv").write_text("Job,Machine,Time,Setup\nA,Saw,4o,10\n")
+    planner.will(import_it)
+    window.files.open(tmp_path / "shop.csv")
+    for text in ("4p", "40"):
+        assert len(window.document.problems) == 1
+        put(window.editors.operations, 0, 2, text)
+    assert window.document.shop.jobs[0].operations[0].options == (("Saw", 40, 10),)

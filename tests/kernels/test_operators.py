@@ -39,13 +39,8 @@ def children(operator, first, second, *arguments):
 
 def random_cells(shop, seed, count=2):
     encoding, everyone = encode_shop(shop), np.arange(count, dtype=np.uint32)
-    population, states = (
-        new_population(count, encoding.size),
-        np.array([new_state(seed, cell) for cell in everyone]),
-    )
-    randomise_cells(
-        encoding.routing, encoding.rules, new_graph(encoding.routing), population, states, everyone, GO_ON
-    )
+    population, states = (new_population(count, encoding.size), np.array([new_state(seed, cell) for cell in everyone]))
+    randomise_cells(encoding.routing, encoding.rules, new_graph(encoding.routing), population, states, everyone, GO_ON)
     return encoding, population, states
 
 
@@ -68,11 +63,7 @@ def assert_scores_are_true(encoding, population):
 
 
 def test_pox_and_jbx_worked_example():
-    first, second, job_one = (
-        indices(0, 2, 0, 1, 1, 2),
-        indices(2, 1, 0, 1, 2, 0),
-        np.array([0, 1, 0], np.uint8),
-    )
+    first, second, job_one = (indices(0, 2, 0, 1, 1, 2), indices(2, 1, 0, 1, 2, 0), np.array([0, 1, 0], np.uint8))
     assert children(pox, first, second, job_one) == [[2, 0, 2, 1, 1, 0], [0, 1, 2, 1, 0, 2]]
     assert children(jbx, first, second, job_one) == [[2, 0, 2, 1, 1, 0], [2, 1, 0, 1, 2, 0]]
 
@@ -85,10 +76,7 @@ def test_pox_and_jbx_keep_one_parents_places_and_the_others_order(seed):
     assert len(side) == 1 or 0 < side.sum() < len(side)
     for operator, second_side in ((pox, 1), (jbx, 0)):
         made = np.array(children(operator, first, second, side))
-        for child, keeper, filler, kept in (
-            (made[0], first, second, 1),
-            (made[1], second, first, second_side),
-        ):
+        for child, keeper, filler, kept in ((made[0], first, second, 1), (made[1], second, first, second_side)):
             stays = side[keeper] == kept
             assert (child[stays] == keeper[stays]).all()
             assert (child[~stays] == filler[side[filler] != kept]).all()
@@ -109,10 +97,7 @@ def test_cut_points_are_inner_and_distinct_where_they_can_be(seed, count):
 
 def test_whole_jobs_bring_their_machines():
     routing, child = encode_shop(GAP_SHOP).routing, new_genes(4)
-    first, second = (
-        Genes(indices(0, 1, 0, 1), indices(0, 2, 3, 4)),
-        Genes(indices(1, 1, 0, 0), indices(0, 1, 3, 4)),
-    )
+    first, second = (Genes(indices(0, 1, 0, 1), indices(0, 2, 3, 4)), Genes(indices(1, 1, 0, 0), indices(0, 1, 3, 4)))
     cross_whole_jobs(routing, first, second, np.array([1, 0], np.uint8), child)
     assert (child.sequence.tolist(), child.choice.tolist()) == ([0, 1, 0, 1], [0, 2, 3, 4])
 
@@ -160,11 +145,7 @@ def test_decoding_fills_a_gap_and_rewrites_the_sequence_in_start_order():
     encoding, genes = encode_shop(GAP_SHOP), Genes(indices(0, 0, 1, 1), indices(0, 1, 3, 4))
     graph, score = decoded(encoding, genes)
     encode(encoding.routing, graph, genes)
-    assert (graph.start[:4].tolist(), score[2], genes.sequence.tolist()) == (
-        [0, 5000, 0, 7000],
-        9000,
-        [0, 1, 0, 1],
-    )
+    assert (graph.start[:4].tolist(), score[2], genes.sequence.tolist()) == ([0, 5000, 0, 7000], 9000, [0, 1, 0, 1])
 
 
 @given(seeds, st.sampled_from([random_plain_shop, lambda seed: random_shop_with_rules(seed, 25)]))
@@ -214,20 +195,10 @@ def test_selection_never_picks_the_worst(seed):
 def test_a_child_replaces_its_parent_only_if_better(seed):
     encoding, population, states = random_cells(random_plain_shop(seed), seed, 4)
     before, choices = population.scores[:, 2].copy(), population.choices.copy()
-    nursery = Nursery(
-        new_genes(encoding.size), new_genes(encoding.size), np.zeros(len(encoding.shop.jobs), np.uint8)
-    )
+    nursery = Nursery(new_genes(encoding.size), new_genes(encoding.size), np.zeros(len(encoding.shop.jobs), np.uint8))
     pairs = indices(0, 3, 2, 1).reshape(2, 2)
     cross_pairs(
-        encoding.routing,
-        encoding.rules,
-        new_graph(encoding.routing),
-        nursery,
-        population,
-        states,
-        pairs,
-        0.5,
-        GO_ON,
+        encoding.routing, encoding.rules, new_graph(encoding.routing), nursery, population, states, pairs, 0.5, GO_ON
     )
     unchanged = (population.choices == choices).all(axis=1)
     assert ((population.scores[:, 2] < before) | ((population.scores[:, 2] == before) & unchanged)).all()
@@ -239,9 +210,7 @@ def climb(encoding, population, states, steps, swap_rate):
     climber = Climber(
         steps, swap_rate, np.zeros((3, 4), np.int64), new_genes(size), new_genes(size), new_graph(routing)
     )
-    climb_cells(
-        routing, encoding.rules, new_graph(routing), climber, population, states, indices(0, 1), GO_ON
-    )
+    climb_cells(routing, encoding.rules, new_graph(routing), climber, population, states, indices(0, 1), GO_ON)
 
 
 def test_one_step_of_the_climb_moves_the_critical_operation():

@@ -10,12 +10,7 @@ spans = st.builds(
 )
 
 
-@given(
-    st.lists(spans, min_size=1, max_size=6),
-    st.lists(spans, max_size=3),
-    st.integers(0, 300),
-    st.integers(1, 12),
-)
+@given(st.lists(spans, min_size=1, max_size=6), st.lists(spans, max_size=3), st.integers(0, 300), st.integers(1, 12))
 def test_working_time_agrees_with_counting_hour_by_hour(shifts, downtime, start, hours):
     def works(tick):
         in_shift = any((tick - begin) % WEEK < end - begin for begin, end in shifts)

@@ -12,11 +12,7 @@ SHOP = Shop(
         Job("A", (step("cut", Saw=2, wait=1, family="oak"), step("dry", Kiln=5)), release=1),
         Job(
             "B",
-            (
-                step("sign", Saw=0),
-                step("cut", Saw=3, Laser=3, family="ash", pin=Pin("Saw", 5)),
-                step("dry", Kiln=1),
-            ),
+            (step("sign", Saw=0), step("cut", Saw=3, Laser=3, family="ash", pin=Pin("Saw", 5)), step("dry", Kiln=1)),
             quantity=2,
         ),
     ),

@@ -11,10 +11,7 @@ from tests.shops import HOUR, MONDAY, WORKWEEK, papers_example, shop_of, step
 
 ONE = Job("A", (step("cut", Saw=2),))
 DATED = {"unit": "hours", "start": MONDAY}
-DAY_SHIFT = {
-    "machines": (Machine("Saw", calendar="Day"),),
-    "shifts": (Shift("Day", WORKWEEK, 6 * HOUR, 14 * HOUR),),
-}
+DAY_SHIFT = {"machines": (Machine("Saw", calendar="Day"),), "shifts": (Shift("Day", WORKWEEK, 6 * HOUR, 14 * HOUR),)}
 
 
 def pinned(name, start, family=""):
@@ -34,10 +31,7 @@ def pinned(name, start, family=""):
         (shop_of(Job("A", (step("cut", Saw=1e15),))), "too large"),
         (shop_of(replace(ONE, due=date(2027, 3, 1))), "no Start"),
         (shop_of(ONE, start=MONDAY), "needs a Unit"),
-        (
-            shop_of(ONE, machines=(Machine("Saw", calendar="Nights"),), **DATED),
-            "calendar Nights, which has no shifts",
-        ),
+        (shop_of(ONE, machines=(Machine("Saw", calendar="Nights"),), **DATED), "calendar Nights, which has no shifts"),
         (shop_of(ONE, shifts=(Shift("Day", frozenset(), 0, HOUR),), **DATED), "no working time"),
         (shop_of(ONE, downtimes=(Downtime("Drill", 1, 2),)), "no machine or group Drill"),
         (shop_of(ONE, downtimes=(Downtime("", 2, 1),)), "before From"),
@@ -45,10 +39,7 @@ def pinned(name, start, family=""):
             shop_of(Job("A", (step("cut", Saw=2), step("mill", Mill=1, pin=Pin("Mill", 1))))),
             "operation cut lets it start at 2",
         ),
-        (
-            shop_of(Job("A", (step("cut", Saw=2, pin=Pin("Mill")), step("mill", Mill=1)))),
-            "Mill, which cannot do it",
-        ),
+        (shop_of(Job("A", (step("cut", Saw=2, pin=Pin("Mill")), step("mill", Mill=1)))), "Mill, which cannot do it"),
         (shop_of(pinned("A", 9), **DAY_SHIFT, **DATED), "when Saw does not work"),
         (shop_of(pinned("A", 0), pinned("B", 1)), "but job A, operation cut is pinned there until 2"),
         (

@@ -40,10 +40,7 @@ def test_plus_finds_the_optimum_under_all_rules(seed):
 
 
 def best_known(instances):
-    return {
-        row["instance"]: row
-        for row in csv.DictReader((instances / "best_known.csv").read_text().splitlines())
-    }
+    return {row["instance"]: row for row in csv.DictReader((instances / "best_known.csv").read_text().splitlines())}
 
 
 def test_no_bound_exceeds_a_best_known_makespan(instances):
@@ -54,9 +51,7 @@ def test_no_bound_exceeds_a_best_known_makespan(instances):
     }
     assert [name for name, bound in bounds.items() if bound > int(rows[name]["best_known"])] == []
     # Only the bound on machine subsets, with heads and tails, gets near these.
-    assert all(
-        bounds[name] >= 0.98 * int(rows[name]["lower_bound"]) for name in rows if name.startswith("behnke")
-    )
+    assert all(bounds[name] >= 0.98 * int(rows[name]["lower_bound"]) for name in rows if name.startswith("behnke"))
 
 
 @pytest.mark.parametrize(("name", "most"), [("mk06", 66), ("mk10", 223), ("la21_vdata", 830)])
@@ -76,16 +71,11 @@ def test_the_published_method_reaches_its_expected_quality(instances, name, most
     ],
 )
 def test_every_dialect_reads_and_reaches_its_optimum(instances, name, optimum):
-    assert (
-        solver.solve(solver.read(instances / "dialects" / name), generations=12, seed=1).makespan == optimum
-    )
+    assert solver.solve(solver.read(instances / "dialects" / name), generations=12, seed=1).makespan == optimum
 
 
 def test_our_records_hold_and_beat_the_recorded_best(instances, request):
-    records, rows = (
-        sorted((request.config.rootpath / "docs" / "records").glob("*.csv")),
-        best_known(instances),
-    )
+    records, rows = (sorted((request.config.rootpath / "docs" / "records").glob("*.csv")), best_known(instances))
     assert len(records) >= 4
     for path in records:
         schedule = read_schedule(solver.read(instances / rows[path.stem]["file"]), path, ImportChoices())

@@ -69,10 +69,7 @@ def test_every_drop_holds_or_says_why_and_matches_its_preview(plan):
     for _ in range(60):
         ref = chance.choice([ref for ref, _ in plan.items()])
         move = Move(plan, ref)
-        machine, tick = (
-            chance.choice(sorted(move.machines)),
-            plan[ref].start + 60 * chance.randint(-1500, 1500),
-        )
+        machine, tick = (chance.choice(sorted(move.machines)), plan[ref].start + 60 * chance.randint(-1500, 1500))
         effect = move.try_at(machine, tick)
         try:
             plan = move.drop_at(machine, tick)
@@ -90,9 +87,7 @@ def test_every_drop_holds_or_says_why_and_matches_its_preview(plan):
 def test_a_drop_that_cannot_hold_says_why():
     move = Move(FRIDAY_PLAN, OperationRef(1, 1))
     assert move.try_at("Saw", 0).refusal == "Saw cannot do job 418, operation Mill."
-    assert (
-        move.try_at("Mill", 0).refusal == "The operations before it end at Fri 5 Mar 07:00 at the earliest."
-    )
+    assert move.try_at("Mill", 0).refusal == "The operations before it end at Fri 5 Mar 07:00 at the earliest."
 
 
 def test_moving_to_another_calendar_and_back_keeps_the_length():
@@ -123,17 +118,11 @@ def test_replanning_keeps_the_past_and_works_round_a_breakdown(plan, method):
     now, moment = 26 * HOUR, plan.shop.scale.moment
     shop = with_progress(plan.shop, now, expected_progress(plan.shop, plan, now))
     rush = rush_job(shop, shop.jobs[0], "Rush", 1, moment(now + 30 * HOUR))
-    shop = replace(
-        shop, jobs=(*shop.jobs, rush), downtimes=(Downtime("M1", moment(now), moment(now + 6 * HOUR)),)
-    )
+    shop = replace(shop, jobs=(*shop.jobs, rush), downtimes=(Downtime("M1", moment(now), moment(now + 6 * HOUR)),))
     new = solver.solve(shop, method=method, generations=2, seed=1, start_from=plan).schedule
     for ref, was in plan.items():
         assert (
-            new[ref] == was
-            if was.end <= now
-            else new[ref][:2] == was[:2]
-            if was.start < now
-            else new[ref].start >= now
+            new[ref] == was if was.end <= now else new[ref][:2] == was[:2] if was.start < now else new[ref].start >= now
         )
     assert not [at for _, at in new.items() if at.machine == "M1" and now < at.start < now + 6 * HOUR]
     assert changes_between(plan, new).new_jobs == [16]

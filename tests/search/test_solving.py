@@ -33,19 +33,11 @@ def test_a_seed_gives_one_schedule_at_any_thread_count(shop, method):
         (shop_of(Job("A", (step("1", Saw=3, Mill=2), step("2", Saw=4)))), 6),
         (
             shop_of(
-                Job("A", (step("1", Saw=3),)),
-                Job("B", (step("1", Saw=4),)),
-                machines=(Machine("Idle"), Machine("Saw")),
+                Job("A", (step("1", Saw=3),)), Job("B", (step("1", Saw=4),)), machines=(Machine("Idle"), Machine("Saw"))
             ),
             7,
         ),
-        (
-            shop_of(
-                Job("A", (step("1", Saw=3), step("2", Mill=3))),
-                Job("B", (step("1", Saw=1), step("2", Mill=1))),
-            ),
-            7,
-        ),
+        (shop_of(Job("A", (step("1", Saw=3), step("2", Mill=3))), Job("B", (step("1", Saw=1), step("2", Mill=1)))), 7),
         (shop_of(Job("A", (step("1", Saw=0), step("2", Saw=0)), due=0), Job("B", (step("1", Saw=0),))), 0),
     ],
     ids=["one operation", "one job", "an unused machine", "no flexibility", "no lengths"],
@@ -89,18 +81,12 @@ def test_the_time_limit_ends_a_search_that_would_go_on():
 
 def test_both_stop_rules_of_the_paper():
     flat = shop_of(Job("A", (step("1", Saw=3),)))
-    assert (
-        solver.solve(flat, method="paper", parameters=solver.PaperParameters(stagnation=7)).generations == 7
-    )
-    assert (
-        solver.solve(flat, method="paper", parameters=solver.PaperParameters(generations=4)).generations == 4
-    )
+    assert solver.solve(flat, method="paper", parameters=solver.PaperParameters(stagnation=7)).generations == 7
+    assert solver.solve(flat, method="paper", parameters=solver.PaperParameters(generations=4)).generations == 4
 
 
 def test_the_search_ends_when_it_meets_the_bound():
-    result = solver.solve(
-        shop_of(Job("A", (step("1", Saw=3),)), Job("B", (step("1", Saw=4),))), generations=10**9
-    )
+    result = solver.solve(shop_of(Job("A", (step("1", Saw=3),)), Job("B", (step("1", Saw=4),))), generations=10**9)
     assert (result.status, result.lower_bound, result.generations) == ("optimal", 7, 0)
 
 
@@ -108,10 +94,7 @@ def test_the_search_ends_when_it_meets_the_bound():
 @both_shops
 def test_improving_never_returns_a_worse_schedule(shop, method):
     good = solver.solve(shop, generations=5, seed=1).schedule
-    assert (
-        solver.solve(shop, method=method, time_limit=0.001, start_from=good).schedule.goal_key
-        <= good.goal_key
-    )
+    assert solver.solve(shop, method=method, time_limit=0.001, start_from=good).schedule.goal_key <= good.goal_key
 
 
 def test_a_schedule_of_an_older_shop_is_a_start_too():
@@ -131,9 +114,7 @@ def test_pins_that_only_together_cannot_hold_are_refused_by_name():
         Job(name, (step("cut", Saw=2), step("mill", pin=Pin(mill, 2), **{mill: 1})))
         for name, mill in (("A", "M1"), ("B", "M2"))
     ]
-    with pytest.raises(
-        solver.ShopError, match=r"pin of job [AB], operation mill at 2: at best the job got there at 4"
-    ):
+    with pytest.raises(solver.ShopError, match=r"pin of job [AB], operation mill at 2: at best the job got there at 4"):
         solver.solve(shop_of(*jobs), generations=1)
 
 

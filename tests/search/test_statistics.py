@@ -11,9 +11,7 @@ def column(instances, family, name):
     return [float(row[name]) for row in rows if row["set"] == family]
 
 
-@pytest.mark.parametrize(
-    ("family", "printed"), [("brandimarte", 10.6710), ("rdata", 1.5761), ("vdata", 0.0693)]
-)
+@pytest.mark.parametrize(("family", "printed"), [("brandimarte", 10.6710), ("rdata", 1.5761), ("vdata", 0.0693)])
 def test_the_papers_mean_rpd(instances, family, printed):
     assert fmean(
         map(rpd, column(instances, family, "GA-RRHC"), column(instances, family, "paper_bkv"))
@@ -30,10 +28,7 @@ def test_the_papers_mean_rpd(instances, family, printed):
     ],
 )
 def test_the_papers_friedman_p_values(instances, family, rival, printed):
-    assert (
-        round(friedman_p(column(instances, family, "GA-RRHC"), column(instances, family, rival)), 4)
-        == printed
-    )
+    assert round(friedman_p(column(instances, family, "GA-RRHC"), column(instances, family, rival)), 4) == printed
 
 
 def test_worked_examples():

@@ -16,9 +16,7 @@ class ImportChoices:
     sheet: str | None = None  # the one that holds the operations
     header_row: int | None = None  # of that sheet, counted from 1
     tables: dict[str, str] = field(default_factory=dict)  # sheet name to table, or "ignore"
-    columns: dict[str, str] = field(
-        default_factory=dict
-    )  # header or letter, bare or as "sheet!header", to role
+    columns: dict[str, str] = field(default_factory=dict)  # header or letter, bare or as "sheet!header", to role
     unit: Unit | Literal["none"] | None = None
     start: datetime | None = None
     decimal: Literal[".", ","] | None = None

@@ -8,8 +8,9 @@ from solver.formats.sheet import Sheet
 from solver.formats.tables import rule_tables
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, ROLES, Layout, find_layout
+from solver.formats.tables.names import Names
 from solver.formats.tables.operations_table import JobsReader
-from solver.formats.tables.reader import Names, Reader, Row
+from solver.formats.tables.reader import Reader, Row
 from solver.formats.tables.settings_table import read_settings, settle_dates
 from solver.formats.vocabulary import word_meaning
 from solver.model.errors import ShopError
@@ -30,9 +31,7 @@ class Import:
 def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
     sheets = [sheet for sheet in sheets if any(map(any, sheet.rows))]
     if not sheets:
-        raise ShopError(
-            f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time."
-        )
+        raise ShopError(f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time.")
     layouts, questions, notices = _find_tables(sheets, choices)
     if faults := [_missing_columns(layout) for layout in layouts if layout.missing]:
         return Import(layouts, None, faults, questions)
@@ -42,10 +41,7 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
     reader.note_unused_columns()
     shop = _build(reader, name)
     return Import(
-        layouts,
-        replace(shop, notices=tuple(reader.notices)),
-        reader.faults,
-        [*questions, *reader.questions.values()],
+        layouts, replace(shop, notices=tuple(reader.notices)), reader.faults, [*questions, *reader.questions.values()]
     )
 
 
@@ -61,12 +57,8 @@ def _missing_columns(layout: Layout) -> Fault:
     )
 
 
-def _find_tables(
-    sheets: list[Sheet], choices: ImportChoices
-) -> tuple[list[Layout], list[Question], list[str]]:
-    tables = {
-        sheet.name: choices.tables.get(sheet.name) or word_meaning("tables", sheet.name) for sheet in sheets
-    }
+def _find_tables(sheets: list[Sheet], choices: ImportChoices) -> tuple[list[Layout], list[Question], list[str]]:
+    tables = {sheet.name: choices.tables.get(sheet.name) or word_meaning("tables", sheet.name) for sheet in sheets}
     if wrong := set(choices.tables.values()) - {*ROLES, IGNORE}:
         raise ShopError(f"There is no table named {wrong.pop()}. Use one of: {', '.join(ROLES)}, {IGNORE}.")
     if choices.sheet is not None:
@@ -129,9 +121,7 @@ def _build(reader: Reader, name: str) -> Shop:
     )
     shop, fixed_rows = rule_tables.with_fixed_work(reader, shop, jobs_reader.names, machine_names)
     settle_dates(
-        reader,
-        has_shifts=any(machine.calendar for machine in shop.machines),
-        releases=[job.release for job in jobs],
+        reader, has_shifts=any(machine.calendar for machine in shop.machines), releases=[job.release for job in jobs]
     )
     shop = replace(shop, unit=reader.unit, start=reader.start)
 

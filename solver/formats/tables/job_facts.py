@@ -69,9 +69,7 @@ def weigh_priorities(reader: Reader, jobs: list[JobFacts]) -> None:
             f"{ranked[0].row.layout.sheet.place}: priority {levels[0]:g} may be the highest or the lowest.",
             "1-is-high",
         )
-    weights = {
-        level: float(rank) for rank, level in enumerate(levels[::-1] if order == "1-is-high" else levels, 1)
-    }
+    weights = {level: float(rank) for rank, level in enumerate(levels[::-1] if order == "1-is-high" else levels, 1)}
     reader.notice(f"Priorities became weights from 1 to {len(levels)}; a heavier job's lateness counts more.")
     for job in ranked:
         job.values["weight"] = weights[job.values["priority"]]

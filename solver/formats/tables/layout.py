@@ -65,9 +65,7 @@ class Layout:
         if self.table != "operations":
             matrix = self.table != "changeovers" or self.columns(MACHINE_TIMES)
             return [
-                role
-                for role in (*REQUIRED[self.table], *(() if matrix else ("to", "time")))
-                if role not in self.roles
+                role for role in (*REQUIRED[self.table], *(() if matrix else ("to", "time"))) if role not in self.roles
             ]
         missing = [] if self.columns("job", "product") else ["job"]
         if "machine" not in self.roles and MACHINE_TIMES not in self.roles:
@@ -77,20 +75,14 @@ class Layout:
         return missing
 
     def _machine_cells_hold_times(self) -> bool:
-        cells = [
-            cell
-            for column in self.columns("machine")
-            for cell in _sample(self.sheet, self.header_row, column)
-        ]
+        cells = [cell for column in self.columns("machine") for cell in _sample(self.sheet, self.header_row, column)]
         return any(re.search(r"[:=(] ?\d", cell) for cell in cells)
 
 
 def is_blank(text: str) -> bool:
     """Empty, or one of the signs for "does not apply"."""
     return not text or (
-        len(text) < 6
-        and not text[0].isdigit()
-        and (text in _SIGNS or word_meaning("blanks", text) is not None)
+        len(text) < 6 and not text[0].isdigit() and (text in _SIGNS or word_meaning("blanks", text) is not None)
     )
 
 
@@ -142,9 +134,7 @@ def _chosen_roles(sheet: Sheet, table: str, headers: list[str], choices: ImportC
                 raise ShopError(
                     f"{role} is no role for a column of {table}. Use one of: {', '.join(ROLES[table])}, {IGNORE}."
                 )
-            matches = [
-                column for column, header in enumerate(headers) if header and folded(header) == folded(name)
-            ]
+            matches = [column for column, header in enumerate(headers) if header and folded(header) == folded(name)]
             matches = matches or [column for column in range(len(headers)) if column_letter(column) == name]
             if name.startswith("#") and name[1:].isdecimal() and int(name[1:]) <= len(headers):
                 matches = [int(name[1:]) - 1]
@@ -175,16 +165,10 @@ def _sample(sheet: Sheet, header_row: int, column: int) -> list[str]:
 
 def _settle_operations(layout: Layout, chosen: dict[int, str]) -> None:
     headers, roles = layout.headers, layout.roles
-    free = [
-        column
-        for column, role in enumerate(roles)
-        if role == IGNORE and column not in chosen and headers[column]
-    ]
+    free = [column for column, role in enumerate(roles) if role == IGNORE and column not in chosen and headers[column]]
     for column in layout.columns("time_unit"):
         cells = _sample(layout.sheet, layout.header_row, column)
-        if column not in chosen and sum(word_meaning("units", cell) is not None for cell in cells) * 2 <= len(
-            cells
-        ):
+        if column not in chosen and sum(word_meaning("units", cell) is not None for cell in cells) * 2 <= len(cells):
             roles[column] = IGNORE  # pieces or kilograms
 
     # Machine 1, Time 1, Machine 2, Time 2
@@ -193,9 +177,7 @@ def _settle_operations(layout: Layout, chosen: dict[int, str]) -> None:
         role: [column for column in free if header_rank(role, stems[column]) is not None]
         for role in ("machine", "time")
     }
-    names_machines = numbered["machine"] and not any(
-        _holds_times(layout, column) for column in numbered["machine"][:1]
-    )
+    names_machines = numbered["machine"] and not any(_holds_times(layout, column) for column in numbered["machine"][:1])
     if "machine" not in roles and names_machines and (numbered["time"] or layout.columns(*TIME_ROLES)):
         roles[numbered["machine"].pop(0)] = "machine"
     if "machine" in roles:
@@ -204,9 +186,7 @@ def _settle_operations(layout: Layout, chosen: dict[int, str]) -> None:
             for column in free
             if roles[column] == IGNORE and header_rank("alternative", stems[column]) is not None
         ]
-        for column in alternatives + [
-            column for column in numbered["machine"] if stems[column] != headers[column]
-        ]:
+        for column in alternatives + [column for column in numbered["machine"] if stems[column] != headers[column]]:
             roles[column] = "alternative"
         for column in numbered["time"] if "alternative" in roles else ():
             roles[column] = "time" if stems[column] != headers[column] else IGNORE

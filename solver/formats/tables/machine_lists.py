@@ -3,9 +3,7 @@
 import re
 from collections.abc import Container
 
-_SEPARATOR = re.compile(
-    r"\s*(?:[;|\n、，；]|,(?!\d+\s*(?:[)\];|]|$|, ))| / | \+ | & |\s(?i:or|oder|ou)\s)\s*"
-)
+_SEPARATOR = re.compile(r"\s*(?:[;|\n、，；]|,(?!\d+\s*(?:[)\];|]|$|, ))| / | \+ | & |\s(?i:or|oder|ou)\s)\s*")
 _WITH_TIME = re.compile(r"(.+?)\s*(?:[:=]\s*(\d[^()]*)|\((\d[\d.,:]*(?: ?[a-z]+)?)\))")
 
 
@@ -27,9 +25,7 @@ def _split_loosely(text: str, known: Container[str]) -> list[str]:
     """A slash or a space may be part of a name (Mill/Turn, Mill 2), so it takes more to split there."""
     for separator in ("/", "+", " "):
         parts = text.split(separator)
-        stems = {
-            re.sub(r"\d+(?:[:=(].*)?$", "", part) if re.search(r"\d\)?$", part) else "" for part in parts
-        }
+        stems = {re.sub(r"\d+(?:[:=(].*)?$", "", part) if re.search(r"\d\)?$", part) else "" for part in parts}
         if len(parts) > 1 and (
             all(part.casefold() in known for part in parts) or (len(stems) == 1 and "" not in stems)
         ):

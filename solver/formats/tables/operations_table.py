@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.formats.tables.job_facts import JobFacts, weigh_priorities
+from solver.formats.tables.names import Names
 from solver.formats.tables.options import OptionReader
-from solver.formats.tables.reader import Names, Reader, Row
+from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
 from solver.model.limits import enforce_limits
 from solver.model.shop import Job, Operation, Option, Typo
@@ -59,9 +60,7 @@ class JobsReader:
             enforce_limits(operations=operation_count, place=self._layout.sheet.place)
             values = {role: value for role, value in facts.values.items() if role != "priority"}
             jobs.append(
-                self._per_piece(
-                    Job(name, operations.get(owner, ()), **values, typos=tuple(facts.typos)), facts.row
-                )
+                self._per_piece(Job(name, operations.get(owner, ()), **values, typos=tuple(facts.typos)), facts.row)
             )
             self.job_rows.append(facts.row)
             self.step_rows.append([step.row for step in routings.get(owner, ())])
@@ -86,9 +85,7 @@ class JobsReader:
 
     def _job_cells(self) -> set[str]:
         column = self._layout.column("job")
-        return {
-            cells[column] for cells in self._layout.sheet.rows if column is not None and column < len(cells)
-        }
+        return {cells[column] for cells in self._layout.sheet.rows if column is not None and column < len(cells)}
 
     def _read_operations(self, *, facts_too: bool) -> None:
         owner, step, operation_count, option_count = "", None, 0, 0
@@ -108,9 +105,7 @@ class JobsReader:
                 row.fault(owner_role, f"the {owner_role} is missing, and there is none above to continue")
                 continue
             if facts_too:
-                facts = self._facts.get(owner) or self._facts.setdefault(
-                    self.names.declare(owner), JobFacts(row)
-                )
+                facts = self._facts.get(owner) or self._facts.setdefault(self.names.declare(owner), JobFacts(row))
                 for source in (*headings.pop(owner, ()), row):
                     facts.read(source)
             steps = self._routings.setdefault(owner, {})
@@ -126,11 +121,7 @@ class JobsReader:
 
     def _is_total_row(self, row: Row, *, unnamed: bool) -> bool:
         if self._options.wide_columns:
-            return (
-                (unnamed or not row.text("job"))
-                and row.text("job") not in self.names.known
-                and _is_total(row)
-            )
+            return (unnamed or not row.text("job")) and row.text("job") not in self.names.known and _is_total(row)
         if not self._options.names_a_machine(row):
             return _is_total(row) and (unnamed or not row.text("job"))
         return unnamed and word_meaning("totals", row.text("machine")) is not None
@@ -173,7 +164,8 @@ class JobsReader:
                 first = row.layout.sheet.number(step.row.index)
                 row.fault(
                     "machine",
-                    f"operation {step.name} is on {option.machine} already (row {first}). For a second visit, give it another name or number",
+                    f"operation {step.name} is on {option.machine} already (row {first}). "
+                    "For a second visit, give it another name or number",
                 )
         if not options and not row.typos and row.text("time") and not self._options.names_a_machine(row):
             row.fault("machine", f"the machine for operation {step.name} is missing", kept=row is step.row)
@@ -211,9 +203,7 @@ class JobsReader:
 
         def divided(option: Option) -> Option:
             if with_setup and option.setup > option.time:
-                row.fault(
-                    column, f"job {job.name} has a total on {option.machine} that is less than its setup"
-                )
+                row.fault(column, f"job {job.name} has a total on {option.machine} that is less than its setup")
             run = max(0.0, option.time - option.setup) if with_setup else option.time
             return (
                 option._replace(time=run / job.quantity)
@@ -222,10 +212,7 @@ class JobsReader:
             )
 
         return replace(
-            job,
-            operations=tuple(
-                replace(item, options=tuple(map(divided, item.options))) for item in job.operations
-            ),
+            job, operations=tuple(replace(item, options=tuple(map(divided, item.options))) for item in job.operations)
         )
 
 
@@ -252,7 +239,5 @@ def _operations(steps: list[_Step]) -> tuple[Operation, ...]:
             visit = visit + 1 if visit < 20 else max(visit + 1, position)
             name = f"{stem} ({visit})"
         given.add(name)
-        operations.append(
-            Operation(name, tuple(step.options.values()), **step.details, typos=tuple(step.typos))
-        )
+        operations.append(Operation(name, tuple(step.options.values()), **step.details, typos=tuple(step.typos)))
     return tuple(operations)

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES, is_blank
 from solver.formats.tables.machine_lists import split_machines
-from solver.formats.tables.reader import Names, Reader, Row
+from solver.formats.tables.names import Names
+from solver.formats.tables.reader import Reader, Row
 from solver.model.limits import enforce_limits
 from solver.model.shop import Option
 
@@ -71,6 +72,8 @@ class OptionReader:
             if cells[column]
         ]
         options = [self._option(name, time, setup) for name, time in read if time is not None]
+        if row.typos:
+            return options + [Option(typo.machine, 0.0, setup) for typo in row.typos if typo.machine]
         if self._reader.choices.markers == "times":
             return options
         real = [option for option in options if option.time not in _MARKERS]
@@ -84,9 +87,7 @@ class OptionReader:
             ):
                 real = [option for option in options if option.time == lowest]
         for marker in (
-            {option.time for option in options} - {option.time for option in real}
-            if len(real) < len(options)
-            else ()
+            {option.time for option in options} - {option.time for option in real} if len(real) < len(options) else ()
         ):
             self._reader.notice(
                 f"{marker:g} was taken to mean that a machine cannot do the operation. (Or use --markers times.)"
@@ -101,13 +102,9 @@ class OptionReader:
             if type(text) is not str and text.startswith(("=", "#")):
                 row.fault(column, f"“{text}” has no value. Let Excel calculate the workbook, and save it")
             listed = self._listed(text)
-            time_column = (
-                self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
-            )
+            time_column = self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
             times = (
-                re.split(r"\s*[;|/\n]\s*|, ", row.cells[time_column])
-                if len(listed) > 1 and self._time_columns
-                else []
+                re.split(r"\s*[;|/\n]\s*|, ", row.cells[time_column]) if len(listed) > 1 and self._time_columns else []
             )
             for position, (machine, own_time) in enumerate(listed):
                 time_text = (
@@ -121,14 +118,11 @@ class OptionReader:
                 setup = self._duration(row, self._setup_column, "setup", machine)
                 if is_blank(time_text):
                     if setup is None:
-                        row.fault(
-                            time_column,
-                            f"the time on {machine} is missing. Write 0 for a step that takes none",
-                        )
+                        row.fault(time_column, f"the time on {machine} is missing. Write 0 for a step that takes none")
                         continue
                     self._reader.notice("Rows with a setup but no time were read as taking their setup only.")
-                if time is not None or is_blank(time_text):
-                    options.append(self._option(machine, time or 0.0, setup or 0.0))
+                # Under a typo too, so that mending the time keeps the setup.
+                options.append(self._option(machine, time or 0.0, setup or 0.0))
         return options
 
     def _listed(self, text: str) -> list[tuple[str, str]]:
@@ -136,9 +130,7 @@ class OptionReader:
             pairs = [(str(text).replace("\n", " "), "")]
             if text.casefold() not in self._declared and self._reader.choices.machine_lists != "whole":
                 if self._alone is None:
-                    self._alone = self._declared | {
-                        cell.casefold() for cell in set(self._reader.cells_of("machine"))
-                    }
+                    self._alone = self._declared | {cell.casefold() for cell in set(self._reader.cells_of("machine"))}
                 pairs = split_machines(text, self._alone, with_times=not self._time_columns) or pairs
             if len(pairs) > 1 and not any(len(listed) > 1 for listed in self._lists.values()):
                 self._reader.notice(

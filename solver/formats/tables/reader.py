@@ -8,13 +8,7 @@ from typing import TypeVar
 
 from solver.formats.dates import day_first_shown, from_excel_serial, parse_date, to_excel_serial
 from solver.formats.files import Pulse
-from solver.formats.numbers import (
-    decimal_mark_shown,
-    parse_amount,
-    parse_duration,
-    parse_number,
-    stated_seconds,
-)
+from solver.formats.numbers import decimal_mark_shown, parse_amount, parse_duration, parse_number, stated_seconds
 from solver.formats.sheet import Unreadable
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout, is_blank
@@ -90,9 +84,7 @@ class Row:
     def value(self, role: str, parser: Callable[[str], _Value], field: str | None = None) -> _Value | None:
         return self.parse(self.role_columns.get(role), parser, role if field is None else field)
 
-    def duration(
-        self, column: int | None, field: str, machine: str = "", text: str | None = None
-    ) -> float | None:
+    def duration(self, column: int | None, field: str, machine: str = "", text: str | None = None) -> float | None:
         return self.parse(column, self.reader.duration, field, machine, text)
 
 
@@ -119,9 +111,7 @@ class Reader:
     def add_fault(self, fault: Fault) -> None:
         self.faults.append(fault)
         if len(self.faults) >= _MOST_FAULTS:
-            raise ShopError(
-                *(found.message for found in self.faults), "Reading stopped here, after so many problems."
-            )
+            raise ShopError(*(found.message for found in self.faults), "Reading stopped here, after so many problems.")
 
     def rows(self, table: str) -> Iterator[Row]:
         for layout in (layout for layout in self.layouts if layout.table == table):
@@ -151,7 +141,8 @@ class Reader:
                     extra = sheet.separator.join(cells[len(sheet.rows[layout.header_row]) - 1 :])
                     row.fault(
                         None,
-                        f"“{extra[:80]}” makes more cells than the header has. Put quotes round a cell that holds “{sheet.separator}”",
+                        f"“{extra[:80]}” makes more cells than the header has. "
+                        f"Put quotes round a cell that holds “{sheet.separator}”",
                     )
                 else:
                     yield row
@@ -168,25 +159,22 @@ class Reader:
                 self.notice(f"{layout.sheet.place}: columns not used: {', '.join(unused)}.")
             if titles := sum(map(any, layout.sheet.rows[: layout.header_row])):
                 self.notice(
-                    f"{layout.sheet.place}: the header is in row {layout.sheet.number(layout.header_row)}; {titles} title row(s) above it were left out."
+                    f"{layout.sheet.place}: the header is in row {layout.sheet.number(layout.header_row)}; "
+                    f"{titles} title row(s) above it were left out."
                 )
 
     def cells_of(self, *roles: str) -> Iterator[str]:
         for layout in self.layouts:
             for column in layout.columns(*roles):
                 yield from (
-                    cells[column]
-                    for cells in layout.sheet.rows[layout.header_row + 1 :]
-                    if column < len(cells)
+                    cells[column] for cells in layout.sheet.rows[layout.header_row + 1 :] if column < len(cells)
                 )
 
     # Numbers
 
     @cached_property
     def _decimal_marks_shown(self) -> set[str]:
-        return {
-            decimal_mark_shown(text) for text in set(self.cells_of(*DURATION_ROLES, "quantity", "weight"))
-        } - {""}
+        return {decimal_mark_shown(text) for text in set(self.cells_of(*DURATION_ROLES, "quantity", "weight"))} - {""}
 
     def decimal_mark(self, text: str) -> str:
         if self.choices.decimal:
@@ -203,7 +191,9 @@ class Reader:
         separator = row.layout.sheet.separator
         if mark == "." and separator != ";" and (separator == "," or row.layout.roles[column] != "quantity"):
             return "."
-        question = f"{row.place(column)}: “{text}” may be {text.replace(mark, '')} or {float(text.replace(',', '.')):g}."
+        question = (
+            f"{row.place(column)}: “{text}” may be {text.replace(mark, '')} or {float(text.replace(',', '.')):g}."
+        )
         return self.ask("decimal", question, "," if separator == ";" else ".")
 
     def amount(self, text: str) -> float:
@@ -231,9 +221,7 @@ class Reader:
             if unit_named(unit_text) is None:
                 raise ValueError(f"has the unit “{unit_text}”, which is not seconds, minutes, hours or days")
             written_in = (
-                unit_named(unit_text)
-                if row.layout.roles[column] in TIME_ROLES
-                else written_in or unit_named(unit_text)
+                unit_named(unit_text) if row.layout.roles[column] in TIME_ROLES else written_in or unit_named(unit_text)
             )
         return parse_duration(text, self.unit, self.decimal_mark, written_in)
 
@@ -248,14 +236,10 @@ class Reader:
             return self.choices.date_order == "dmy"
         if len(self._date_orders_shown) == 1:
             first = True in self._date_orders_shown
-            self.notice(
-                f"Dates were read with the {'day' if first else 'month'} first, as some of them show."
-            )
+            self.notice(f"Dates were read with the {'day' if first else 'month'} first, as some of them show.")
             return first
         row, column = self.position
-        self.ask(
-            "date_order", f"{row.place(column)}: in “{text}”, day and month cannot be told apart.", "dmy"
-        )
+        self.ask("date_order", f"{row.place(column)}: in “{text}”, day and month cannot be told apart.", "dmy")
         return True
 
     def moment(self, text: str) -> Moment:
@@ -275,11 +259,7 @@ class Reader:
             else:
                 if not self._is_excel_date(number, text):
                     written_in = self.column_unit(row.layout, column)
-                    return (
-                        parse_duration(text, self.unit, self.decimal_mark, written_in)
-                        if written_in
-                        else number
-                    )
+                    return parse_duration(text, self.unit, self.decimal_mark, written_in) if written_in else number
                 moment = from_excel_serial(number)
         self.first_date = self.first_date or (row.place(column), text)
         return moment
@@ -294,34 +274,12 @@ class Reader:
             return False
         if abs(number - to_excel_serial(self.start or datetime.now())) > _SERIAL_REACH:
             return False
-        question = f"{row.place(column)}: “{text}” may be Excel's number for {from_excel_serial(number)}, or a time from the start."
+        question = (
+            f"{row.place(column)}: “{text}” may be Excel's number for {from_excel_serial(number)}, "
+            "or a time from the start."
+        )
         return self.ask("date_numbers", question, "excel") == "excel"
 
 
 def as_datetime(moment: date) -> datetime:
     return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-
-
-class Names:
-    """Names of one kind. A spelling that differs only in letter case means the same thing, unless both are declared."""
-
-    def __init__(self, reader: Reader, kind: str) -> None:
-        self._reader, self._kind = reader, kind
-        self.known: dict[str, None] = {}
-        self._by_case: dict[str, str] = {}
-
-    def declare(self, name: str) -> str:
-        self.known[name] = None
-        self._by_case.setdefault(name.casefold(), name)
-        return name
-
-    def find(self, name: str) -> str | None:
-        if name in self.known:
-            return name
-        found = self._by_case.get(name.casefold())
-        if found:
-            self._reader.notice(f"The {self._kind} “{name}” was taken to be “{found}”.")
-        return found
-
-    def get(self, name: str) -> str:
-        return name and (self.find(name) or self.declare(name))

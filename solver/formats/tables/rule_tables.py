@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from solver.formats.dates import parse_days, parse_time_of_day
 from solver.formats.tables.layout import MACHINE_TIMES
-from solver.formats.tables.reader import Names, Reader, Row
+from solver.formats.tables.names import Names
+from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
 from solver.model.shop import Actual, Changeover, Downtime, Machine, Operation, OperationRef, Pin, Shift, Shop
 
@@ -38,10 +39,7 @@ def read_machines(reader: Reader, names: Names, calendars: Names) -> list[tuple[
         machines.append(
             (
                 Machine(
-                    names.declare(name),
-                    groups.get(row.name("group")),
-                    calendars.find(calendar) or calendar,
-                    unlimited,
+                    names.declare(name), groups.get(row.name("group")), calendars.find(calendar) or calendar, unlimited
                 ),
                 row,
             )
@@ -68,9 +66,7 @@ def read_changeovers(reader: Reader, machines: Names, families: Names) -> list[t
     changeovers = []
     for row in reader.rows("changeovers"):
         targets = {
-            column: row.layout.headers[column]
-            for column in row.layout.columns(MACHINE_TIMES)
-            if row.cells[column]
+            column: row.layout.headers[column] for column in row.layout.columns(MACHINE_TIMES) if row.cells[column]
         }
         if "time" in row.role_columns:
             targets = {row.role_columns["time"]: row.name("to")}
@@ -81,9 +77,7 @@ def read_changeovers(reader: Reader, machines: Names, families: Names) -> list[t
             time = row.duration(column, "time")
             if time is not None or row.typos:
                 pair = families.get(row.name("from")), families.get(str(target))
-                changeovers.append(
-                    (Changeover(_machine(row, machines), *pair, time or 0.0, tuple(row.typos)), row)
-                )
+                changeovers.append((Changeover(_machine(row, machines), *pair, time or 0.0, tuple(row.typos)), row))
     return changeovers
 
 

@@ -17,9 +17,7 @@ def read_settings(reader: Reader) -> tuple[Goal | None, Moment | None]:
     for row in reader.rows("settings"):
         setting = word_meaning("settings", row.text("setting"))
         if setting is None:
-            reader.notice(
-                f"{row.place()}: the setting “{row.text('setting')}” is not known and was left out."
-            )
+            reader.notice(f"{row.place()}: the setting “{row.text('setting')}” is not known and was left out.")
         elif setting in rows:
             row.fault("setting", f"“{row.text('setting')}” is set twice")
         rows[setting] = row
@@ -36,11 +34,7 @@ def settle_dates(reader: Reader, *, has_shifts: bool, releases: list[Moment | No
     """Dates and shifts mean nothing without a start and a unit."""
     if not (reader.first_date or has_shifts or reader.start):
         return
-    cause = (
-        "{}: “{}” is a date".format(*reader.first_date)
-        if reader.first_date
-        else "The shop has dates or shifts"
-    )
+    cause = "{}: “{}” is a date".format(*reader.first_date) if reader.first_date else "The shop has dates or shifts"
     if reader.start is None:
         earliest = min(
             (as_datetime(day) for day in releases if isinstance(day, date)), default=as_datetime(date.today())
@@ -71,17 +65,11 @@ def _start(reader: Reader, text: str) -> datetime:
 
 def _find_unit(reader: Reader, stated: Unit | None) -> Unit | None:
     def header_units(*roles: str) -> list[Unit]:
-        found = (
-            reader.column_unit(layout, column)
-            for layout in reader.layouts
-            for column in layout.columns(*roles)
-        )
+        found = (reader.column_unit(layout, column) for layout in reader.layouts for column in layout.columns(*roles))
         return [unit for unit in found if unit]
 
     operations = reader.layouts[0]
-    main_units = (
-        reader.column_unit(operations, column) for column in operations.columns(*TIME_ROLES, MACHINE_TIMES)
-    )
+    main_units = (reader.column_unit(operations, column) for column in operations.columns(*TIME_ROLES, MACHINE_TIMES))
     reader.main_unit = next(filter(None, main_units), None)
     if chosen := reader.choices.unit:
         return None if chosen == "none" else chosen
@@ -101,9 +89,7 @@ def _find_unit(reader: Reader, stated: Unit | None) -> Unit | None:
     if bare and (with_unit or others):
         known = f"“{with_unit}” has a unit" if with_unit else f"one column is in {others[0]}"
         return reader.ask(
-            "unit",
-            f"{operations.sheet.place}: {known}, but “{bare}” has none.",
-            others[0] if others else "minutes",
+            "unit", f"{operations.sheet.place}: {known}, but “{bare}” has none.", others[0] if others else "minutes"
         )
     if with_unit:
         reader.notice(

@@ -1,0 +1,150 @@
+"""A table that takes typing and moving keys as a spreadsheet does."""
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QCompleter,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from garrhc_gui.tables.frozen_table import FrozenTable
+from garrhc_gui.tables.grid import Grid
+from garrhc_gui.tables.grid_model import GridModel
+
+_Key, _Trigger = Qt.Key, QAbstractItemView.EditTrigger
+_STEPS: dict[int, tuple[int, int]] = {
+    _Key.Key_Return: (1, 0),
+    _Key.Key_Enter: (1, 0),
+    _Key.Key_Down: (1, 0),
+    _Key.Key_Up: (-1, 0),
+    _Key.Key_Tab: (0, 1),
+    _Key.Key_Backtab: (0, -1),
+}
+_SIDEWAYS: dict[int, tuple[int, int]] = {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: "TypingTable") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def createEditor(
+        self, parent: QWidget, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> QWidget:
+        editor = QLineEdit(parent, frame=False)
+        if suggestions := self._view.grid.suggestions(index.column()):
+            editor.setCompleter(QCompleter(suggestions, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+        return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Moving keys end the edit. Left and right do so only if typing began it; after F2 they move the caret."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and isinstance(editor, QLineEdit):
+            choosing = QApplication.activePopupWidget() and event.key() in (_Key.Key_Up, _Key.Key_Down)
+            if not choosing and (event.key() in _STEPS or (event.key() in _SIDEWAYS and self._view.typed_over)):
+                index, text = self._view.currentIndex(), editor.text()
+                self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+                self._view.enter(index, text, event.key())
+                return True
+        return super().eventFilter(editor, event)
+
+
+class TypingTable(FrozenTable):
+    delete_pressed = Signal()
+
+    def __init__(self, model: GridModel, name: str) -> None:
+        super().__init__(model, name)
+        self.typed_over = False
+        self._tabbed_from: int | None = None
+        self._place_before_reset = (0, 0)
+        self.setItemDelegate(_Delegate(self))
+        self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPressed)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.pressed.connect(self._forget_tab_run)
+        model.modelAboutToBeReset.connect(self._remember_place)
+        model.modelReset.connect(self._return_to_place)
+
+    @property
+    def grid(self) -> Grid:
+        return self.grid_model.grid
+
+    def go_to(self, row: int, column: int) -> None:
+        model = self.grid_model
+        index = model.index(min(max(row, 0), model.rowCount() - 1), min(max(column, 0), model.columnCount() - 1))
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def _remember_place(self) -> None:
+        self._place_before_reset = self.currentIndex().row(), self.currentIndex().column()
+
+    def _return_to_place(self) -> None:
+        if self._place_before_reset[0] >= 0:
+            self.go_to(*self._place_before_reset)
+
+    def _forget_tab_run(self) -> None:
+        self._tabbed_from = None
+
+    def finish_editing(self) -> None:
+        """Before a save or a solve, so that what is on screen is what counts."""
+        editor = self.indexWidget(self.currentIndex())
+        if isinstance(editor, QLineEdit):
+            index, text = self.currentIndex(), editor.text()
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+            self.grid_model.setData(index, text)
+
+    def enter(self, index: QModelIndex, text: str | None, key: int) -> None:
+        row, column, down, across = index.row(), index.column(), *(_STEPS | _SIDEWAYS)[key]
+        if text is not None:
+            adds_row = self.grid_model.grid_row(row) == self.grid.row_count
+            if self.grid_model.setData(index, text) and adds_row:
+                row = self._row_just_added(row, text if column == 0 else "")
+        # Like Excel, Enter returns to the column where tabbing began.
+        if key == _Key.Key_Tab:
+            self._tabbed_from = column if self._tabbed_from is None else self._tabbed_from
+        elif key != _Key.Key_Backtab:
+            column = (
+                self._tabbed_from
+                if key in (_Key.Key_Return, _Key.Key_Enter) and self._tabbed_from is not None
+                else column
+            )
+            self._tabbed_from = None
+        wraps = key in (_Key.Key_Tab, _Key.Key_Backtab) and self.grid.columns
+        self.go_to(
+            *(
+                divmod(max(0, row * len(self.grid.columns) + column + across), len(self.grid.columns))
+                if wraps
+                else (row + down, column + across)
+            )
+        )
+
+    def _row_just_added(self, row: int, name: str) -> int:
+        """An operation for an earlier job joins that job's rows."""
+        return (
+            next((other for other in range(row, -1, -1) if self.grid_model.text(other, 0) == name), row)
+            if name
+            else row
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, current = event.key(), self.currentIndex()
+        self.typed_over = key != _Key.Key_F2
+        if not current.isValid() and self.grid_model.rowCount():
+            self.go_to(0, 0)
+            current = self.currentIndex()
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier and key in (_Key.Key_Tab, _Key.Key_Backtab):
+            event.ignore()
+        elif key in (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab) and current.isValid():
+            self.enter(current, None, key)
+        elif key in (_Key.Key_Delete, _Key.Key_Backspace) and self.grid_model.editable:
+            self.delete_pressed.emit()
+        else:
+            self._tabbed_from = self._tabbed_from if event.text() or key in (_Key.Key_Shift, _Key.Key_F2) else None
+            super().keyPressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.typed_over = False
+        super().mouseDoubleClickEvent(event)
