@@ -187,10 +187,11 @@ class MainWindow(QMainWindow):
         self.details.progress.begin(shop)
         self.details.setCurrentWidget(self.details.progress)
 
-    def _search_progressed(self, progress: solver.Progress) -> None:
-        self.details.progress.add(progress)
-        if progress.schedule:
-            self.chart.set_bounds(progress.schedule.shop, progress.lower_bound, progress.tardiness_bound)
+    def _search_progressed(self, reports: list[solver.Progress]) -> None:
+        self.details.progress.add(reports)
+        for progress in reports:
+            if progress.schedule:
+                self.chart.set_bounds(progress.schedule.shop, progress.lower_bound, progress.tardiness_bound)
 
     def _solved(self, result: solver.Result, earlier: solver.Schedule | None) -> None:
         self.chart.set_bounds(result.schedule.shop, result.lower_bound, result.tardiness_bound)

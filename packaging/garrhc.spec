@@ -27,6 +27,7 @@ analysis = Analysis(
         (str(ROOT / "solver" / "formats" / "vocabulary.toml"), "solver/formats"),
         (str(next((STAGED / "kernels").iterdir())), "solver/kernels/compiled"),
     ],
+    hiddenimports=["numba._devicearray"],  # imported from C, where PyInstaller cannot see it
     excludes=UNUSED_MODULES,
     # Numba wants a kernel's source file, and the cache is keyed on those files.
     module_collection_mode={"solver.kernels": "py"},

@@ -18,7 +18,7 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setLimits(xMin=0, yMin=0)
-        self.best, self.mean, self.bound = (self.plot(antialias=True) for _ in range(3))
+        self.best, self.mean, self.bound = (self.plot() for _ in range(3))
         self.title, self.with_mean = name, True
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
@@ -40,7 +40,7 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).setTextPen(theme.faint_ink)
         self.setLabel("bottom", "seconds", color=theme.faint_ink.name())
         self.best.setPen(pg.mkPen(theme.accent, width=2))
-        self.mean.setPen(pg.mkPen(theme.faint_ink, width=1.5, style=Qt.PenStyle.DotLine))
+        self.mean.setPen(pg.mkPen(theme.faint_ink, style=Qt.PenStyle.DotLine))
         self.bound.setPen(pg.mkPen(theme.ink, style=Qt.PenStyle.DashLine))
 
     def draw(self, seconds: list[float], best: list[float], mean: list[float], bound: float) -> None:
@@ -76,12 +76,11 @@ class ProgressPlot(QWidget):
             curves.dress(self)
             curves.draw([], [], [], 0)
 
-    def add(self, progress: Progress) -> None:
+    def add(self, reports: list[Progress]) -> None:
+        progress = reports[-1]
         if len(self._reports) >= MOST_POINTS:
             self._reports = self._reports[::2]
-        self._reports.append(
-            (progress.seconds, progress.makespan, progress.weighted_tardiness, progress.population_mean)
-        )
+        self._reports += [(at.seconds, at.makespan, at.weighted_tardiness, at.population_mean) for at in reports]
         seconds, makespans, lateness, means = map(list, zip(*self._reports, strict=True))
         self.makespan.draw(seconds, makespans, means if self.makespan.with_mean else [], progress.lower_bound)
         if not self.makespan.with_mean:

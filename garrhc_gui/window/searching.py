@@ -1,6 +1,7 @@
 """Solve, Improve, the estimates, and Stop: starts the worker and puts what it finds into the document."""
 
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -18,12 +19,13 @@ from solver.model.settings import DEFAULT_SECONDS
 from solver.planning.what_if import suggestions
 
 SECONDS_PER_ESTIMATE = 2.0
+DRAWING_SHARE = 0.15
 _PREPARING = "Preparing the solver… The very first time, this takes up to a minute."
 
 
 class Searching(QObject):
     began = Signal(object)  # the Shop
-    progressed = Signal(object)  # a Progress
+    progressed = Signal(object)  # a list of Progress
     status = Signal(str, float)  # the share that is done, or -1
     solved = Signal(object, object)  # the Result, and the Schedule that it started from
     estimated = Signal(object)
@@ -36,6 +38,8 @@ class Searching(QObject):
         self._worker: Worker | None = None
         self._deliver: Callable[[Any], None] = print
         self._limit: float | None = None
+        self._unshown: list[solver.Progress] = []
+        self._next_showing = 0.0
 
     def solve(self, *, improve: bool = False) -> None:
         document = self._document
@@ -117,15 +121,27 @@ class Searching(QObject):
         if not isinstance(progress, solver.Progress):
             self.status.emit("Trying more capacity…", progress)
             return
-        self.progressed.emit(progress)
-        if progress.schedule:
-            self._document.show_live(progress.schedule)
+        self._unshown.append(progress)
+        if time.monotonic() >= self._next_showing:
+            self._show_progress()
+
+    def _show_progress(self) -> None:
+        """Reports wait while drawing rests. On a slow machine they would else crowd out the mouse and the keys."""
+        began, (reports, self._unshown) = time.monotonic(), (self._unshown, [])
+        if not reports:
+            return
+        progress, schedules = reports[-1], [report.schedule for report in reports if report.schedule]
+        self.progressed.emit(reports)
+        if schedules:
+            self._document.show_live(schedules[-1])
         left = (
             f"{max(0, self._limit - progress.seconds):.0f} s left"
             if self._limit
             else f"generation {progress.generation}"
         )
         self.status.emit(f"Solving… {left}", progress.fraction)
+        self._window.repaint()
+        self._next_showing = began + (time.monotonic() - began) / DRAWING_SHARE
 
     def _worker_ended(self) -> None:
         if self._worker and self.sender() is self._worker:
@@ -136,6 +152,7 @@ class Searching(QObject):
         assert worker
         worker.wait()
         worker.deleteLater()
+        self._show_progress()
         if worker.error is None:
             self._deliver(worker.outcome)
         self._document.show_live(None)

@@ -43,7 +43,8 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         raise ShopError(f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8.") from error
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise ShopError(f"{name} is not a text file or a workbook. Save it as .xlsx or CSV.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise ShopError(f"{name}, line {line}: there is a zero byte, so this is not text. Save it as .xlsx or CSV.")
     return Decoded(text, encoding, guessed)
 
 
@@ -57,7 +58,10 @@ def _declared_encoding(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # UTF-8 with a stray byte must be refused at that byte. Read as a code page, all its accents would be garbled.
+        sample = data[:_SAMPLE].decode("utf-8", errors="replace")
+        damaged, accented = sample.count("\ufffd"), len(re.findall("[\xa0-\u024f\u0400-\u04ff\u2010-\u9fff]", sample))
+        return "utf-8" if accented > 2 * damaged else None
     return "utf-8"
 
 

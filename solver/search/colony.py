@@ -9,8 +9,8 @@ from solver.kernels.arrays import Reals, Ticks
 from solver.search.cell import Cell
 from solver.search.run import Run
 
-# At first, members differ in at least this share of their operations; after this share of the time, in any.
-FIRST_SPREAD, SPREAD_LASTS = 0.3, 0.9
+# After this share of the time, members may be as alike as they please.
+SPREAD_LASTS = 0.9
 
 
 class Member(NamedTuple):
@@ -25,6 +25,8 @@ class Colony:
         self.capacity = capacity
         self.members: list[Member] = []
         self._run, self._priced_work = run, priced_work
+        # The share of operations in which members differ at first. The more time, the longer they can stay apart.
+        self._first_spread = float(np.clip(0.28 * run.plenty**0.25, 0.3, 0.62)) if run.encoding.is_plain else 0.3
         self._lock = threading.Lock()
 
     def member_of(self, cell: Cell, thrift: float) -> Member:
@@ -56,7 +58,7 @@ class Colony:
             else:
                 distances = np.array([np.count_nonzero(member.links != newcomer.links) for member in members])
                 near = np.flatnonzero(
-                    distances < max(1.0, FIRST_SPREAD * run.encoding.size * (1 - run.fraction / SPREAD_LASTS))
+                    distances < max(1.0, self._first_spread * run.encoding.size * (1 - run.fraction / SPREAD_LASTS))
                 ).tolist()
                 weakest = max(near or range(len(members)), key=lambda index: members[index].merit)
                 if all(newcomer.merit <= members[index].merit for index in near or [weakest]):

@@ -48,6 +48,11 @@ class Run:
         """The effort to plan for. Without a clock it must not depend on the machine, so generations stand in."""
         return self.generations / 5 if self.generations else (self.time_limit or 0) * self.threads
 
+    @property
+    def plenty(self) -> float:
+        """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
+        return self.thread_seconds * (250 / self.encoding.size) ** 2
+
     def is_proven(self, key: tuple[float, ...]) -> bool:
         """At the bounds, and when re-planning, with nothing moved that could move back."""
         return self.bounds.met_by((key[0], key[1], key[2])) and (key[3] == 0 or self.encoding.shop.now is None)

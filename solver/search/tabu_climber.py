@@ -15,18 +15,13 @@ SLICE_EFFORT = 20_000_000
 LONG_BANS_UP_TO = 400  # operations
 
 
-def _plenty(run: Run) -> float:
-    """The effort at hand beside the shop's size: 1 is a second of one core on 250 operations."""
-    return run.thread_seconds * (250 / run.encoding.size) ** 2
-
-
 class TabuClimber:
     def __init__(self, run: Run, priced_work: Reals) -> None:
         routing, size = run.encoding.routing, run.encoding.size
         self._run, self._priced_work = run, priced_work
         self._graph, self._decoded = new_graph(routing), new_graph(routing)
         # Few climbs fit into the time on a large shop, and then one long one beats several from children.
-        self._patience = 200 + int(size * np.clip(4 * _plenty(run) ** 0.25, max(6, size / 100), 40))
+        self._patience = 200 + int(size * np.clip(4 * run.plenty**0.25, max(6, size / 100), 40))
         self._tabu = Tabu(
             counters=np.zeros(3, np.int64),
             operation_free_at=np.zeros(size, np.int64),
@@ -39,7 +34,7 @@ class TabuClimber:
 
     @staticmethod
     def population_size(run: Run) -> int:
-        return int(np.clip(4.5 * _plenty(run) ** 0.4, 2, min(100, 3 * run.encoding.size)))
+        return int(np.clip(4.5 * run.plenty**0.4, 2, min(100, 3 * run.encoding.size)))
 
     def climb(self, genes: Genes, thrift: float, ticket: int) -> Cell:
         run, tabu = self._run, self._tabu

@@ -54,8 +54,9 @@ def test_headers_in_other_languages_and_encodings(read_text, header, encoding):
         ("Job,Machine,Time,Unit,Qty\nA,Saw,2,H,3", 360),
         ("Job,Saw (min),Mill (min)\nA,12,", 12),
         ("Job,Machine,Time\nA,Saw,1:30", 90),
+        ("Job,Machine,Time\n,,[h]\nA,Saw,2", 120),
     ],
-    ids=["Odoo", "ERPNext", "JobBOSS", "Epicor", "mixed units", "unit column", "wide with units", "clock"],
+    ids=["Odoo", "ERPNext", "JobBOSS", "Epicor", "mixed units", "unit column", "wide with units", "clock", "units row"],
 )
 def test_units_and_totals(read_text, table, minutes):
     assert length_in_minutes(read_text(table)) == minutes
@@ -71,6 +72,7 @@ def test_units_and_totals(read_text, table, minutes):
         "Job,Operation,Machine,Time\nA,1,M1,2\n,,M2,3",
         "Job,Operation,Machine,Time\nA,,,\n,1,M1,2\n\nJob,Operation,Machine,Time\na,1,M2,3\nTotal A,,,5\nPrinted by me",
         "Job,Customer,Operation,M1,M2,Total\nA,Acme,1,2,3,5\nSum,,,2,3,5",
+        "Job,Operation,Machine,Time\nA,1,M1,2\nA,1,M2,3\nTotal,2,,5",
         "sep=|\nJob|Operation|M1|M2\nA|1|2|3",
         "Job   Operation   M1   M2\nA     1           2    3",
     ],
@@ -227,3 +229,8 @@ def test_classic_job_shop_text(read_text):
 )
 def test_bad_benchmark_text(read_text, text, said):
     assert said in refusal(read_text, text, "shop.fjs")
+
+
+def test_a_stray_byte_in_utf8_is_named_rather_than_garbling_every_accent(tmp_path):
+    (tmp_path / "shop.csv").write_bytes("Job,Machine,Time\nA,Säge,1\nB,Fräse Süd,2\n".encode() + b"C,\xe9,3\n")
+    assert "line 4: this is not utf-8 text" in refusal(solver.read, tmp_path / "shop.csv")

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 import solver
 from garrhc_gui.crash_report import CrashReporter
 from garrhc_gui.self_test import self_test
-from garrhc_gui.window import preparing
+from garrhc_gui.window import preparing, searching
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
 from tests.gui.conftest import PATIENCE
@@ -120,3 +120,13 @@ def test_an_unexpected_error_is_logged_and_offered_for_copying(places, qtbot):
     next(button for button in reporter.dialog.buttons() if button.text() == "Copy details").click()
     assert "the lost key" in QApplication.clipboard().text()
     assert "the lost key" in reporter.log_file.read_text("utf-8")
+
+
+def test_reports_that_come_faster_than_they_can_be_drawn_are_drawn_together(window, opened, qtbot, run, monkeypatch):
+    monkeypatch.setattr(searching, "DRAWING_SHARE", 1e-9)
+    drawn = []
+    window.searching.progressed.connect(drawn.append)
+    opened(HARD, seconds=0.5)
+    run("solve")
+    assert len(drawn) == 2
+    assert len(window.details.progress.makespan.best.getData()[0]) == sum(map(len, drawn))

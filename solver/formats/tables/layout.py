@@ -6,7 +6,7 @@ from itertools import islice
 
 from solver.formats.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.vocabulary import folded, header_rank, word_meaning
+from solver.formats.vocabulary import folded, header_rank, split_unit, word_meaning
 from solver.model.errors import ShopError
 
 JOB_ROLES = ("product", "quantity", "release", "due", "weight", "priority")
@@ -49,6 +49,7 @@ class Layout:
     header_row: int  # index into the sheet's rows
     headers: list[str]
     roles: list[str]
+    width: int  # how many cells the header has
 
     def columns(self, *roles: str) -> list[int]:
         return [column for column, role in enumerate(self.roles) if role in roles]
@@ -92,15 +93,30 @@ _SIGNS = frozenset(("-", "--", "---", "–", "—", "x", "X", "×", "/", "∞", 
 def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     header_row = _header_row(sheet, table, choices.header_row if table == "operations" else None)
     headers = list(sheet.rows[header_row]) if header_row < len(sheet.rows) else []
+    width = len(headers)
     headers += [""] * (max(map(len, sheet.rows), default=0) - len(headers))
+    if table == "operations" and _take_units_row(sheet, header_row + 1, headers):
+        header_row += 1
     chosen = _chosen_roles(sheet, table, headers, choices)
     roles = _recognise(table, headers, chosen)
-    layout = Layout(sheet, table, header_row, headers, roles)
+    layout = Layout(sheet, table, header_row, headers, roles, width)
     if table == "operations":
         _settle_operations(layout, chosen)
     elif table == "changeovers" and not layout.columns("to", "time"):
         _settle_matrix(layout, chosen)
     return layout
+
+
+def _take_units_row(sheet: Sheet, row: int, headers: list[str]) -> bool:
+    """Some reports have a row under the header with `min` or `[h]`. Those join their headers."""
+    cells = sheet.rows[row] if row < len(sheet.rows) else []
+    units = {column: unit for column, cell in enumerate(cells) if (unit := word_meaning("units", cell))}
+    bracketed = any(cells[column][0] in "([" for column in units)
+    if not units or (cells[0] and not bracketed) or any(sign.isdigit() for cell in cells for sign in cell):
+        return False
+    for column, unit in units.items():
+        headers[column] += f" ({unit})" if headers[column] and not split_unit(headers[column])[1] else ""
+    return True
 
 
 def _header_row(sheet: Sheet, table: str, chosen: int | None) -> int:

@@ -123,7 +123,7 @@ class JobsReader:
         if self._options.wide_columns:
             return (unnamed or not row.text("job")) and row.text("job") not in self.names.known and _is_total(row)
         if not self._options.names_a_machine(row):
-            return _is_total(row) and (unnamed or not row.text("job"))
+            return _is_total(row) and (unnamed or row.text("job") not in self.names.known)
         return unnamed and word_meaning("totals", row.text("machine")) is not None
 
     def _step_of(self, row: Row, steps: dict[object, _Step], previous: _Step | None) -> _Step:

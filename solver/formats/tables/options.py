@@ -43,9 +43,9 @@ class OptionReader:
         return any(row.cells[column] for column in self._machine_columns)
 
     def is_empty(self, row: Row) -> bool:
-        return not any(
-            row.cells[column] for column in (*self._machine_columns, *self._time_columns, *self.wide_columns)
-        )
+        return all(
+            is_blank(row.cells[column]) for column in (*self._time_columns, *self.wide_columns)
+        ) and not self.names_a_machine(row)
 
     def read(self, row: Row) -> list[Option]:
         return self._read_wide(row) if self.wide_columns else self._read_long(row)

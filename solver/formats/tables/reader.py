@@ -133,12 +133,8 @@ class Reader:
                 )
                 if width > 1 and row.cells == layout.headers:
                     self.notice(f"{row.place()} repeats the header and was left out.")
-                elif (
-                    sheet.separator
-                    and len(cells) > len(sheet.rows[layout.header_row])
-                    and any(cells[len(sheet.rows[layout.header_row]) :])
-                ):
-                    extra = sheet.separator.join(cells[len(sheet.rows[layout.header_row]) - 1 :])
+                elif sheet.separator and len(cells) > layout.width and any(cells[layout.width :]):
+                    extra = sheet.separator.join(cells[layout.width - 1 :])
                     row.fault(
                         None,
                         f"“{extra[:80]}” makes more cells than the header has. "
