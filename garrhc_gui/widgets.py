@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QMessageBox, QPushButton, QWidget
 
 APP_NAME = "GA-RRHC Scheduler"
 _LINES_SHOWN = 8
-_PLAIN_BUTTONS = "QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0 }"
 _Object = TypeVar("_Object", bound=QObject)
 
 
@@ -37,7 +37,9 @@ def heading(text: str = "", growth: float = 1.0) -> QLabel:
 
 
 def plain_tooltip(*lines: str) -> str:
-    return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
+    """Qt wraps markup narrowly, so short lines are kept whole."""
+    shown = (f"<nobr>{html.escape(line)}</nobr>" if len(line) < 70 else html.escape(line) for line in lines)
+    return "<qt>" + "<br>".join(shown) + "</qt>"
 
 
 def menu_text(text: str) -> str:
@@ -62,7 +64,8 @@ def choice_box(name: str, choices: Iterable[tuple[str, object]], current: object
 def ok_and_cancel(dialog: QDialog, ok_text: str = "OK") -> QDialogButtonBox:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.button(QDialogButtonBox.StandardButton.Ok).setText(ok_text)
-    buttons.setStyleSheet(_PLAIN_BUTTONS)
+    for own in buttons.buttons():
+        own.setIcon(QIcon())
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons
@@ -78,7 +81,6 @@ def accepted(dialog: QDialog) -> bool:
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, APP_NAME, text, parent=parent)
-    box.setStyleSheet(_PLAIN_BUTTONS)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

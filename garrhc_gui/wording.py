@@ -2,8 +2,9 @@
 
 import math
 import re
+from datetime import date
 
-from solver.analysis.times import when
+from solver.analysis.times import day_text, when
 from solver.model.schedule import Schedule
 from solver.model.shop import OperationRef
 
@@ -31,7 +32,7 @@ def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float)
         unavoidable = scale.ticks(tardiness_bound)
         if tardiness < 1.25 * unavoidable:
             return f"Lateness at most {_percent_above(tardiness, unavoidable)} above the best possible"
-        return f"At least {scale.duration_text(unavoidable)} of weighted lateness is unavoidable" if unavoidable else ""
+        return f"At least {scale.duration_text(unavoidable)} of lateness is unavoidable" if unavoidable else ""
     bound = scale.ticks(lower_bound)
     if makespan <= bound:
         return "Best possible"
@@ -76,7 +77,8 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
         f"Work: {scale.duration_text(work)}" + (f", family {operation.family}" if operation.family else ""),
         ""
         if due is None
-        else f"Due {when(scale, due)}: " + (f"{scale.duration_text(late)} late" if late else "on time"),
+        else f"Due {day_text(job.due) if type(job.due) is date else when(scale, due)}: "
+        + (f"{scale.duration_text(late)} late" if late else "on time"),
         "Done or running" if operation.actual else "Pinned" if operation.pin else "",
     ]
     return [fact for fact in facts if fact]

@@ -26,7 +26,7 @@ from solver.model.shop import OperationRef
 # Pages are laid out in the pixels of a screen: an A4 sheet within its margins is about this wide.
 PAGE_WIDTH = 1040
 FOOTER_HEIGHT, LINE_HEIGHT = 22, 24
-THINNEST_ROW, THICKEST_ROW = 20, 40
+THINNEST_ROW, THICKEST_ROW = 20, 60
 MOST_PAGES_ACROSS = 12
 _COLUMNS = {"Start": 0.14, "End": 0.14, "Job": 0.18, "Operation": 0.15, "Quantity": 0.07, "Details": 0.27, "Done": 0.05}
 _Page = Callable[[QPainter], None]

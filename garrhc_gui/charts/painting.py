@@ -171,7 +171,7 @@ class ChartPainter:
         scene, geometry, view = self._scene, self._geometry, self._view
         if not len(scene.chain):
             return
-        pen = QPen(self._theme.ink, 2)
+        pen = QPen(self._theme.ink, 1.4)
         self._canvas.draw(
             parted(self._canvas.visible(geometry.work.where(scene.in_chain[geometry.work.owner]))), None, pen
         )

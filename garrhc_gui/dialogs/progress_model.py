@@ -78,7 +78,7 @@ class ProgressModel(QAbstractTableModel):
             [self.shop.jobs[ref.job].name, self.shop.operation(ref).name, self._state(ref), "", "", ""],
         )
         if actual:
-            open_end = "when its work is done" if role == Qt.ItemDataRole.DisplayRole else ""
+            open_end = "when it is done" if role == Qt.ItemDataRole.DisplayRole else ""
             texts[MACHINE:] = (
                 actual.machine,
                 self._cells.moment(actual.start),

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from garrhc_gui.dialogs.fields import TickField
-from garrhc_gui.dialogs.progress_model import ChoiceDelegate, ProgressModel
+from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
 from garrhc_gui.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sheet import clean
@@ -88,6 +88,9 @@ class ReplanDialog(QDialog):
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for column in (START, END):
+            table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+            table.setColumnWidth(column, self.fontMetrics().horizontalAdvance("2027-03-02 00:00:00") + 24)
         layout, present, additions = QVBoxLayout(self), QFormLayout(), QHBoxLayout()
         present.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
         present.addRow("It is &now", self.now)

@@ -30,10 +30,10 @@ class Headline(QWidget):
         )
         bottleneck = busiest(machine_loads(schedule))
         details = (
-            quality_text(schedule, *bounds) if bounds else "",
             f"Weighted lateness {scale.duration_text(schedule.weighted_tardiness_ticks)}"
             if schedule.late_job_count
             else "",
+            quality_text(schedule, *bounds) if bounds else "",
             f"Busiest: {bottleneck.machine}, {bottleneck.share:.0%}" if bottleneck else "",
         )
         self.details.setText("  ·  ".join(filter(None, details)))

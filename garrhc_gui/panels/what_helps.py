@@ -24,6 +24,7 @@ class WhatHelps(QWidget):
         layout, top = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(0, 2, 0, 0)
         layout.setSpacing(2)
+        top.setSpacing(8)
         top.addWidget(self.estimate_button)
         top.addWidget(
             plain_label("Tries one more machine, or one more shift, where the shop is busiest.", wrap=True, faint=True),

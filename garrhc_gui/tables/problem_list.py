@@ -1,6 +1,6 @@
 """What keeps the shop from being solved. Choosing an entry jumps to its cell."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from garrhc_gui.appearance import icon
@@ -18,6 +18,7 @@ class ProblemList(QListWidget):
         super().__init__()
         configured(self, accessibleName="Problems", wordWrap=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setIconSize(QSize(16, 16))
         self.setFixedHeight(5 * self.fontMetrics().height() + 8)
         self._document, self._warning = document, icon("warning")
         self._listed: list[Problem] = []

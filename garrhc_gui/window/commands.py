@@ -255,7 +255,7 @@ class Commands:
         menu.addSeparator()
         appearances, group = menu.addMenu("&Appearance"), QActionGroup(window)
         for appearance in APPEARANCES:
-            action = self._add(appearances, appearance, appearance, partial(window.set_appearance, appearance))
+            action = self._add(appearances, appearance, f"&{appearance}", partial(window.set_appearance, appearance))
             action.setCheckable(True)
             group.addAction(action)
         self.chart_menu.addSeparator()

@@ -1,13 +1,13 @@
 """Ticks as a planner would say them."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from solver.model.timescale import WEEKDAYS, TimeScale
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-def day_text(moment: datetime) -> str:
+def day_text(moment: date) -> str:
     return f"{WEEKDAYS[moment.weekday()]} {moment.day} {MONTHS[moment.month - 1]}"
 
 

@@ -181,7 +181,7 @@ def test_a_bar_has_a_tooltip(window, opened):
     _, view = opened(PLAN), window.chart.view
     place = view.centre_of(B_CUT)
     QApplication.sendEvent(view.viewport(), QHelpEvent(QEvent.Type.ToolTip, place, view.mapToGlobal(place)))
-    assert QToolTip.text() == "<qt>Job &lt;b&gt;B, operation cut<br>Saw: 4 to 8<br>Work: 4</qt>"
+    assert re.sub("</?nobr>", "", QToolTip.text()) == "<qt>Job &lt;b&gt;B, operation cut<br>Saw: 4 to 8<br>Work: 4</qt>"
 
 
 def test_replanning_offers_to_free_a_pin_that_a_breakdown_hits(window, opened, run, planner):
