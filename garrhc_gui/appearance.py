@@ -33,6 +33,10 @@ def apply_appearance(appearance: str) -> None:
     for own in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, own, QColor("#737C8A" if dark else "#9AA2AE"))
     QApplication.setPalette(palette)
+    # A widget with a style sheet keeps the colours that it was first shown in, until it gets the sheet anew.
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet(sheet)
 
 
 def ensure_a_font() -> None:

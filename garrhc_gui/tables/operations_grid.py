@@ -46,7 +46,7 @@ def extras_in(jobs: Iterable[Job]) -> set[str]:
     for operation in (operation for job in jobs for operation in job.operations):
         used.update(field for field in ("wait", "family", "description", "pin") if getattr(operation, field))
         used.update(typo.field for typo in operation.typos)
-        machines.update(item.machine for item in (*operation.options, *operation.typos))
+        machines.update((option.machine for option in operation.options), (typo.machine for typo in operation.typos))
         if operation.actual:
             used.add("pin")
         if "setup" not in used and any(map(operator.itemgetter(2), operation.options)):

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -22,21 +21,19 @@ from solver.formats.tables.choices import ImportChoices
 FOLDER = Path(__file__).parents[2] / "docs" / "pictures"
 REPORT = """Open orders, week 9
 Order,Customer,Step,Work Center,Run Time (min),Qty
-1041,Hartwig,10,Saw,1.5,40
+1041,Pump works,10,Saw,1.5,40
 ,,20,"Mill 1, Mill 2",6,
 ,,30,Grinder,2,
-1042,Okafor,10,Saw,2,25
+1042,Shipyard,10,Saw,2,25
 ,,20,Lathe,4o,
-1043,Lindqvist,10,Lathe,7.5,12
+1043,Dairy,10,Lathe,7.5,12
 ,,20,Mill 2,11,
 Total,,,,30,77
 """
 
 
 def save(image, name):
-    image.convertToFormat(QImage.Format.Format_Indexed8, Qt.ImageConversionFlag.ThresholdDither).save(
-        str(FOLDER / f"{name}.png"), quality=0
-    )
+    image.save(str(FOLDER / f"{name}.png"), quality=0)
 
 
 def photograph(widget, name):
