@@ -20,7 +20,7 @@ from garrhc_gui.wording import finish_text, lateness_text
 from solver.model.checker import checked
 
 MARGIN, TITLE_HEIGHT = 20, 52
-ROW_HEIGHT = 30
+ROW_HEIGHT = 36
 NARROWEST, WIDEST, TALLEST = 1000, 6000, 12_000
 MOST_PIXELS = 40_000_000
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid_model import Index
+from garrhc_gui.tables.row_lists import OperationListModel
 from solver.model.problem import moment_fault
 from solver.model.schedule import Schedule
 from solver.model.shop import Actual, OperationRef, Shop
@@ -15,20 +16,18 @@ from solver.planning.replanning import by_name, expected_progress
 JOB, OPERATION, STATE, MACHINE, START, END = range(6)
 STATES = NOT_STARTED, RUNNING, DONE = "Not started", "Running", "Done"
 _TITLES = ("Job", "Operation", "State", "Machine", "Started", "Ends or ended")
-_ROOT = QModelIndex()
 
 
-class ProgressModel(QAbstractTableModel):
+class ProgressModel(OperationListModel):
     refused = Signal(str)
 
     def __init__(self, shop: Shop, schedule: Schedule, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(_TITLES, parent)
         self.shop, self._schedule, self._cells = shop, schedule, Cells(shop)
         self._planned = by_name(schedule)
         self._corrections: dict[OperationRef, Actual | None] = {}
         self._now = 0
         self.progress: dict[OperationRef, Actual] = {}
-        self.refs: list[OperationRef] = []
 
     def set_now(self, now: int) -> None:
         """Running work comes first, then what is next, then what is done, latest first."""
@@ -51,19 +50,6 @@ class ProgressModel(QAbstractTableModel):
         if actual is None:
             return NOT_STARTED
         return RUNNING if actual.end is None or self.shop.scale.moment_ticks(actual.end) > self._now else DONE
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.refs)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_TITLES)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        return (
-            _TITLES[section]
-            if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
-            else None
-        )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.column() == STATE or (index.column() > STATE and self.refs[index.row()] in self.progress)

@@ -27,11 +27,10 @@ def gain_text(baseline: Schedule, better: Schedule) -> str:
     if better.goal_key >= baseline.goal_key:
         return "No gain"
     if not baseline.goal_key[0]:
-        return f"About: {finish}"
+        return finish.capitalize()
     lateness = change_text(better, better.weighted_tardiness_ticks - baseline.weighted_tardiness_ticks, "more", "less")
     return (
-        f"About: weighted lateness {lateness}, "
-        f"{counted(better.late_job_count, 'job')} late (not {baseline.late_job_count}), {finish}"
+        f"Lateness {lateness}, {counted(better.late_job_count, 'job')} late (not {baseline.late_job_count}), {finish}"
     )
 
 

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QHBoxLayout,
     QInputDialog,
     QTableWidget,
@@ -15,7 +14,8 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import FIGURES, figures_of
-from garrhc_gui.widgets import button, configured
+from garrhc_gui.tables.row_lists import style_as_list
+from garrhc_gui.widgets import button
 from solver.formats.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.project import Plan
@@ -27,23 +27,9 @@ def plans_with(plans: tuple[Plan, ...], name: str, schedule: Schedule) -> tuple[
 
 
 def row_table(name: str, titles: tuple[str, ...]) -> QTableWidget:
-    table = configured(
-        QTableWidget(0, len(titles)),
-        accessibleName=name,
-        tabKeyNavigation=False,
-        wordWrap=False,
-        showGrid=False,
-        alternatingRowColors=True,
-    )
+    table = QTableWidget(0, len(titles))
     table.setHorizontalHeaderLabels(titles)
-    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-    table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
-    table.horizontalHeader().setStretchLastSection(True)
-    table.horizontalHeader().setHighlightSections(False)
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    style_as_list(table, name)
     return table
 
 

@@ -2,26 +2,24 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QTableView
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.tables.grid_model import Index
-from garrhc_gui.widgets import configured
+from garrhc_gui.tables.row_lists import OperationListModel, style_as_list
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
 from solver.model.shop import OperationRef
 
-_ROOT = QModelIndex()
 JOB, OPERATION, MACHINE, START, END, LATE, STATE = range(7)
 _TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State")
 
 
-class _Model(QAbstractTableModel):
+class _Model(OperationListModel):
     def __init__(self, parent: QTableView) -> None:
-        super().__init__(parent)
+        super().__init__(_TITLES, parent)
         self.schedule: Schedule | None = None
-        self.refs: list[OperationRef] = []
         self._order = START, Qt.SortOrder.AscendingOrder
 
     def show_schedule(self, schedule: Schedule | None) -> None:
@@ -39,19 +37,6 @@ class _Model(QAbstractTableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = column, order
         self.show_schedule(self.schedule)
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.refs)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_TITLES)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        return (
-            _TITLES[section]
-            if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-            else None
-        )
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         return (
@@ -90,23 +75,9 @@ def _sort_key(schedule: Schedule, column: int) -> Callable[[OperationRef], int |
 class ScheduleList(QTableView):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        configured(
-            self,
-            accessibleName="Schedule",
-            alternatingRowColors=True,
-            tabKeyNavigation=False,
-            wordWrap=False,
-            showGrid=False,
-        )
+        style_as_list(self, "Schedule")
         self._document, self._model = document, _Model(self)
         self.setModel(self._model)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         for column in (START, END, LATE):
             self.setColumnWidth(column, self.fontMetrics().horizontalAdvance("Wed 28 Mar 20:00") + 20)
         self.setSortingEnabled(True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from solver.formats.files import Pulse, no_pulse
+from solver.formats.vocabulary import header_rank
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPERATIONS, enforce_limits
 from solver.model.shop import Job, Machine, Operation, Option, Shop
@@ -55,6 +56,8 @@ def _content_lines(text: str) -> list[_Line]:
 
 def is_benchmark_text(text: str) -> bool:
     lines = _content_lines(text[:20_000])
+    if lines and any(header_rank(role, lines[0][1]) is not None for role in ("job", "machine")):
+        return False  # a table of one column
     return any(_HEADER.fullmatch(line) for _, line in lines[:6]) and all(line[0].isdigit() for _, line in lines[6:9])
 
 

@@ -48,7 +48,9 @@ def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pu
                     sheets[0].name = "Operations"
                 sheets.append(Sheet(section, name, [], [], separator))
             else:
-                sheets[-1].rows.append([] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(row)) else row)
+                sheets[-1].rows.append(
+                    [] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(cells)) else row
+                )
                 sheets[-1].row_numbers.append(line + 1)  # type: ignore[union-attr]
             if reader.line_num - line > 1 and _swallows_rows(cells, separator):
                 raise csv.Error

@@ -12,6 +12,7 @@ from solver.formats.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices, Question
 from solver.formats.tables.importing import import_sheets
 from solver.formats.workbook_reading import SAVE_AS_XLSX, read_workbook
+from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
 from solver.model.project import Project
@@ -38,6 +39,7 @@ def read(path: str | Path, **choices: object) -> Shop:
     return open_project(Path(path), ImportChoices(**choices)).shop  # type: ignore[arg-type]
 
 
+@collector_paused()
 def open_project(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project:
     source = load(path, choices, pulse)
     if isinstance(source, Project):

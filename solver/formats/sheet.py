@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _FORMULA_LIKE = re.compile(r"'*[=+\-@]")
+_KEPT_ZEROS = re.compile(r"'+0[0-9]*")
 
 
 class Exact(str):
@@ -42,11 +43,11 @@ def clean(text: str) -> str:
 
 def guarded(text: str) -> str:
     """For a CSV or the clipboard: an apostrophe keeps a spreadsheet from running the text as a formula."""
-    return "'" + text if _FORMULA_LIKE.match(text) else text
+    return "'" + text if _FORMULA_LIKE.match(text) or _KEPT_ZEROS.fullmatch(text) else text
 
 
 def unguarded(text: str) -> str:
-    if text.startswith("'") and (_FORMULA_LIKE.match(text) or (text[1:2] == "0" and text[1:].isdigit())):
+    if text.startswith("'") and (_FORMULA_LIKE.match(text) or _KEPT_ZEROS.fullmatch(text)):
         return text[1:]
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # how exports keep leading zeros
         return text[2:-1]

@@ -1,16 +1,15 @@
 """Runs a search on its own threads, while the caller's thread keeps the time, reports, and answers Stop."""
 
-import gc
 import os
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 
 import numpy as np
 
+from solver.garbage import collector_paused
 from solver.kernels.arrays import PINNED
 from solver.model.checker import checked
 from solver.model.errors import ShopError
@@ -34,19 +33,7 @@ REPORT_SECONDS = 0.1
 SHOWING_SHARE = 0.05
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A full collection walks every option of a large shop, for longer than Stop may take. We make no cycles."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def run_search(
     shop: Shop,
     settings: SolveSettings,

@@ -55,8 +55,10 @@ def solve_with_peer(shop, hint):
                 model.add_setup_time(machines[machine], one, other, ticks // MINUTE)
     model.set_objective(weight_total_tardiness=1)
     first = pyjobshop.Solution(model.data(), hinted)
+    # By default, presolve spends the whole time on probing.
+    quick = {"cp_model_probing_level": 0, "max_presolve_iterations": 1, "symmetry_level": 0}
     found = model.solve(
-        time_limit=SECONDS, display=False, num_workers=os.cpu_count(), initial_solution=first
+        time_limit=SECONDS, display=False, num_workers=os.cpu_count(), initial_solution=first, **quick
     ).best.tasks
     placed = iter(Placement(modes[task.mode], task.start * MINUTE, task.end * MINUTE) for task in found)
     return Schedule(shop, tuple(tuple(next(placed) for _ in job.operations) for job in shop.jobs)) if found else None

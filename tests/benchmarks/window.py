@@ -1,5 +1,6 @@
 """The real window at 300, 3,000 and 30,000 operations: tables, files and the chart. It needs a display."""
 
+import gc
 import statistics
 import tempfile
 import time
@@ -72,6 +73,7 @@ def measure(window, folder, count):
 
 def main():
     QApplication([]).setStyle("Fusion")
+    gc.disable()  # as in the app
     with tempfile.TemporaryDirectory() as scratch:
         window = MainWindow(Places.inside(Path(scratch)))
         window.show()

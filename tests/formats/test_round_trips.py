@@ -25,6 +25,8 @@ SAVED = Path(__file__).parent / "saved"
 FORMS = [("shop.csv", False), ("shop.csv", True), ("shop.xlsx", False), ("folder", True), ("shop.garrhc", False)]
 AWKWARD = [
     "=1+1",
+    "'007",
+    "---",
     "'=x",
     "-",
     "+49",

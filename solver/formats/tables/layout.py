@@ -133,7 +133,7 @@ def _header_row(sheet: Sheet, table: str, chosen: int | None) -> int:
             cell and cell == above for cell, above in zip(cells[:1], sheet.rows[row - 1], strict=False)
         )
         return len(known) + (
-            1 if repeats_above and known and words == sum(map(bool, cells)) else 0
+            1 if repeats_above and known and words == sum(map(bool, cells)) > 1 and table == "operations" else 0
         ), words if not known else 0
 
     best = max(filled, key=fit, default=0)
