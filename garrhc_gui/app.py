@@ -89,8 +89,7 @@ def _run(application: _Application, file: Path | None) -> int:
     places = Places.of_user()
     reporter = CrashReporter(places.logs)
     reporter.install()
-    window = MainWindow(places)
-    window.show()
+    window = MainWindow(places, show_early=True)
 
     def begin() -> None:
         window.searching.preparation.start()

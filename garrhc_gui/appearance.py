@@ -2,6 +2,7 @@
 
 import tomllib
 from functools import cache
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPalette, QPixmap
@@ -40,9 +41,9 @@ def apply_appearance(appearance: str) -> None:
 
 
 def ensure_a_font() -> None:
-    """The Linux build carries one for systems that have none."""
+    """The Linux build carries one for systems that have none. Qt lists families even there, so the folder is asked."""
     spare = bundled("spare") / "DejaVuSans.ttf"
-    if spare.exists() and not QFontDatabase.families():
+    if spare.exists() and not any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]")):
         QFontDatabase.addApplicationFont(str(spare))
         QApplication.setFont(QFont("DejaVu Sans", 9))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QDeadlineTimer, QEventLoop, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -21,9 +21,7 @@ from garrhc_gui.appearance import APPEARANCES, app_icon, apply_appearance
 from garrhc_gui.dialogs.search_settings import SearchSettingsDialog
 from garrhc_gui.document.document import Document
 from garrhc_gui.document.recovery import Recovery
-from garrhc_gui.panels.chart_panel import ChartPanel
 from garrhc_gui.panels.comparison import change_summary
-from garrhc_gui.panels.details import Details
 from garrhc_gui.panels.welcome import Welcome
 from garrhc_gui.places import Places
 from garrhc_gui.tables.editors import Editors
@@ -37,17 +35,23 @@ from garrhc_gui.window.searching import Searching
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, places: Places) -> None:
+    def __init__(self, places: Places, *, show_early: bool = False) -> None:
         super().__init__()
         configured(self, windowIcon=app_icon(), acceptDrops=True)
         self._settings, self._recovery = places.settings(), Recovery(places.recovery, self)
         self.document = document = Document(self)
-        self.welcome, self.editors, self.chart, self.details = (
-            Welcome(),
-            Editors(document),
-            ChartPanel(document),
-            Details(document),
-        )
+        self.welcome, self._pages = Welcome(), QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self.setCentralWidget(self._pages)
+        self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        self._restore("window", self.restoreGeometry)
+        if show_early:
+            self._show_welcome_now()
+        # These load pyqtgraph, which takes as long as all the rest of the start.
+        from garrhc_gui.panels.chart_panel import ChartPanel
+        from garrhc_gui.panels.details import Details
+
+        self.editors, self.chart, self.details = Editors(document), ChartPanel(document), Details(document)
         self.duration = DurationBox(document)
         self.files = ProjectFiles(document, self, self._settings, self._recovery)
         self.searching = Searching(document, self)
@@ -66,6 +70,19 @@ class MainWindow(QMainWindow):
         self._files_changed()
         self._update_commands()
 
+    def _restore(self, name: str, restore: Callable[[QByteArray], object]) -> None:
+        if isinstance(state := self._settings.value(f"layout/{name}"), QByteArray):
+            restore(state)
+
+    def _show_welcome_now(self) -> None:
+        """Clicks wait in the queue until the rest is built."""
+        apply_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
+        self.setWindowTitle(APP_NAME)
+        self.show()
+        deadline = QDeadlineTimer(100)
+        while not (self.windowHandle().isExposed() or deadline.hasExpired()):
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+
     def _lay_out(self) -> None:
         right, whole = (
             QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
@@ -80,20 +97,12 @@ class MainWindow(QMainWindow):
                 splitter.addWidget(part)
                 splitter.setStretchFactor(index, sizes[index] // 200)
             splitter.setSizes(sizes)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.welcome)
         self._pages.addWidget(whole)
-        self.setCentralWidget(self._pages)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.statusBar().addWidget(self._progress_bar)
         self.statusBar().addWidget(self.status, 1)
-        self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
-        for name, restore in (
-            ("window", self.restoreGeometry),
-            *((name, splitter.restoreState) for name, splitter in self._splitters.items()),
-        ):
-            if isinstance(state := self._settings.value(f"layout/{name}"), QByteArray):
-                restore(state)
+        for name, splitter in self._splitters.items():
+            self._restore(name, splitter.restoreState)
 
     def _connect_files(self) -> None:
         files = self.files

@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from garrhc_gui.appearance import APPEARANCES, icon
-from garrhc_gui.charts.chart_view import ZOOM_STEP
 from garrhc_gui.dialogs.help import show_about, show_manual
 from garrhc_gui.places import examples
 from garrhc_gui.tables.sheet_view import SheetView
@@ -228,8 +227,8 @@ class Commands:
     def _view_menu(self, menu: QMenu) -> None:
         window, chart = self._window, self._window.chart
         add = partial(self._add, menu, needs=(SCHEDULE,))
-        add("zoom_in", "Zoom &in", partial(chart.view.zoom, ZOOM_STEP**2), "Ctrl++ Ctrl+=", picture="zoom_in")
-        add("zoom_out", "Zoom &out", partial(chart.view.zoom, ZOOM_STEP**-2), "Ctrl+-", picture="zoom_out")
+        add("zoom_in", "Zoom &in", partial(chart.view.zoom, 1.5), "Ctrl++ Ctrl+=", picture="zoom_in")
+        add("zoom_out", "Zoom &out", partial(chart.view.zoom, 1 / 1.5), "Ctrl+-", picture="zoom_out")
         add("fit", "&Fit the whole schedule", chart.view.fit, "Ctrl+0", picture="fit")
         tip = "Outline the critical path: the operations that set the finish"
         critical: QAction = add(

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QApplication, QWidget
 
-from garrhc_gui.charts.gantt_view import GanttView
 from garrhc_gui.charts.pages import print_pages
 from garrhc_gui.charts.pictures import Picture, picture_bytes
 from garrhc_gui.charts.scene import Scene
@@ -18,6 +18,9 @@ from garrhc_gui.window.project_files import ProjectFiles
 from solver.formats.files import Pulse, write_atomically
 from solver.formats.writing import write_project
 from solver.model.project import Project
+
+if TYPE_CHECKING:
+    from garrhc_gui.charts.gantt_view import GanttView
 
 _COMMA_CSV, _POINT_CSV = "CSV with semicolons and decimal commas (*.csv)", "CSV (*.csv)"
 KINDS = {
@@ -32,7 +35,7 @@ _SHOP_KINDS = {**KINDS["xlsx"], _POINT_CSV: ".csv", _COMMA_CSV: ".csv", "Benchma
 
 
 class HandOuts:
-    def __init__(self, document: Document, window: QWidget, files: ProjectFiles, chart: GanttView) -> None:
+    def __init__(self, document: Document, window: QWidget, files: ProjectFiles, chart: "GanttView") -> None:
         self._document, self._window, self._files, self._chart = document, window, files, chart
         self.visible_part_only = False
 
