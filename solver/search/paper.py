@@ -3,6 +3,7 @@
 Every place in the population has its own random state, so the thread count cannot change the result.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -56,9 +57,9 @@ class PaperSearch:
             while not run.halted and run.generation < (run.generations or 0) and stagnant < parameters.stagnation:
                 select(self._states[-1], self._population, self._ranking()[:elite_count], self._selected)
                 self._population, self._selected = self._selected, self._population
-                for _ in range(parameters.neighbours):
-                    self._share(self._cross, self._pairing.permutation(others)[: len(others) // 2 * 2].reshape(-1, 2))
-                self._share(self._climb, others)
+                for _ in range(parameters.neighbours - 1):
+                    self._share(self._cross, self._pairing.permutation(others))
+                self._share(self._cross_and_climb, self._pairing.permutation(others), evenly=False)
                 run.generation += 1
                 leader = self._report()
                 best, stagnant = (leader, 0) if leader < best else (best, stagnant + 1)
@@ -86,11 +87,22 @@ class PaperSearch:
             self._population.sequences[0], self._population.choices[0] = origin.genes
             self._population.scores[0] = decode(self._routing, self._rules, self._workspaces[0].graph, origin.genes)
 
-    def _share(self, task: Callable[[_Workspace, Indices], None], items: Indices) -> None:
-        own, *helpers = self._workspaces
-        step = len(self._workspaces)
-        futures = [self._pool.submit(task, space, items[index::step].copy()) for index, space in enumerate(helpers, 1)]
-        task(own, items[::step].copy())
+    def _share(self, task: Callable[[_Workspace, Indices], None], cells: Indices, *, evenly: bool = True) -> None:
+        """Threads take pieces of whole pairs. Where the work is uneven, pieces shrink, so that all end together."""
+        pieces, threads = [], len(self._workspaces)
+        while len(cells):
+            parts = max(1, threads - len(pieces)) if evenly else 1 + 1.4 * (threads - 1)
+            size = 2 * max(2, math.ceil(len(cells) / 2 / parts))
+            pieces.append(cells[:size])
+            cells = cells[size:]
+        remaining = iter(pieces)
+
+        def work(space: _Workspace) -> None:
+            for piece in remaining:
+                task(space, piece)
+
+        futures = [self._pool.submit(work, space) for space in self._workspaces[1 : len(pieces)]]
+        work(self._workspaces[0])
         for future in futures:
             future.result()
 
@@ -98,13 +110,16 @@ class PaperSearch:
         halt = self._run.halt
         randomise_cells(self._routing, self._rules, space.graph, self._population, self._states, cells, halt)
 
-    def _cross(self, space: _Workspace, pairs: Indices) -> None:
+    def _cross(self, space: _Workspace, cells: Indices) -> None:
+        pairs = cells[: len(cells) // 2 * 2].reshape(-1, 2)
         rate, halt = float(self._parameters.mutation_rate), self._run.halt
         cross_pairs(
             self._routing, self._rules, space.graph, space.nursery, self._population, self._states, pairs, rate, halt
         )
 
-    def _climb(self, space: _Workspace, cells: Indices) -> None:
+    def _cross_and_climb(self, space: _Workspace, cells: Indices) -> None:
+        """After the last crossing a cell needs no other, so no thread has to wait between the two."""
+        self._cross(space, cells)
         halt = self._run.halt
         climb_cells(self._routing, self._rules, space.graph, space.climber, self._population, self._states, cells, halt)
 
