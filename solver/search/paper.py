@@ -89,7 +89,8 @@ class PaperSearch:
 
     def _share(self, task: Callable[[_Workspace, Indices], None], cells: Indices, *, evenly: bool = True) -> None:
         """Threads take pieces of whole pairs. Where the work is uneven, pieces shrink, so that all end together."""
-        pieces, threads = [], len(self._workspaces)
+        pieces: list[Indices] = []
+        threads = len(self._workspaces)
         while len(cells):
             parts = max(1, threads - len(pieces)) if evenly else 1 + 1.4 * (threads - 1)
             size = 2 * max(2, math.ceil(len(cells) / 2 / parts))
