@@ -97,10 +97,6 @@ class GridModel(QAbstractTableModel):
     def _rows_needed(self) -> int:
         return len(self._shown_rows) + self.grid.grows
 
-    @property
-    def is_filtered(self) -> bool:
-        return bool(self._wanted)
-
     def grid_row(self, row: int) -> int:
         """Rows past those shown count on past the grid's last."""
         return (
