@@ -37,10 +37,6 @@ class Incumbent:
         self._rank: tuple[float, ...] = (math.inf,)
         self._lock = threading.Lock()
 
-    def close_at(self, cell: Cell) -> None:
-        with self._lock:
-            self.cell, self._rank = cell, (-math.inf,)
-
     def offer(self, cell: Cell, ticket: int) -> None:
         with self._lock:
             if (rank := (*cell.key, ticket)) < self._rank:

@@ -11,7 +11,6 @@ import numpy as np
 
 from solver.garbage import collector_paused
 from solver.kernels.arrays import PINNED
-from solver.model.checker import checked
 from solver.model.errors import ShopError
 from solver.model.problems import require_solvable
 from solver.model.schedule import Schedule
@@ -25,6 +24,7 @@ from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
 from solver.search.result import Progress, Result
 from solver.search.run import Run
+from solver.search.screening import checked_schedule
 from solver.search.warm_up import load_kernels
 
 POLL_SECONDS, GRACE_SECONDS = 0.01, 0.02
@@ -60,13 +60,15 @@ def run_search(
         run.best.offer(run.origin, -1)
     search = PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
     watch = _Watch(run, on_progress)
-    watch.report(with_schedule=True)
-    with ThreadPoolExecutor(1, "garrhc-search") as pool:
-        try:
-            watch.until_done(pool.submit(search.search), stop)
-        finally:
-            run.halt[0] = 1
-    return watch.result(settings, stopped=stop.is_set())
+    watch.report(watch.best, with_schedule=True)
+    pool = ThreadPoolExecutor(1, "garrhc-search")
+    try:
+        answer = watch.until_done(pool.submit(search.search), stop)
+    finally:
+        run.halt[0] = 1
+        # On a large shop the threads take up to a second to wind down, and the answer does not wait for that.
+        pool.shutdown(wait=not encoding.is_large)
+    return watch.result(answer, settings, stopped=stop.is_set())
 
 
 def core_count() -> int:
@@ -79,32 +81,36 @@ class _Watch:
         self._shown: tuple[Cell, Schedule] | None = None
         self._next_report = self._next_schedule = 0.0
 
-    def until_done(self, search: Future[None], stop: threading.Event) -> None:
+    @property
+    def best(self) -> Cell:
+        assert self._run.best.cell, "both methods make their first cell before they search"
+        return self._run.best.cell
+
+    def until_done(self, search: Future[None], stop: threading.Event) -> Cell:
         run = self._run
         while not wait([search], POLL_SECONDS).done:
             if stop.is_set() or (run.time_limit and run.seconds >= run.time_limit):
                 run.halt[0] = 1
-                if not wait([search], GRACE_SECONDS).done and (cell := run.best.cell) and not cell.score[0]:
-                    # A large shop's threads take a while to wind down, and that time serves to build the answer.
-                    run.best.close_at(cell)
-                    self._schedule_of(cell)
-                break
+                if wait([search], GRACE_SECONDS).done or self.best.score[0]:
+                    break
+                return self.best
             if run.seconds >= self._next_report:
                 shown = self._shown
-                self.report(with_schedule=run.seconds >= self._next_schedule)
+                self.report(self.best, with_schedule=run.seconds >= self._next_schedule)
                 if stop.is_set() and self._shown and self._shown is not shown:
                     # It was the best when Stop came, and building another would double the wait.
-                    run.best.close_at(self._shown[0])
+                    return self._shown[0]
         search.result()
+        return self.best
 
     def _schedule_of(self, cell: Cell) -> Schedule:
         if self._shown is None or self._shown[0] is not cell:
-            self._shown = cell, checked(self._run.encoding.schedule(cell.genes.choice, cell.start, cell.end))
+            self._shown = cell, checked_schedule(self._run.encoding, cell.genes.choice, cell.start, cell.end)
         return self._shown[1]
 
-    def report(self, *, with_schedule: bool) -> None:
-        run, cell = self._run, self._run.best.cell
-        if self._on_progress is None or cell is None or cell.score[0]:
+    def report(self, cell: Cell, *, with_schedule: bool) -> None:
+        run = self._run
+        if self._on_progress is None or cell.score[0]:
             return
         schedule, before = None, run.seconds
         if with_schedule and (self._shown is None or cell.key < self._shown[0].key):
@@ -126,12 +132,11 @@ class _Watch:
             )
         )
 
-    def result(self, settings: SolveSettings, *, stopped: bool) -> Result:
-        run, cell, shop = self._run, self._run.best.cell, self._run.encoding.shop
-        assert cell is not None
+    def result(self, cell: Cell, settings: SolveSettings, *, stopped: bool) -> Result:
+        run, shop = self._run, self._run.encoding.shop
         if cell.score[0]:
             raise ShopError(*_missed_pins(run, cell))
-        self.report(with_schedule=True)
+        self.report(cell, with_schedule=True)
         return Result(
             schedule=self._schedule_of(cell),
             lower_bound=shop.scale.amount(run.bounds.makespan),

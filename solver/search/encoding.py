@@ -1,7 +1,7 @@
 """A shop as the arrays that kernels take, and their answers as a schedule."""
 
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import chain, pairwise, repeat
 from operator import attrgetter
 
 import numpy as np
@@ -15,6 +15,8 @@ from solver.model.shop import Job, Operation, OperationRef, Option, Shop
 from solver.model.timescale import ROUNDING_OFFSET
 from solver.search.rule_tables import calendar_tables, changeover_tables
 
+LARGE_FROM = 5000  # operations
+
 
 @dataclass(frozen=True)
 class Encoding:
@@ -25,6 +27,11 @@ class Encoding:
     @property
     def size(self) -> int:
         return len(self.routing.job_of)
+
+    @property
+    def is_large(self) -> bool:
+        """One pass over such a shop takes a good part of the time that Stop may take."""
+        return self.size >= LARGE_FROM
 
     @property
     def is_plain(self) -> bool:
@@ -48,7 +55,8 @@ class Encoding:
             raise ShopError("The schedule would run for centuries. Check the unit, the quantities and the shifts.")
         names = [machine.name for machine in self.shop.machines]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
-        placed = tuple(map(Placement, machines, start.tolist(), end.tolist()))
+        # Twice as quick as calling Placement, and Stop waits for this.
+        placed = tuple(map(tuple.__new__, repeat(Placement), zip(machines, start.tolist(), end.tolist(), strict=True)))
         return Schedule(
             self.shop, tuple(placed[first:last] for first, last in pairwise(self.routing.job_first.tolist()))
         )

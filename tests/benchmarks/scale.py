@@ -4,24 +4,28 @@ import resource
 import sys
 import threading
 import time
+from functools import partial
 
 import solver
 from solver.benchmark.generator import PRESETS, Size, generate
+from solver.model.checker import checked
 from solver.search.warm_up import load_method
 
 SHOPS = {
-    "small": Size(20, 10, 200),
-    "large": PRESETS["large"],
-    "huge": PRESETS["huge"],
-    "limit": Size(2000, 50, 100_000),
+    "small": partial(generate, Size(20, 10, 200)),
+    "large": partial(generate, PRESETS["large"]),
+    "huge": partial(generate, PRESETS["huge"]),
+    "limit": partial(generate, Size(2000, 50, 100_000)),
+    "limit_with_rules": partial(generate, Size(10_000, 200, 100_000), rules=True),
 }
-STOP_AFTER = (0.0, 0.13, 0.4, 1.1)
+STOP_AFTER = (0.0, 0.13, 0.4, 1.1, 2.3)
 
 
 def timed_run(shop, seed):
     began, shown = time.perf_counter(), []
     result = solver.solve(shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter()))
     seconds = time.perf_counter() - began
+    checked(result.schedule)
     load = sum(min(option.time for option in item.options) for _, _, item in shop.operations()) / len(shop.machines)
     return (
         f"{result.makespan} is {result.makespan / load - 1:.2%} above the load bound; "
@@ -33,9 +37,12 @@ def seconds_to_stop(shop, method, delay):
     """Stop comes some time after the first schedule."""
     stop, asked = threading.Event(), []
     timer = threading.Timer(delay, lambda: (asked.append(time.perf_counter()), stop.set()))
-    solver.solve(shop, method=method, time_limit=60, stop=stop, on_progress=lambda _: timer.ident or timer.start())
+    result = solver.solve(
+        shop, method=method, time_limit=60, stop=stop, on_progress=lambda _: timer.ident or timer.start()
+    )
     answered = time.perf_counter()
     timer.join()
+    checked(result.schedule)
     return answered - asked[0]
 
 
@@ -44,8 +51,8 @@ def main(names):
     load_method("paper")
     for name in names:
         for seed in (1, 2, 3) if name in ("large", "huge") else ():
-            print(f"{name}, seed {seed}: {timed_run(generate(SHOPS[name], seed), seed)}", flush=True)
-        shop = generate(SHOPS[name], 1)
+            print(f"{name}, seed {seed}: {timed_run(SHOPS[name](seed), seed)}", flush=True)
+        shop = SHOPS[name](1)
         slowest = {
             method: round(max(seconds_to_stop(shop, method, delay) for delay in STOP_AFTER), 3)
             for method in ("plus", "paper")
