@@ -1,5 +1,6 @@
 """Moving one operation by hand: it is pinned there, and the rest keep their order round it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from solver.analysis.times import when
 from solver.kernels.anneal import time_in_order
-from solver.kernels.arrays import NEVER, PINNED, Genes, Rules, Ticks, new_graph
+from solver.kernels.arrays import NEVER, PINNED, Genes, Graph, Routing, Rules, Score, Ticks, new_graph
 from solver.kernels.decode import decode
 from solver.model.checker import checked
 from solver.model.contradictions import contradictions
@@ -16,6 +17,10 @@ from solver.model.problem import moment_fault
 from solver.model.schedule import Schedule
 from solver.model.shop import OperationRef, Pin, Shop
 from solver.search.encoding import encode_shop, offsets
+
+# Ahead of a dropped operation, each of its job's earlier ones tries these margins, in mean lengths of an operation.
+MARGINS = (0, 1, 4)
+_Timing = Callable[[Routing, Rules, Graph, Genes], Score]
 
 
 class Effect(NamedTuple):
@@ -42,6 +47,9 @@ class Move:
         self._number = number = int(routing.job_first[ref.job]) + ref.step
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
         self._start, self._end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
+        self._by_start = np.argsort(self._start, kind="stable")
+        mean_length = float(np.mean(self._end - self._start))
+        self._margins = [*(round(count * mean_length) for count in MARGINS), None]
         self._due = np.array([NEVER if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.int64)
         self._pinned_jobs = sorted({ref.job, *routing.job_of[np.flatnonzero(encoding.rules.fixed.kind)].tolist()})
         # Like every operation that is fixed in time, it gets a queue of its own.
@@ -92,20 +100,36 @@ class Move:
             return refusal
         rules, choice = self._rules_with_pin(index if occupies else None, start, end), self._choice.copy()
         choice[self._number] = next(option for option in self._options if self._routing.option_machine[option] == index)
-        for timing, hurry in ((time_in_order, False), (decode, False), (decode, True)):
-            sequence = self._routing.job_of[np.argsort(self._wished_starts(start, end, hurry=hurry), kind="stable")]
-            if timing(self._routing, rules, self._graph, Genes(sequence, choice))[0] == 0:
-                return ""
-        return self._missed_pin(rules)
 
-    def _wished_starts(self, start: int, end: int, *, hurry: bool) -> Ticks:
-        """The job's earlier operations come forward as far as they must, and its later ones go back."""
+        def holds(timing: _Timing, margin: int | None) -> bool:
+            wished = self._wished_starts(start, end, margin)[self._by_start]  # nearly sorted, so quick to sort
+            sequence = self._routing.job_of[self._by_start[np.argsort(wished, kind="stable")]]
+            return timing(self._routing, rules, self._graph, Genes(sequence, choice))[0] == 0
+
+        if holds(time_in_order, 0):
+            return ""
+        # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
+        if self._encoding.is_large:
+            if any(holds(time_in_order, margin) for margin in self._margins[1:]):
+                return ""
+            if self._arrival(self._number) > start:  # even with its job first, so no gap can help
+                return self._missed_pin(rules)
+        return "" if any(holds(decode, margin) for margin in self._margins) else self._missed_pin(rules)
+
+    def _arrival(self, number: int) -> int:
+        return int(self._graph.end[self._routing.job_previous[number]] + self._routing.lag[number])
+
+    def _wished_starts(self, start: int, end: int, margin: int | None) -> Ticks:
+        """The job's later operations go back, and its earlier ones come forward until each has this margin.
+
+        Without a margin they come first of all.
+        """
         wished, lengths, lag = self._start.copy(), self._end - self._start, self._routing.lag
         first, last = self._routing.job_first[self.ref.job : self.ref.job + 2].tolist()
         wished[self._number] = start
         for step in range(self._number - 1, first - 1, -1):
             latest = wished[step + 1] - lag[step + 1] - lengths[step]
-            wished[step] = -NEVER + step if hurry else min(wished[step], latest)
+            wished[step] = -NEVER + step if margin is None else min(wished[step], latest - margin)
         for step in range(self._number + 1, last):
             wished[step] = max(wished[step], end + lag[step])
             end = wished[step] + lengths[step]
@@ -140,9 +164,9 @@ class Move:
         return rules._replace(timed=True, fixed=fixed)
 
     def _missed_pin(self, rules: Rules) -> str:
-        shop, routing = self._shop, self._routing
+        shop = self._shop
         for number in rules.fixed.all_pinned[::-1].tolist():
-            ready = int(self._graph.end[routing.job_previous[number]] + routing.lag[number])
+            ready = self._arrival(number)
             if ready > rules.fixed.start[number]:
                 if number != self._number:
                     return f"Then {shop.label(self._encoding.ref_of(number))} would miss its pinned start."

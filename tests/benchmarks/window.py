@@ -40,7 +40,7 @@ def measure(window, folder, count):
     document, table, chart = window.document, window.editors.operations, window.chart.view
     figures = {"Import a CSV": milliseconds(lambda _: solver.read(folder / "shop.csv"), 3)}
     figures["Open a project"] = milliseconds(lambda _: window.files.open(folder / "shop.garrhc"), 3)
-    figures["Save"] = milliseconds(lambda _: window.files.save(), 3)
+    figures["Save"] = milliseconds(lambda _: window.files.save(), 7)
 
     def pan(number):
         chart.pan((chart.extent.end - chart.extent.begin) / 500 * (-1) ** (number // 10), 0)
@@ -51,9 +51,14 @@ def measure(window, folder, count):
     chart.fit()
     drag, area = Drag(chart.chart, 29, chart.chart.geometry.start[29]), chart.port.area
     row = chart.centre_of(drag.ref).y()
-    figures["Drag preview"] = milliseconds(
-        lambda number: drag.follow(chart.port, QPointF(area.right() - 8 * number, row)), 20
-    )
+
+    def drag_to(number):
+        drag.follow(chart.port, QPointF(area.right() - area.width() * number / 40, row))
+
+    figures["Drag preview"] = milliseconds(drag_to, 40)
+    chart.drag = drag
+    figures["Frame while dragging"] = milliseconds(lambda number: (drag_to(number), chart.viewport().update()), 40)
+    chart.drag = None
 
     model = table.grid_model
     figures["Edit a cell"] = milliseconds(
@@ -66,7 +71,7 @@ def measure(window, folder, count):
         table.go_to(0, 2)
         table.paste()
 
-    figures["Paste three whole columns"] = milliseconds(paste, 3)
+    figures["Paste three whole columns"] = milliseconds(paste, 5)
     document.undo_stack.setClean()
     return figures
 

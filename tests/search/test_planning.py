@@ -16,6 +16,7 @@ from solver.planning.moving import Move
 from solver.planning.pinning import with_pins
 from solver.planning.replanning import changes_between, expected_progress, rush_job, with_progress
 from solver.planning.what_if import suggestions, with_extra_shift
+from solver.search import encoding
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step
 
 FIRST = OperationRef(0, 0)
@@ -64,7 +65,9 @@ def test_only_what_the_bounds_prove_is_claimed():
     assert quality_text(FRIDAY_PLAN, 75, 65) == "Best possible"
 
 
-def test_every_drop_holds_or_says_why_and_matches_its_preview(plan):
+@pytest.mark.parametrize("large_from", [encoding.LARGE_FROM, 1], ids=["filling gaps", "in order"])
+def test_every_drop_holds_or_says_why_and_matches_its_preview(plan, monkeypatch, large_from):
+    monkeypatch.setattr(encoding, "LARGE_FROM", large_from)
     chance, dropped = random.Random(1), 0
     for _ in range(60):
         ref = chance.choice([ref for ref, _ in plan.items()])
@@ -88,6 +91,18 @@ def test_a_drop_that_cannot_hold_says_why():
     move = Move(FRIDAY_PLAN, OperationRef(1, 1))
     assert move.try_at("Saw", 0).refusal == "Saw cannot do job 418, operation Mill."
     assert move.try_at("Mill", 0).refusal == "The operations before it end at Fri 5 Mar 07:00 at the earliest."
+
+
+@pytest.mark.parametrize("large_from", [encoding.LARGE_FROM, 1], ids=["filling gaps", "in order"])
+def test_a_drop_brings_its_job_forward_no_further_than_it_must(monkeypatch, large_from):
+    monkeypatch.setattr(encoding, "LARGE_FROM", large_from)
+    others = [Job(str(number), (step("cut", Saw=4),)) for number in range(10)]
+    shop = shop_of(*others, Job("A", (step("cut", Saw=4), step("mill", Mill=4))))
+    queue = [[("Saw", 4 * number, 4 * number + 4)] for number in range(10)]
+    before = schedule_of(shop, *queue, [("Saw", 40, 44), ("Mill", 44, 48)])
+    after = Move(before, OperationRef(10, 1)).drop_at("Mill", 30_000)
+    assert after.placements[10] == (("Saw", 24_000, 28_000), ("Mill", 30_000, 34_000))
+    assert after.placements[:6] == before.placements[:6]
 
 
 def test_moving_to_another_calendar_and_back_keeps_the_length():
