@@ -215,7 +215,7 @@ class Editors(QWidget):
             self._following = False
 
     def jump_to(self, problem: Problem) -> None:
-        if problem.table == "settings" or "no Start" in problem.message:
+        if problem.is_mended_in_settings:
             self.edit_shop_settings()
             return
         view = self.views[problem.table]

@@ -14,7 +14,9 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     if not job.operations:
         yield Problem(f"Job {job.name} has no operations. Add one, or delete the job.", "jobs", field="name")
     for typo in job.typos:
-        yield Problem(f"Job {job.name}: {typo.field} “{typo.text}” {typo.cause}.", "jobs", field=typo.field)
+        yield Problem(
+            f"Job {job.name}: {typo.field} “{typo.text}” {typo.cause}.", "jobs", field=typo.field, is_typo=True
+        )
     for field, fault in (
         ("quantity", amount_fault(job.quantity, MAX_TICKS)),
         ("weight", amount_fault(job.weight, MAX_TICKS)),
@@ -30,7 +32,9 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     for step, operation in enumerate(job.operations):
         faults = list(_fixing_faults(shop, operation)) if operation.pin or operation.actual else []
         faults += _option_faults(shop, job, operation, longest) if suspect else ()
-        faults += [(typo.field, f": “{typo.text}” {typo.cause}", typo.machine) for typo in operation.typos]
+        for field, text, cause, machine in operation.typos:
+            message = f"Job {job.name}, operation {operation.name}: “{text}” {cause}."
+            yield Problem(message, "operations", None, field, step, machine, is_typo=True)
         if not operation.name:
             faults.append(("name", f"number {step + 1} has no name", ""))
         elif operation.name in names:

@@ -9,6 +9,7 @@ from solver.model.timescale import DAY, Moment, TimeScale
 Table = Literal["operations", "jobs", "machines", "shifts", "downtimes", "changeovers", "settings"]
 # Calendars are walked day by day, so a shop with dates may not reach further than this.
 LONGEST_DATED_TICKS = 100 * 365 * DAY
+_NEEDS_START = "is a date, but the shop has no Start; set one in its settings"
 
 
 class Problem(NamedTuple):
@@ -18,10 +19,11 @@ class Problem(NamedTuple):
     field: str = ""  # the attribute at fault; "options" where an operation has none
     step: int | None = None
     machine: str = ""  # for an option's time or setup
+    is_typo: bool = False
 
     @property
-    def is_typo(self) -> bool:
-        return "“" in self.message
+    def is_mended_in_settings(self) -> bool:
+        return self.table == "settings" or self.message.endswith(f"{_NEEDS_START}.")
 
 
 def longest_ticks(scale: TimeScale) -> int:
@@ -39,7 +41,7 @@ def moment_fault(scale: TimeScale, moment: Moment | None, *, may_be_distant: boo
         return ""
     if isinstance(moment, date):
         if scale.start is None:
-            return f"{moment} is a date, but the shop has no Start; set one in its settings"
+            return f"{moment} {_NEEDS_START}"
         distance: float = abs(scale.moment_ticks(moment))
     else:
         distance = abs(moment) * scale.ticks_per_unit

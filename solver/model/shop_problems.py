@@ -38,10 +38,10 @@ def _row_problems(
     table: Table, row: int, place: str, typos: tuple[Typo, ...], faults: dict[str, str]
 ) -> Iterator[Problem]:
     # A cell that could not be read is also empty; only the first is worth saying.
-    faults |= {typo.field: f"“{typo.text}” {typo.cause}" for typo in typos}
-    for field, fault in faults.items():
+    unread = {typo.field: f"“{typo.text}” {typo.cause}" for typo in typos}
+    for field, fault in (faults | unread).items():
         if fault:
-            yield Problem(f"{place}, row {row + 1}: {fault}.", table, row, field)
+            yield Problem(f"{place}, row {row + 1}: {fault}.", table, row, field, is_typo=field in unread)
 
 
 def _scope_fault(shop: Shop, name: str) -> str:

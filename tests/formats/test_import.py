@@ -234,3 +234,12 @@ def test_bad_benchmark_text(read_text, text, said):
 def test_a_stray_byte_in_utf8_is_named_rather_than_garbling_every_accent(tmp_path):
     (tmp_path / "shop.csv").write_bytes("Job,Machine,Time\nA,Säge,1\nB,Fräse Süd,2\n".encode() + b"C,\xe9,3\n")
     assert "line 4: this is not utf-8 text" in refusal(solver.read, tmp_path / "shop.csv")
+
+
+def test_quotes_in_a_name_hide_no_problem_from_a_refusal(read_text):
+    tables = {
+        "Operations": "Job,Operation,Machine,Time\n“甲”,1,Saw,3\nB,1,Saw,4o\n",
+        "Jobs": "Job,Quantity\n“甲”,1\nB,1\n“乙”,1\n",
+    }
+    with pytest.raises(solver.ShopError, match=r"(?s)4o.*“乙” has no operations"):
+        read_text(tables)
