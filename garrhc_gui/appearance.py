@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from garrhc_gui.charts.colours import DARK, LIGHT, theme_of
 from garrhc_gui.places import bundled
@@ -15,7 +15,7 @@ from garrhc_gui.places import bundled
 APPEARANCES = ("System", "Light", "Dark")
 
 
-def apply_appearance(appearance: str) -> None:
+def apply_appearance(appearance: str, window: QWidget) -> None:
     dark = appearance == "Dark" or (
         appearance != "Light" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     )
@@ -35,7 +35,8 @@ def apply_appearance(appearance: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, own, QColor("#737C8A" if dark else "#9AA2AE"))
     QApplication.setPalette(palette)
     # A widget with a style sheet keeps the colours that it was first shown in, until it gets the sheet anew.
-    for widget in QApplication.allWidgets():
+    # Not allWidgets(): a garbage collection while that list is wrapped can free one of them, and crash.
+    for widget in window.findChildren(QWidget):
         if sheet := widget.styleSheet():
             widget.setStyleSheet(sheet)
 

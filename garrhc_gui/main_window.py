@@ -45,6 +45,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
         self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
         self._restore("window", self.restoreGeometry)
+        self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
         if show_early:
             self._show_welcome_now()
         # These load pyqtgraph, which takes as long as all the rest of the start.
@@ -66,7 +67,7 @@ class MainWindow(QMainWindow):
         self._connect_files()
         self._connect_search()
         self._connect_panels()
-        self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
+        self.commands.actions[self._appearance].setChecked(True)
         self._files_changed()
         self._update_commands()
 
@@ -76,7 +77,6 @@ class MainWindow(QMainWindow):
 
     def _show_welcome_now(self) -> None:
         """Clicks wait in the queue until the rest is built."""
-        apply_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
         self.setWindowTitle(APP_NAME)
         self.show()
         deadline = QDeadlineTimer(100)
@@ -245,11 +245,10 @@ class MainWindow(QMainWindow):
 
     def set_appearance(self, appearance: str) -> None:
         self._appearance = appearance if appearance in APPEARANCES else APPEARANCES[0]
-        self.commands.actions[self._appearance].setChecked(True)
         self._follow_system()
 
     def _follow_system(self) -> None:
-        apply_appearance(self._appearance)
+        apply_appearance(self._appearance, self)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

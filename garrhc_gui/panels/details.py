@@ -50,6 +50,7 @@ class Details(QTabWidget):
         configured(self, documentMode=True, accessibleName="Details of the schedule")
         self._document = document
         self._shown: object = ()
+        self._shown_schedule: Schedule | None = None
         self.progress, self.schedule_list, self.load = ProgressPlot(), ScheduleList(document), LoadPlot()
         self.why, self.what_helps, self.plans = Why(document), WhatHelps(document), SavedPlans(document)
         self.changes = Sentences("What re-planning changed")
@@ -87,7 +88,8 @@ class Details(QTabWidget):
 
     def _refresh(self) -> None:
         panel, schedule = self.currentWidget(), self._document.schedule
-        state = panel, id(schedule), self._document.selection if panel is self.why else None
-        if state != self._shown and isinstance(panel, ScheduleList | LoadPlot | Why | WhatHelps | SavedPlans):
+        state = panel, self._document.selection if panel is self.why else None
+        changed = state != self._shown or schedule is not self._shown_schedule
+        if changed and isinstance(panel, ScheduleList | LoadPlot | Why | WhatHelps | SavedPlans):
             panel.show_schedule(schedule)
-        self._shown, self._held = state, schedule  # held, so that its id stays its own
+        self._shown, self._shown_schedule = state, schedule
