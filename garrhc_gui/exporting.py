@@ -20,5 +20,5 @@ def export_schedule(schedule: Schedule, path: Path, *, decimal_comma: bool = Fal
         from garrhc_gui.charts.scene import Scene
 
         require_application()
-        data = picture_bytes(Scene(schedule), ending)
-    write_atomically(path, data)
+        data = picture_bytes(Scene(schedule), ending, None, pulse)
+    write_atomically(path, data, pulse)

@@ -14,16 +14,24 @@ from solver.formats.files import Pulse
 from solver.model.errors import CancelledError
 
 _Outcome = TypeVar("_Outcome")
-QUIET_MILLISECONDS = 200
+# A dialog that only flashes up is worse than a short pause.
+QUIET_MILLISECONDS = 400
+REPORT_SECONDS = 0.1
 
 
 class _Dialog(QProgressDialog):
     def show_share(self, share: float) -> None:
+        self.setMaximum(100)
         self.setValue(round(100 * share))
 
 
-def wait_for(parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcome]) -> _Outcome:
-    """Raises what the work raised, or `CancelledError`."""
+def wait_for(
+    parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcome], *, lasting: bool = False
+) -> _Outcome:
+    """Raises what the work raised, or `CancelledError`.
+
+    Cancel also drops an outcome that came before the next pulse, unless it is `lasting`, as a written file is.
+    """
 
     def run(report: Report, stop: threading.Event) -> _Outcome:
         reported = time.monotonic()
@@ -32,7 +40,7 @@ def wait_for(parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcom
             nonlocal reported
             if stop.is_set():
                 raise CancelledError
-            if time.monotonic() - reported > 0.1:
+            if time.monotonic() - reported >= REPORT_SECONDS:
                 reported = time.monotonic()
                 report(share)
 
@@ -42,7 +50,7 @@ def wait_for(parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcom
     worker.start()
     if not worker.wait(QUIET_MILLISECONDS):
         dialog = configured(
-            _Dialog("", "Cancel", 0, 100, parent),
+            _Dialog("", "Cancel", 0, 0, parent),
             windowTitle=APP_NAME,
             autoReset=False,
             autoClose=False,
@@ -64,4 +72,6 @@ def wait_for(parent: QWidget | None, label: str, work: Callable[[Pulse], _Outcom
         dialog.deleteLater()
     if worker.error:
         raise worker.error
+    if worker.stop.is_set() and not lasting:
+        raise CancelledError
     return cast(_Outcome, worker.outcome)

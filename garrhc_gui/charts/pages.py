@@ -18,6 +18,7 @@ from garrhc_gui.charts.pictures import TITLE_HEIGHT, Extent, headline_of, paint_
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.wording import counted
 from solver.analysis.times import when
+from solver.formats.files import Pulse, pulsing
 from solver.formats.numbers import number_text
 from solver.formats.schedule_tables import work_lists
 from solver.model.checker import checked
@@ -25,6 +26,7 @@ from solver.model.shop import OperationRef
 
 # Pages are laid out in the pixels of a screen: an A4 sheet within its margins is about this wide.
 PAGE_WIDTH = 1040
+MARGINS_IN_MILLIMETRES = QMarginsF(12, 12, 12, 10)
 FOOTER_HEIGHT, LINE_HEIGHT = 22, 24
 THINNEST_ROW, THICKEST_ROW = 20, 60
 MOST_PAGES_ACROSS = 12
@@ -32,37 +34,45 @@ _COLUMNS = {"Start": 0.14, "End": 0.14, "Job": 0.18, "Operation": 0.15, "Quantit
 _Page = Callable[[QPainter], None]
 
 
-def write_pdf(scene: Scene, target: QIODevice) -> None:
+def write_pdf(scene: Scene, target: QIODevice, pulse: Pulse) -> None:
     writer = QPdfWriter(target)
     writer.setTitle(scene.shop.name or "Schedule")
     writer.setCreator("GA-RRHC Scheduler")
     writer.setResolution(96)
-    margins = QMarginsF(12, 12, 12, 10)
     writer.setPageLayout(
         QPageLayout(
-            QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter
+            QPageSize(QPageSize.PageSizeId.A4),
+            QPageLayout.Orientation.Landscape,
+            MARGINS_IN_MILLIMETRES,
+            QPageLayout.Unit.Millimeter,
         )
     )
-    print_pages(scene, writer)
+    pages = Pages(scene, writer)
+    with QPainter(writer) as painter:
+        pages.paint(painter, pulse)
 
 
-def print_pages(scene: Scene, device: QPagedPaintDevice) -> None:
-    checked(scene.schedule)
-    zoom = device.width() / PAGE_WIDTH
-    sheet = QRectF(0, 0, PAGE_WIDTH, device.height() / zoom - FOOTER_HEIGHT)
-    pages = [*_chart_pages(scene, sheet), *_list_pages(scene, sheet)]
-    with QPainter(device) as painter:
-        painter.scale(zoom, zoom)
-        for number, page in enumerate(pages, 1):
-            if number > 1:
-                device.newPage()
+class Pages:
+    def __init__(self, scene: Scene, device: QPagedPaintDevice) -> None:
+        checked(scene.schedule)
+        self._device, self._zoom = device, device.width() / PAGE_WIDTH
+        self._sheet = QRectF(0, 0, PAGE_WIDTH, device.height() / self._zoom - FOOTER_HEIGHT)
+        self._pages = [*_chart_pages(scene, self._sheet), *_list_pages(scene, self._sheet)]
+        self.total, wanted = len(self._pages), device.pageRanges()
+        self.numbers = [number for number in range(1, self.total + 1) if wanted.isEmpty() or wanted.contains(number)]
+
+    def paint(self, painter: QPainter, pulse: Pulse) -> None:
+        painter.scale(self._zoom, self._zoom)
+        footer = QRectF(0, self._sheet.bottom(), PAGE_WIDTH, FOOTER_HEIGHT)
+        for number in pulsing(self.numbers, pulse):
+            if number != self.numbers[0]:
+                self._device.newPage()
             painter.setFont(QApplication.font())
-            page(painter)
+            self._pages[number - 1](painter)
             painter.setFont(chart_font(painter.font(), 10))
             painter.setPen(LIGHT.faint_ink)
-            footer = QRectF(0, sheet.bottom(), PAGE_WIDTH, FOOTER_HEIGHT)
             painter.drawText(
-                footer, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, f"Page {number} of {len(pages)}"
+                footer, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, f"Page {number} of {self.total}"
             )
 
 

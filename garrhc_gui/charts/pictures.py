@@ -17,6 +17,7 @@ from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.wording import finish_text, lateness_text
+from solver.formats.files import Pulse
 from solver.model.checker import checked
 
 MARGIN, TITLE_HEIGHT = 20, 52
@@ -115,17 +116,20 @@ class Picture:
         return image
 
 
-def picture_bytes(scene: Scene, ending: str, extent: Extent | None = None) -> bytes:
+def picture_bytes(scene: Scene, ending: str, extent: Extent | None, pulse: Pulse) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if ending == ".pdf":
         from garrhc_gui.charts.pages import write_pdf
 
-        write_pdf(scene, buffer)
+        write_pdf(scene, buffer, pulse)
     elif ending == ".png":
-        Picture(scene, extent).image().save(buffer, "PNG")  # type: ignore[call-overload]
+        image = Picture(scene, extent).image()
+        pulse(0.5)  # packing the pixels takes about as long as painting them
+        image.save(buffer, "PNG")  # type: ignore[call-overload]
     else:
         picture, generator = Picture(scene, extent), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        pulse(0.5)
         generator.setOutputDevice(buffer)
         generator.setResolution(96)
         generator.setSize(picture.size)

@@ -18,6 +18,7 @@ class Cells:
         self._shop, locale = shop, QLocale()
         self.decimal_mark = "," if locale.decimalPoint() == "," else "."
         date_format = locale.dateFormat(QLocale.FormatType.ShortFormat)
+        self._durations: dict[str, float] = {}  # a large paste repeats few texts
         self._day_first = date_format.find("d") < date_format.find("M")
 
     def _mark(self, _: str) -> str:
@@ -33,7 +34,9 @@ class Cells:
         return parse_amount(text, self._mark)
 
     def read_duration(self, text: str) -> float:
-        return parse_duration(text, self._shop.unit, self._mark)
+        if text not in self._durations:
+            self._durations[text] = parse_duration(text, self._shop.unit, self._mark)
+        return self._durations[text]
 
     def read_moment(self, text: str) -> Moment:
         if ":" not in text and stated_seconds(text, self._mark) is not None:

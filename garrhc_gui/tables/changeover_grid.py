@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from garrhc_gui.tables.grid import Column, Edits, Grid, typed_text
+from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.tables.layout import is_blank
 from solver.model.errors import ShopError
 from solver.model.problem import Problem
@@ -48,10 +49,10 @@ class ChangeoverGrid(Grid):
             return None
         return self._place.get(change.from_family, 0), self._place.get(change.to_family, 0)
 
-    def edited(self, edits: Edits) -> Shop:
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
         rows = dict(self._rows)
         for row, column, text in (
-            (row, column, text) for row, texts in edits.items() for column, text in texts.items()
+            (row, column, text) for row, texts in pulsing(edits.items(), pulse) for column, text in texts.items()
         ):
             if max(row, column) >= self.row_count:
                 raise ShopError(

@@ -2,11 +2,12 @@
 
 import csv
 import io
+from collections.abc import Iterable
 
 from solver.formats.sheet import guarded, unguarded
 
 
-def to_text(rows: list[list[str]]) -> str:
+def to_text(rows: Iterable[list[str]]) -> str:
     buffer = io.StringIO()
     for row in rows:
         csv.writer(buffer, delimiter="\t", lineterminator="\n").writerow(

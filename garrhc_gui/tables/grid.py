@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from garrhc_gui.tables.cells import Cells
+from solver.formats.files import Pulse, no_pulse
 from solver.model.problem import Problem
 from solver.model.shop import Shop, Typo
 
@@ -39,7 +40,7 @@ class Grid(ABC):
     def text(self, row: int, column: int) -> str: ...
 
     @abstractmethod
-    def edited(self, edits: Edits) -> Shop: ...
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop: ...
 
     @abstractmethod
     def cell_of(self, problem: Problem) -> tuple[int, int] | None: ...

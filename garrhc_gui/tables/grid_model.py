@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication
@@ -12,11 +12,13 @@ from garrhc_gui.charts.colours import theme_of, translucent
 from garrhc_gui.document.document import Document
 from garrhc_gui.tables.grid import Edits, Grid
 from garrhc_gui.widgets import plain_tooltip
+from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.sheet import clean
 from solver.model.errors import ShopError
 from solver.model.shop import Shop
 
 Index = QModelIndex | QPersistentModelIndex
+TIDYING_SHARE = 0.05  # of the work of an edit
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 # Qt asks for every role of every cell in view, and each look at a Qt enum costs a microsecond.
@@ -46,7 +48,7 @@ class GridModel(QAbstractTableModel):
         self.editable = True
         self._wanted = ""
         self._shown_rows: Sequence[int] = range(self.grid.row_count)
-        self._row_count, self._awake = self._rows_needed(), True
+        self._row_count, self._awake = self._count_with_blank(self.grid, self._shown_rows), True
         self._warning = icon("warning")
         document.shop_changed.connect(self._shop_changed)
         document.opened.connect(self._opened)
@@ -77,7 +79,7 @@ class GridModel(QAbstractTableModel):
             if self._wanted
             else range(grid.row_count)
         )
-        count = len(rows) + (grid.grows and self.editable and not self._wanted)
+        count = self._count_with_blank(grid, rows)
         if reshaped:
             self.beginResetModel()
         elif count != old_count:
@@ -94,8 +96,8 @@ class GridModel(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(grid.columns) - 1))
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, 0)
 
-    def _rows_needed(self) -> int:
-        return len(self._shown_rows) + self.grid.grows
+    def _count_with_blank(self, grid: Grid, rows: Sequence[int]) -> int:
+        return len(rows) + (grid.grows and self.editable and not self._wanted)
 
     def grid_row(self, row: int) -> int:
         """Rows past those shown count on past the grid's last."""
@@ -171,19 +173,16 @@ class GridModel(QAbstractTableModel):
     def setData(self, index: Index, value: object, role: int = _Role.EditRole) -> bool:
         if role != _Role.EditRole or not index.isValid() or clean(str(value)) == self.text(index.row(), index.column()):
             return False
-        return self.write(f"Edit {self.grid.thing}", {index.row(): {index.column(): str(value)}})
+        return self.change(f"Edit {self.grid.thing}", lambda: self.edited({index.row(): {index.column(): str(value)}}))
 
-    def write(self, description: str, shown: Edits) -> bool:
-        return self.change(description, self.writer(shown))
-
-    def writer(self, shown: Edits) -> Callable[[], Shop]:
-        grid, rows = self.grid, [self.grid_row(row) for row in shown]
-        return lambda: grid.edited(
-            {
-                row: {column: " ".join(clean(text).split()) for column, text in texts.items()}
-                for row, texts in zip(rows, shown.values(), strict=True)
-            }
-        )
+    def edited(self, shown: Edits, pulse: Pulse = no_pulse) -> Shop:
+        """The shop with these texts in the rows as shown. It touches nothing of Qt's, so a worker may call it."""
+        tidy = cache(lambda text: " ".join(clean(text).split()))
+        edits = {
+            self.grid_row(row): {column: tidy(text) for column, text in texts.items()}
+            for row, texts in pulsing(shown.items(), pulse, 0, TIDYING_SHARE)
+        }
+        return self.grid.edited(edits, lambda share: pulse(TIDYING_SHARE + (1 - TIDYING_SHARE) * share))
 
     def change(self, description: str, make_shop: Callable[[], Shop]) -> bool:
         try:

@@ -43,23 +43,18 @@ def with_cells(operation: Operation, typed: list[tuple[Column, str]], shop: Shop
     waiting_setup = typed_text(operation.typos, "setup")
     if waiting_setup is not None and all(column.field != "setup" for column, _ in typed):
         typed = [*typed, (Column("setup", ""), waiting_setup)]
-    for column, text in sorted(typed, key=lambda cell: cell[0].field == "setup"):
-        others = tuple(
-            typo
-            for typo in operation.typos
-            if typo.field != column.field or (column.field == "time" and typo.machine != column.machine)
-        )
+    if times := {column.machine: text for column, text in typed if column.field == "time"}:
+        operation = _with_times(operation, times, shop, cells)
+    for column, text in (cell for cell in typed if cell[0].field != "time"):
+        others = tuple(typo for typo in operation.typos if typo.field != column.field)
         try:
             operation = replace(operation, typos=others, **_read(operation, column, text, shop, cells))  # type: ignore[arg-type]
         except ValueError as error:
-            # The option stays under the typo, so that mending the time keeps its setup.
             operation = replace(operation, typos=(*others, Typo(column.field, text, str(error), column.machine)))
     return operation
 
 
 def _read(operation: Operation, column: Column, text: str, shop: Shop, cells: Cells) -> dict[str, object]:
-    if column.field == "time":
-        return {"options": _with_time(operation, column.machine, text, shop, cells)}
     if column.field == "setup":
         if text == VARIES:
             return {}
@@ -78,21 +73,27 @@ def _read(operation: Operation, column: Column, text: str, shop: Shop, cells: Ce
     return {column.field: text}
 
 
-def _with_time(operation: Operation, machine: str, text: str, shop: Shop, cells: Cells) -> tuple[Option, ...]:
-    options = {option.machine: option for option in operation.options}
-    if is_blank(text):
-        return tuple(option for option in operation.options if option.machine != machine)
-    setup_text, _, time_text = (part.strip() for part in text.rpartition("+"))
-    setup = cells.read_duration(setup_text) if setup_text else _common_setup(operation)
-    if setup is None:
-        setup = options[machine].setup if machine in options else 0.0
-    is_new, options[machine] = machine not in options, Option(machine, cells.read_duration(time_text), setup)
+def _with_times(operation: Operation, times: dict[str, str], shop: Shop, cells: Cells) -> Operation:
+    """All of a row's times at once, so that a paste over many machines takes linear time."""
+    options, common_setup = {option.machine: option for option in operation.options}, _common_setup(operation)
+    typos = [typo for typo in operation.typos if typo.field != "time" or typo.machine not in times]
+    has_new = False
+    for machine, text in times.items():
+        if is_blank(text):
+            options.pop(machine, None)
+            continue
+        setup_text, _, time_text = map(str.strip, text.rpartition("+"))
+        old = options.get(machine)
+        try:
+            setup = cells.read_duration(setup_text) if setup_text else old.setup if old else common_setup or 0.0
+            options[machine] = Option(machine, cells.read_duration(time_text), setup)
+            has_new |= old is None
+        except ValueError as error:
+            # The option stays under the typo, so that mending the time keeps its setup.
+            typos.append(Typo("time", text, str(error), machine))
     place = shop.machine_index
-    return tuple(
-        sorted(options.values(), key=lambda option: place.get(option.machine, len(place)))
-        if is_new
-        else options.values()
-    )
+    names = sorted(options, key=lambda name: place.get(name, len(place))) if has_new else options
+    return replace(operation, options=tuple(map(options.__getitem__, names)), typos=tuple(typos))
 
 
 def _read_pin(text: str, shop: Shop, cells: Cells) -> Pin | None:

@@ -10,6 +10,7 @@ from itertools import accumulate
 from garrhc_gui.tables.grid import Column, Edits, Grid, shifted
 from garrhc_gui.tables.machine_edits import with_machine
 from garrhc_gui.tables.operation_cells import operation_text, with_cells
+from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name
 from solver.model.problem import Problem
@@ -136,11 +137,11 @@ class OperationsGrid(Grid):
         column = self.column_of(field, problem.machine if field == "time" else "")
         return self.row_of(OperationRef(problem.row, problem.step)), NAME if column is None else column
 
-    def edited(self, edits: Edits) -> Shop:
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
         enforce_limits(operations=max(edits, default=0) + 1)
         shop, columns = self._with_new_machines(edits)
         changed: dict[int, Operation] = {}
-        for row, texts in edits.items():
+        for row, texts in pulsing(edits.items(), pulse):
             operation = self.shop.operation(self.ref(row)) if row < self.row_count else Operation("")
             typed = [(columns[column], text) for column, text in texts.items() if column != JOB and column in columns]
             changed[row] = with_cells(operation, typed, shop, self.cells)

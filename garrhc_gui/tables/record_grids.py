@@ -8,6 +8,7 @@ from garrhc_gui.tables.grid import Column, Edits, Grid, shifted, typed_text
 from garrhc_gui.tables.machine_edits import new_machine_name, with_references_changed
 from garrhc_gui.tables.operations_grid import job_copy
 from solver.formats.dates import days_text, parse_days, parse_time_of_day, time_of_day_text
+from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.tables.rule_tables import parse_flag
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
@@ -53,10 +54,10 @@ class RecordGrid(Grid):
     def with_records(self, records: list[Any] | tuple[Any, ...]) -> Shop:
         return replace(self.shop, **{self.table: tuple(records)})  # type: ignore[arg-type]
 
-    def edited(self, edits: Edits) -> Shop:
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
         enforce_limits(operations=max(edits, default=0) + 1)
         records = list(self.records)
-        for row, texts in sorted(edits.items()):
+        for row, texts in pulsing(sorted(edits.items()), pulse):
             if row >= self.row_count and not any(texts.values()):
                 continue
             record = records[row] if row < self.row_count else self.blank(records)
@@ -137,8 +138,8 @@ class JobsGrid(RecordGrid):
             return self.cells.read_amount(text) if text else 1.0
         return (self.cells.read_moment(text) if text else None) if field in ("release", "due") else text
 
-    def edited(self, edits: Edits) -> Shop:
-        shop = super().edited(edits)
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
+        shop = super().edited(edits, pulse)
         if any(0 in texts for texts in edits.values()):
             _require_distinct([job.name for job in shop.jobs], "job")
         return shop
@@ -194,8 +195,8 @@ class MachinesGrid(RecordGrid):
             self.columns[column].field, []
         )
 
-    def edited(self, edits: Edits) -> Shop:
-        shop = super().edited(edits)
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
+        shop = super().edited(edits, pulse)
         _require_distinct([machine.name for machine in shop.machines], "machine")
         pairs = list(zip(self.shop.machines, shop.machines, strict=False))
         if clash := next(
@@ -260,9 +261,9 @@ class ShiftsGrid(RecordGrid):
             else None
         )
 
-    def edited(self, edits: Edits) -> Shop:
+    def edited(self, edits: Edits, pulse: Pulse = no_pulse) -> Shop:
         """Machines follow a calendar whose last row was renamed."""
-        shop = super().edited(edits)
+        shop = super().edited(edits, pulse)
         left = {shift.calendar for shift in shop.shifts}
         renamed = {
             old.calendar: new.calendar

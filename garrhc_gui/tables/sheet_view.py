@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Signal
 from PySide6.QtWidgets import QApplication
@@ -11,10 +14,12 @@ from garrhc_gui.tables import clipboard
 from garrhc_gui.tables.grid import Edits
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.typing_table import TypingTable
+from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.vocabulary import header_rank
 from solver.model.errors import CancelledError
 from solver.model.shop import Shop
 
+_Outcome = TypeVar("_Outcome")
 ROWS_WORTH_A_WORKER = 200
 
 
@@ -36,52 +41,57 @@ class SheetView(TypingTable):
         rows = {row for part in ranges for row in range(part.top(), part.bottom() + 1)}
         return sorted(rows), sorted({column for part in ranges for column in range(part.left(), part.right() + 1)})
 
-    def _fill(self, description: str, text_at: Callable[[int, int], str]) -> None:
+    def _fill(self, description: str, text_in: Callable[[int], str]) -> None:
+        """Gives every selected cell the text for its column."""
         edits: Edits = {}
         for part in self._ranges():
+            texts = {column: text_in(column) for column in range(part.left(), part.right() + 1)}
             for row in range(part.top(), part.bottom() + 1):
-                edits.setdefault(row, {}).update(
-                    {column: text_at(row, column) for column in range(part.left(), part.right() + 1)}
-                )
+                edits.setdefault(row, {}).update(texts)
         if len(edits) > 1:  # a whole column's selection takes in the empty last row
             edits = {row: texts for row, texts in edits.items() if self.grid_model.grid_row(row) < self.grid.row_count}
         self._write(description, edits)
 
     def _write(self, description: str, edits: Edits) -> None:
-        work = self.grid_model.writer(edits)
-        try:
+        work = partial(self.grid_model.edited, edits)
+        with suppress(CancelledError):
             if edits:
-                self.grid_model.change(
-                    description,
-                    work
-                    if len(edits) < ROWS_WORTH_A_WORKER
-                    else lambda: wait_for(self, f"{description}…", lambda _: work()),
-                )
-        except CancelledError:
-            return
+                self.grid_model.change(description, lambda: self._run(description, len(edits), work))
 
-    def copy(self) -> None:
-        rows, columns = self._selected()
-        rows = [row for row in rows if self.grid_model.grid_row(row) < self.grid.row_count]
-        QApplication.clipboard().setText(
-            clipboard.to_text([[self.grid_model.text(row, column) for column in columns] for row in rows])
-        )
+    def _run(self, description: str, row_count: int, work: Callable[[Pulse], _Outcome]) -> _Outcome:
+        if row_count < ROWS_WORTH_A_WORKER:
+            return work(no_pulse)
+        return wait_for(self, f"{description}: {row_count:,} rows…", work)
+
+    def copy(self) -> bool:
+        """False where the planner cancelled it."""
+        (rows, columns), model = self._selected(), self.grid_model
+        rows = [row for row in rows if model.grid_row(row) < self.grid.row_count]
+
+        def as_text(pulse: Pulse) -> str:
+            return clipboard.to_text([model.text(row, column) for column in columns] for row in pulsing(rows, pulse))
+
+        try:
+            QApplication.clipboard().setText(self._run("Copy", len(rows), as_text))
+        except CancelledError:
+            return False
+        return True
 
     def cut(self) -> None:
-        self.copy()
-        self.delete()
+        if self.copy():
+            self.delete()
 
     def delete(self) -> None:
         """Whole rows go; other cells are emptied."""
         if self.grid.grows and len(self._selected()[1]) == len(self.grid.columns):
             self.delete_rows()
         else:
-            self._fill("Clear cells", lambda row, column: "")
+            self._fill("Clear cells", lambda _: "")
 
     def fill_down(self) -> None:
         rows, _ = self._selected()
         if rows and (source := rows[0] if len(rows) > 1 else rows[0] - 1) >= 0:
-            self._fill("Fill down", lambda row, column: self.grid_model.text(source, column))
+            self._fill("Fill down", partial(self.grid_model.text, source))
 
     def paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -90,7 +100,7 @@ class SheetView(TypingTable):
         if self.grid.thing == "operation" and _has_headers(block):
             self.table_pasted.emit(text)
         elif len(block) == 1 and len(block[0]) == 1 and rows:
-            self._fill("Paste", lambda row, column: block[0][0])
+            self._fill("Paste", lambda _: block[0][0])
         elif block:
             titles = [column.title.casefold() for column in self.grid.columns[left : left + len(block[0])]]
             body = block[1:] if [cell.casefold() for cell in block[0]] == titles else block

@@ -1,20 +1,21 @@
 """Export, copy and print."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QApplication, QWidget
 
-from garrhc_gui.charts.pages import print_pages
-from garrhc_gui.charts.pictures import Picture, picture_bytes
+from garrhc_gui.charts.pictures import Extent, Picture, picture_bytes
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.document.document import Document
 from garrhc_gui.exporting import export_schedule
 from garrhc_gui.long_work import wait_for
-from garrhc_gui.widgets import accepted, tell
+from garrhc_gui.widgets import tell
 from garrhc_gui.window.project_files import ProjectFiles
+from garrhc_gui.wording import counted
 from solver.formats.files import Pulse, write_atomically
 from solver.formats.writing import write_project
 from solver.model.project import Project
@@ -22,6 +23,7 @@ from solver.model.project import Project
 if TYPE_CHECKING:
     from garrhc_gui.charts.gantt_view import GanttView
 
+_Outcome = TypeVar("_Outcome")
 _COMMA_CSV, _POINT_CSV = "CSV with semicolons and decimal commas (*.csv)", "CSV (*.csv)"
 KINDS = {
     "xlsx": {"Excel workbook (*.xlsx)": ".xlsx"},
@@ -51,6 +53,15 @@ class HandOuts:
         # Pictures are titled with the project's name.
         return scene and Scene(replace(scene.schedule, shop=replace(scene.shop, name=self._files.name)), scene.look)
 
+    @property
+    def _extent(self) -> Extent | None:
+        return self._chart.extent if self.visible_part_only else None
+
+    def _hand_out(
+        self, failure: str, label: str, work: Callable[[Pulse], _Outcome], *, lasting: bool = True
+    ) -> _Outcome | None:
+        return self._files.attempt(failure, lambda: wait_for(self._window, label, work, lasting=lasting))
+
     def export(self, kind: str) -> None:
         if self._scene() and (
             chosen := self._files.choose_target("Export the schedule", f"{self._files.name} schedule", KINDS[kind])
@@ -58,8 +69,7 @@ class HandOuts:
             self.export_to(chosen[0], decimal_comma=kind == "comma_csv")
 
     def export_to(self, path: Path, *, decimal_comma: bool = False) -> bool:
-        scene, ending = self._scene(), path.suffix.lower()
-        extent = self._chart.extent if self.visible_part_only else None
+        scene, ending, extent = self._scene(), path.suffix.lower(), self._extent
         if scene is None:
             return False
 
@@ -67,14 +77,10 @@ class HandOuts:
             if ending in (".csv", ".xlsx"):
                 export_schedule(scene.schedule, path, decimal_comma=decimal_comma, pulse=pulse)
             else:
-                write_atomically(path, picture_bytes(scene, ending, extent))
+                write_atomically(path, picture_bytes(scene, ending, extent, pulse), pulse)
             return True
 
-        written = bool(
-            self._files.attempt(
-                "The schedule was not exported.", lambda: wait_for(self._window, f"Writing {path.name}…", write)
-            )
-        )
+        written = bool(self._hand_out("The schedule was not exported.", f"Writing {path.name}…", write))
         if written:
             self._files.status.emit(f"Exported {path}")
         return written
@@ -82,13 +88,10 @@ class HandOuts:
     def export_shop(self) -> None:
         if chosen := self._files.choose_target("Export the shop's tables", self._files.name, _SHOP_KINDS):
             (path, kind), project = chosen, Project(self._document.shop)
-            notices = self._files.attempt(
+            notices = self._hand_out(
                 "The shop was not exported.",
-                lambda: wait_for(
-                    self._window,
-                    f"Writing {path.name}…",
-                    lambda pulse: write_project(project, path, decimal_comma=kind == _COMMA_CSV, pulse=pulse),
-                ),
+                f"Writing {path.name}…",
+                lambda pulse: write_project(project, path, decimal_comma=kind == _COMMA_CSV, pulse=pulse),
             )
             if notices:
                 tell(self._window, "Exported, but not all of it.", notices, warning=False)
@@ -96,20 +99,21 @@ class HandOuts:
                 self._files.status.emit(f"Exported {path}")
 
     def copy_chart(self) -> None:
-        if scene := self._scene():
-            QApplication.clipboard().setImage(
-                Picture(scene, self._chart.extent if self.visible_part_only else None).image()
-            )
+        scene, extent = self._scene(), self._extent
+        if scene is None:
+            return
+        image = self._hand_out(
+            "The chart was not copied.", "Copying the chart…", lambda _: Picture(scene, extent).image(), lasting=False
+        )
+        if image is not None:
+            QApplication.clipboard().setImage(image)
             self._files.status.emit("The chart is on the clipboard.")
 
     def print(self) -> None:
-        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+        from garrhc_gui.charts.printing import choose_printer, destination, print_plan
 
-        if scene := self._scene():
-            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-            printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-            printer.setDocName(self._files.name)
-            dialog = QPrintDialog(printer, self._window)
-            dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
-            if accepted(dialog):
-                print_pages(scene, printer)
+        scene = self._scene()
+        if scene and (printer := choose_printer(self._window, self._files.name)):
+            work = partial(print_plan, scene, printer)
+            if pages := self._hand_out("Printing did not finish.", "Printing…", work):
+                self._files.status.emit(f"Sent {counted(pages, 'page')} to {destination(printer)}")

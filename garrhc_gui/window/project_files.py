@@ -223,7 +223,9 @@ class ProjectFiles(QObject):
         if (
             self.attempt(
                 "Your work was not saved.",
-                lambda: wait_for(self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse)),
+                lambda: wait_for(
+                    self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse), lasting=True
+                ),
             )
             is None
         ):

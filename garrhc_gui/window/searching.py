@@ -92,6 +92,7 @@ class Searching(QObject):
     def stop(self) -> None:
         if self._worker:
             self._worker.stop.set()
+            self.status.emit("Stopping…", -1)
 
     def finish(self) -> None:
         """Stops, waits, and takes the best schedule so far."""

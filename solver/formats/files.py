@@ -5,19 +5,28 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
 
 # Long work calls this with the share that is done. It raises CancelledError to end the work.
 Pulse = Callable[[float], None]
+_Item = TypeVar("_Item")
 FILE_LIMIT_TEXT = f"the limit of {MAX_FILE_BYTES // 10**6} MB"
 
 
 def no_pulse(_: float) -> None:
     """For callers that neither watch nor cancel."""
+
+
+def pulsing(items: Collection[_Item], pulse: Pulse, begin: float = 0.0, end: float = 1.0) -> Iterator[_Item]:
+    """The items, with a pulse before each. They make up the part of the work from `begin` to `end`."""
+    for done, item in enumerate(items):
+        pulse(begin + (end - begin) * done / len(items))
+        yield item
 
 
 def read_bytes(path: Path) -> bytes:
@@ -35,8 +44,9 @@ def read_bytes(path: Path) -> bytes:
     return bytes(data)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes, pulse: Pulse = no_pulse) -> None:
     """Afterwards the path holds the whole new file, or the whole old one."""
+    pulse(1.0)  # the last chance to cancel
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".garrhc-{secrets.token_hex(4)}.tmp")
     try:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import msgspec
 
-from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse
+from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, pulsing
 from solver.formats.project_records import (
     FORMAT,
     VERSION,
@@ -43,10 +43,6 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     shops = {id(shop): shop for shop in (project.shop, *(schedule.shop for schedule in schedules))}
     jobs = {id(job): job for shop in shops.values() for job in shop.jobs}
     shop_numbers, job_numbers = ({key: number for number, key in enumerate(pool)} for pool in (shops, jobs))
-    stored_jobs = []
-    for job in jobs.values():
-        stored_jobs.append(_store_job(job))
-        pulse(len(stored_jobs) / len(jobs))
 
     def store(schedule: Schedule, name: str = "") -> StoredSchedule:
         return StoredSchedule(shop_numbers[id(schedule.shop)], schedule.placements, name)
@@ -54,7 +50,7 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     record = StoredFile(
         FORMAT,
         VERSION,
-        tuple(stored_jobs),
+        tuple(map(_store_job, pulsing(jobs.values(), pulse))),
         tuple(_store_shop(shop, tuple(job_numbers[id(job)] for job in shop.jobs)) for shop in shops.values()),
         StoredSettings(**asdict(project.settings)),
         store(project.schedule) if project.schedule else None,
@@ -194,10 +190,8 @@ def _load_shop(shop: StoredShop, jobs: list[model.Job], name: str) -> model.Shop
 
 
 def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
-    option, jobs = lru_cache(2**16)(model.Option._make), []
-    for stored_job in file.jobs:
-        jobs.append(_load_job(stored_job, option))
-        pulse(len(jobs) / len(file.jobs))
+    option = lru_cache(2**16)(model.Option._make)
+    jobs = [_load_job(job, option) for job in pulsing(file.jobs, pulse)]
     shops = [_load_shop(shop, jobs, name) for shop in file.shops]
     finder, notices = ProblemFinder(), []
 

@@ -22,15 +22,15 @@ def write_project(project: Project, path: Path, *, decimal_comma: bool = False, 
     shop, ending = project.shop, "" if path.is_dir() else path.suffix.lower()
     left_out = ["the schedule and saved plans"] if ending != ".garrhc" and (project.schedule or project.plans) else []
     if ending == ".garrhc":
-        write_atomically(path, project_bytes(project, pulse))
+        write_atomically(path, project_bytes(project, pulse), pulse)
     elif ending == ".fjs":
         require_solvable(shop)
-        write_atomically(path, fjs_text(shop).encode())
+        write_atomically(path, fjs_text(shop).encode(), pulse)
         left_out += left_out_of_fjs(shop)
     elif ending == ".xlsx":
-        write_atomically(path, workbook_bytes(all_tables(shop).items(), pulse))
+        write_atomically(path, workbook_bytes(all_tables(shop).items(), pulse), pulse)
     elif ending == ".csv":
-        write_atomically(path, _single_csv(shop, decimal_comma, pulse))
+        write_atomically(path, _single_csv(shop, decimal_comma, pulse), pulse)
     elif not ending:
         _write_folder(shop, path, decimal_comma)
     else:

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
-from solver.model.shop import Changeover, Job, Machine, Option, Pin, Shop
+from solver.model.shop import Changeover, Job, Machine, Operation, Option, Pin, Shop
 from tests.shops import HOUR, MONDAY, papers_example, random_shop_with_rules, shop_of, step
 
 KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return, "↓": Qt.Key.Key_Down, "↑": Qt.Key.Key_Up}
@@ -229,3 +229,12 @@ def test_any_run_of_changes_is_undone_and_redone_step_by_step(window, opened, se
     for shop in history[1:]:
         document.undo_stack.redo()
         assert document.shop == shop
+
+
+def test_a_paste_that_moves_a_time_to_another_machine_keeps_the_setup(window, opened, run):
+    shop = Shop((Job("A", (Operation("1", (Option("Saw", 3, 10),)),)),), (Machine("Saw"), Machine("Laser")))
+    document = opened(shop)
+    QApplication.clipboard().setText("\t7\n")
+    window.editors.operations.go_to(0, 2)
+    run("paste")
+    assert document.shop.jobs[0].operations[0].options == (Option("Laser", 7, 10),)

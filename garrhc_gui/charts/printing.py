@@ -1,0 +1,44 @@
+"""Puts the pages on paper."""
+
+from PySide6.QtGui import QPageLayout, QPainter
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QWidget
+
+from garrhc_gui.charts.pages import MARGINS_IN_MILLIMETRES, Pages
+from garrhc_gui.charts.scene import Scene
+from garrhc_gui.widgets import accepted
+from garrhc_gui.wording import counted
+from solver.formats.files import Pulse
+from solver.model.errors import CancelledError, ShopError
+
+
+def choose_printer(parent: QWidget, title: str) -> QPrinter | None:
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+    printer.setPageMargins(MARGINS_IN_MILLIMETRES, QPageLayout.Unit.Millimeter)
+    printer.setDocName(title)
+    return printer if accepted(QPrintDialog(printer, parent)) else None
+
+
+def destination(printer: QPrinter) -> str:
+    return printer.outputFileName() or printer.printerName()
+
+
+def print_plan(scene: Scene, printer: QPrinter, pulse: Pulse) -> int:
+    """Returns the number of pages."""
+    pages = Pages(scene, printer)
+    if not pages.numbers:
+        raise ShopError(f"There are only {counted(pages.total, 'page')}. Choose some of those.")
+    pulse(0.0)
+    painter = QPainter()
+    if not painter.begin(printer):
+        raise ShopError(f"{destination(printer)} cannot be reached or written to. Choose another printer or file.")
+    with painter:
+        try:
+            pages.paint(painter, pulse)
+        except CancelledError:
+            if printer.abort():
+                raise
+            # Qt cannot call a job back on Linux.
+            raise ShopError(f"It was cancelled, but the first pages have gone to {destination(printer)}.") from None
+    return len(pages.numbers)
