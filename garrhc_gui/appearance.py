@@ -13,6 +13,18 @@ from garrhc_gui.charts.colours import DARK, LIGHT, theme_of
 from garrhc_gui.places import bundled
 
 APPEARANCES = ("System", "Light", "Dark")
+_STYLE = """
+QTableView { gridline-color: rgba(128, 136, 150, 80) }
+QDialogButtonBox > QPushButton { icon-size: 0px }
+"""
+# Fusion draws these outlines darker than the window, where they vanish.
+_DARK_STYLE = """
+QCheckBox::indicator:unchecked, QGroupBox::indicator:unchecked {
+    width: 12px; height: 12px; border: 1px solid #A3ACBA; background: palette(base)
+}
+QMenu { border: 1px solid #5B6575; background: palette(base) }
+QMenu::item:selected { background: palette(highlight); color: palette(highlighted-text) }
+"""
 
 
 def apply_appearance(appearance: str, window: QWidget) -> None:
@@ -34,11 +46,8 @@ def apply_appearance(appearance: str, window: QWidget) -> None:
     for own in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, own, QColor("#737C8A" if dark else "#9AA2AE"))
     QApplication.setPalette(palette)
-    # A widget with a style sheet keeps the colours that it was first shown in, until it gets the sheet anew.
-    # Not allWidgets(): a garbage collection while that list is wrapped can free one of them, and crash.
-    for widget in window.findChildren(QWidget):
-        if sheet := widget.styleSheet():
-            widget.setStyleSheet(sheet)
+    # Widgets under a style sheet keep the colours that they were first shown in, until it is set anew.
+    window.setStyleSheet(_STYLE + _DARK_STYLE * dark)
 
 
 def ensure_a_font() -> None:

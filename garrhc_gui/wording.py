@@ -54,12 +54,16 @@ def change_text(schedule: Schedule, ticks: float, more: str, less: str) -> str:
     )
 
 
+def late_jobs_text(before: Schedule, count: int) -> str:
+    return f"{counted(count, 'job')} late" + f" (was {before.late_job_count})" * (count != before.late_job_count)
+
+
 def effect_text(before: Schedule, makespan: int, weighted_tardiness: float, late_jobs: int) -> str:
     """Other figures beside a schedule's own."""
     lines = [f"Finish {change_text(before, makespan - before.makespan_ticks, 'later', 'sooner')}"]
     if lateness_text(before):
         lateness = change_text(before, weighted_tardiness - before.weighted_tardiness_ticks, "more", "less")
-        lines.append(f"Weighted lateness {lateness}; {counted(late_jobs, 'job')} late (was {before.late_job_count})")
+        lines.append(f"Weighted lateness {lateness}; {late_jobs_text(before, late_jobs)}")
     return "\n".join(lines)
 
 

@@ -72,8 +72,9 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self._box.scaleBy(x=1 / factor, center=((begin + end) / 2 if around is None else around, 0))
 
     def pan(self, ticks: float, rows: float) -> None:
-        self._fitted = self._fitted and not ticks
+        begin = self.extent.begin
         self._box.translateBy(x=ticks, y=rows)
+        self._fitted = self._fitted and abs(self.extent.begin - begin) < 1
 
     def reveal(self, ref: OperationRef) -> None:
         if self.chart:

@@ -81,7 +81,7 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
         ),
         (
             len(geometry.fixed[0].left),
-            lambda painter, box: draw_pin(painter, box.center() - QPointF(0, 4), theme),
+            lambda painter, box: draw_pin(painter, box.center() - QPointF(0, 4), theme, theme.ink),
             "Pinned",
         ),
         (len(geometry.fixed[1].left), partial(_band, BAR_INK.lighter(400), 0, 0.3, bar), "Done or running"),

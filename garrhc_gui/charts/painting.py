@@ -234,10 +234,10 @@ def _faded(colour: QColor, paper: QColor) -> QColor:
     )
 
 
-def draw_pin(painter: QPainter, head: QPointF, theme: Theme) -> None:
+def draw_pin(painter: QPainter, head: QPointF, theme: Theme, ink: QColor = BAR_INK) -> None:
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(BAR_INK, 1.5))
+    painter.setPen(QPen(ink, 1.5))
     painter.drawLine(head, head + QPointF(0, 9))
     painter.setBrush(theme.accent)
     painter.drawEllipse(head, 3.2, 3.2)

@@ -5,15 +5,39 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from garrhc_gui.charts.colours import theme_of
+from garrhc_gui.widgets import configured, plain_label
 from solver.model.shop import Shop
+from solver.model.timescale import SECONDS_PER_UNIT, Unit
 from solver.search.result import Progress
 
 MOST_POINTS = 2000
+_SIGNS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
+
+
+class _DurationAxis(pg.AxisItem):  # type: ignore[misc]
+    """Marked in the shop's own unit, or in hours or days where that would take long numbers."""
+
+    def __init__(self) -> None:
+        self.unit: Unit | None = None
+        self._sign = ""
+        super().__init__("left")
+
+    def setRange(self, lowest: float, highest: float) -> None:
+        self._sign, self.scale = "", 1.0
+        if self.unit:
+            own = SECONDS_PER_UNIT[self.unit]
+            fitting = (unit for unit, size in SECONDS_PER_UNIT.items() if size >= own and highest * own < 1000 * size)
+            shown: Unit = next(fitting, "days")
+            self._sign, self.scale = f" {_SIGNS[shown]}", own / SECONDS_PER_UNIT[shown]
+        super().setRange(lowest, highest)
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{value * scale:,.10g}{self._sign}" for value in values]
 
 
 class _Curves(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(enableMenu=False, axisItems={"left": _DurationAxis()})
         self.setAccessibleName(f"{name} during the search")
         self.setMouseEnabled(False, False)
         self.hideButtons()
@@ -22,7 +46,7 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
         self.title, self.with_mean = name, True
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
-        self.getAxis("left").setWidth(56)
+        self.getAxis("left").setWidth(64)
 
     def dress(self, host: QWidget) -> None:
         theme = theme_of(host.palette())
@@ -52,35 +76,42 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
 class ProgressPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.lateness, self.makespan = _Curves("Weighted lateness"), _Curves("Makespan")
+        self.lateness, self.makespan = _Curves("Weighted lateness"), _Curves("Makespan (start to finish)")
+        self.lateness.setToolTip("Each late job's weight times its time past due, added up")
+        self.makespan.setToolTip("The time from the start of the plan to the end of its last operation")
         self._reports: list[tuple[float, float, float, float]] = []
+        self._hint = configured(
+            plain_label("While Solve searches, its progress is drawn here.", faint=True),
+            alignment=Qt.AlignmentFlag.AlignCenter,
+        )
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
+        layout.addWidget(self._hint, 1)
         layout.addWidget(self.lateness, 1)
         layout.addWidget(self.makespan, 1)
         self.begin(Shop())
 
     def begin(self, shop: Shop) -> None:
-        by_lateness, unit = shop.effective_goal == "lateness", f" in {shop.unit}" if shop.unit else ""
         self._reports = []
-        self.lateness.setVisible(by_lateness)
-        self.lateness.title = "Weighted lateness"
-        self.lateness.setToolTip(f"Each late job's weight times its time past due, added up{unit}")
-        self.makespan.title, self.makespan.with_mean = (
-            f"Makespan (start to finish{'' if by_lateness else unit})",
-            not by_lateness,
-        )
-        self.makespan.setToolTip(f"The time from the start of the plan to the end of its last operation{unit}")
+        self.makespan.with_mean = shop.effective_goal != "lateness"
+        self._show_curves()
         for curves in (self.lateness, self.makespan):
+            curves.getAxis("left").unit = shop.unit
             curves.dress(self)
             curves.draw([], [], [], 0)
+
+    def _show_curves(self) -> None:
+        self._hint.setVisible(not self._reports)
+        self.makespan.setVisible(bool(self._reports))
+        self.lateness.setVisible(bool(self._reports) and not self.makespan.with_mean)
 
     def add(self, reports: list[Progress]) -> None:
         progress = reports[-1]
         if len(self._reports) >= MOST_POINTS:
             self._reports = self._reports[::2]
         self._reports += [(at.seconds, at.makespan, at.weighted_tardiness, at.population_mean) for at in reports]
+        self._show_curves()
         seconds, makespans, lateness, means = map(list, zip(*self._reports, strict=True))
         self.makespan.draw(seconds, makespans, means if self.makespan.with_mean else [], progress.lower_bound)
         if not self.makespan.with_mean:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
 import solver
@@ -19,11 +19,21 @@ CITATION = (
 )
 
 
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Qt would shrink a picture by dropping pixels, which garbles its text."""
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        picture = QImage(self.source().resolved(QUrl(name)).toLocalFile())
+        width = round(PICTURE_WIDTH * self.devicePixelRatioF())
+        return picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+
+
 class Manual(QDialog):
     def __init__(self, page: Path, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"{APP_NAME} manual")
-        self.browser = configured(QTextBrowser(), accessibleName="Manual", openLinks=False)
+        self.browser = configured(_Browser(), accessibleName="Manual", openLinks=False)
         self.browser.document().setDocumentMargin(18)
         self.browser.anchorClicked.connect(self._follow)
         self.browser.sourceChanged.connect(self._set_page)

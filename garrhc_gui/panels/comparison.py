@@ -1,6 +1,6 @@
 """Plans side by side, in figures and in sentences."""
 
-from garrhc_gui.wording import change_text, counted, effect_text
+from garrhc_gui.wording import change_text, counted, effect_text, late_jobs_text
 from solver.analysis.loads import busiest, machine_loads
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
@@ -29,9 +29,12 @@ def gain_text(baseline: Schedule, better: Schedule) -> str:
     if not baseline.goal_key[0]:
         return finish.capitalize()
     lateness = change_text(better, better.weighted_tardiness_ticks - baseline.weighted_tardiness_ticks, "more", "less")
-    return (
-        f"Lateness {lateness}, {counted(better.late_job_count, 'job')} late (not {baseline.late_job_count}), {finish}"
-    )
+    return f"Lateness {lateness}, {late_jobs_text(baseline, better.late_job_count)}, {finish}"
+
+
+def _moves_text(other_machine: int, other_time: int) -> str:
+    moves = ((other_machine, "to another machine"), (other_time, "in time only"))
+    return " ".join(f"{counted(count, 'operation')} moved {how}." for count, how in moves if count) or "Nothing moved."
 
 
 def change_summary(before: Schedule, after: Schedule) -> list[str]:
@@ -52,8 +55,7 @@ def change_summary(before: Schedule, after: Schedule) -> list[str]:
         *(jobs("Became late", changes.newly_late) or ["No job became late."]),
         *jobs("No longer late", changes.no_longer_late),
         *jobs("New", changes.new_jobs),
-        f"{counted(len(changes.other_machine), 'operation')} changed machine, "
-        f"and {len(changes.other_time):,} more only their time.",
+        _moves_text(len(changes.other_machine), len(changes.other_time)),
         *(
             f"{shop.label(ref, 'Job')} moved from {was} to {after[ref].machine}."
             for ref, was in changes.other_machine[:200]

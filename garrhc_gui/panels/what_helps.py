@@ -17,9 +17,7 @@ class WhatHelps(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.table = row_table(
-            "Suggestions", ("", "Change", "Estimated gain over the unchanged shop, searched as long")
-        )
+        self.table = row_table("Suggestions", ("", "Change", "Estimated gain"))
         self.estimate_button = button("What would help most?", self.estimate_wanted.emit)
         layout, top = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(0, 2, 0, 0)
@@ -27,11 +25,16 @@ class WhatHelps(QWidget):
         top.setSpacing(8)
         top.addWidget(self.estimate_button)
         top.addWidget(
-            plain_label("Tries one more machine, or one more shift, where the shop is busiest.", wrap=True, faint=True),
+            plain_label(
+                "Tries one more machine or shift where the shop is busiest, against the same search without.",
+                wrap=True,
+                faint=True,
+            ),
             1,
         )
         layout.addLayout(top)
         layout.addWidget(self.table)
+        self.show_suggestions([])
         document.shop_changed.connect(lambda: self.show_suggestions([]))
 
     def show_schedule(self, schedule: Schedule | None) -> None:
@@ -39,6 +42,7 @@ class WhatHelps(QWidget):
 
     def show_suggestions(self, suggestions: list[Suggestion]) -> None:
         fill_rows(self.table, [("", item.title, gain_text(item.baseline, item.schedule)) for item in suggestions])
+        self.table.horizontalHeader().setVisible(bool(suggestions))
         for row, item in enumerate(suggestions):
             self.table.setCellWidget(row, 0, button("Save as plan", lambda item=item: self.keep(item)))  # type: ignore[misc]
         self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("Save as plan") + 24)

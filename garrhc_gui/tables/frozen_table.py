@@ -21,7 +21,6 @@ class FrozenTable(QTableView):
         for view in (self, self.frozen):
             view.setModel(model)
             view.setWordWrap(False)
-            view.setStyleSheet("QTableView { gridline-color: rgba(128, 136, 150, 80) }")  # Fusion's vanish in the dark
             view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
             view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)

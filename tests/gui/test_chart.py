@@ -195,3 +195,10 @@ def test_replanning_offers_to_free_a_pin_that_a_breakdown_hits(window, opened, r
     planner.will(replan, "Free their starts")
     run("replan")
     assert (document.shop.operation(late_mill).pin, document.schedule[late_mill].start) == (Pin("Mill"), 77 * HOUR)
+
+
+def test_the_chart_stays_fitted_when_a_pan_cannot_move_it(window, opened):
+    document, view = opened(PLAN), window.chart.view
+    view.pan(-1000, 0)
+    document.edit("Solve", schedule=schedule_of(SHOP, [("Saw", 0, 4), ("Mill", 8, 12)], [("Saw", 4, 8)]))
+    assert view.extent.end >= 12_000

@@ -1,6 +1,8 @@
 import sys
 import threading
+from dataclasses import replace
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
 import solver
@@ -130,3 +132,14 @@ def test_reports_that_come_faster_than_they_can_be_drawn_are_drawn_together(wind
     run("solve")
     assert len(drawn) == 2
     assert len(window.details.progress.makespan.best.getData()[0]) == sum(map(len, drawn))
+
+
+@pytest.mark.parametrize(
+    ("unit", "highest", "marks"),
+    [(None, 20_000, ["0", "20,000"]), ("minutes", 240, ["0 min", "240 min"]), ("minutes", 12_000, ["0 h", "200 h"])],
+)
+def test_the_progress_curve_is_marked_in_a_unit_that_is_easy_to_read(window, opened, unit, highest, marks):
+    opened(replace(papers_example(), unit=unit))
+    axis = window.details.progress.makespan.getAxis("left")
+    axis.setRange(0, highest)
+    assert axis.tickStrings([0, highest], axis.scale, highest) == marks
