@@ -19,9 +19,10 @@ QDialogButtonBox > QPushButton { icon-size: 0px }
 """
 # Fusion draws these outlines darker than the window, where they vanish.
 _DARK_STYLE = """
-QCheckBox::indicator:unchecked, QGroupBox::indicator:unchecked {
+QCheckBox::indicator:unchecked, QGroupBox::indicator:unchecked, QMenu::indicator:non-exclusive:unchecked {
     width: 12px; height: 12px; border: 1px solid #A3ACBA; background: palette(base)
 }
+QPushButton:checked { color: palette(highlight) }
 QMenu { border: 1px solid #5B6575; background: palette(base) }
 QMenu::item:selected { background: palette(highlight); color: palette(highlighted-text) }
 """

@@ -113,7 +113,7 @@ def _list_page(
     scene: Scene, sheet: QRectF, title: str, subtitle: str, refs: list[OperationRef], painter: QPainter
 ) -> None:
     paint_title(painter, sheet, title, subtitle)
-    for line, cells in enumerate([list(_COLUMNS), *(_cells(scene, ref) for ref in refs)]):
+    for line, cells in enumerate([list(_COLUMNS), *(work_list_cells(scene, ref) for ref in refs)]):
         top, left = TITLE_HEIGHT + line * LINE_HEIGHT, 0.0
         painter.setFont(chart_font(painter.font(), 12, bold=not line))
         painter.setPen(LIGHT.ink)
@@ -123,14 +123,14 @@ def _list_page(
             )
             painter.drawText(QPointF(left, top + 16), shown)
             left += share * PAGE_WIDTH
-        if line:
+        if line and not cells[-1]:  # work that is on record as done has its tick
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(QRectF(PAGE_WIDTH - 40, top + 6, 12, 12))
         painter.setPen(LIGHT.rule if line else LIGHT.ink)
         painter.drawLine(QLineF(0, top + LINE_HEIGHT, PAGE_WIDTH, top + LINE_HEIGHT))
 
 
-def _cells(scene: Scene, ref: OperationRef) -> list[str]:
+def work_list_cells(scene: Scene, ref: OperationRef) -> list[str]:
     shop, placed = scene.shop, scene.schedule[ref]
     job, operation = shop.jobs[ref.job], shop.operation(ref)
     details = ", ".join(filter(None, (job.product, operation.description, operation.family)))
@@ -141,5 +141,5 @@ def _cells(scene: Scene, ref: OperationRef) -> list[str]:
         operation.name,
         number_text(job.quantity),
         details,
-        "",
+        "✓" if operation.actual and operation.actual.end is not None else "",
     ]

@@ -55,7 +55,8 @@ class ChartPainter:
         self._chain()
         self._due_dates(selected)
         if self._scene.shop.now is not None:
-            self._line(self._scene.shop.now_ticks, "Now", self._theme.accent)
+            # Its tag covers what is done, not what comes next.
+            self._line(self._scene.shop.now_ticks, "Now", self._theme.accent, tag_left=True)
         painter.restore()
 
     def _axis(self, marks: list[tuple[int, str, bool]], label_width: float) -> None:
@@ -209,13 +210,14 @@ class ChartPainter:
                 self._theme.alarm if late[selected.job] else self._theme.ink,
             )
 
-    def _line(self, tick: float, label: str, colour: QColor) -> None:
+    def _line(self, tick: float, label: str, colour: QColor, *, tag_left: bool = False) -> None:
         painter, view = self._painter, self._view
         if view.begin <= tick <= view.end:
             x, width = round(view.x(tick)), painter.fontMetrics().horizontalAdvance(label) + 8
             painter.setPen(QPen(colour, 2, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, view.area.top(), x, self._floor))
-            tag = QRectF(x if x + width < view.area.right() else x - width, view.area.top(), width, 15)
+            tag_left = x - width >= view.area.left() if tag_left else x + width >= view.area.right()
+            tag = QRectF(x - width if tag_left else x, view.area.top(), width, 15)
             painter.fillRect(tag, colour)
             painter.setPen(self._theme.paper)
             painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, label)

@@ -21,7 +21,8 @@ from solver.formats.files import Pulse
 from solver.model.checker import checked
 
 MARGIN, TITLE_HEIGHT = 20, 52
-ROW_HEIGHT = 36
+# Rows grow where a few of them would make the picture a thin strip.
+THINNEST_ROW, THICKEST_ROW, FLATTEST_SHAPE = 36, 72, 4
 NARROWEST, WIDEST, TALLEST = 1000, 6000, 12_000
 MOST_PIXELS = 40_000_000
 
@@ -88,7 +89,7 @@ class Picture:
         self._label_width = row_label_width(scene, self._font, 420)
         rows = self._extent.bottom - self._extent.top
         width = round(min(max(width_for_labels(scene, self._extent), NARROWEST), WIDEST))
-        height = round(min(rows * ROW_HEIGHT, TALLEST))
+        height = round(min(max(rows * THINNEST_ROW, width / FLATTEST_SHAPE), rows * THICKEST_ROW, TALLEST))
         self._area = QRectF(MARGIN + self._label_width, MARGIN + TITLE_HEIGHT + AXIS_HEIGHT, width, height)
         self._legend = Legend(scene, LIGHT, self._font, min(width, 1600), with_jobs=True)
         self.size = QSize(

@@ -110,10 +110,10 @@ class HandOuts:
             self._files.status.emit("The chart is on the clipboard.")
 
     def print(self) -> None:
-        from garrhc_gui.charts.printing import choose_printer, destination, print_plan
+        from garrhc_gui.window.printing import choose_printer, destination, print_plan
 
         scene = self._scene()
         if scene and (printer := choose_printer(self._window, self._files.name)):
-            work = partial(print_plan, scene, printer)
-            if pages := self._hand_out("Printing did not finish.", "Printing…", work):
+            work = partial(print_plan, scene, printer, self._window)
+            if pages := self._files.attempt("Printing did not finish.", work):
                 self._files.status.emit(f"Sent {counted(pages, 'page')} to {destination(printer)}")

@@ -8,12 +8,15 @@ from PySide6.QtGui import QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from garrhc_gui.charts.colours import BAR_COLOURS
+from garrhc_gui.charts.pages import work_list_cells
+from garrhc_gui.charts.scene import Scene
 from garrhc_gui.dialogs.progress_model import STATE
 from garrhc_gui.window import searching
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.shop import Job, OperationRef, Pin
 from solver.planning.pinning import with_pins
+from solver.planning.replanning import expected_progress, with_progress
 from tests.search.test_planning import FRIDAY_PLAN
 from tests.shops import HOUR, schedule_of, shop_of, step
 
@@ -202,3 +205,9 @@ def test_the_chart_stays_fitted_when_a_pan_cannot_move_it(window, opened):
     view.pan(-1000, 0)
     document.edit("Solve", schedule=schedule_of(SHOP, [("Saw", 0, 4), ("Mill", 8, 12)], [("Saw", 4, 8)]))
     assert view.extent.end >= 12_000
+
+
+def test_a_work_list_ticks_off_what_is_done():
+    shop = with_progress(SHOP, 5000, expected_progress(SHOP, PLAN, 5000))
+    scene = Scene(replace(PLAN, shop=shop))
+    assert [work_list_cells(scene, ref)[-1] for ref in (A_CUT, B_CUT)] == ["✓", ""]

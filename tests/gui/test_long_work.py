@@ -6,6 +6,7 @@ from PySide6.QtGui import QPageRanges
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 from garrhc_gui import long_work
+from garrhc_gui.window import printing
 from garrhc_gui.worker import Worker
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
@@ -132,3 +133,11 @@ def test_printing_that_cannot_work_says_why(window, opened, run, planner, tmp_pa
     run("print")
     assert cause in planner.read[1]
     assert not (tmp_path / name).exists()
+
+
+def test_printing_asks_before_many_pages(window, opened, run, planner, tmp_path, monkeypatch):
+    monkeypatch.setattr(printing, "PAGES_WITHOUT_ASKING", 2)
+    opened(PLAN)
+    planner.will(print_to(path := tmp_path / "paper.pdf"), "Cancel")
+    run("print")
+    assert (planner.read[1], path.exists()) == ("That is 3 pages.", False)
