@@ -47,7 +47,9 @@ class Move:
         self._number = number = int(routing.job_first[ref.job]) + ref.step
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
         self._start, self._end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
-        self._by_start = np.argsort(self._start, kind="stable")
+        others = np.flatnonzero(routing.job_of != ref.job)
+        others = others[np.argsort(self._start[others], kind="stable")]
+        self._other_jobs, self._other_starts = routing.job_of[others], self._start[others]
         mean_length = float(np.mean(self._end - self._start))
         self._margins = [*(round(count * mean_length) for count in MARGINS), None]
         self._due = np.array([NEVER if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.int64)
@@ -102,8 +104,8 @@ class Move:
         choice[self._number] = next(option for option in self._options if self._routing.option_machine[option] == index)
 
         def holds(timing: _Timing, margin: int | None) -> bool:
-            wished = self._wished_starts(start, end, margin)[self._by_start]  # nearly sorted, so quick to sort
-            sequence = self._routing.job_of[self._by_start[np.argsort(wished, kind="stable")]]
+            places = np.searchsorted(self._other_starts, self._wished_starts(start, end, margin))
+            sequence = np.insert(self._other_jobs, places, self.ref.job)
             return timing(self._routing, rules, self._graph, Genes(sequence, choice))[0] == 0
 
         if holds(time_in_order, 0):
@@ -124,13 +126,13 @@ class Move:
 
         Without a margin they come first of all.
         """
-        wished, lengths, lag = self._start.copy(), self._end - self._start, self._routing.lag
-        first, last = self._routing.job_first[self.ref.job : self.ref.job + 2].tolist()
-        wished[self._number] = start
-        for step in range(self._number - 1, first - 1, -1):
+        own = slice(*self._routing.job_first[self.ref.job : self.ref.job + 2].tolist())
+        wished, lengths, lag = self._start[own].copy(), self._end[own] - self._start[own], self._routing.lag[own]
+        wished[self.ref.step] = start
+        for step in reversed(range(self.ref.step)):
             latest = wished[step + 1] - lag[step + 1] - lengths[step]
             wished[step] = -NEVER + step if margin is None else min(wished[step], latest - margin)
-        for step in range(self._number + 1, last):
+        for step in range(self.ref.step + 1, len(wished)):
             wished[step] = max(wished[step], end + lag[step])
             end = wished[step] + lengths[step]
         return wished
