@@ -3,24 +3,14 @@
 import math
 
 from solver.kernels.arrays import NEVER, Flags, Genes, Graph, Routing
+from solver.kernels.block_moves import BACKWARD, FORWARD, best_shift_inward, best_shift_outward
 from solver.kernels.chance import RandomState, uniform
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.decode import read_genes
 from solver.kernels.graph import load, move
 from solver.kernels.longest_paths import random_last_operation, trace_path, update_ends, update_tails
-from solver.kernels.tabu_moves import (
-    BACKWARD,
-    BEST_MAKESPAN,
-    BEST_STEP,
-    FORWARD,
-    STEP,
-    Move,
-    Tabu,
-    arc_key,
-    best_reassignment,
-    best_shift_inward,
-    best_shift_outward,
-)
+from solver.kernels.machine_moves import best_reassignment, option_in_queue
+from solver.kernels.tabu_moves import BEST_MAKESPAN, BEST_STEP, NOBODY, STEP, Move, Tabu, arc_key
 
 # For how many steps a move may not be undone: so many, and so many more per operation on the critical path.
 REASSIGNED_TENURE, SHIFTED_TENURE, ARC_TENURE = (1.0, 0.22), (0.5, 0.12), (6.0, 0.1)
@@ -28,7 +18,7 @@ REASSIGNED_TENURE, SHIFTED_TENURE, ARC_TENURE = (1.0, 0.22), (0.5, 0.12), (6.0, 
 
 @inlined
 def best_move(state: RandomState, routing: Routing, graph: Graph, tabu: Tabu, path_length: int) -> Move:
-    best = Move(math.inf, 0, 0, 0, 0)
+    best = Move(math.inf, 0, 0, 0, NOBODY, 0)
     block_back = 0
     for index in range(path_length):
         operation = graph.path[index]
@@ -100,8 +90,13 @@ def climb(
         path_length = trace_path(state, routing, graph, random_last_operation(state, routing, graph, makespan))
         chosen = best_move(state, routing, graph, tabu, path_length)
         first_changed, last_changed = len(graph.order), -1
-        if chosen.ties:
+        left_queue, left_slot = routing.option_queue[graph.choice[chosen.operation]], graph.slot[chosen.operation] + 0
+        for turn in range(0 if not chosen.ties else 1 if chosen.partner == NOBODY else 2):
+            if turn:
+                option = option_in_queue(routing, chosen.partner, left_queue)
+                chosen = Move(chosen.value, chosen.partner, option, left_slot, NOBODY, chosen.ties)
             _forbid_return(state, graph, tabu, chosen, path_length)
             cost += tabu.option_cost[chosen.option] - tabu.option_cost[graph.choice[chosen.operation]]
-            first_changed, last_changed, _ = move(routing, graph, chosen.operation, chosen.option, chosen.slot)
+            first, last, _ = move(routing, graph, chosen.operation, chosen.option, chosen.slot)
+            first_changed, last_changed = min(first_changed, first), max(last_changed, last)
     return False

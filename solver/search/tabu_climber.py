@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Reals, new_genes, new_graph
+from solver.kernels.arrays import Genes, Reals, new_graph
 from solver.kernels.chance import new_state
 from solver.kernels.decode import decode
 from solver.kernels.tabu import begin_climb, climb
-from solver.kernels.tabu_moves import ARC_SLOTS, Tabu
+from solver.kernels.tabu_moves import new_tabu
 from solver.search.cell import Cell, cell_of
 from solver.search.run import Run
 
@@ -22,15 +22,7 @@ class TabuClimber:
         self._graph, self._decoded = new_graph(routing), new_graph(routing)
         # Few climbs fit into the time on a large shop, and then one long one beats several from children.
         self._patience = 200 + int(size * np.clip(4 * run.plenty**0.25, max(6, size / 100), 40))
-        self._tabu = Tabu(
-            counters=np.zeros(3, np.int64),
-            operation_free_at=np.zeros(size, np.int64),
-            arc_free_at=np.zeros(ARC_SLOTS, np.int64),
-            option_cost=np.zeros(len(priced_work)),
-            tenure_scale=np.ones(1),
-            best=new_genes(size),
-            best_cost=np.zeros(1),
-        )
+        self._tabu = new_tabu(size, len(priced_work))
 
     @staticmethod
     def population_size(run: Run) -> int:
