@@ -15,6 +15,7 @@ SHOPS = {
     "small": partial(generate, Size(20, 10, 200)),
     "large": partial(generate, PRESETS["large"]),
     "huge": partial(generate, PRESETS["huge"]),
+    "huge_with_rules": partial(generate, Size(2800, 60, 28_000), rules=True),
     "limit": partial(generate, Size(2000, 50, 100_000)),
     "limit_with_rules": partial(generate, Size(10_000, 200, 100_000), rules=True),
 }
@@ -26,15 +27,15 @@ def timed_run(shop, seed):
     result = solver.solve(shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter()))
     seconds = time.perf_counter() - began
     checked(result.schedule)
+    timing = f"first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
+    if shop.shifts:
+        return timing
     load = sum(min(option.time for option in item.options) for _, _, item in shop.operations()) / len(shop.machines)
-    return (
-        f"{result.makespan} is {result.makespan / load - 1:.2%} above the load bound; "
-        f"first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
-    )
+    return f"{result.makespan} ({result.status}) is {result.makespan / load - 1:.2%} above the load bound; {timing}"
 
 
 def seconds_to_stop(shop, method, delay):
-    """Stop comes some time after the first schedule."""
+    """Stop comes some time after the first schedule. Negative where the search had ended by then."""
     stop, asked = threading.Event(), []
     timer = threading.Timer(delay, lambda: (asked.append(time.perf_counter()), stop.set()))
     result = solver.solve(
@@ -50,7 +51,7 @@ def main(names):
     load_method("plus")
     load_method("paper")
     for name in names:
-        for seed in (1, 2, 3) if name in ("large", "huge") else ():
+        for seed in (1, 2, 3) if name in ("large", "huge") else (1,):
             print(f"{name}, seed {seed}: {timed_run(SHOPS[name](seed), seed)}", flush=True)
         shop = SHOPS[name](1)
         slowest = {
