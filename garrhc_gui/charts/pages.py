@@ -125,7 +125,7 @@ def _list_page(
             left += share * PAGE_WIDTH
         if line and not cells[-1]:  # work that is on record as done has its tick
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(QRectF(PAGE_WIDTH - 40, top + 6, 12, 12))
+            painter.drawRect(QRectF(PAGE_WIDTH * (1 - _COLUMNS["Done"]), top + 6, 12, 12))
         painter.setPen(LIGHT.rule if line else LIGHT.ink)
         painter.drawLine(QLineF(0, top + LINE_HEIGHT, PAGE_WIDTH, top + LINE_HEIGHT))
 
@@ -141,5 +141,5 @@ def work_list_cells(scene: Scene, ref: OperationRef) -> list[str]:
         operation.name,
         number_text(job.quantity),
         details,
-        "✓" if operation.actual and operation.actual.end is not None else "",
+        "✓" * operation.is_done,
     ]

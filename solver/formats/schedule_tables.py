@@ -20,7 +20,8 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
         job, operation, (machine, start, end) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
         work = scale.amount(shop.working_time(machine).worked(start, end))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
-        rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details))
+        done = "yes" if operation.is_done else None
+        rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details, done))
     headers = (
         "Job",
         "Operation",
@@ -32,6 +33,7 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
         "Quantity",
         "Family",
         "Description",
+        "Done",
     )
     kept = [column for column in range(len(headers)) if column < 6 or any(row[column] for row in rows)]
     return [[row[column] for column in kept] for row in (headers, *rows)]

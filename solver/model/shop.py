@@ -63,6 +63,10 @@ class Operation:
     actual: Actual | None = None
     typos: tuple[Typo, ...] = ()
 
+    @property
+    def is_done(self) -> bool:
+        return self.actual is not None and self.actual.end is not None
+
 
 @dataclass(frozen=True, slots=True)
 class Job:

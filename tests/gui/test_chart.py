@@ -207,7 +207,12 @@ def test_the_chart_stays_fitted_when_a_pan_cannot_move_it(window, opened):
     assert view.extent.end >= 12_000
 
 
-def test_a_work_list_ticks_off_what_is_done():
+def test_work_lists_tick_off_what_is_done(window, opened, garrhc, tmp_path):
     shop = with_progress(SHOP, 5000, expected_progress(SHOP, PLAN, 5000))
     scene = Scene(replace(PLAN, shop=shop))
     assert [work_list_cells(scene, ref)[-1] for ref in (A_CUT, B_CUT)] == ["✓", ""]
+    opened(scene.schedule)
+    assert window.files.save_to(tmp_path / "week.garrhc")
+    assert window.hand_outs.export_to(path := tmp_path / "plan.csv")
+    assert [line.split(",")[-1] for line in path.read_text("utf-8").splitlines()] == ["Done", "yes", "", ""]
+    assert garrhc("check", tmp_path / "week.garrhc", path)[0] == 0
