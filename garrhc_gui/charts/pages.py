@@ -141,5 +141,5 @@ def work_list_cells(scene: Scene, ref: OperationRef) -> list[str]:
         operation.name,
         number_text(job.quantity),
         details,
-        "✓" * operation.is_done,
+        "✓" * shop.is_done(operation),
     ]

@@ -20,7 +20,7 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
         job, operation, (machine, start, end) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
         work = scale.amount(shop.working_time(machine).worked(start, end))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
-        done = "yes" if operation.is_done else None
+        done = "yes" if shop.is_done(operation) else None
         rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details, done))
     headers = (
         "Job",

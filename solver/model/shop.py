@@ -63,10 +63,6 @@ class Operation:
     actual: Actual | None = None
     typos: tuple[Typo, ...] = ()
 
-    @property
-    def is_done(self) -> bool:
-        return self.actual is not None and self.actual.end is not None
-
 
 @dataclass(frozen=True, slots=True)
 class Job:
@@ -221,6 +217,11 @@ class Shop:
             return start, self.scale.moment_ticks(actual.end)
         length = self.length(job, operation, actual.machine) or 0
         return start, max(self.working_time(actual.machine).finish(start, length), self.now_ticks)
+
+    def is_done(self, operation: Operation) -> bool:
+        """Work whose recorded end lies after the present is still running."""
+        end = operation.actual.end if operation.actual else None
+        return end is not None and (self.now is None or self.scale.moment_ticks(end) <= self.now_ticks)
 
     def changeover_ticks(self, machine: str, from_family: str, to_family: str) -> int:
         if not self.changeovers:

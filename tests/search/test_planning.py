@@ -11,7 +11,7 @@ from solver.analysis.explanation import explain
 from solver.analysis.loads import machine_loads
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
-from solver.model.shop import Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift, Shop
+from solver.model.shop import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift, Shop
 from solver.planning.moving import Move
 from solver.planning.pinning import with_pins
 from solver.planning.replanning import changes_between, expected_progress, rush_job, with_progress
@@ -162,3 +162,9 @@ def test_what_would_help_most_is_measured_against_an_equal_search():
 def test_an_extra_shift_follows_the_last_one():
     assert list(with_extra_shift(FRIDAY, "Mill").working_time("Mill").spans(0, 48 * HOUR)) == [(0, 16 * HOUR)]
     assert with_extra_shift(FRIDAY, "Saw") is None
+
+
+@pytest.mark.parametrize(("end", "done"), [(4, True), (5, True), (6, False), (None, False)])
+def test_work_is_done_only_once_its_recorded_end_has_come(end, done):
+    shop = with_progress(shop_of(Job("A", (step("1", Saw=4),))), 5000, {FIRST: Actual("Saw", 0, end)})
+    assert shop.is_done(shop.operation(FIRST)) == done
