@@ -12,10 +12,10 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 import solver
-from garrhc_gui.appearance import ensure_a_font
-from garrhc_gui.crash_report import CrashReporter
-from garrhc_gui.places import Places
-from garrhc_gui.widgets import APP_NAME
+from garrhc_gui.support.appearance import ensure_a_font
+from garrhc_gui.support.crash_report import CrashReporter
+from garrhc_gui.support.places import Places
+from garrhc_gui.support.widgets import APP_NAME
 
 COLLECTING_MILLISECONDS = 2000
 FULL_COLLECTION_EVERY = 150
@@ -77,14 +77,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     ensure_a_font()
     _Collector(application)
     if options.self_test:
-        from garrhc_gui.self_test import self_test
+        from garrhc_gui.window.self_test import self_test
 
         return self_test(options.file, options.self_test)
     return _run(application, options.file)
 
 
 def _run(application: _Application, file: Path | None) -> int:
-    from garrhc_gui.main_window import MainWindow
+    from garrhc_gui.window.main_window import MainWindow
 
     places = Places.of_user()
     reporter = CrashReporter(places.logs)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from solver.model.problems import find_problems
+from solver.model.rows import Changeover, Downtime, Job, Machine, Operation, Option, Pin, Shift
 from solver.model.schedule import Placement, Schedule
-from solver.model.shop import Changeover, Downtime, Job, Machine, Operation, Option, Pin, Shift, Shop
+from solver.model.shop import Shop
 
 MONDAY = datetime(2027, 3, 1, 6)
 HOUR = 3600

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import solver
-from garrhc_gui.places import examples
+from garrhc_gui.support.places import examples
 from solver.benchmark.runner import read_outcomes
 
 ROOT = Path(__file__).parents[1]
@@ -147,7 +147,7 @@ def test_solving_to_a_table_loads_no_qt(table, tmp_path):
 
 def test_the_window_appears_before_numba_is_loaded(tmp_path):
     loaded = modules_after(
-        "import pathlib, garrhc_gui.app as app, garrhc_gui.main_window as m; a = app.QApplication([]);"
+        "import pathlib, garrhc_gui.app as app, garrhc_gui.window.main_window as m; a = app.QApplication([]);"
         f"w = m.MainWindow(app.Places.inside(pathlib.Path({str(tmp_path)!r}))); w.show(); a.processEvents(); w.close()"
     )
     assert "PySide6" in loaded

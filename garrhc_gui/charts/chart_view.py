@@ -9,9 +9,9 @@ from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import theme_of
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
-from garrhc_gui.charts.pictures import Extent, whole_chart
 from garrhc_gui.charts.scene import Scene
-from solver.model.shop import OperationRef
+from garrhc_gui.hand_outs.pictures import Extent, whole_chart
+from solver.model.rows import OperationRef
 
 THINNEST_ROW, THICKEST_ROW = 20, 56
 ZOOM_STEP = 1.25

@@ -10,7 +10,7 @@ from garrhc_gui.charts.geometry import BAR_MARGIN
 from garrhc_gui.charts.painting import chart_font
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.charts.time_axis import grid_origin, round_step
-from garrhc_gui.wording import effect_text
+from garrhc_gui.support.wording import effect_text
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
 

@@ -11,10 +11,10 @@ from garrhc_gui.charts.chart_view import ZOOM_STEP, ChartView
 from garrhc_gui.charts.colours import theme_of
 from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.widgets import plain_tooltip
-from garrhc_gui.wording import operation_facts
+from garrhc_gui.support.widgets import plain_tooltip
+from garrhc_gui.support.wording import operation_facts
 from solver.model.errors import ShopError
-from solver.model.shop import OperationRef
+from solver.model.rows import OperationRef
 
 PICK_PIXELS = 2
 EDGE_PAN_SHARE = 0.02

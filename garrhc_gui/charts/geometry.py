@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from solver.analysis.loads import changeovers_on
 from solver.model.calendar import WorkingTime
-from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
-from solver.planning.replanning import by_name
+from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule, by_name
 
 Rows = Literal["machine", "job"]
 Numbers = NDArray[np.int64]
@@ -112,7 +111,7 @@ class Geometry:
         placed = enumerate(zip(self.machine.tolist(), self.start.tolist(), self.end.tolist(), strict=True))
         return self._boxes_of(
             (*span, number)
-            for number, (machine, start, end) in placed
+            for number, (machine, start, end, *_) in placed
             if end > start
             for span in list(self._working_times[machine].spans(start, end)) or [(start, end)]
         )

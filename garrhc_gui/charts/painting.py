@@ -9,7 +9,7 @@ from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, Theme, translucent
 from garrhc_gui.charts.geometry import Boxes
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.charts.time_axis import axis_caption, axis_marks
-from solver.model.shop import OperationRef
+from solver.model.rows import OperationRef
 
 AXIS_HEIGHT = 24
 MARK_SPACING = 80

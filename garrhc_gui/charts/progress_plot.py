@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from garrhc_gui.charts.colours import theme_of
-from garrhc_gui.widgets import configured, plain_label
+from garrhc_gui.support.widgets import configured, plain_label
 from solver.model.shop import Shop
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 from solver.search.result import Progress

@@ -13,8 +13,8 @@ from tqdm import tqdm
 
 import solver
 from garrhc_gui.cli.shop_input import add_shop_arguments, read_project, require_place_for
-from garrhc_gui.exporting import SCHEDULE_ENDINGS, export_schedule
-from garrhc_gui.wording import finish_text, lateness_text, quality_text
+from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS, export_schedule
+from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
 from solver.model.problems import require_solvable
 from solver.model.settings import SolveSettings
 from solver.search.preparing import needs_compiling

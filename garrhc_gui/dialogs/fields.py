@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDoubleSpinBox, QHBoxLayout, QWidget
 
-from garrhc_gui.widgets import configured
+from garrhc_gui.support.widgets import configured
 from solver.model.limits import MAX_TICKS
 from solver.model.timescale import SECONDS_PER_UNIT, TimeScale
 

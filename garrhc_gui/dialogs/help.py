@@ -7,9 +7,9 @@ from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
 import solver
-from garrhc_gui.appearance import app_icon
-from garrhc_gui.places import bundled
-from garrhc_gui.widgets import APP_NAME, configured
+from garrhc_gui.support.appearance import app_icon
+from garrhc_gui.support.places import bundled
+from garrhc_gui.support.widgets import APP_NAME, configured
 
 PICTURE_WIDTH = 760
 CITATION = (

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from garrhc_gui.dialogs.fields import UNIT_CHOICES, DateTimeField, this_morning
-from garrhc_gui.widgets import choice_box, configured
+from garrhc_gui.support.widgets import choice_box, configured
 from solver.formats.decoding import LEGACY_ENCODINGS
 from solver.formats.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices

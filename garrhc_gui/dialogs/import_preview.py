@@ -7,16 +7,16 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QListWidgetItem, QTabWidget, QWidget
 
-from garrhc_gui.appearance import icon
 from garrhc_gui.dialogs.import_options import ImportOptions
 from garrhc_gui.dialogs.import_sheet import SheetModel, SheetPreview
 from garrhc_gui.document.document import Document
-from garrhc_gui.long_work import wait_for
+from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.long_work import wait_for
+from garrhc_gui.support.widgets import configured, heading, menu_text, ok_and_cancel
+from garrhc_gui.support.wording import counted, without_options
 from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.operations_grid import OperationsGrid, extras_in
-from garrhc_gui.widgets import configured, heading, menu_text, ok_and_cancel
-from garrhc_gui.wording import counted, without_options
 from solver.formats.files import Pulse
 from solver.formats.sheet import Sheet
 from solver.formats.tables.choices import Fault, ImportChoices

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from garrhc_gui.appearance import icon
 from garrhc_gui.charts.colours import theme_of, translucent
+from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.widgets import choice_box, configured, plain_tooltip
 from garrhc_gui.tables.grid_model import Index
-from garrhc_gui.widgets import choice_box, configured, plain_tooltip
 from solver.formats.sheet import clean
 from solver.formats.tables.choices import Fault
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, ROLES, Layout

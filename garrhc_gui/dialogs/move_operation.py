@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from garrhc_gui.dialogs.fields import TickField
-from garrhc_gui.widgets import choice_box, ok_and_cancel, plain_label
-from garrhc_gui.wording import effect_text
+from garrhc_gui.support.widgets import choice_box, ok_and_cancel, plain_label
+from garrhc_gui.support.wording import effect_text
 from solver.analysis.times import when
 from solver.model.errors import ShopError
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 
 
 class MoveDialog(QDialog):

@@ -9,9 +9,10 @@ from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel
 from solver.model.problem import moment_fault
-from solver.model.schedule import Schedule
-from solver.model.shop import Actual, OperationRef, Shop
-from solver.planning.replanning import by_name, expected_progress
+from solver.model.rows import Actual, OperationRef
+from solver.model.schedule import Schedule, by_name
+from solver.model.shop import Shop
+from solver.planning.replanning import expected_progress
 
 JOB, OPERATION, STATE, MACHINE, START, END = range(6)
 STATES = NOT_STARTED, RUNNING, DONE = "Not started", "Running", "Done"

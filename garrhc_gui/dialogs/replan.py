@@ -19,13 +19,14 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.dialogs.fields import TickField
 from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
-from garrhc_gui.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
+from garrhc_gui.support.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.problems import find_problems
+from solver.model.rows import Downtime
 from solver.model.schedule import Schedule
-from solver.model.shop import Downtime, Shop
+from solver.model.shop import Shop
 from solver.planning.replanning import rush_job, with_broken_pins_freed, with_progress
 
 

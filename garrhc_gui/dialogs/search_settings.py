@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from garrhc_gui.widgets import choice_box, configured, ok_and_cancel, plain_label
+from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
 from solver.model.settings import MAX_THREADS, PaperParameters, SolveSettings
 
 LARGEST_SPIN = 2**31 - 1

@@ -9,8 +9,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from solver.model.problem import Problem
 from solver.model.problems import ProblemFinder
 from solver.model.project import Project
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef, Shop
+from solver.model.shop import Shop
 
 
 class Document(QObject):

@@ -10,8 +10,9 @@ from garrhc_gui.charts.gantt_view import GanttView
 from garrhc_gui.charts.scene import Look, Scene
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.headline import Headline
-from garrhc_gui.widgets import button, choice_box, configured, plain_label
-from solver.model.shop import OperationRef, Shop
+from garrhc_gui.support.widgets import button, choice_box, configured, plain_label
+from solver.model.rows import OperationRef
+from solver.model.shop import Shop
 
 SCROLL_STEPS = 10_000
 _HINT = "The schedule appears here.\nEnter your jobs on the left, then press Solve (F5)."

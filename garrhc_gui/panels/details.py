@@ -9,7 +9,7 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.panels.saved_plans import SavedPlans
 from garrhc_gui.panels.schedule_list import ScheduleList
 from garrhc_gui.panels.what_helps import WhatHelps
-from garrhc_gui.widgets import configured
+from garrhc_gui.support.widgets import configured
 from solver.analysis.chain import Chains
 from solver.analysis.explanation import explain
 from solver.model.schedule import Schedule

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from garrhc_gui.widgets import heading, plain_label
-from garrhc_gui.wording import finish_text, lateness_text, quality_text
+from garrhc_gui.support.widgets import heading, plain_label
+from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
 from solver.analysis.loads import busiest, machine_loads
 from solver.model.schedule import Schedule
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import FIGURES, figures_of
+from garrhc_gui.support.widgets import button
 from garrhc_gui.tables.row_lists import style_as_list
-from garrhc_gui.widgets import button
 from solver.formats.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.project import Plan

@@ -9,8 +9,8 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel, style_as_list
 from solver.analysis.times import when
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 
 JOB, OPERATION, MACHINE, START, END, LATE, STATE = range(7)
 _TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State")

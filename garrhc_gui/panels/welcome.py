@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from garrhc_gui.appearance import app_icon, icon
-from garrhc_gui.places import examples
-from garrhc_gui.widgets import APP_NAME, button, configured, heading, menu_text, plain_label, plain_tooltip
+from garrhc_gui.support.appearance import app_icon, icon
+from garrhc_gui.support.places import examples
+from garrhc_gui.support.widgets import APP_NAME, button, configured, heading, menu_text, plain_label, plain_tooltip
 
 MOST_RECENT_SHOWN = 5
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import gain_text
 from garrhc_gui.panels.saved_plans import fill_rows, plans_with, row_table
-from garrhc_gui.widgets import button, plain_label
+from garrhc_gui.support.widgets import button, plain_label
 from solver.model.schedule import Schedule
 from solver.planning.what_if import Suggestion
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from solver.model.naming import unused_name
-from solver.model.shop import Shift, Shop
+from solver.model.rows import Shift
+from solver.model.shop import Shop
 
 HOUR = 3600
 PRESETS = {"One shift": ((6, 14),), "Two shifts": ((6, 14), (14, 22)), "Three shifts": ((6, 14), (14, 22), (22, 6))}

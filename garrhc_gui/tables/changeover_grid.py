@@ -7,7 +7,8 @@ from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.tables.layout import is_blank
 from solver.model.errors import ShopError
 from solver.model.problem import Problem
-from solver.model.shop import Changeover, Shop, Typo
+from solver.model.rows import Changeover, Typo
+from solver.model.shop import Shop
 
 
 class ChangeoverGrid(Grid):

@@ -4,8 +4,8 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
+from garrhc_gui.support.widgets import configured
 from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.widgets import configured
 
 _Hint = QAbstractItemView.ScrollHint
 WIDEST_COLUMN = 200

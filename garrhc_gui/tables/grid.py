@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 from garrhc_gui.tables.cells import Cells
 from solver.formats.files import Pulse, no_pulse
 from solver.model.problem import Problem
-from solver.model.shop import Shop, Typo
+from solver.model.rows import Typo
+from solver.model.shop import Shop
 
 _Row = TypeVar("_Row")
 # Text by row, then by column. Rows past the last one are new.

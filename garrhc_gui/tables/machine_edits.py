@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from solver.model.naming import unused_name
-from solver.model.shop import Machine, Operation, Pin, Shop
+from solver.model.rows import Machine, Operation, Pin
+from solver.model.shop import Shop
 
 
 def new_machine_name(shop: Shop, wanted: str = "") -> str:

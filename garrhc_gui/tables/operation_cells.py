@@ -5,7 +5,8 @@ from dataclasses import replace
 from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid import Column, typed_text
 from solver.formats.tables.layout import is_blank
-from solver.model.shop import Operation, Option, Pin, Shop, Typo
+from solver.model.rows import Operation, Option, Pin, Typo
+from solver.model.shop import Shop
 
 VARIES = "varies"
 

@@ -14,7 +14,8 @@ from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name
 from solver.model.problem import Problem
-from solver.model.shop import Job, Operation, OperationRef, Shop
+from solver.model.rows import Job, Operation, OperationRef
+from solver.model.shop import Shop
 
 JOB, NAME = 0, 1
 _TIME_HELP = (

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from garrhc_gui.appearance import icon
 from garrhc_gui.document.document import Document
-from garrhc_gui.widgets import configured
+from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.widgets import configured
 from solver.model.problem import Problem
 
 MOST_LISTED = 200

@@ -14,7 +14,8 @@ from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name
 from solver.model.problem import Problem
-from solver.model.shop import Downtime, Job, Machine, Shift, Shop, Typo
+from solver.model.rows import Downtime, Job, Machine, Shift, Typo
+from solver.model.shop import Shop
 from solver.planning.what_if import with_twin
 
 _MOMENT_HELP = "A date such as 2027-03-01 14:00, or a time from the start."

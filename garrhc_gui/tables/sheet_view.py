@@ -9,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Signal
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.long_work import wait_for
+from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.tables import clipboard
 from garrhc_gui.tables.grid import Edits
 from garrhc_gui.tables.grid_model import GridModel

@@ -8,14 +8,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from garrhc_gui.appearance import APPEARANCES, icon
 from garrhc_gui.dialogs.help import show_about, show_manual
-from garrhc_gui.places import examples
+from garrhc_gui.support.appearance import APPEARANCES, icon
+from garrhc_gui.support.places import examples
+from garrhc_gui.support.widgets import configured, menu_text
 from garrhc_gui.tables.sheet_view import SheetView
-from garrhc_gui.widgets import configured, menu_text
 
 if TYPE_CHECKING:
-    from garrhc_gui.main_window import MainWindow
+    from garrhc_gui.window.main_window import MainWindow
 
 _Standard = QKeySequence.StandardKey
 # What a command needs before it can be used.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox
 
 from garrhc_gui.document.document import Document
-from garrhc_gui.widgets import configured
+from garrhc_gui.support.widgets import configured
 from solver.model.settings import DEFAULT_SECONDS
 
 SECONDS = (1, 3, 10, 30, 60, 300, 900, 3600)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from garrhc_gui.charts.pictures import Extent, Picture, picture_bytes
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.document.document import Document
-from garrhc_gui.exporting import export_schedule
-from garrhc_gui.long_work import wait_for
-from garrhc_gui.widgets import tell
+from garrhc_gui.hand_outs.exporting import export_schedule
+from garrhc_gui.hand_outs.pictures import Extent, Picture, picture_bytes
+from garrhc_gui.support.long_work import wait_for
+from garrhc_gui.support.widgets import tell
+from garrhc_gui.support.wording import counted
 from garrhc_gui.window.project_files import ProjectFiles
-from garrhc_gui.wording import counted
 from solver.formats.files import Pulse, write_atomically
 from solver.formats.writing import write_project
 from solver.model.project import Project

@@ -9,12 +9,12 @@ from garrhc_gui.dialogs.move_operation import MoveDialog
 from garrhc_gui.dialogs.replan import ReplanDialog
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.saved_plans import plans_with
-from garrhc_gui.widgets import accepted, tell
+from garrhc_gui.support.widgets import accepted, tell
 from garrhc_gui.window.searching import Searching
 from solver.model.errors import ShopError
 from solver.model.problems import require_solvable
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 from solver.planning.pinning import with_pins
 
 Reach = Literal["operation", "job", "queue", "all"]

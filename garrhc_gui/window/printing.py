@@ -6,11 +6,11 @@ from PySide6.QtGui import QPageLayout, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from garrhc_gui.charts.pages import MARGINS_IN_MILLIMETRES, Pages
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.long_work import wait_for
-from garrhc_gui.widgets import accepted, ask
-from garrhc_gui.wording import counted
+from garrhc_gui.hand_outs.pages import MARGINS_IN_MILLIMETRES, Pages
+from garrhc_gui.support.long_work import wait_for
+from garrhc_gui.support.widgets import accepted, ask
+from garrhc_gui.support.wording import counted
 from solver.formats.files import Pulse
 from solver.model.errors import CancelledError, ShopError
 

@@ -13,9 +13,9 @@ from garrhc_gui.dialogs.import_memory import recall, remember
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.document.document import Document
 from garrhc_gui.document.recovery import Origin, Recovery
-from garrhc_gui.long_work import wait_for
-from garrhc_gui.widgets import accepted, ask, tell
-from garrhc_gui.wording import without_options
+from garrhc_gui.support.long_work import wait_for
+from garrhc_gui.support.widgets import accepted, ask, tell
+from garrhc_gui.support.wording import without_options
 from solver.formats.files import Pulse
 from solver.formats.reading import load, load_text, open_project
 from solver.formats.sheet import Sheet

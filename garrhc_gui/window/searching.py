@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QWidget
 
 import solver
 from garrhc_gui.document.document import Document
-from garrhc_gui.widgets import tell
+from garrhc_gui.support.widgets import tell
+from garrhc_gui.support.worker import Report, Worker
 from garrhc_gui.window.preparing import Preparation
-from garrhc_gui.worker import Report, Worker
 from solver.model.errors import CancelledError
 from solver.model.settings import DEFAULT_SECONDS
 from solver.planning.what_if import suggestions

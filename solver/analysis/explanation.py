@@ -4,8 +4,8 @@ from datetime import datetime
 
 from solver.analysis.chain import Link
 from solver.analysis.times import when
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 from solver.model.timescale import DAY
 
 MOST_SENTENCES = 12

@@ -3,8 +3,8 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 
 
 class MachineLoad(NamedTuple):
@@ -49,7 +49,7 @@ def machine_loads(schedule: Schedule) -> list[MachineLoad]:
     loads = []
     for machine in (machine.name for machine in schedule.shop.machines if not machine.unlimited):
         time = schedule.shop.working_time(machine)
-        spans = (schedule[ref][1:] for ref in schedule.queues[machine])
+        spans = (schedule[ref][1:3] for ref in schedule.queues[machine])
         working = sum(
             end - max(0, start) if time.always else time.worked(max(0, start), end) for start, end in spans if end > 0
         )

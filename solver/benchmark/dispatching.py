@@ -21,7 +21,7 @@ def dispatch(shop: Shop) -> Schedule:
     def offer(index: int) -> tuple[int, float, int, Placement]:
         job = shop.jobs[index]
         operation, tries = job.operations[len(placed[index])], []
-        for machine, time, setup in shop.machine_options(operation):
+        for machine, time, setup, *_ in shop.machine_options(operation):
             length, working = shop.scale.ticks(setup + job.quantity * time), shop.working_time(machine)
             begins = start = ready[index]
             if length and not shop.machine(machine).unlimited:

@@ -8,7 +8,8 @@ import numpy as np
 
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
-from solver.model.shop import Changeover, Job, Machine, Operation, Option, Shift, Shop
+from solver.model.rows import Changeover, Job, Machine, Operation, Option, Shift
+from solver.model.shop import Shop
 
 HOUR = 3600
 WORKWEEK = frozenset(range(5))

@@ -8,7 +8,8 @@ from solver.formats.files import Pulse, no_pulse
 from solver.formats.vocabulary import header_rank
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPERATIONS, enforce_limits
-from solver.model.shop import Job, Machine, Operation, Option, Shop
+from solver.model.rows import Job, Machine, Operation, Option
+from solver.model.shop import Shop
 
 _HEADER = re.compile(r"\d+[ \t]+\d+(?:[ \t]+\d*[.,]?\d+)?", re.ASCII)
 _Line = tuple[int, str]

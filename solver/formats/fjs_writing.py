@@ -13,7 +13,7 @@ def fjs_text(shop: Shop) -> str:
             options = shop.machine_options(operation)
             option_count += len(options)
             words.append(str(len(options)))
-            for machine, time, setup in options:
+            for machine, time, setup, *_ in options:
                 length = shop.scale.amount(shop.scale.ticks(setup + job.quantity * time))
                 words += [str(shop.machine_index[machine] + 1), number_text(length)]
         lines.append(" ".join(words))

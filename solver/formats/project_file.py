@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import starmap
 
 import msgspec
 
@@ -25,7 +26,7 @@ from solver.formats.project_records import (
     StoredShop,
     StoredTypos,
 )
-from solver.model import shop as model
+from solver.model import rows as model
 from solver.model.checker import check
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES, MAX_OPTIONS, enforce_limits
@@ -34,6 +35,7 @@ from solver.model.problems import ProblemFinder
 from solver.model.project import Plan, Project
 from solver.model.schedule import Placement, Schedule
 from solver.model.settings import PaperParameters, SolveSettings
+from solver.model.shop import Shop
 from solver.model.timescale import Moment
 
 
@@ -45,7 +47,8 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     shop_numbers, job_numbers = ({key: number for number, key in enumerate(pool)} for pool in (shops, jobs))
 
     def store(schedule: Schedule, name: str = "") -> StoredSchedule:
-        return StoredSchedule(shop_numbers[id(schedule.shop)], schedule.placements, name)
+        placements = tuple(tuple(placed[:3] for placed in steps) for steps in schedule.placements)
+        return StoredSchedule(shop_numbers[id(schedule.shop)], placements, name)
 
     record = StoredFile(
         FORMAT,
@@ -98,7 +101,7 @@ def _load_typos(stored: StoredTypos) -> tuple[model.Typo, ...]:
 
 
 def _store_operation(operation: model.Operation) -> StoredOperation:
-    machines, times, setups = zip(*operation.options, strict=True) if operation.options else ((), (), ())
+    machines, times, setups, *_ = zip(*operation.options, strict=True) if operation.options else ((), (), ())
     pin, actual = operation.pin, operation.actual
     return StoredOperation(
         operation.name,
@@ -141,7 +144,7 @@ def _load_job(job: StoredJob, option: Callable[[tuple[str, float, float]], model
     return model.Job(job.name, operations, job.product, job.quantity, release, due, job.weight, _load_typos(job.typos))
 
 
-def _store_shop(shop: model.Shop, jobs: tuple[int, ...]) -> StoredShop:
+def _store_shop(shop: Shop, jobs: tuple[int, ...]) -> StoredShop:
     return StoredShop(
         shop.name,
         jobs,
@@ -162,11 +165,11 @@ def _store_shop(shop: model.Shop, jobs: tuple[int, ...]) -> StoredShop:
     )
 
 
-def _load_shop(shop: StoredShop, jobs: list[model.Job], name: str) -> model.Shop:
+def _load_shop(shop: StoredShop, jobs: list[model.Job], name: str) -> Shop:
     own = tuple(jobs[index] for index in shop.jobs)
     enforce_limits(operations=sum(len(job.operations) or 1 for job in own), machines=len(shop.machines), place=name)
     enforce_limits(options=sum(len(operation.options) for job in own for operation in job.operations), place=name)
-    return model.Shop(
+    return Shop(
         own,
         tuple(model.Machine(row.name, row.group, row.calendar, row.unlimited) for row in shop.machines),
         tuple(
@@ -190,15 +193,15 @@ def _load_shop(shop: StoredShop, jobs: list[model.Job], name: str) -> model.Shop
 
 
 def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
-    option = lru_cache(2**16)(model.Option._make)
+    option = lru_cache(2**16)(lambda cells: model.Option(*cells))
     jobs = [_load_job(job, option) for job in pulsing(file.jobs, pulse)]
     shops = [_load_shop(shop, jobs, name) for shop in file.shops]
     finder, notices = ProblemFinder(), []
 
     def load(stored: StoredSchedule) -> Schedule | None:
         shop = shops[stored.shop]
-        schedule = Schedule(shop, tuple(tuple(map(Placement._make, steps)) for steps in stored.placements))
-        far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:])
+        schedule = Schedule(shop, tuple(tuple(starmap(Placement, steps)) for steps in stored.placements))
+        far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:3])
         if far or finder.find(shop) or check(schedule):
             notices.append(
                 f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace("  ", " ")

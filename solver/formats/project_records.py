@@ -85,7 +85,7 @@ class StoredShop(_Record):
     changeovers: tuple[StoredChangeover, ...] = ()
     unit: Literal["seconds", "minutes", "hours", "days"] | None = None
     start: str | None = None
-    goal: Literal["makespan", "lateness"] | None = None
+    goal: Literal["makespan", "lateness", "late jobs"] | None = None
     now: StoredMoment = None
 
 

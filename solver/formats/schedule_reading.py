@@ -12,8 +12,9 @@ from solver.formats.tables.reader import Reader, Row
 from solver.formats.tables.rule_tables import find_step
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
+from solver.model.rows import OperationRef
 from solver.model.schedule import Placement, Schedule
-from solver.model.shop import OperationRef, Shop
+from solver.model.shop import Shop
 
 
 def read_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Schedule | list[str]:

@@ -5,8 +5,8 @@ from solver.formats.delimited import Value, csv_bytes
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.workbook_writing import Table, workbook_bytes
 from solver.model.checker import checked
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 
 
 def _in_unit(schedule: Schedule, header: str) -> str:
@@ -17,7 +17,7 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
     shop, scale = schedule.shop, schedule.shop.scale
     rows: Table = []
     for ref in [ref for ref, _ in schedule.items()] if refs is None else refs:
-        job, operation, (machine, start, end) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
+        job, operation, (machine, start, end, *_) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
         work = scale.amount(shop.working_time(machine).worked(start, end))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
         done = "yes" if shop.is_done(operation) else None

@@ -6,7 +6,8 @@ from solver.formats.dates import days_text, time_of_day_text
 from solver.formats.delimited import Value
 from solver.formats.numbers import number_text
 from solver.formats.workbook_writing import Table
-from solver.model.shop import Job, Operation, Shop, Typo
+from solver.model.rows import Job, Operation, Typo
+from solver.model.shop import Shop
 from solver.model.timescale import Moment
 
 _JOB_HEADERS = ("Product", "Quantity", "Release", "Due", "Weight")
@@ -67,7 +68,7 @@ def long_table(shop: Shop, *, alone: bool) -> Table:
         job_cells = _job_cells(shop, job) if alone else [None] * len(_JOB_HEADERS)
         for step, operation in enumerate(job.operations, 1):
             cells: dict[str, tuple[Value, Value]] = {
-                machine: (time, setup or None) for machine, time, setup in operation.options
+                machine: (time, setup or None) for machine, time, setup, *_ in operation.options
             }
             for typo in (typo for typo in operation.typos if typo.field == "time"):
                 cells[typo.machine] = typo.text, cells.get(typo.machine, (None, None))[1]

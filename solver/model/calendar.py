@@ -1,5 +1,6 @@
-"""When one machine works: a weekly pattern less downtime, in ticks."""
+"""When a machine, an operator or a tool works: a weekly pattern and overtime, less downtime, in ticks."""
 
+import heapq
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
@@ -27,14 +28,75 @@ def _folded_into_one_week(shifts: Iterable[Span]) -> Iterator[Span]:
         yield 0, last - WEEK
 
 
+def _common(first: list[Span], second: list[Span]) -> Iterator[Span]:
+    """Both lists are sorted, and free of overlaps."""
+    index = 0
+    for begin, end in first:
+        while index < len(second) and second[index][1] <= begin:
+            index += 1
+        for other in range(index, len(second)):
+            if second[other][0] >= end:
+                break
+            yield max(begin, second[other][0]), min(end, second[other][1])
+
+
+def _joined(spans: Iterable[Span]) -> Iterator[Span]:
+    """Like `merged`, for sorted spans that may never end."""
+    held: Span | None = None
+    for opens, closes in spans:
+        if held and opens <= held[1]:
+            held = held[0], max(closes, held[1])
+            continue
+        if held:
+            yield held
+        held = opens, closes
+    if held:
+        yield held
+
+
 class WorkingTime:
-    def __init__(self, weekly_shifts: Iterable[Span] | None = None, downtime: Iterable[Span] = ()) -> None:
+    def __init__(
+        self, weekly_shifts: Iterable[Span] | None = None, downtime: Iterable[Span] = (), overtime: Iterable[Span] = ()
+    ) -> None:
         """`weekly_shifts` repeat every week; None means round the clock."""
         week = None if weekly_shifts is None else merged(_folded_into_one_week(weekly_shifts))
         self._week = None if week == [(0, WEEK)] else week
         self._downtime = merged(downtime)
         self._downtime_ends = [end for _, end in self._downtime]
+        self._overtime = [] if self._week is None else merged(overtime)
+        self._overtime_ends = [end for _, end in self._overtime]
         self.always = self._week is None and not self._downtime
+        # Equal for two that have the same hours.
+        self.key = (None if self._week is None else tuple(self._week), tuple(self._downtime), tuple(self._overtime))
+
+    @property
+    def runs_out(self) -> bool:
+        """It has no weekly shifts, and so at most some dated ones."""
+        return self._week == []
+
+    @property
+    def regular_from(self) -> int:
+        """From this tick on there is neither downtime nor overtime."""
+        return max([0, *self._downtime_ends[-1:], *self._overtime_ends[-1:]])
+
+    def together(self, other: "WorkingTime") -> "WorkingTime":
+        """When both work."""
+        if self.always or other.always or self is other:
+            return other if self.always else self
+        if self._week is None or other._week is None:
+            week = other._week if self._week is None else self._week
+        else:
+            week = list(_common(self._week, other._week))
+        overtime = [
+            span
+            for dated in merged(self._overtime + other._overtime)
+            for span in _common(list(self._shifts(*dated)), list(other._shifts(*dated)))
+        ]
+        return WorkingTime(week, self._downtime + other._downtime, overtime)
+
+    def round_the_clock(self) -> "WorkingTime":
+        """With only its downtime."""
+        return self if self._week is None else WorkingTime(None, self._downtime)
 
     def spans(self, begin: int, end: int = FOREVER) -> Iterator[Span]:
         """The working stretches between two ticks, cut to them."""
@@ -47,26 +109,23 @@ class WorkingTime:
         yield from self._shifts(begin, end)
 
     def _shifts(self, begin: int, end: int) -> Iterator[Span]:
-        if begin >= end or self._week == []:
-            return
+        if begin >= end:
+            return iter(())
         if self._week is None:
-            yield begin, end
-            return
+            return iter([(begin, end)])
+        spans = self._weekly(self._week, begin, end)
+        if dated := self._overtime[bisect_right(self._overtime_ends, begin) :]:
+            spans = heapq.merge(spans, _common(dated, [(begin, end)]))
         # A shift across the week's seam is stored in two parts, and must come out as one.
-        held: Span | None = None
-        for week_start in range(begin - begin % WEEK, end, WEEK):
-            for first, last in self._week:
+        return _joined(spans)
+
+    @staticmethod
+    def _weekly(week: list[Span], begin: int, end: int) -> Iterator[Span]:
+        for week_start in range(begin - begin % WEEK, end, WEEK) if week else ():
+            for first, last in week:
                 opens, closes = max(begin, week_start + first), min(end, week_start + last)
-                if opens >= closes:
-                    continue
-                if held and held[1] == opens:
-                    held = held[0], closes
-                    continue
-                if held:
-                    yield held
-                held = opens, closes
-        if held:
-            yield held
+                if opens < closes:
+                    yield opens, closes
 
     def next_start(self, tick: int) -> int:
         """The first working tick at or after `tick`."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model.rows import Job, Operation, OperationRef
 from solver.model.schedule import Placement, Schedule
-from solver.model.shop import Job, Operation, OperationRef, Shop
+from solver.model.shop import Shop
 
 
 class Violation(NamedTuple):
@@ -60,14 +61,14 @@ def _too_early(shop: Shop, steps: tuple[Placement, ...], step: int, ready: int) 
 def _recorded_work_faults(shop: Shop, job: Job, operation: Operation, placed: Placement) -> list[tuple[str, str]]:
     assert operation.actual
     start, end = shop.actual_span(job, operation, operation.actual)
-    if placed == (operation.actual.machine, start, end):
+    if placed[:3] == (operation.actual.machine, start, end):
         return []
     text = shop.scale.moment_text
     return [("actual", f"is recorded on {operation.actual.machine} from {text(start)} to {text(end)}")]
 
 
 def _placement_faults(shop: Shop, job: Job, operation: Operation, placed: Placement) -> list[tuple[str, str]]:
-    machine, start, end = placed
+    machine, start, end = placed[:3]
     length = shop.length(job, operation, machine)
     if length is None:
         return [("machine", f"is on {machine}, which cannot do it")]

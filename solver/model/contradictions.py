@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solver.model.problem import Problem
-from solver.model.shop import Job, Operation, OperationRef, Shop
+from solver.model.rows import Job, Operation, OperationRef
+from solver.model.shop import Shop
 
 
 class _Fixed(NamedTuple):
@@ -57,7 +58,7 @@ def _walk_job(shop: Shop, index: int, fixed: dict[str, list[_Fixed]]) -> Iterato
 def _earliest_end(shop: Shop, job: Job, operation: Operation, ready: int) -> int:
     return min(
         shop.working_time(machine).finish(ready, shop.scale.ticks(setup + job.quantity * time))
-        for machine, time, setup in shop.machine_options(operation)
+        for machine, time, setup, *_ in shop.machine_options(operation)
         if not operation.pin or operation.pin.machine == machine
     )
 

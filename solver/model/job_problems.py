@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from solver.model.limits import MAX_TICKS
 from solver.model.problem import Problem, amount_fault, longest_ticks, moment_fault
-from solver.model.shop import Job, Operation, Shop
+from solver.model.rows import Job, Operation
+from solver.model.shop import Shop
 
 # Field, text, machine.
 _Fault = tuple[str, str, str]
@@ -60,7 +61,7 @@ def _has_bad_option(shop: Shop, job: Job, longest: float) -> bool:
         and time >= 0
         and setup >= 0
         and setup + job.quantity * time <= longest
-        for machine, time, setup in set().union(*lists)
+        for machine, time, setup, *_ in set().union(*lists)
     )
 
 
@@ -69,7 +70,7 @@ def _option_faults(shop: Shop, job: Job, operation: Operation, longest: float) -
         yield "options", " has no machine. Give it a time on at least one", ""
     seen: set[str] = set()
     machines, quantity = shop.machine_index, job.quantity if 0 <= job.quantity <= MAX_TICKS else 1
-    for machine, time, setup in operation.options:
+    for machine, time, setup, *_ in operation.options:
         if machine not in machines and machine not in shop.groups:
             yield "time", f": there is no machine or group {machine}", machine
         elif machine in seen:

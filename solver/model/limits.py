@@ -5,6 +5,10 @@ from solver.model.errors import ShopError
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 1_000
 MAX_OPTIONS = 5_000_000
+MAX_LINKS = 200_000
+MAX_OPERATORS = 1_000
+MAX_TOOLS = 10_000
+MAX_COUNT = 1_000  # of one row of machines, operators or tools
 MAX_FILE_BYTES = 100_000_000
 # In ticks. The sum over MAX_OPERATIONS must fit 64 bits with room to spare.
 MAX_TICKS = 10**12

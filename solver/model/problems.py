@@ -8,7 +8,8 @@ from solver.model.errors import ShopError
 from solver.model.job_problems import job_problems
 from solver.model.limits import enforce_limits
 from solver.model.problem import Problem
-from solver.model.shop import Job, Shop
+from solver.model.rows import Job
+from solver.model.shop import Shop
 from solver.model.shop_problems import shop_problems
 
 

@@ -1,119 +1,40 @@
-"""The shop as the planner entered it. Immutable, and possibly half-finished: see `problems`.
+"""The shop as the planner entered it. Immutable, and possibly half-finished: see `problems`."""
 
-Durations are numbers in the shop's unit. Machines, groups, calendars and families go by name.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, TypeVar, cast
 
 from solver.model.calendar import WorkingTime
-from solver.model.timescale import DAY, Moment, TimeScale, Unit
+from solver.model.course import Course
+from solver.model.lengths import is_set_up, pieces_left, run_time
+from solver.model.precedence import Precedence
+from solver.model.resources import Hours, counted_names, counted_out
+from solver.model.rows import (
+    Actual,
+    Changeover,
+    Downtime,
+    Goal,
+    Job,
+    Link,
+    Machine,
+    Operation,
+    OperationRef,
+    Operator,
+    Option,
+    Shift,
+    Tool,
+)
+from solver.model.timescale import Moment, TimeScale, Unit
 
-Goal = Literal["makespan", "lateness"]
-
-
-class OperationRef(NamedTuple):
-    job: int
-    step: int
-
-
-class Typo(NamedTuple):
-    """Text in a cell that could not be read, kept until the planner mends it."""
-
-    field: str  # the attribute that it was meant for
-    text: str
-    cause: str  # completes a sentence that begins with the text
-    machine: str = ""  # for an option's time or setup
-
-
-class Option(NamedTuple):
-    machine: str  # or a group; a machine's own option wins over its group's
-    time: float  # per piece
-    setup: float = 0.0
-
-
-class Pin(NamedTuple):
-    machine: str
-    start: Moment | None = None
-
-
-class Actual(NamedTuple):
-    """Work that is done or running. It is a fact, so no rule moves it.
-
-    Without an end it runs for its planned length, and at least until the present.
-    """
-
-    machine: str
-    start: Moment
-    end: Moment | None = None
-    next_family: str = ""  # the machine began changing over to it when this work ended
-
-
-@dataclass(frozen=True, slots=True)
-class Operation:
-    name: str
-    options: tuple[Option, ...] = ()
-    wait: float = 0.0
-    family: str = ""
-    description: str = ""
-    pin: Pin | None = None
-    actual: Actual | None = None
-    typos: tuple[Typo, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Job:
-    name: str
-    operations: tuple[Operation, ...] = ()
-    product: str = ""
-    quantity: float = 1.0
-    release: Moment | None = None
-    due: Moment | None = None
-    weight: float = 1.0
-    typos: tuple[Typo, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Machine:
-    name: str
-    group: str = ""
-    calendar: str = ""
-    unlimited: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Shift:
-    calendar: str
-    days: frozenset[int] = frozenset()  # on which it starts; Monday is 0
-    begin: int | None = None  # seconds after midnight
-    end: int | None = None  # on the next day where it is not after `begin`
-    typos: tuple[Typo, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Downtime:
-    machine: str = ""  # or a group; empty for all
-    begin: Moment | None = None
-    end: Moment | None = None  # a bare date includes that day
-    typos: tuple[Typo, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Changeover:
-    machine: str  # or a group; empty for all. The narrowest row wins
-    from_family: str
-    to_family: str
-    time: float = 0.0
-    typos: tuple[Typo, ...] = ()
+_Derived = TypeVar("_Derived")
 
 
 @dataclass(frozen=True)
 class Shop:
     jobs: tuple[Job, ...] = ()
-    machines: tuple[Machine, ...] = ()
+    machines: tuple[Machine, ...] = ()  # rows; `each_machine` counts them out
     shifts: tuple[Shift, ...] = ()
     downtimes: tuple[Downtime, ...] = ()
     changeovers: tuple[Changeover, ...] = ()
@@ -123,9 +44,25 @@ class Shop:
     now: Moment | None = None  # when re-planning: nothing new starts before it
     name: str = field(default="", compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)  # what the reader guessed or left out
+    links: tuple[Link, ...] = ()
+    operators: tuple[Operator, ...] = ()
+    tools: tuple[Tool, ...] = ()
+    just_in_time: float | None = None  # the buffer before Due
+    freeze: float | None = None  # from `now`, how long a re-plan keeps machines and turns
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # the notices that could change the plan
 
     def __repr__(self) -> str:
         return f"<Shop {self.name!r}: {len(self.jobs)} jobs, {len(self.machines)} machines>"
+
+    def derived(self, derive: Callable[["Shop"], _Derived]) -> _Derived:
+        """Works something out once for this shop, and keeps it as long as the shop lives."""
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        return cast(_Derived, self._derived[derive])
+
+    @cached_property
+    def _derived(self) -> dict[object, Any]:
+        return {}
 
     @cached_property
     def scale(self) -> TimeScale:
@@ -136,28 +73,22 @@ class Shop:
         return self.goal or ("lateness" if any(job.due is not None for job in self.jobs) else "makespan")
 
     @cached_property
+    def now_ticks(self) -> int:
+        return 0 if self.now is None else max(0, self.scale.moment_ticks(self.now))
+
+    # Jobs and operations
+
+    @cached_property
     def operation_count(self) -> int:
         return sum(len(job.operations) for job in self.jobs)
 
     @cached_property
-    def machine_index(self) -> dict[str, int]:
-        return {machine.name: index for index, machine in enumerate(self.machines)}
+    def precedence(self) -> Precedence:
+        return Precedence(self.jobs, self.links)
 
     @cached_property
-    def groups(self) -> dict[str, tuple[str, ...]]:
-        """Each group's machines. A name that is also a machine's means that machine."""
-        members: dict[str, list[str]] = {}
-        for machine in self.machines:
-            if machine.group and machine.group not in self.machine_index:
-                members.setdefault(machine.group, []).append(machine.name)
-        return {group: tuple(names) for group, names in members.items()}
-
-    @cached_property
-    def now_ticks(self) -> int:
-        return 0 if self.now is None else max(0, self.scale.moment_ticks(self.now))
-
-    def machine(self, name: str) -> Machine:
-        return self.machines[self.machine_index[name]]
+    def has_overlaps(self) -> bool:
+        return any(operation.send_ahead for job in self.jobs for operation in job.operations)
 
     def operation(self, ref: OperationRef) -> Operation:
         return self.jobs[ref.job].operations[ref.step]
@@ -185,48 +116,170 @@ class Shop:
             jobs[index] = replace(jobs[index], operations=tuple(operations))
         return replace(self, jobs=tuple(jobs))
 
-    def machine_options(self, operation: Operation) -> tuple[Option, ...]:
-        """The operation's options with each group replaced by its machines."""
-        if not self.groups or not any(option.machine in self.groups for option in operation.options):
-            return operation.options
-        by_machine: dict[str, Option] = {}
-        for option in operation.options:
-            if option.machine in self.groups:
-                for member in self.groups[option.machine]:
-                    by_machine.setdefault(member, option._replace(machine=member))
-            else:
-                by_machine[option.machine] = option
-        return tuple(by_machine.values())
-
-    def length(self, job: Job, operation: Operation, machine: str) -> int | None:
-        """Working ticks on that machine, or None where it cannot do the operation."""
-        for option in self.machine_options(operation) if self.groups else operation.options:
-            if option.machine == machine:
-                return self.scale.ticks(option.setup + job.quantity * option.time)
-        return None
-
     def release_ticks(self, job: Job) -> int:
         return 0 if job.release is None else max(0, self.scale.moment_ticks(job.release))
 
     def due_ticks(self, job: Job) -> int | None:
         return None if job.due is None else self.scale.moment_ticks(job.due, end_of_day=True)
 
+    # Machines, operators and tools
+
+    @cached_property
+    def each_machine(self) -> tuple[Machine, ...]:
+        """Every single machine: a row with a Count of two gives `Mill 1` and `Mill 2`."""
+        return tuple(machine for machine, _ in counted_out(self.machines))
+
+    @cached_property
+    def machine_index(self) -> dict[str, int]:
+        """Positions in `each_machine`."""
+        return {machine.name: index for index, machine in enumerate(self.each_machine)}
+
+    @cached_property
+    def machine_scopes(self) -> dict[str, tuple[str, ...]]:
+        """The names that stand for each machine, narrowest first: its own, its row's, its group's, and "" for all."""
+        return {
+            machine.name: tuple(dict.fromkeys((machine.name, row.name, row.group, "")))
+            for machine, row in counted_out(self.machines)
+        }
+
+    @cached_property
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        """The machines of each group and each counted row. A name that is also a machine's means that machine."""
+        members: dict[str, list[str]] = {}
+        for machine, scopes in self.machine_scopes.items():
+            for scope in scopes:
+                if scope and scope not in self.machine_index:
+                    members.setdefault(scope, []).append(machine)
+        return {group: tuple(names) for group, names in members.items()}
+
+    def machine(self, name: str) -> Machine:
+        return self.each_machine[self.machine_index[name]]
+
+    def machine_options(self, operation: Operation) -> tuple[Option, ...]:
+        """The operation's options with each group replaced by its machines. The narrowest name wins."""
+        if not self.groups or not any(option.machine in self.groups for option in operation.options):
+            return operation.options
+        by_machine: dict[str, Option] = {}
+        breadth: dict[str, int] = {}
+        for option in operation.options:
+            members = self.groups.get(option.machine)
+            for member in members or (option.machine,):
+                own = self.machine_scopes[member].index(option.machine) if members else 0
+                if own <= breadth.get(member, own):
+                    by_machine[member], breadth[member] = Option(member, *option[1:]), own
+        return tuple(by_machine.values())
+
+    @cached_property
+    def each_operator(self) -> tuple[Operator, ...]:
+        return tuple(operator for operator, _ in counted_out(self.operators))
+
+    @cached_property
+    def crews(self) -> dict[str, tuple[str, ...]]:
+        """The operators that each name in an Operator cell stands for: a person's, a counted row's or a skill."""
+        members: dict[str, dict[str, None]] = {}
+        for operator, row in counted_out(self.operators):
+            for name in (operator.name, row.name, *row.skills):
+                members.setdefault(name, {})[operator.name] = None
+        return {name: tuple(own) for name, own in members.items()}
+
+    def operators_for(self, operation: Operation) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(member for name in operation.operator for member in self.crews.get(name, ())))
+
+    @cached_property
+    def tool_copies(self) -> dict[str, tuple[str, ...]]:
+        """The single tools that each name in a Tool cell stands for."""
+        listed = {name: (name,) for job in self.jobs for operation in job.operations for name in operation.tools}
+        rows = {row.name: counted_names(row) for row in self.tools}
+        return rows | listed | {copy: (copy,) for copies in rows.values() for copy in copies} | rows
+
+    @cached_property
+    def each_tool(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(copy for copies in self.tool_copies.values() for copy in copies))
+
+    # Working time
+
+    @cached_property
+    def hours(self) -> Hours:
+        return Hours(self.scale, self.shifts, self.downtimes)
+
+    def working_time(self, machine: str) -> WorkingTime:
+        return self._machine_times[machine]
+
+    def operator_time(self, operator: str) -> WorkingTime:
+        return self._operator_times[operator]
+
+    def tool_time(self, tool: str) -> WorkingTime:
+        return self._tool_times.get(tool) or self.hours.of("", (tool,))
+
+    @cached_property
+    def _machine_times(self) -> dict[str, WorkingTime]:
+        return {own.name: self.hours.of(own.calendar, self.machine_scopes[own.name]) for own in self.each_machine}
+
+    @cached_property
+    def _operator_times(self) -> dict[str, WorkingTime]:
+        return {own.name: self.hours.of(own.calendar, (own.name, row.name)) for own, row in counted_out(self.operators)}
+
+    @cached_property
+    def _tool_times(self) -> dict[str, WorkingTime]:
+        return {own.name: self.hours.of("", (own.name, row.name)) for own, row in counted_out(self.tools)}
+
+    # Lengths
+
+    def length(self, job: Job, operation: Operation, machine: str, pieces: float | None = None) -> int | None:
+        """Working ticks for the setup and that many pieces, or all that are left. None where it cannot do it."""
+        for option in self.machine_options(operation) if self.groups else operation.options:
+            if option.machine == machine:
+                setup = 0.0 if is_set_up(operation) else option.setup
+                run = run_time(option, pieces_left(job, operation) if pieces is None else pieces)
+                return self.scale.ticks((setup + run) / self.machine(machine).efficiency)
+        return None
+
+    def operator_work(self, job: Job, operation: Operation, machine: str) -> int:
+        """For how many ticks of its length an operator is needed. 0 where none is."""
+        if not operation.operator:
+            return 0
+        whole = operation.attends == "all" and operation.runs != "unattended"
+        return self.length(job, operation, machine, None if whole else 0) or 0
+
+    def course(
+        self, job: Job, operation: Operation, machine: str, operator: str = "", tools: tuple[str, ...] = ()
+    ) -> Course:
+        hours, equipment = self.hours, self.working_time(machine)
+        for tool in tools:
+            equipment = hours.together(equipment, self.tool_time(tool))
+        staffed = hours.together(equipment, self.operator_time(operator)) if operator else equipment
+        if operation.runs == "unattended":
+            running = hours.round_the_clock(equipment)
+        else:
+            running = staffed if operation.attends == "all" else equipment
+        setup, length = (self.length(job, operation, machine, pieces) or 0 for pieces in (0, None))
+        return Course(staffed, running, setup, length, operation.runs == "unbroken")
+
+    # Work on record
+
     def actual_span(self, job: Job, operation: Operation, actual: Actual) -> tuple[int, int]:
         start = self.scale.moment_ticks(actual.start)
         if actual.end is not None:
             return start, self.scale.moment_ticks(actual.end)
-        length = self.length(job, operation, actual.machine) or 0
-        return start, max(self.working_time(actual.machine).finish(start, length), self.now_ticks)
+        course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
+        return start, max(course.end(max(start, self.now_ticks) if operation.done_quantity else start), self.now_ticks)
+
+    def actual_holds(self, job: Job, operation: Operation, actual: Actual) -> tuple[str, tuple[str, ...]]:
+        """The operator and the tools on record; else those that alone could have done it."""
+        fitting = self.operators_for(operation) if self.operator_work(job, operation, actual.machine) else ()
+        operator = actual.operator if actual.operator in self._operator_times else ""
+        sole_tools = (copies[0] for name in operation.tools if len(copies := self.tool_copies[name]) == 1)
+        return operator or (fitting[0] if len(fitting) == 1 else ""), actual.tools or tuple(sole_tools)
 
     def is_done(self, operation: Operation) -> bool:
         """Work whose recorded end lies after the present is still running."""
         end = operation.actual.end if operation.actual else None
         return end is not None and (self.now is None or self.scale.moment_ticks(end) <= self.now_ticks)
 
+    # Changeovers
+
     def changeover_ticks(self, machine: str, from_family: str, to_family: str) -> int:
-        if not self.changeovers:
-            return 0
-        for scope in (machine, self.machine(machine).group, ""):
+        for scope in self.machine_scopes[machine] if self.changeovers else ():
             ticks = self._changeover_table.get((scope, from_family, to_family))
             if ticks is not None:
                 return ticks
@@ -237,40 +290,6 @@ class Shop:
         on_record = after.actual or (before.actual and before.actual.next_family == after.family)
         return before_end if on_record else max(before_end, self.now_ticks)
 
-    def working_time(self, machine: str) -> WorkingTime:
-        return self._working_times[machine]
-
     @cached_property
     def _changeover_table(self) -> dict[tuple[str, str, str], int]:
         return {(row.machine, row.from_family, row.to_family): self.scale.ticks(row.time) for row in self.changeovers}
-
-    @cached_property
-    def _working_times(self) -> dict[str, WorkingTime]:
-        closed: dict[str, list[tuple[int, int]]] = {}
-        for row in self.downtimes:
-            if row.begin is not None and row.end is not None:
-                span = self.scale.moment_ticks(row.begin), self.scale.moment_ticks(row.end, end_of_day=True)
-                closed.setdefault(row.machine, []).append(span)
-        shared: dict[tuple[str, frozenset[str]], WorkingTime] = {}
-        result = {}
-        for machine in self.machines:
-            scopes = frozenset({"", machine.group, machine.name} & closed.keys())
-            if (machine.calendar, scopes) not in shared:
-                downtime = [span for scope in scopes for span in closed[scope]]
-                shared[machine.calendar, scopes] = WorkingTime(self._weekly_shifts(machine.calendar), downtime)
-            result[machine.name] = shared[machine.calendar, scopes]
-        return result
-
-    def _weekly_shifts(self, calendar: str) -> list[tuple[int, int]] | None:
-        if not calendar or self.start is None:
-            return None
-        monday = self.scale.moment_ticks(self.start.date()) - self.start.weekday() * DAY
-        return [
-            (
-                monday + day * DAY + shift.begin,
-                monday + day * DAY + shift.end + (DAY if shift.end <= shift.begin else 0),
-            )
-            for shift in self.shifts
-            if shift.calendar == calendar and shift.begin is not None and shift.end is not None
-            for day in shift.days
-        ]

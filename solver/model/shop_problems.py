@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from solver.model.problem import Problem, Table, amount_fault, longest_ticks, moment_fault
-from solver.model.shop import Job, Machine, Shop, Typo
+from solver.model.rows import Job, Machine, Typo
+from solver.model.shop import Shop
 
 
 def shop_problems(shop: Shop) -> Iterator[Problem]:

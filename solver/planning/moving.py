@@ -14,8 +14,9 @@ from solver.model.checker import checked
 from solver.model.contradictions import contradictions
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
+from solver.model.rows import OperationRef, Pin
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef, Pin, Shop
+from solver.model.shop import Shop
 from solver.search.encoding import encode_shop, offsets
 
 # Ahead of a dropped operation, each of its job's earlier ones tries these margins, in mean lengths of an operation.

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from solver.model.rows import OperationRef, Pin
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef, Pin
 
 
 def with_pins(schedule: Schedule, refs: Iterable[OperationRef], *, pinned: bool) -> Schedule:

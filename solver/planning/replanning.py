@@ -5,17 +5,10 @@ from typing import NamedTuple
 
 from solver.analysis.loads import changeovers_on
 from solver.model.problems import find_problems
-from solver.model.schedule import Placement, Schedule
-from solver.model.shop import Actual, Job, OperationRef, Pin, Shop
+from solver.model.rows import Actual, Job, OperationRef, Pin
+from solver.model.schedule import Schedule, by_name
+from solver.model.shop import Shop
 from solver.model.timescale import Moment
-
-
-def by_name(schedule: Schedule) -> dict[tuple[str, str], Placement]:
-    return {
-        (job.name, operation.name): placed
-        for job, steps in zip(schedule.shop.jobs, schedule.placements, strict=True)
-        for operation, placed in zip(job.operations, steps, strict=True)
-    }
 
 
 def expected_progress(shop: Shop, schedule: Schedule, now: int) -> dict[OperationRef, Actual]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from solver.analysis.loads import machine_loads
 from solver.model.errors import CancelledError, ShopError
 from solver.model.naming import unused_name
+from solver.model.rows import Shift
 from solver.model.schedule import Schedule
-from solver.model.shop import Shift, Shop
+from solver.model.shop import Shop
 from solver.model.timescale import DAY
 from solver.search.solving import solve
 

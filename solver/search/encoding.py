@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from solver.kernels.arrays import FREE, NEVER, PINNED, RECORDED, FixedWork, Indices, Routing, Rules, Ticks
 from solver.model.errors import ShopError
 from solver.model.problem import LONGEST_DATED_TICKS
+from solver.model.rows import Job, Operation, OperationRef, Option
 from solver.model.schedule import Placement, Schedule
-from solver.model.shop import Job, Operation, OperationRef, Option, Shop
+from solver.model.shop import Shop
 from solver.model.timescale import ROUNDING_OFFSET
 from solver.search.rule_tables import calendar_tables, changeover_tables
 
@@ -56,7 +57,9 @@ class Encoding:
         names = [machine.name for machine in self.shop.machines]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
         # Twice as quick as calling Placement, and Stop waits for this.
-        placed = tuple(map(tuple.__new__, repeat(Placement), zip(machines, start.tolist(), end.tolist(), strict=True)))
+        placed = tuple(
+            map(tuple.__new__, repeat(Placement), zip(machines, start.tolist(), end.tolist(), repeat(""), repeat(())))
+        )
         return Schedule(
             self.shop, tuple(placed[first:last] for first, last in pairwise(self.routing.job_first.tolist()))
         )

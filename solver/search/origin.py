@@ -6,8 +6,7 @@ from solver.kernels.anneal import time_in_order
 from solver.kernels.arrays import NO_HOME, Genes, Indices, new_graph
 from solver.kernels.decode import decode
 from solver.model.checker import check
-from solver.model.schedule import Schedule
-from solver.planning.replanning import by_name
+from solver.model.schedule import Schedule, by_name
 from solver.search.cell import Cell, cell_of
 from solver.search.encoding import Encoding
 
@@ -30,6 +29,6 @@ def carried_over(encoding: Encoding, earlier: Schedule) -> tuple[Cell, Indices]:
         end = np.array([at.end for at in found if at], np.int64)
         as_it_was = encoding.schedule(choice, start, end)
         if not check(as_it_was):
-            tardiness, makespan = as_it_was.goal_key
+            _, tardiness, makespan = as_it_was.goal_key
             cells.insert(0, Cell((0.0, tardiness, float(makespan)), genes, start, end))
     return min(cells, key=lambda cell: cell.key), home

@@ -7,8 +7,9 @@ import sys
 import time
 from functools import cache
 
+from solver.model.rows import Job, Machine, Operation, Option
 from solver.model.settings import Method, PaperParameters
-from solver.model.shop import Job, Machine, Operation, Option, Shop
+from solver.model.shop import Shop
 from solver.search.bounds import Bounds, lower_bounds
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.origin import carried_over

@@ -10,11 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.charts.pictures import Picture
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.dialogs.replan import ReplanDialog
-from garrhc_gui.main_window import MainWindow
-from garrhc_gui.places import Places, examples
+from garrhc_gui.hand_outs.pictures import Picture
+from garrhc_gui.support.places import Places, examples
+from garrhc_gui.window.main_window import MainWindow
 from solver.formats.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
 

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QApplication
 
 import solver
 from garrhc_gui.charts.dragging import Drag
-from garrhc_gui.main_window import MainWindow
-from garrhc_gui.places import Places
+from garrhc_gui.support.places import Places
 from garrhc_gui.tables.clipboard import to_text
+from garrhc_gui.window.main_window import MainWindow
 from solver.benchmark.generator import Size, generate
 from solver.formats.writing import write_project
 from solver.model.project import Project

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import solver
-from solver.model.shop import Changeover, Option
+from solver.model.rows import Changeover, Option
 from tests.shops import MONDAY
 
 LONG = "Job,Operation,Machine,Time\n"
@@ -13,7 +13,7 @@ DATED = {"unit": "hours", "start": MONDAY}
 
 
 def routing(shop):
-    return [(job.name, item.name, *option) for _, job, item in shop.operations() for option in item.options]
+    return [(job.name, item.name, *option[:3]) for _, job, item in shop.operations() for option in item.options]
 
 
 def length_in_minutes(shop):

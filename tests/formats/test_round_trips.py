@@ -15,8 +15,9 @@ from solver.formats.sheet import clean
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.writing import write_project
 from solver.model.project import Plan, Project
+from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo
 from solver.model.settings import PaperParameters, SolveSettings
-from solver.model.shop import Job, Machine, Operation, OperationRef, Option, Shop, Typo
+from solver.model.shop import Shop
 from solver.planning.replanning import expected_progress, with_progress
 from tests.exhaustive import best_by_exhaustion
 from tests.shops import HOUR, MONDAY, random_plain_shop, random_shop_with_rules, schedule_of, shop_of, step

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from garrhc_gui.main_window import MainWindow
-from garrhc_gui.places import Places
+from garrhc_gui.support.places import Places
+from garrhc_gui.window.main_window import MainWindow
 from solver.model.project import Project
 from solver.model.settings import SolveSettings
 

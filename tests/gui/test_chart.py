@@ -8,13 +8,13 @@ from PySide6.QtGui import QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from garrhc_gui.charts.colours import BAR_COLOURS
-from garrhc_gui.charts.pages import work_list_cells
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.dialogs.progress_model import STATE
+from garrhc_gui.hand_outs.pages import work_list_cells
 from garrhc_gui.window import searching
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
-from solver.model.shop import Job, OperationRef, Pin
+from solver.model.rows import Job, OperationRef, Pin
 from solver.planning.pinning import with_pins
 from solver.planning.replanning import expected_progress, with_progress
 from tests.search.test_planning import FRIDAY_PLAN
@@ -63,7 +63,7 @@ def test_the_keyboard_selects_moves_and_pins(window, opened, qtbot, prepared, pl
     qtbot.keyClick(window.chart.view, Qt.Key.Key_Right)
     planner.will(lambda dialog: (dialog.start.set_ticks(5000), dialog.accept()))
     run("move")
-    assert document.schedule[A_CUT] == ("Saw", 5000, 9000)
+    assert document.schedule[A_CUT][:3] == ("Saw", 5000, 9000)
     run("Pin_queue")
     assert document.shop.operation(B_CUT).pin == Pin("Saw", 0)
     run("Unpin_all")
@@ -137,7 +137,7 @@ def test_replanning_with_a_correction_a_breakdown_and_a_rush_job(window, opened,
     document = opened(FRIDAY_PLAN)
     planner.will(replan)
     run("replan")
-    assert document.schedule[OperationRef(0, 0)] == ("Mill", 0, 2 * HOUR)
+    assert document.schedule[OperationRef(0, 0)][:3] == ("Mill", 0, 2 * HOUR)
     assert document.schedule[OperationRef(2, 0)].start == 6 * HOUR
     assert "Became late: Rush 1" in window.details.changes.item(1).text()
     assert document.project.plans[0].schedule == FRIDAY_PLAN

@@ -6,7 +6,8 @@ import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
-from solver.model.shop import Changeover, Job, Machine, Operation, Option, Pin, Shop
+from solver.model.rows import Changeover, Job, Machine, Operation, Option, Pin
+from solver.model.shop import Shop
 from tests.shops import HOUR, MONDAY, papers_example, random_shop_with_rules, shop_of, step
 
 KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return, "↓": Qt.Key.Key_Down, "↑": Qt.Key.Key_Up}

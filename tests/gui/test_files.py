@@ -10,6 +10,7 @@ import solver
 from garrhc_gui.document.recovery import Recovery
 from solver.formats.writing import write_project
 from solver.model.project import Project
+from solver.model.rows import Option
 from solver.model.shop import Shop
 from tests.gui.test_editing import put
 from tests.shops import papers_example, random_plain_shop
@@ -18,7 +19,7 @@ EDITS_FOR_EVER = """
 import itertools, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from garrhc_gui.main_window import MainWindow, Places
+from garrhc_gui.window.main_window import MainWindow, Places
 application = QApplication([])
 window = MainWindow(Places.inside(Path(sys.argv[1])))
 window.files.open(Path(sys.argv[2]))
@@ -90,7 +91,7 @@ def test_columns_get_roles_and_cells_are_mended_in_the_preview(window, planner, 
     (tmp_path / "odd.csv").write_text("Foo,Bar,Baz\nA,Saw,4o\n")
     planner.will(mend)
     window.files.open(tmp_path / "odd.csv")
-    assert window.document.shop.jobs[0].operations[0].options == (("Saw", 40, 0),)
+    assert window.document.shop.jobs[0].operations[0].options == (Option("Saw", 40, 0),)
 
 
 def test_bad_input_leaves_the_open_shop_as_it_was(window, opened, planner, cases):
@@ -148,4 +149,4 @@ def test_mending_an_imported_typo_keeps_its_setup(window, planner, tmp_path):
     for text in ("4p", "40"):
         assert len(window.document.problems) == 1
         put(window.editors.operations, 0, 2, text)
-    assert window.document.shop.jobs[0].operations[0].options == (("Saw", 40, 10),)
+    assert window.document.shop.jobs[0].operations[0].options == (Option("Saw", 40, 10),)

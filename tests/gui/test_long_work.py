@@ -5,9 +5,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPageRanges
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
-from garrhc_gui import long_work
+from garrhc_gui.support import long_work
+from garrhc_gui.support.worker import Worker
 from garrhc_gui.window import printing
-from garrhc_gui.worker import Worker
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.errors import CancelledError

@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 import solver
-from garrhc_gui.crash_report import CrashReporter
-from garrhc_gui.self_test import self_test
+from garrhc_gui.support.crash_report import CrashReporter
 from garrhc_gui.window import preparing, searching
+from garrhc_gui.window.self_test import self_test
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
 from tests.gui.conftest import PATIENCE

@@ -15,7 +15,7 @@ from solver.kernels.mutation import reassign_half, shuffle_three_jobs, swap_two
 from solver.kernels.neighbourhood import Nursery, cross_pairs
 from solver.kernels.population import cell_genes, new_population, randomise_cells, select
 from solver.model.checker import check
-from solver.model.shop import Job
+from solver.model.rows import Job
 from solver.search.encoding import encode_shop
 from tests.shops import papers_example, random_plain_shop, random_shop_with_rules, shop_of, step
 
@@ -154,7 +154,7 @@ def test_any_genes_decode_to_a_schedule_that_holds_unless_a_pin_is_missed(seed, 
     graph, score = decoded(encoding, cell_genes(population, 0))
     schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1])
     assert bool(check(schedule)) == (score[0] > 0)
-    assert schedule.goal_key == score[1:]
+    assert schedule.goal_key[1:] == score[1:]
 
 
 def test_critical_path_and_estimate_worked_example():

@@ -9,7 +9,7 @@ from solver.kernels.longest_paths import update_ends
 from solver.kernels.population import cell_genes
 from solver.kernels.tabu import begin_climb, climb
 from solver.kernels.tabu_moves import BEST_MAKESPAN, new_tabu
-from solver.model.shop import Job
+from solver.model.rows import Job
 from solver.search.encoding import encode_shop
 from tests.kernels.test_graph import genes_of
 from tests.kernels.test_operators import GO_ON, random_cells, timed_graph

@@ -4,7 +4,8 @@ from datetime import timedelta
 import pytest
 
 from solver.model.checker import check
-from solver.model.shop import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift, Shop
+from solver.model.rows import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift
+from solver.model.shop import Shop
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, step
 
 SHOP = Shop(

@@ -5,8 +5,9 @@ import pytest
 
 from solver.model.errors import ShopError
 from solver.model.problems import ProblemFinder, find_problems
+from solver.model.rows import Changeover, Downtime, Job, Machine, Operation, Pin, Shift
 from solver.model.settings import PaperParameters
-from solver.model.shop import Changeover, Downtime, Job, Machine, Operation, Pin, Shift, Shop
+from solver.model.shop import Shop
 from tests.shops import HOUR, MONDAY, WORKWEEK, papers_example, shop_of, step
 
 ONE = Job("A", (step("cut", Saw=2),))

@@ -5,13 +5,15 @@ from dataclasses import replace
 import pytest
 
 import solver
-from garrhc_gui.wording import quality_text
+from garrhc_gui.support.wording import quality_text
 from solver.analysis.chain import Chains
 from solver.analysis.explanation import explain
 from solver.analysis.loads import machine_loads
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
-from solver.model.shop import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift, Shop
+from solver.model.rows import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift
+from solver.model.schedule import Placement
+from solver.model.shop import Shop
 from solver.planning.moving import Move
 from solver.planning.pinning import with_pins
 from solver.planning.replanning import changes_between, expected_progress, rush_job, with_progress
@@ -81,7 +83,7 @@ def test_every_drop_holds_or_says_why_and_matches_its_preview(plan, monkeypatch,
             continue
         dropped += 1
         assert not check(plan)
-        assert plan[ref] == (machine, effect.start, effect.end)
+        assert plan[ref][:3] == (machine, effect.start, effect.end)
         assert (plan.makespan_ticks, plan.weighted_tardiness_ticks, plan.late_job_count) == effect[3:]
         assert plan.shop.operation(ref).pin == Pin(machine, plan.shop.scale.moment(effect.start))
     assert dropped >= 15
@@ -101,7 +103,7 @@ def test_a_drop_brings_its_job_forward_no_further_than_it_must(monkeypatch, larg
     queue = [[("Saw", 4 * number, 4 * number + 4)] for number in range(10)]
     before = schedule_of(shop, *queue, [("Saw", 40, 44), ("Mill", 44, 48)])
     after = Move(before, OperationRef(10, 1)).drop_at("Mill", 30_000)
-    assert after.placements[10] == (("Saw", 24_000, 28_000), ("Mill", 30_000, 34_000))
+    assert after.placements[10] == (Placement("Saw", 24_000, 28_000), Placement("Mill", 30_000, 34_000))
     assert after.placements[:6] == before.placements[:6]
 
 
@@ -109,7 +111,7 @@ def test_moving_to_another_calendar_and_back_keeps_the_length():
     machines = (Machine("Day", calendar="Day"), Machine("Always"))
     shop = Shop((Job("A", (step("1", Day=10, Always=10),)),), machines, DAY_SHIFT, unit="hours", start=MONDAY)
     there = Move(schedule_of(shop, [("Always", 0, 10)]), FIRST).drop_at("Day", 0)
-    assert there[FIRST] == ("Day", 0, 26 * HOUR)
+    assert there[FIRST][:3] == ("Day", 0, 26 * HOUR)
     assert Move(there, FIRST).drop_at("Always", 0)[FIRST] == ("Always", 0, 10 * HOUR)
 
 

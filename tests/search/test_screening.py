@@ -16,7 +16,7 @@ from tests.shops import HOUR, random_plain_shop, random_shop_with_rules
 
 
 def arrays_of(encoding, schedule):
-    machines, start, end = zip(*(placed for _, placed in schedule.items()), strict=True)
+    machines, start, end = zip(*(placed[:3] for _, placed in schedule.items()), strict=True)
     choice, _ = encoding.choices_for(np.array([schedule.shop.machine_index[name] for name in machines]))
     return choice, np.array(start), np.array(end)
 

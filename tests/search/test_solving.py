@@ -7,7 +7,7 @@ import solver
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
-from solver.model.shop import Job, Machine, Pin
+from solver.model.rows import Job, Machine, Pin
 from tests.shops import schedule_of, shop_of, step
 
 PLAIN, RULED = generate(Size(10, 6, 70, 0.4), 3), generate(Size(12, 5, 60), 3, rules=True)

@@ -17,7 +17,8 @@ from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 from solver.model.problem import Problem
 from solver.model.problems import find_problems
-from solver.model.shop import Machine, OperationRef, Shop
+from solver.model.rows import Machine, OperationRef
+from solver.model.shop import Shop
 
 
 @dataclass

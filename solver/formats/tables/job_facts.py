@@ -7,7 +7,7 @@ from typing import Any
 from solver.formats.tables.layout import JOB_ROLES
 from solver.formats.tables.reader import Reader, Row, as_datetime
 from solver.formats.vocabulary import word_meaning
-from solver.model.shop import Typo
+from solver.model.rows import Typo
 
 
 @dataclass

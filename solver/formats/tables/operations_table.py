@@ -10,7 +10,7 @@ from solver.formats.tables.options import OptionReader
 from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
 from solver.model.limits import enforce_limits
-from solver.model.shop import Job, Operation, Option, Typo
+from solver.model.rows import Job, Operation, Option, Typo
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?", re.ASCII)
 

@@ -8,7 +8,7 @@ from solver.formats.tables.machine_lists import split_machines
 from solver.formats.tables.names import Names
 from solver.formats.tables.reader import Reader, Row
 from solver.model.limits import enforce_limits
-from solver.model.shop import Option
+from solver.model.rows import Option
 
 _MARKERS = frozenset((0, 999, 9999, 99999, 999999))
 

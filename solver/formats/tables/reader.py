@@ -14,7 +14,7 @@ from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout, is_blank
 from solver.formats.vocabulary import folded, split_unit, unit_named, word_meaning
 from solver.model.errors import ShopError
-from solver.model.shop import Typo
+from solver.model.rows import Typo
 from solver.model.timescale import Moment, Unit
 
 _Value = TypeVar("_Value")

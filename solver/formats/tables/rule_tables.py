@@ -7,7 +7,8 @@ from solver.formats.tables.layout import MACHINE_TIMES
 from solver.formats.tables.names import Names
 from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
-from solver.model.shop import Actual, Changeover, Downtime, Machine, Operation, OperationRef, Pin, Shift, Shop
+from solver.model.rows import Actual, Changeover, Downtime, Machine, Operation, OperationRef, Pin, Shift
+from solver.model.shop import Shop
 
 
 def parse_flag(text: str) -> bool:

@@ -7,7 +7,7 @@ from solver.formats.numbers import stated_seconds
 from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES
 from solver.formats.tables.reader import DURATION_ROLES, Reader, Row, as_datetime
 from solver.formats.vocabulary import unit_named, word_meaning
-from solver.model.shop import Goal
+from solver.model.rows import Goal
 from solver.model.timescale import Moment, Unit
 
 

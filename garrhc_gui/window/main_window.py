@@ -17,15 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 import solver
-from garrhc_gui.appearance import APPEARANCES, app_icon, apply_appearance
 from garrhc_gui.dialogs.search_settings import SearchSettingsDialog
 from garrhc_gui.document.document import Document
 from garrhc_gui.document.recovery import Recovery
 from garrhc_gui.panels.comparison import change_summary
 from garrhc_gui.panels.welcome import Welcome
-from garrhc_gui.places import Places
+from garrhc_gui.support.appearance import APPEARANCES, app_icon, apply_appearance
+from garrhc_gui.support.places import Places
+from garrhc_gui.support.widgets import APP_NAME, accepted, configured, plain_label, plain_tooltip, tell
 from garrhc_gui.tables.editors import Editors
-from garrhc_gui.widgets import APP_NAME, accepted, configured, plain_label, plain_tooltip, tell
 from garrhc_gui.window import commands
 from garrhc_gui.window.duration_box import DurationBox
 from garrhc_gui.window.hand_outs import HandOuts

@@ -9,8 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from garrhc_gui.main_window import MainWindow
-from garrhc_gui.places import Places, examples
+from garrhc_gui.support.places import Places, examples
+from garrhc_gui.window.main_window import MainWindow
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
 from solver.formats.tables.choices import ImportChoices

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import solver
-from garrhc_gui.widgets import APP_NAME
+from garrhc_gui.support.widgets import APP_NAME
 
 
 class CrashReporter(QObject):

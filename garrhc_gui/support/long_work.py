@@ -8,8 +8,8 @@ from typing import TypeVar, cast
 from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from garrhc_gui.widgets import APP_NAME, configured, plain_label
-from garrhc_gui.worker import Report, Worker
+from garrhc_gui.support.widgets import APP_NAME, configured, plain_label
+from garrhc_gui.support.worker import Report, Worker
 from solver.formats.files import Pulse
 from solver.model.errors import CancelledError
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings
 
 def bundled(folder: str) -> Path:
     """`resources` and `docs` lie inside the package once it is installed, and beside it in a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 

@@ -16,8 +16,8 @@ def export_schedule(schedule: Schedule, path: Path, *, decimal_comma: bool = Fal
     elif ending == ".xlsx":
         data = schedule_workbook(schedule, pulse)
     else:
-        from garrhc_gui.charts.pictures import picture_bytes, require_application
         from garrhc_gui.charts.scene import Scene
+        from garrhc_gui.hand_outs.pictures import picture_bytes, require_application
 
         require_application()
         data = picture_bytes(Scene(schedule), ending, None, pulse)

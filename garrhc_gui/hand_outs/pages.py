@@ -14,15 +14,15 @@ from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
-from garrhc_gui.charts.pictures import TITLE_HEIGHT, Extent, headline_of, paint_title, whole_chart, width_for_labels
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.wording import counted
+from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, Extent, headline_of, paint_title, whole_chart, width_for_labels
+from garrhc_gui.support.wording import counted
 from solver.analysis.times import when
 from solver.formats.files import Pulse, pulsing
 from solver.formats.numbers import number_text
 from solver.formats.schedule_tables import work_lists
 from solver.model.checker import checked
-from solver.model.shop import OperationRef
+from solver.model.rows import OperationRef
 
 # Pages are laid out in the pixels of a screen: an A4 sheet within its margins is about this wide.
 PAGE_WIDTH = 1040

@@ -10,13 +10,13 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.appearance import ensure_a_font
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.wording import finish_text, lateness_text
+from garrhc_gui.support.appearance import ensure_a_font
+from garrhc_gui.support.wording import finish_text, lateness_text
 from solver.formats.files import Pulse
 from solver.model.checker import checked
 
@@ -121,7 +121,7 @@ def picture_bytes(scene: Scene, ending: str, extent: Extent | None, pulse: Pulse
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if ending == ".pdf":
-        from garrhc_gui.charts.pages import write_pdf
+        from garrhc_gui.hand_outs.pages import write_pdf
 
         write_pdf(scene, buffer, pulse)
     elif ending == ".png":

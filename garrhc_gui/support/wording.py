@@ -5,8 +5,8 @@ import re
 from datetime import date
 
 from solver.analysis.times import day_text, when
+from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.shop import OperationRef
 
 
 def counted(count: int, thing: str) -> str:
@@ -27,7 +27,7 @@ def lateness_text(schedule: Schedule) -> str:
 def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float) -> str:
     """Only what the bounds prove, under the shop's goal."""
     scale = schedule.shop.scale
-    tardiness, makespan = schedule.goal_key
+    _, tardiness, makespan = schedule.goal_key
     if scale.amount(tardiness) > tardiness_bound:
         unavoidable = scale.ticks(tardiness_bound)
         if tardiness < 1.25 * unavoidable:

@@ -10,7 +10,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from garrhc_gui.charts.colours import DARK, LIGHT, theme_of
-from garrhc_gui.places import bundled
+from garrhc_gui.support.places import bundled
 
 APPEARANCES = ("System", "Light", "Dark")
 _STYLE = """

@@ -1,0 +1,1 @@
+"""Pictures, pages and print, for the window and for the command line."""

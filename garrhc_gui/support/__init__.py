@@ -1,0 +1,1 @@
+"""Appearance, wording, small widgets and long work: what every view may use."""

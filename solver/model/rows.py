@@ -1,0 +1,167 @@
+"""The rows of a shop's tables, as the planner entered them.
+
+Durations are numbers in the shop's unit. Machines, groups, calendars, families, operators and tools go by name.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+from solver.model.timescale import Moment
+
+Goal = Literal["makespan", "lateness", "late jobs"]
+Status = Literal["", "started", "finished", "cancelled", "on hold"]
+Runs = Literal["in shifts", "unbroken", "unattended"]
+Attends = Literal["all", "setup"]
+
+
+class OperationRef(NamedTuple):
+    job: int
+    step: int
+
+
+class Typo(NamedTuple):
+    """Text in a cell that could not be read, kept until the planner mends it."""
+
+    field: str  # the attribute that it was meant for
+    text: str
+    cause: str  # completes a sentence that begins with the text
+    machine: str = ""  # for a field of an option
+
+
+class Option(NamedTuple):
+    machine: str  # or a group; a machine's own option wins over its group's
+    time: float
+    setup: float = 0.0
+    per: float = 1.0  # `time` is for this many pieces, pro rata
+    batch_size: float | None = None  # `time` is for each batch begun
+    rate: float | None = None  # pieces per unit of time, in place of `time` and `per`
+
+
+class Pin(NamedTuple):
+    machine: str
+    start: Moment | None = None
+    # Who and what it holds from that start. Where they are left empty, any that fit are taken.
+    operator: str = ""
+    tools: tuple[str, ...] = ()
+
+
+class Actual(NamedTuple):
+    """Work that is done or running. It is a fact, so no rule moves it.
+
+    Without an end it runs for its planned length, and at least until the present.
+    With a done quantity, what is left runs from the present.
+    """
+
+    machine: str
+    start: Moment
+    end: Moment | None = None
+    next_family: str = ""  # the machine began changing over to it when this work ended
+    operator: str = ""
+    tools: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    name: str
+    options: tuple[Option, ...] = ()
+    wait: float = 0.0
+    family: str = ""
+    description: str = ""
+    pin: Pin | None = None
+    actual: Actual | None = None
+    typos: tuple[Typo, ...] = ()
+    quantity: float | None = None  # of this step; None for the job's
+    earliest: Moment | None = None
+    after: tuple[str, ...] | None = None  # operations of its job; None for the one before it, () for `start`
+    send_ahead: float | None = None  # pieces
+    runs: Runs = "in shifts"
+    operator: tuple[str, ...] = ()  # operators or skills, of whom one is taken
+    attends: Attends = "all"
+    tools: tuple[str, ...] = ()  # one of each is held
+    status: Status = ""
+    done_quantity: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    name: str
+    operations: tuple[Operation, ...] = ()
+    product: str = ""
+    quantity: float = 1.0
+    release: Moment | None = None
+    due: Moment | None = None
+    weight: float = 1.0
+    typos: tuple[Typo, ...] = ()
+    customer: str = ""
+    status: Status = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    job: str
+    operation: str = ""  # empty for its first
+    after_job: str = ""
+    after_operation: str = ""  # empty for all of that job
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    name: str
+    group: str = ""
+    calendar: str = ""
+    unlimited: bool = False
+    efficiency: float = 1.0
+    count: int = 1
+    set_up_for: str = ""  # the family on it at the start
+    typos: tuple[Typo, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Operator:
+    name: str
+    skills: tuple[str, ...] = ()
+    calendar: str = ""
+    count: int = 1
+    typos: tuple[Typo, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Tool:
+    """One that operations list needs no row of its own: there is then one of it."""
+
+    name: str
+    count: int = 1
+    typos: tuple[Typo, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    calendar: str
+    days: frozenset[int] = frozenset()  # on which it starts; Monday is 0
+    begin: int | None = None  # seconds after midnight
+    end: int | None = None  # on the next day where it is not after `begin`
+    typos: tuple[Typo, ...] = ()
+    dates: tuple[date, date] | None = None  # in place of `days`: the first and last day of added working time
+
+
+@dataclass(frozen=True, slots=True)
+class Downtime:
+    machine: str = ""  # or a group, an operator or a tool; empty for all machines
+    begin: Moment | None = None
+    end: Moment | None = None  # a bare date includes that day
+    typos: tuple[Typo, ...] = ()
+
+    @property
+    def last(self) -> Moment | None:
+        """One date alone closes that day."""
+        return self.begin if self.end is None and type(self.begin) is date else self.end
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    machine: str  # or a group; empty for all. The narrowest row wins
+    from_family: str
+    to_family: str
+    time: float = 0.0
+    typos: tuple[Typo, ...] = ()
