@@ -112,7 +112,7 @@ def test_moving_to_another_calendar_and_back_keeps_the_length():
     shop = Shop((Job("A", (step("1", Day=10, Always=10),)),), machines, DAY_SHIFT, unit="hours", start=MONDAY)
     there = Move(schedule_of(shop, [("Always", 0, 10)]), FIRST).drop_at("Day", 0)
     assert there[FIRST][:3] == ("Day", 0, 26 * HOUR)
-    assert Move(there, FIRST).drop_at("Always", 0)[FIRST] == ("Always", 0, 10 * HOUR)
+    assert Move(there, FIRST).drop_at("Always", 0)[FIRST][:3] == ("Always", 0, 10 * HOUR)
 
 
 def test_solving_improves_round_a_pinned_queue(plan):
