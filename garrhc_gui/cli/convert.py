@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from garrhc_gui.cli.shop_input import add_shop_arguments, print_notices, read_project, require_place_for
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

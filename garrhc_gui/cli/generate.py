@@ -6,7 +6,7 @@ from pathlib import Path
 
 from garrhc_gui.cli.shop_input import print_notices
 from solver.benchmark.generator import PRESETS, Size, generate
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 
 STEPS_PER_JOB = 5

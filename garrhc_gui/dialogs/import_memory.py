@@ -6,7 +6,7 @@ from dataclasses import replace
 import msgspec
 from PySide6.QtCore import QSettings
 
-from solver.formats.sheet import Sheet
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import find_layout
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from garrhc_gui.dialogs.fields import UNIT_CHOICES, DateTimeField, this_morning
 from garrhc_gui.support.widgets import choice_box, configured
-from solver.formats.decoding import LEGACY_ENCODINGS
-from solver.formats.sheet import Sheet
+from solver.formats.sources.decoding import LEGACY_ENCODINGS
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import Import
 from solver.formats.tables.layout import MACHINE_TIMES

@@ -18,7 +18,7 @@ from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.operations_grid import OperationsGrid, extras_in
 from solver.formats.files import Pulse
-from solver.formats.sheet import Sheet
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import Fault, ImportChoices
 from solver.formats.tables.importing import Import, import_sheets
 from solver.model.errors import CancelledError, ShopError

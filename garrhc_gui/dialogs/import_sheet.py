@@ -7,7 +7,7 @@ from garrhc_gui.charts.colours import theme_of, translucent
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import choice_box, configured, plain_tooltip
 from garrhc_gui.tables.grid_model import Index
-from solver.formats.sheet import clean
+from solver.formats.sources.sheet import clean
 from solver.formats.tables.choices import Fault
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, ROLES, Layout
 

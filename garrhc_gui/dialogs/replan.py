@@ -21,7 +21,7 @@ from garrhc_gui.dialogs.fields import TickField
 from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
 from garrhc_gui.support.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
-from solver.formats.sheet import clean
+from solver.formats.sources.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.problems import find_problems
 from solver.model.rows import Downtime

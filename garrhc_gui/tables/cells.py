@@ -5,8 +5,8 @@ from datetime import date
 from PySide6.QtCore import QLocale
 
 from solver.formats.dates import parse_date
-from solver.formats.delimited import cell_text
 from solver.formats.numbers import number_text, parse_amount, parse_duration, parse_number, stated_seconds
+from solver.formats.writers.delimited import cell_text
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
 

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from solver.formats.sheet import guarded, unguarded
+from solver.formats.sources.sheet import guarded, unguarded
 
 
 def to_text(rows: Iterable[list[str]]) -> str:

@@ -29,7 +29,7 @@ from garrhc_gui.tables.operations_grid import EVERY_MACHINE, EXTRAS, OperationsG
 from garrhc_gui.tables.problem_list import ProblemList
 from garrhc_gui.tables.record_grids import DowntimeGrid, JobsGrid, MachinesGrid, ShiftsGrid
 from garrhc_gui.tables.sheet_view import SheetView
-from solver.formats.sheet import clean
+from solver.formats.sources.sheet import clean
 from solver.model.problem import Problem
 from solver.model.shop import Shop
 

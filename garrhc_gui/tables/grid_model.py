@@ -13,7 +13,7 @@ from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import plain_tooltip
 from garrhc_gui.tables.grid import Edits, Grid
 from solver.formats.files import Pulse, no_pulse, pulsing
-from solver.formats.sheet import clean
+from solver.formats.sources.sheet import clean
 from solver.model.errors import ShopError
 from solver.model.shop import Shop
 

@@ -17,7 +17,7 @@ from garrhc_gui.support.widgets import tell
 from garrhc_gui.support.wording import counted
 from garrhc_gui.window.project_files import ProjectFiles
 from solver.formats.files import Pulse, write_atomically
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 
 if TYPE_CHECKING:

@@ -18,9 +18,9 @@ from garrhc_gui.support.widgets import accepted, ask, tell
 from garrhc_gui.support.wording import without_options
 from solver.formats.files import Pulse
 from solver.formats.reading import load, load_text, open_project
-from solver.formats.sheet import Sheet
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.errors import CancelledError, ShopError
 from solver.model.project import Project
 

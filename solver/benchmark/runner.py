@@ -9,11 +9,11 @@ from pathlib import Path
 
 import msgspec
 
-from solver.formats.delimited import csv_bytes
 from solver.formats.files import read_bytes, write_atomically
 from solver.formats.reading import read
 from solver.formats.schedule_tables import schedule_csv
-from solver.formats.sheet import unguarded
+from solver.formats.sources.sheet import unguarded
+from solver.formats.writers.delimited import csv_bytes
 from solver.model.checker import checked
 from solver.model.errors import ShopError
 from solver.model.schedule import Schedule

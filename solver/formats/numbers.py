@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.formats.sheet import Exact, Unreadable
+from solver.formats.sources.sheet import Exact, Unreadable
 from solver.formats.vocabulary import unit_named
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 

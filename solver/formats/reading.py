@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
-from solver.formats.decoding import decode_text
-from solver.formats.delimited import read_delimited
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
 from solver.formats.project_file import read_project
-from solver.formats.sheet import Sheet
+from solver.formats.sources.decoding import decode_text
+from solver.formats.sources.delimited import read_delimited
+from solver.formats.sources.sheet import Sheet
+from solver.formats.sources.workbook import SAVE_AS_XLSX, read_workbook
 from solver.formats.tables.choices import ImportChoices, Question
 from solver.formats.tables.importing import import_sheets
-from solver.formats.workbook_reading import SAVE_AS_XLSX, read_workbook
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES

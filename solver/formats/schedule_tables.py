@@ -1,9 +1,9 @@
 """A schedule as tables for people: the CSV, and the workbook's sheets."""
 
 from solver.analysis.loads import machine_loads
-from solver.formats.delimited import Value, csv_bytes
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.workbook_writing import Table, workbook_bytes
+from solver.formats.writers.delimited import Value, csv_bytes
+from solver.formats.writers.workbook import Table, workbook_bytes
 from solver.model.checker import checked
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule

@@ -15,7 +15,7 @@ from garrhc_gui.dialogs.replan import ReplanDialog
 from garrhc_gui.hand_outs.pictures import Picture
 from garrhc_gui.support.places import Places, examples
 from garrhc_gui.window.main_window import MainWindow
-from solver.formats.delimited import read_delimited
+from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
 
 FOLDER = Path(__file__).parents[2] / "docs" / "pictures"

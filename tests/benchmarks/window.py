@@ -16,7 +16,7 @@ from garrhc_gui.support.places import Places
 from garrhc_gui.tables.clipboard import to_text
 from garrhc_gui.window.main_window import MainWindow
 from solver.benchmark.generator import Size, generate
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 
 SIZES = (300, 3000, 30_000)

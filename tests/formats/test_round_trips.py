@@ -11,9 +11,9 @@ import solver
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
 from solver.formats.schedule_tables import schedule_csv, schedule_workbook
-from solver.formats.sheet import clean
+from solver.formats.sources.sheet import clean
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.project import Plan, Project
 from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo
 from solver.model.settings import PaperParameters, SolveSettings

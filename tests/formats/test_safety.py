@@ -15,7 +15,7 @@ import solver
 from solver.formats.files import write_atomically
 from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.errors import CancelledError
 from solver.model.project import Project
 from tests.shops import random_shop_with_rules

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 import solver
 from garrhc_gui.document.recovery import Recovery
-from solver.formats.writing import write_project
+from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 from solver.model.rows import Option
 from solver.model.shop import Shop

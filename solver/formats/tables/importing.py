@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.sheet import Sheet
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables import rule_tables
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, ROLES, Layout, find_layout

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from solver.formats.sheet import Sheet, column_letter
+from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.vocabulary import folded, header_rank, split_unit, word_meaning
 from solver.model.errors import ShopError

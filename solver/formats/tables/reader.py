@@ -9,7 +9,7 @@ from typing import TypeVar
 from solver.formats.dates import day_first_shown, from_excel_serial, parse_date, to_excel_serial
 from solver.formats.files import Pulse
 from solver.formats.numbers import decimal_mark_shown, parse_amount, parse_duration, parse_number, stated_seconds
-from solver.formats.sheet import Unreadable
+from solver.formats.sources.sheet import Unreadable
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout, is_blank
 from solver.formats.vocabulary import folded, split_unit, unit_named, word_meaning

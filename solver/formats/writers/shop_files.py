@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-from solver.formats.delimited import csv_bytes, read_delimited
 from solver.formats.files import Pulse, no_pulse, write_atomically
-from solver.formats.fjs_writing import fjs_text, left_out_of_fjs
 from solver.formats.project_file import project_bytes
-from solver.formats.shop_tables import all_tables, long_table, wide_table
+from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import import_sheets
 from solver.formats.tables.layout import ROLES
-from solver.formats.workbook_writing import Table, workbook_bytes
+from solver.formats.writers.delimited import csv_bytes
+from solver.formats.writers.fjs import fjs_text, left_out_of_fjs
+from solver.formats.writers.shop_tables import all_tables, long_table, wide_table
+from solver.formats.writers.workbook import Table, workbook_bytes
 from solver.model.errors import ShopError
 from solver.model.problems import require_solvable
 from solver.model.project import Project

@@ -1,23 +1,19 @@
-"""CSV and its kin, in and out."""
+"""From CSV and its kin to sheets."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime
 from functools import lru_cache
 from itertools import islice
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.numbers import number_text
-from solver.formats.sheet import Sheet, clean, guarded, unguarded
+from solver.formats.sources.sheet import Sheet, clean, unguarded
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPTIONS, enforce_limits
 
 SEPARATORS = ("\t", ";", ",", "|")
 ALIGNED = " "
-Value = str | float | date | datetime | None
 _SECTION = re.compile(r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings)\]")
 _RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
 
@@ -105,27 +101,3 @@ def _aligned_to_tabs(text: str) -> str:
         return "\n".join("\t".join(line.split()) for line in lines)
     spans = list(zip([0, *cuts], [*cuts, None], strict=True))
     return "\n".join("\t".join(line[begin:end] for begin, end in spans) for line in lines)
-
-
-def cell_text(value: Value, decimal_mark: str = ".") -> str:
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
-    return value.isoformat() if isinstance(value, date) else number_text(value, decimal_mark)
-
-
-def csv_bytes(rows: Iterable[Sequence[Value]], *, decimal_comma: bool = False) -> bytes:
-    """UTF-8 with the mark that Excel needs; with decimal commas, semicolons separate."""
-    buffer, mark = io.StringIO(), "," if decimal_comma else "."
-    plain, quoting = (
-        csv.writer(buffer, delimiter=";" if decimal_comma else ",", quoting=style)
-        for style in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    )
-    for row in rows:
-        cells = [guarded(value) if isinstance(value, str) else cell_text(value, mark) for value in row]
-        # In a table of one column, a reader would take any such sign for the separator.
-        (quoting if len(cells) == 1 and any(sign in cells[0] for sign in SEPARATORS) else plain).writerow(cells)
-    return buffer.getvalue().encode("utf-8-sig", errors="replace")

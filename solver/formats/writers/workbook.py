@@ -6,9 +6,9 @@ from datetime import date, datetime
 from itertools import chain, islice
 from typing import Any
 
-from solver.formats.delimited import Value, cell_text
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.sheet import clean, column_letter
+from solver.formats.sources.sheet import clean, column_letter
+from solver.formats.writers.delimited import Value, cell_text
 from solver.model.errors import ShopError
 
 Table = list[Sequence[Value]]  # the first row is the header

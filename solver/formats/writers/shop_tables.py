@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from solver.formats.dates import days_text, time_of_day_text
-from solver.formats.delimited import Value
 from solver.formats.numbers import number_text
-from solver.formats.workbook_writing import Table
+from solver.formats.writers.delimited import Value
+from solver.formats.writers.workbook import Table
 from solver.model.rows import Job, Operation, Typo
 from solver.model.shop import Shop
 from solver.model.timescale import Moment

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse
-from solver.formats.sheet import Exact, Sheet, Unreadable, clean
+from solver.formats.sources.sheet import Exact, Sheet, Unreadable, clean
 from solver.model.errors import CancelledError, ShopError
 from solver.model.limits import MAX_FILE_BYTES, MAX_MACHINES
 

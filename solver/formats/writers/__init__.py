@@ -1,0 +1,1 @@
+"""From shops and tables to files."""
