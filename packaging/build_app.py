@@ -38,6 +38,7 @@ def compile_kernels() -> None:
     ]
     if [compiler for compiler in compilers if compiler.wait()]:
         sys.exit("The kernels did not compile.")
+    (STAGED / "kernels" / sources_digest() / "digest").write_text(sources_digest(), "ascii")
 
 
 def render_icons() -> None:

@@ -29,7 +29,7 @@ analysis = Analysis(
     ],
     hiddenimports=["numba._devicearray"],  # imported from C, where PyInstaller cannot see it
     excludes=UNUSED_MODULES,
-    # Numba wants a kernel's source file, and the cache is keyed on those files.
+    # Numba wants a kernel's source file. This holds for the subpackages too.
     module_collection_mode={"solver.kernels": "py"},
 )
 analysis.binaries, analysis.datas = (
