@@ -1,7 +1,6 @@
-"""New, Open, import, Save and recovery. Nothing replaces unsaved work without asking."""
+"""New, Open, Save and recovery. Nothing replaces unsaved work without asking."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -9,23 +8,19 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QSettings, QStandardPaths, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from garrhc_gui.dialogs.import_memory import recall, remember
-from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.document.document import Document
 from garrhc_gui.document.recovery import Origin, Recovery
 from garrhc_gui.support.long_work import wait_for
-from garrhc_gui.support.widgets import accepted, ask, tell
+from garrhc_gui.support.widgets import ask, tell
 from garrhc_gui.support.wording import without_options
-from solver.formats.files import Pulse
+from garrhc_gui.window.importing import Importing, Loader
 from solver.formats.reading import load, load_text, open_project
-from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.errors import CancelledError, ShopError
 from solver.model.project import Project
 
 _Outcome = TypeVar("_Outcome")
-_Loader = Callable[[ImportChoices, Pulse], Project | list[Sheet]]
 MOST_RECENT = 10
 ENDING = ".garrhc"
 _READABLE = "Shops (*.garrhc *.xlsx *.xlsm *.csv *.tsv *.txt *.fjs *.xls *.ods);;All files (*)"
@@ -48,6 +43,7 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._document, self._window, self._settings, self._recovery = document, window, settings, recovery
         self.origin = Origin()
+        self.importing = Importing(document, window, settings, self)
         document.undo_stack.indexChanged.connect(self._edited)
         document.undo_stack.cleanChanged.connect(self._edited)
 
@@ -73,8 +69,11 @@ class ProjectFiles(QObject):
             self.status.emit("Cancelled.")
         return None
 
-    def may_discard(self) -> bool:
+    def end_running_work(self) -> None:
         self.about_to_replace.emit()
+
+    def may_discard(self) -> bool:
+        self.end_running_work()
         if self._document.undo_stack.isClean():
             return True
         answer = ask(self._window, f"Save the changes to {self.name}?", "Save", "Don't save")
@@ -87,9 +86,10 @@ class ProjectFiles(QObject):
 
     # Opening
 
-    def new(self) -> None:
-        if self.may_discard():
+    def new(self) -> bool:
+        if allowed := self.may_discard():
             self._adopt(Project())
+        return allowed
 
     def choose_and_open(self) -> None:
         if chosen := QFileDialog.getOpenFileName(self._window, "Open or import", str(self.folder()), _READABLE)[0]:
@@ -114,7 +114,7 @@ class ProjectFiles(QObject):
             self._adopt(project, Origin(str(path), stamp))
             if project.shop.notices:
                 tell(self._window, f"{path.name} was opened in part.", project.shop.notices)
-        elif not self._take_import(project):
+        elif not self.importing.take(project):
             return
         self._note_recent(path)
 
@@ -128,48 +128,11 @@ class ProjectFiles(QObject):
         if project := self._read(
             "Pasted table", lambda choices, pulse: load_text(data, "Pasted table", choices, pulse)
         ):
-            self._take_import(project)
+            self.importing.take(project)
 
-    def _take_import(self, project: Project) -> bool:
-        """An import is one undo step. In a project that has jobs, the planner says where it should go."""
-        document, answer = self._document, "Replace the shop"
-        if document.shop.jobs:
-            question = (
-                f"Open {project.shop.name} as a new project, or put it in place of the shop in "
-                f"{self.name}? Replacing keeps the saved plans, and can be undone."
-            )
-            answer = ask(self._window, question, "New project", answer) or ""
-        if not answer or (answer == "New project" and not self.may_discard()):
-            return False
-        self.about_to_replace.emit()
-        if answer == "New project":
-            self._adopt(Project())
-        document.edit("Import", shop=project.shop)
-        document.opened.emit()
-        return True
-
-    def _read(self, name: str, loader: _Loader) -> Project | None:
-        def reload(choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
-            source = loader(choices, pulse)
-            return source if isinstance(source, list) else []
-
-        def read() -> Project | None:
-            source = wait_for(self._window, f"Opening {name}…", lambda pulse: loader(ImportChoices(), pulse))
-            if isinstance(source, Project):
-                return source
-            choices, sheets = recall(self._settings, source), source
-            if choices.encoding or choices.separator:
-                try:
-                    sheets = wait_for(self._window, f"Opening {name}…", lambda pulse: reload(choices, pulse))
-                except ShopError:
-                    choices = replace(choices, encoding=None, separator=None)
-            preview = ImportPreview(name, sheets, reload, choices, self._window)
-            if not accepted(preview):
-                return None
-            remember(self._settings, source, preview.choices)
-            return Project(preview.shop)
-
-        return self.attempt(f"{name} cannot be opened. What you had open is as it was.", read)
+    def _read(self, name: str, loader: Loader) -> Project | None:
+        failure = f"{name} cannot be opened. What you had open is as it was."
+        return self.attempt(failure, lambda: self.importing.read(name, loader))
 
     def offer_recovery(self) -> None:
         while leftover := self._recovery.next_leftover():
