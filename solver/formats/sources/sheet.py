@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _FORMULA_LIKE = re.compile(r"'*[=+\-@]")
@@ -15,10 +16,31 @@ class Exact(str):
     __slots__ = ()
 
 
-class Unreadable(str):
-    """A workbook cell without a value: an error, or a formula that was never calculated."""
+class Clock(str):
+    """A length or a time of day that a workbook holds as such: always hours:minutes, perhaps with :seconds."""
 
     __slots__ = ()
+
+
+class Unreadable(str):
+    """A workbook cell without a value: an error such as #N/A, or a formula that was never calculated."""
+
+    __slots__ = ()
+
+    @property
+    def cause(self) -> str:
+        """Completes a sentence that begins with the cell's text."""
+        if self.startswith("="):
+            return "is a formula that was never calculated. Open the workbook in Excel, recalculate it, and save it"
+        return "is an error in place of a value. Mend the cell in the workbook, and save it"
+
+
+class Spelling(NamedTuple):
+    """How a file's own names look in one encoding."""
+
+    encoding: str
+    label: str  # as a planner knows it
+    names: tuple[str, ...]
 
 
 @dataclass
@@ -30,6 +52,11 @@ class Sheet:
     separator: str = ""
     encoding: str = ""
     notices: list[str] = field(default_factory=list)
+    # Hidden or filtered out, and not empty. They are in `rows` like any other.
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    from_1904: bool = False  # a bare number that stands for a date counts from 1904, which is 1,462 days later
+    spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess: the one taken, then its rivals
 
     def number(self, row: int) -> int:
         return self.row_numbers[row] if self.row_numbers else row + 1
