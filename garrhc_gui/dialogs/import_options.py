@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
-from garrhc_gui.dialogs.fields import UNIT_CHOICES, DateTimeField, this_morning
+from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
 from garrhc_gui.support.widgets import choice_box, configured
 from solver.formats.sources.decoding import LEGACY_ENCODINGS
 from solver.formats.sources.sheet import Sheet

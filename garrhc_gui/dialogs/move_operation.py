@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
-from garrhc_gui.dialogs.fields import TickField
+from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, ok_and_cancel, plain_label
 from garrhc_gui.support.wording import effect_text
 from solver.analysis.times import when

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from garrhc_gui.dialogs.fields import TickField
 from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
+from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sources.sheet import clean

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from garrhc_gui.dialogs.shop_settings import ShopSettingsDialog, settings_summary
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.widgets import accepted, button, configured, heading, plain_label
 from garrhc_gui.tables.calendar_presets import PRESETS, with_preset
@@ -29,6 +28,7 @@ from garrhc_gui.tables.operations_grid import EVERY_MACHINE, EXTRAS, OperationsG
 from garrhc_gui.tables.problem_list import ProblemList
 from garrhc_gui.tables.record_grids import DowntimeGrid, JobsGrid, MachinesGrid, ShiftsGrid
 from garrhc_gui.tables.sheet_view import SheetView
+from garrhc_gui.tables.shop_settings import ShopSettingsDialog, settings_summary
 from solver.formats.sources.sheet import clean
 from solver.model.problem import Problem
 from solver.model.shop import Shop

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
-from garrhc_gui.dialogs.fields import UNIT_CHOICES, DateTimeField, this_morning
+from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
 from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
 from garrhc_gui.tables.operation_cells import with_typos_reread
 from solver.analysis.times import when
