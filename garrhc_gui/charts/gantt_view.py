@@ -1,6 +1,7 @@
 """What the mouse and the keyboard do on the chart: select, pan, drag, ask."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
@@ -20,11 +21,19 @@ PICK_PIXELS = 2
 EDGE_PAN_SHARE = 0.02
 
 
+class Spot(NamedTuple):
+    """What a right-click was on."""
+
+    ref: OperationRef | None
+    machine: str  # of the row; empty in other rows than machines'
+    tick: int
+
+
 class GanttView(ChartView):
     picked = Signal(object)  # an OperationRef, or None
     dropped = Signal(object, object)  # the repaired Schedule, and the OperationRef
     refused = Signal(str)
-    menu_wanted = Signal(QPoint)
+    menu_wanted = Signal(QPoint, object)  # where on the screen, and the Spot
     explanation_wanted = Signal()
 
     def __init__(self) -> None:
@@ -123,12 +132,17 @@ class GanttView(ChartView):
             self.explanation_wanted.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        place = event.globalPos()
+        if self.chart is None:
+            return
+        position, geometry, port = event.pos(), self.chart.geometry, self.port
         if event.reason() != QContextMenuEvent.Reason.Keyboard:
-            self._pick(self.operation_at(QPointF(event.pos())))
+            self._pick(self.operation_at(QPointF(position)))
         elif self.selected:
-            place = self.mapToGlobal(self.centre_of(self.selected))
-        self.menu_wanted.emit(place)
+            position = self.centre_of(self.selected)
+        row = geometry.row_at(port.row_at(position.y())) if position.y() >= port.area.top() else None
+        machine = geometry.row_names[row] if geometry.rows == "machine" and row is not None else ""
+        tick = round(port.tick_at(max(position.x(), port.area.left())))
+        self.menu_wanted.emit(self.mapToGlobal(position), Spot(self.selected, machine, tick))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):

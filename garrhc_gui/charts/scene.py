@@ -22,6 +22,7 @@ class Look:
     critical_path: bool = False
     explained_job: str | None = None
     shadow: tuple[str, Schedule] | None = None  # a saved plan's name and schedule
+    moved: frozenset[tuple[str, str]] = frozenset()  # jobs and operations that a re-plan moved
 
 
 class Scene:

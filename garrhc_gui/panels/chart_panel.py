@@ -3,23 +3,35 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSize, QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QCompleter, QFrame, QGridLayout, QHBoxLayout, QLineEdit, QScrollBar, QToolBar, QWidget
+from PySide6.QtCore import QPoint, QSize, QStringListModel, Qt, Signal
+from PySide6.QtWidgets import (
+    QCompleter,
+    QGridLayout,
+    QLineEdit,
+    QMenu,
+    QScrollBar,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
 
-from garrhc_gui.charts.gantt_view import GanttView
+from garrhc_gui.charts.gantt_view import GanttView, Spot
 from garrhc_gui.charts.scene import Look, Scene
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.headline import Headline
-from garrhc_gui.support.widgets import button, choice_box, configured, plain_label
+from garrhc_gui.support.widgets import Banner, choice_box, configured
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
+from solver.search.result import Result
 
 SCROLL_STEPS = 10_000
+_STALE = "⚠ Out of date: the shop has changed since this schedule was made."
 _HINT = "The schedule appears here.\nEnter your jobs on the left, then press Solve (F5)."
 
 
 class ChartPanel(QWidget):
     improve_wanted = Signal()
+    menu_opening = Signal(QMenu, object)  # to add to, and the Spot that was clicked
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -28,15 +40,10 @@ class ChartPanel(QWidget):
         self._bounds: tuple[Shop, tuple[float, float]] | None = None
         self.headline, self.view = Headline(), GanttView()
         self.view.hint = _HINT
-        self.stale_note = configured(
-            QFrame(),
-            frameShape=QFrame.Shape.StyledPanel,
-            styleSheet="QFrame { background: rgba(238, 190, 60, 70) } QLabel { background: none }",
-        )
-        note = QHBoxLayout(self.stale_note)
-        note.setContentsMargins(8, 3, 4, 3)
-        note.addWidget(plain_label("⚠ Out of date: the shop has changed since this schedule was made.", wrap=True), 1)
-        note.addWidget(button("Update it", self.improve_wanted.emit, "Solve, starting from this schedule"))
+        self.stale_note, self._banners = Banner(), QVBoxLayout()
+        self.stale_note.add_button("Update it", self.improve_wanted.emit, "Solve, starting from this schedule")
+        self.add_banner(self.stale_note)
+        self.standing_menu, self.menu = QMenu(self), QMenu(self)
 
         self.rows = choice_box("Rows", (("Rows: machines", "machine"), ("Rows: jobs", "job")))
         self.colour_by = choice_box(
@@ -65,6 +72,7 @@ class ChartPanel(QWidget):
         self.colour_by.currentIndexChanged.connect(lambda: self.set_look(colour_by=self.colour_by.currentData()))
         self.find_job.textChanged.connect(self._find)
         self.view.picked.connect(self._picked)
+        self.view.menu_wanted.connect(self._open_menu)
         self.view.range_changed.connect(self._place_scroll_bars)
         self._across.valueChanged.connect(self._scrolled)
         self._down.valueChanged.connect(self._scrolled)
@@ -79,8 +87,9 @@ class ChartPanel(QWidget):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 4, 0)
         layout.setSpacing(2)
-        for row, widget in enumerate((self.headline, self.stale_note, self.tools)):
-            layout.addWidget(widget, row, 0, 1, 2)
+        layout.addWidget(self.headline, 0, 0, 1, 2)
+        layout.addLayout(self._banners, 1, 0, 1, 2)
+        layout.addWidget(self.tools, 2, 0, 1, 2)
         layout.addWidget(self.view, 3, 0)
         layout.addWidget(self._down, 3, 1)
         layout.addWidget(self._across, 4, 0)
@@ -95,14 +104,27 @@ class ChartPanel(QWidget):
         """They hold for this very shop only."""
         self._bounds = shop, (makespan, tardiness)
 
+    def show_result(self, result: Result) -> None:
+        self.set_bounds(result.schedule.shop, result.lower_bound, result.tardiness_bound)
+
+    def add_banner(self, banner: QWidget) -> None:
+        self._banners.addWidget(banner)
+
+    def _open_menu(self, place: QPoint, spot: Spot) -> None:
+        self.menu.clear()
+        self.menu_opening.emit(self.menu, spot)
+        self.menu.addSeparator()
+        self.menu.addActions(self.standing_menu.actions())
+        self.menu.popup(place)
+
     def _opened(self) -> None:
         self._bounds = None
         self.find_job.clear()
-        self.set_look(explained_job=None, shadow=None)
+        self.set_look(explained_job=None, shadow=None, moved=frozenset())
         self.view.fit()
 
     def _schedule_changed(self) -> None:
-        self.stale_note.setVisible(self._document.out_of_date and not self._document.busy)
+        self.stale_note.say(_STALE if self._document.out_of_date and not self._document.busy else "")
         if self._document.schedule is not (self.view.chart and self.view.chart.schedule):
             self._redraw()
 

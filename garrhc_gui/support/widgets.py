@@ -5,7 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 
 APP_NAME = "GA-RRHC Scheduler"
 _LINES_SHOWN = 8
@@ -102,3 +112,25 @@ def ask(parent: QWidget | None, question: str, *answers: str, otherwise: str = "
     box.exec()
     box.deleteLater()
     return next((answer for answer, own in zip(answers, buttons, strict=True) if box.clickedButton() is own), None)
+
+
+class Banner(QFrame):
+    """A line of news above the chart, with what can be done about it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setStyleSheet("Banner { background: rgba(238, 190, 60, 70) }")
+        self.label, self._row = plain_label(wrap=True), QHBoxLayout(self)
+        self._row.setContentsMargins(8, 3, 4, 3)
+        self._row.addWidget(self.label, 1)
+        self.hide()
+
+    def add_button(self, text: str, action: Callable[[], object], tooltip: str = "") -> QPushButton:
+        self._row.addWidget(made := button(text, action, tooltip))
+        return made
+
+    def say(self, text: str) -> None:
+        """Nothing to say hides it."""
+        self.label.setText(text)
+        self.setVisible(bool(text))

@@ -2,70 +2,45 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
 
 from garrhc_gui.dialogs.help import show_about, show_manual
-from garrhc_gui.support.appearance import APPEARANCES, icon
+from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.places import examples
-from garrhc_gui.support.widgets import configured, menu_text
+from garrhc_gui.support.widgets import menu_text
 from garrhc_gui.tables.sheet_view import SheetView
-
-if TYPE_CHECKING:
-    from garrhc_gui.window.main_window import MainWindow
+from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION, CommandSet
+from garrhc_gui.window.tool_bar import MainToolBar
+from garrhc_gui.window.view_commands import fill_export_menu, fill_view_menu
+from garrhc_gui.window.workbench import Workbench
 
 _Standard = QKeySequence.StandardKey
-# What a command needs before it can be used.
-PROJECT, IDLE, SCHEDULE, SELECTION, BUSY = "project", "idle", "schedule", "selection", "busy"
 
 
-class Commands:
-    def __init__(self, window: "MainWindow") -> None:
+class Commands(CommandSet):
+    _add = CommandSet.add
+
+    def __init__(self, window: Workbench) -> None:
+        super().__init__(window.run_command)
         self._window = window
-        self.actions: dict[str, QAction] = {}
-        self._needs: dict[QAction, set[str]] = {}
         self.export_menu, self.row_menu, self.chart_menu = (QMenu("&Export", window), QMenu(window), QMenu(window))
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._plan_menu(window.menuBar().addMenu("&Plan"))
-        self._view_menu(window.menuBar().addMenu("&View"))
+        fill_view_menu(window.menuBar().addMenu("&View"), self.chart_menu, self, window)
         helping = window.menuBar().addMenu("&Help")
         self._add(helping, "manual", "&Manual", partial(show_manual, window), _Standard.HelpContents)
         self._add(helping, "about", "&About", partial(show_about, window))
-        self._toolbars()
+        self._toolbar = MainToolBar(self.actions, window.duration, self.export_menu)
+        window.addToolBar(self._toolbar)
 
     def enable_for(self, state: set[str]) -> None:
-        for action, needs in self._needs.items():
-            action.setEnabled(needs <= state)
+        super().enable_for(state)
         self.actions["solve"].setVisible(BUSY not in state)
         self.actions["stop"].setVisible(BUSY in state)
-        self._export_button.setEnabled(PROJECT in state)
-
-    def _add(
-        self,
-        menu: QMenu,
-        name: str,
-        text: str,
-        run: Callable[[], object],
-        keys: str | _Standard = "",
-        needs: tuple[str, ...] = (),
-        picture: str = "",
-        tip: str = "",
-    ) -> QAction:
-        action = self.actions[name] = menu.addAction(text)
-        action.setShortcuts(
-            [QKeySequence(key) for key in keys.split()] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
-        )
-        if picture:
-            action.setIcon(icon(picture))
-        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip((tip or text.replace("&", "").rstrip("…")) + (f" ({shortcut})" if shortcut else ""))
-        action.triggered.connect(lambda: self._window.run_command(run))
-        self._needs[action] = set(needs)
-        return action
+        self._toolbar.export_button.setEnabled(PROJECT in state)
 
     def _file_menu(self, menu: QMenu) -> None:
         window, files, hand_outs, add = (
@@ -88,24 +63,7 @@ class Commands:
         add("print", "&Print…", hand_outs.print, _Standard.Print, (SCHEDULE,))
         menu.addSeparator()
         add("quit", "&Quit", window.close, "Ctrl+Q")
-
-        export = partial(self._add, self.export_menu, needs=(SCHEDULE,))
-        export("xlsx", "Excel &workbook with work lists…", partial(hand_outs.export, "xlsx"), "Ctrl+E")
-        export("pdf", "P&DF with chart and work lists…", partial(hand_outs.export, "pdf"))
-        export("csv", "&CSV…", partial(hand_outs.export, "csv"))
-        export("comma_csv", "CSV with decimal co&mmas…", partial(hand_outs.export, "comma_csv"))
-        self.export_menu.addSeparator()
-        export("png", "Chart as &PNG…", partial(hand_outs.export, "png"))
-        export("svg", "Chart as &SVG…", partial(hand_outs.export, "svg"))
-        export("copy_chart", "Cop&y the chart", hand_outs.copy_chart, "Ctrl+Shift+C")
-        part: QAction = export(
-            "visible_part",
-            "Only the &visible part of the chart",
-            lambda: setattr(hand_outs, "visible_part_only", part.isChecked()),
-        )
-        part.setCheckable(True)
-        self.export_menu.addSeparator()
-        export("export_shop", "The shop's &tables…", hand_outs.export_shop, needs=(PROJECT,))
+        fill_export_menu(self.export_menu, self, hand_outs)
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -130,9 +88,7 @@ class Commands:
         menu.addSeparator()
 
         def in_table(name: str, text: str, run: Callable[[SheetView], None], keys: str | _Standard) -> None:
-            self.row_menu.addAction(
-                self._add(menu, name, text, lambda: run(window.editors.current_view()), keys, (PROJECT,))
-            )
+            self.row_menu.addAction(self._add(menu, name, text, lambda: run(window.table_in_view()), keys, (PROJECT,)))
 
         in_table("cut", "Cu&t", SheetView.cut, _Standard.Cut)
         self.row_menu.addAction(self._add(menu, "copy", "&Copy", window.copy, _Standard.Copy, (PROJECT,)))
@@ -223,70 +179,3 @@ class Commands:
         add("save_plan", "S&ave this plan…", window.details.plans.save_current, needs=(SCHEDULE,))
         menu.addSeparator()
         add("search_settings", "S&earch settings…", window.edit_search_settings, "Ctrl+,", (PROJECT,), "settings")
-
-    def _view_menu(self, menu: QMenu) -> None:
-        window, chart = self._window, self._window.chart
-        add = partial(self._add, menu, needs=(SCHEDULE,))
-        add("zoom_in", "Zoom &in", partial(chart.view.zoom, 1.5), "Ctrl++ Ctrl+=", picture="zoom_in")
-        add("zoom_out", "Zoom &out", partial(chart.view.zoom, 1 / 1.5), "Ctrl+-", picture="zoom_out")
-        add("fit", "&Fit the whole schedule", chart.view.fit, "Ctrl+0", picture="fit")
-        tip = "Outline the critical path: the operations that set the finish"
-        critical: QAction = add(
-            "critical",
-            "&Critical path",
-            lambda: chart.set_look(critical_path=critical.isChecked()),
-            "Ctrl+K",
-            picture="critical",
-            tip=tip,
-        )
-        critical.setCheckable(True)
-        add("find_job", "Find a &job", chart.find_job.setFocus, "Ctrl+J")
-        menu.addSeparator()
-        add("next_pane", "&Next pane", window.focus_next_pane, "F6", needs=(PROJECT,))
-        for number in range(window.editors.tabs.count()):
-            add(
-                f"table_{number}",
-                window.editors.tabs.tabText(number),
-                partial(window.show_table, number),
-                f"Ctrl+{number + 1}",
-                needs=(PROJECT,),
-            )
-        menu.addSeparator()
-        appearances, group = menu.addMenu("&Appearance"), QActionGroup(window)
-        for appearance in APPEARANCES:
-            action = self._add(appearances, appearance, f"&{appearance}", partial(window.set_appearance, appearance))
-            action.setCheckable(True)
-            group.addAction(action)
-        self.chart_menu.addSeparator()
-        self.chart_menu.addActions([self.actions[name] for name in ("fit", "critical", "copy_chart")])
-
-    def _toolbars(self) -> None:
-        window, bar = self._window, self._window.addToolBar("Main")
-        bar.setObjectName("main")
-        bar.setMovable(False)
-        bar.toggleViewAction().setVisible(False)
-        bar.setIconSize(QSize(20, 20))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.actions["open"].setIconText("Open")
-        self.actions["search_settings"].setIconText("Settings")
-        for names in (("new", "open", "save"), ("undo", "redo")):
-            bar.addActions([self.actions[name] for name in names])
-            bar.addSeparator()
-        for name in ("solve", "stop"):
-            bar.addAction(self.actions[name])
-            bar.widgetForAction(self.actions[name]).setStyleSheet("font-weight: bold; min-width: 76px")
-        bar.addWidget(window.duration)
-        bar.addActions([self.actions["improve"], self.actions["replan"]])
-        bar.addSeparator()
-        self._export_button = configured(
-            QToolButton(),
-            text="Export",
-            icon=icon("export"),
-            popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
-            toolTip="Hand the schedule out",
-        )
-        self._export_button.setToolButtonStyle(bar.toolButtonStyle())
-        self._export_button.setMenu(self.export_menu)
-        bar.addWidget(self._export_button)
-        bar.addAction(self.actions["search_settings"])
-        window.chart.tools.addActions([self.actions[name] for name in ("zoom_out", "zoom_in", "fit", "critical")])

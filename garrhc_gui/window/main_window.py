@@ -1,64 +1,30 @@
 """The main window: wiring only."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QDeadlineTimer, QEventLoop, QSize, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
-    QMainWindow,
     QProgressBar,
     QSizePolicy,
     QSplitter,
-    QStackedWidget,
     QToolTip,
-    QWidget,
 )
 
 import solver
-from garrhc_gui.dialogs.search_settings import SearchSettingsDialog
-from garrhc_gui.document.document import Document
-from garrhc_gui.document.recovery import Recovery
 from garrhc_gui.panels.comparison import change_summary
-from garrhc_gui.panels.welcome import Welcome
-from garrhc_gui.support.appearance import APPEARANCES, app_icon, apply_appearance
 from garrhc_gui.support.places import Places
-from garrhc_gui.support.widgets import APP_NAME, accepted, configured, plain_label, plain_tooltip, tell
-from garrhc_gui.tables.editors import Editors
-from garrhc_gui.window import commands
-from garrhc_gui.window.duration_box import DurationBox
-from garrhc_gui.window.hand_outs import HandOuts
-from garrhc_gui.window.plan_changes import PlanChanges
-from garrhc_gui.window.project_files import ProjectFiles
-from garrhc_gui.window.searching import Searching
+from garrhc_gui.support.widgets import APP_NAME, configured, plain_label, plain_tooltip, tell
+from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION
+from garrhc_gui.window.commands import Commands
+from garrhc_gui.window.workbench import Workbench
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workbench):
     def __init__(self, places: Places, *, show_early: bool = False) -> None:
-        super().__init__()
-        configured(self, windowIcon=app_icon(), acceptDrops=True)
-        self._settings, self._recovery = places.settings(), Recovery(places.recovery, self)
-        self.document = document = Document(self)
-        self.welcome, self._pages = Welcome(), QStackedWidget()
-        self._pages.addWidget(self.welcome)
-        self.setCentralWidget(self._pages)
-        self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
-        self._restore("window", self.restoreGeometry)
-        self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
-        if show_early:
-            self._show_welcome_now()
-        # These load pyqtgraph, which takes as long as all the rest of the start.
-        from garrhc_gui.panels.chart_panel import ChartPanel
-        from garrhc_gui.panels.details import Details
-
-        self.editors, self.chart, self.details = Editors(document), ChartPanel(document), Details(document)
-        self.duration = DurationBox(document)
-        self.files = ProjectFiles(document, self, self._settings, self._recovery)
-        self.searching = Searching(document, self)
-        self.plan_changes = PlanChanges(document, self, self.searching)
-        self.hand_outs = HandOuts(document, self, self.files, self.chart.view)
-        self.commands = commands.Commands(self)
+        super().__init__(places, show_early=show_early)
+        self.commands = Commands(self)
         self.status, self._progress_bar = (
             plain_label(),
             configured(QProgressBar(), maximumWidth=180, maximumHeight=14, textVisible=False, visible=False),
@@ -70,18 +36,6 @@ class MainWindow(QMainWindow):
         self.commands.actions[self._appearance].setChecked(True)
         self._files_changed()
         self._update_commands()
-
-    def _restore(self, name: str, restore: Callable[[QByteArray], object]) -> None:
-        if isinstance(state := self._settings.value(f"layout/{name}"), QByteArray):
-            restore(state)
-
-    def _show_welcome_now(self) -> None:
-        """Clicks wait in the queue until the rest is built."""
-        self.setWindowTitle(APP_NAME)
-        self.show()
-        deadline = QDeadlineTimer(100)
-        while not (self.windowHandle().isExposed() or deadline.hasExpired()):
-            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def _lay_out(self) -> None:
         right, whole = (
@@ -134,7 +88,7 @@ class MainWindow(QMainWindow):
         view.why_locked = self.plan_changes.why_locked
         view.dropped.connect(self.plan_changes.take_move)
         view.refused.connect(self._show_refusal)
-        view.menu_wanted.connect(self.commands.chart_menu.popup)
+        self.chart.standing_menu = self.commands.chart_menu
         view.explanation_wanted.connect(self.explain_selection)
         self.chart.improve_wanted.connect(self.commands.actions["improve"].trigger)
         self.details.currentChanged.connect(self._follow_why)
@@ -150,14 +104,6 @@ class MainWindow(QMainWindow):
             table.addActions(self.commands.row_menu.actions())
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
 
-    @property
-    def has_project(self) -> bool:
-        return self._pages.currentWidget() is not self.welcome
-
-    def run_command(self, command: Callable[[], object]) -> None:
-        self.editors.current_view().finish_editing()
-        command()
-
     def _opened(self) -> None:
         self._pages.setCurrentIndex(1)
         self.editors.operations.setFocus()
@@ -172,11 +118,11 @@ class MainWindow(QMainWindow):
             self.welcome.show_recent(self.files.recent())
 
     def _update_commands(self) -> None:
-        schedule, state = self.document.schedule, {commands.BUSY if self.document.busy else commands.IDLE}
+        schedule, state = self.document.schedule, {BUSY if self.document.busy else IDLE}
         holds = {
-            commands.PROJECT: self.has_project,
-            commands.SCHEDULE: schedule,
-            commands.SELECTION: schedule and self.document.selected_in(schedule.shop),
+            PROJECT: self.has_project,
+            SCHEDULE: schedule,
+            SELECTION: schedule and self.document.selected_in(schedule.shop),
         }
         self.commands.enable_for(state | {name for name, held in holds.items() if held})
         self.duration.setEnabled(self.has_project and not self.document.busy)
@@ -203,7 +149,7 @@ class MainWindow(QMainWindow):
                 self.chart.set_bounds(progress.schedule.shop, progress.lower_bound, progress.tardiness_bound)
 
     def _solved(self, result: solver.Result, earlier: solver.Schedule | None) -> None:
-        self.chart.set_bounds(result.schedule.shop, result.lower_bound, result.tardiness_bound)
+        self.chart.show_result(result)
         if earlier and result.schedule.shop.now is not None:
             self.details.show_changes(change_summary(earlier, result.schedule))
 
@@ -211,44 +157,6 @@ class MainWindow(QMainWindow):
         selection = self.document.selection if self.details.currentWidget() is self.details.why else None
         if (job := selection[0] if selection else None) != self.chart.look.explained_job:
             self.chart.set_look(explained_job=job)
-
-    def explain_selection(self) -> None:
-        self.details.setCurrentWidget(self.details.why)
-
-    def estimate(self) -> None:
-        self.details.setCurrentWidget(self.details.what_helps)
-        self.searching.estimate()
-
-    def copy(self) -> None:
-        (self.hand_outs.copy_chart if self.chart.view.hasFocus() else self.editors.current_view().copy)()
-
-    def paste(self) -> None:
-        if self.has_project:
-            self.editors.current_view().paste()
-        else:
-            self.files.import_text(QApplication.clipboard().text())
-
-    def show_table(self, number: int) -> None:
-        self.editors.tabs.setCurrentIndex(number)
-        self.editors.current_view().setFocus()
-
-    def focus_next_pane(self) -> None:
-        problems = [self.editors.problems] * self.editors.problems.isVisible()
-        panes: list[QWidget] = [*self.editors.views_in_tab(), *problems, self.chart.view, self.details.tabBar()]
-        current = next((index for index, pane in enumerate(panes) if pane.hasFocus()), -1)
-        panes[(current + 1) % len(panes)].setFocus()
-
-    def edit_search_settings(self) -> None:
-        dialog = SearchSettingsDialog(self.document.project.settings, self)
-        if accepted(dialog) and (settings := dialog.settings()) != self.document.project.settings:
-            self.document.edit("Change search settings", settings=settings)
-
-    def set_appearance(self, appearance: str) -> None:
-        self._appearance = appearance if appearance in APPEARANCES else APPEARANCES[0]
-        self._follow_system()
-
-    def _follow_system(self) -> None:
-        apply_appearance(self._appearance, self)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
