@@ -18,6 +18,10 @@ def step(name, pin=None, wait=0, family="", **times):
     return Operation(name, tuple(Option(*pair) for pair in times.items()), wait, family, pin=pin)
 
 
+def task(machine, time, *, setup=0, name="1", **more):
+    return Operation(name, (Option(machine, time, setup),), **more)
+
+
 def shop_of(*jobs, **more):
     names = dict.fromkeys(option.machine for job in jobs for item in job.operations for option in item.options)
     return Shop(jobs, **{"machines": tuple(map(Machine, names))} | more)
@@ -27,7 +31,8 @@ def schedule_of(shop, *jobs):
     """Placements in the shop's unit."""
     ticks = shop.scale.ticks
     return Schedule(
-        shop, tuple(tuple(Placement(on, ticks(start), ticks(end)) for on, start, end in job) for job in jobs)
+        shop,
+        tuple(tuple(Placement(on, ticks(start), ticks(end), *holds) for on, start, end, *holds in job) for job in jobs),
     )
 
 
