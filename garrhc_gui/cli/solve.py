@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tqdm import tqdm
@@ -72,9 +72,14 @@ def run(options: argparse.Namespace) -> int:
             on_progress=None if bar.disable else show,
             stop=stop,
         )
+    try:
+        for path in options.out:
+            export_schedule(result.schedule, path, decimal_comma=options.decimal_comma)
+    except solver.ShopError:
+        with suppress(BrokenPipeError):
+            print(json.dumps(_figures(result)) if options.json else _report(result), flush=True)
+        raise
     print(json.dumps(_figures(result)) if options.json else _report(result), flush=True)
-    for path in options.out:
-        export_schedule(result.schedule, path, decimal_comma=options.decimal_comma)
     return 0
 
 
@@ -116,6 +121,7 @@ def _figures(result: solver.Result) -> dict[str, object]:
         "seconds": round(result.seconds, 3),
         "goal": shop.effective_goal,
         "unit": shop.unit,
+        "warnings": shop.warnings,
     }
 
 

@@ -1,25 +1,46 @@
 """The stored form of a project.
 
 These records stay as they are when the model changes. A change to them needs a new VERSION,
-and a migration from each older one.
+and a migration from each older one. Version 2 added to version 1 only what has a default,
+so the defaults here are that migration and must not change.
 """
 
+from datetime import date
 from typing import Annotated, Literal
 
 import msgspec
 
 from solver.model.timescale import DAY
 
-FORMAT, VERSION = "garrhc", 1
+FORMAT, VERSION = "garrhc", 2
 StoredMoment = float | str | None
 _Index = Annotated[int, msgspec.Meta(ge=0)]
 _TimeOfDay = Annotated[int, msgspec.Meta(ge=0, le=DAY)] | None
 _Tick = Annotated[int, msgspec.Meta(ge=-(2**60), le=2**60)]
+_Status = Literal["", "started", "finished", "cancelled", "on hold"]
+_Method = Literal["plus", "paper"]
+_Names = tuple[str, ...]
 StoredTypos = tuple[tuple[str, str, str, str], ...]
 
 
 class _Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True, gc=False):
     pass
+
+
+class StoredPin(_Record, array_like=True):
+    machine: str
+    start: StoredMoment
+    operator: str = ""
+    tools: _Names = ()
+
+
+class StoredActual(_Record, array_like=True):
+    machine: str
+    start: float | str
+    end: StoredMoment
+    next_family: str
+    operator: str = ""
+    tools: _Names = ()
 
 
 class StoredOperation(_Record):
@@ -30,9 +51,20 @@ class StoredOperation(_Record):
     wait: float = 0.0
     family: str = ""
     description: str = ""
-    pin: tuple[str, StoredMoment] | None = None
-    actual: tuple[str, float | str, StoredMoment, str] | None = None
+    pin: StoredPin | None = None
+    actual: StoredActual | None = None
     typos: StoredTypos = ()
+    bases: tuple[tuple[float, float | None, float | None], ...] = ()  # for each machine: per, batch size, rate
+    quantity: float | None = None
+    earliest: StoredMoment = None
+    after: _Names | None = None
+    send_ahead: float | None = None
+    runs: Literal["in shifts", "unbroken", "unattended"] = "in shifts"
+    operator: _Names = ()
+    attends: Literal["all", "setup"] = "all"
+    tools: _Names = ()
+    status: _Status = ""
+    done_quantity: float = 0.0
 
 
 class StoredJob(_Record):
@@ -44,6 +76,15 @@ class StoredJob(_Record):
     due: StoredMoment = None
     weight: float = 1.0
     typos: StoredTypos = ()
+    customer: str = ""
+    status: _Status = ""
+
+
+class StoredLink(_Record):
+    job: str
+    operation: str = ""
+    after_job: str = ""
+    after_operation: str = ""
 
 
 class StoredMachine(_Record):
@@ -51,6 +92,24 @@ class StoredMachine(_Record):
     group: str = ""
     calendar: str = ""
     unlimited: bool = False
+    efficiency: float = 1.0
+    count: int = 1
+    set_up_for: str = ""
+    typos: StoredTypos = ()
+
+
+class StoredOperator(_Record):
+    name: str
+    skills: _Names = ()
+    calendar: str = ""
+    count: int = 1
+    typos: StoredTypos = ()
+
+
+class StoredTool(_Record):
+    name: str
+    count: int = 1
+    typos: StoredTypos = ()
 
 
 class StoredShift(_Record):
@@ -59,6 +118,7 @@ class StoredShift(_Record):
     begin: _TimeOfDay = None
     end: _TimeOfDay = None
     typos: StoredTypos = ()
+    dates: tuple[date, date] | None = None
 
 
 class StoredDowntime(_Record):
@@ -87,16 +147,31 @@ class StoredShop(_Record):
     start: str | None = None
     goal: Literal["makespan", "lateness", "late jobs"] | None = None
     now: StoredMoment = None
+    links: tuple[StoredLink, ...] = ()
+    operators: tuple[StoredOperator, ...] = ()
+    tools: tuple[StoredTool, ...] = ()
+    just_in_time: float | None = None
+    freeze: float | None = None
 
 
 class StoredSchedule(_Record):
     shop: _Index
     placements: tuple[tuple[tuple[str, _Tick, _Tick], ...], ...]
     name: str = ""
+    holds: tuple[tuple[_Index, _Index, str, _Names], ...] = ()  # job, step, operator, tools
+    method: _Method | None = None
+
+
+class StoredSource(_Record):
+    shop: _Index
+    path: str = ""
+    stamp: str = ""
+    answers: str = "{}"
+    overruled: tuple[tuple[str, str, str], ...] = ()
 
 
 class StoredSettings(_Record):
-    method: Literal["plus", "paper"] = "plus"
+    method: _Method = "plus"
     time_limit: float | None = None
     generations: int | None = None
     seed: int | None = None
@@ -117,3 +192,5 @@ class StoredFile(_Record):
     settings: StoredSettings
     schedule: StoredSchedule | None = None
     plans: tuple[StoredSchedule, ...] = ()
+    before: StoredSchedule | None = None
+    source: StoredSource | None = None

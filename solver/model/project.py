@@ -3,8 +3,11 @@
 from dataclasses import dataclass, field
 
 from solver.model.schedule import Schedule
-from solver.model.settings import SolveSettings
+from solver.model.settings import Method, SolveSettings
 from solver.model.shop import Shop
+
+# A job, one of its operations or "", and a field.
+Cell = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,18 @@ class Plan:
 
     name: str
     schedule: Schedule
+    method: Method | None = None  # that made it, where known
+
+
+@dataclass(frozen=True)
+class Source:
+    """The export that the shop was imported, or last updated, from."""
+
+    export: Shop  # as it was read; whatever else the project's shop has was done by hand
+    path: str = ""  # empty for a pasted table
+    stamp: str = ""  # differs once the file has changed
+    answers: str = "{}"  # the import's choices, as JSON
+    overruled: frozenset[Cell] = frozenset()  # hand edits that the planner kept against this export
 
 
 @dataclass(frozen=True)
@@ -21,3 +36,6 @@ class Project:
     settings: SolveSettings = field(default_factory=SolveSettings)
     schedule: Schedule | None = None  # out of date where its own shop differs from `shop`
     plans: tuple[Plan, ...] = ()
+    method: Method | None = None  # that made `schedule`, where known
+    before: Plan | None = None  # what the last re-plan departed from
+    source: Source | None = None
