@@ -1,20 +1,25 @@
 """What the planner can decide about an import, and what the importer has to say about it."""
 
-from dataclasses import dataclass, field
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from solver.model.shop import Shop
 from solver.model.timescale import Unit
+
+LayoutName = Literal["long", "wide", "stages", "pairs", "matrices"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImportChoices:
-    """None, or no entry, leaves a matter to the importer."""
+    """None, or no entry, leaves a matter to the importer. Plain data, which msgspec stores as JSON."""
 
     encoding: str | None = None
     separator: str | None = None
     sheet: str | None = None  # the one that holds the operations
-    header_row: int | None = None  # of that sheet, counted from 1
+    header_row: int | None = None  # of that sheet, counted from 1; 0 where it has no header
     tables: dict[str, str] = field(default_factory=dict)  # sheet name to table, or "ignore"
     columns: dict[str, str] = field(default_factory=dict)  # header or letter, bare or as "sheet!header", to role
     unit: Unit | Literal["none"] | None = None
@@ -25,14 +30,63 @@ class ImportChoices:
     priority: Literal["1-is-high", "1-is-low"] | None = None
     markers: Literal["cannot", "times"] | None = None
     machine_lists: Literal["split", "whole"] | None = None
+    layout: LayoutName | None = None
+    repeats: Literal["steps", "alternatives"] | None = None
+    time_per: Literal["piece", "order"] | None = None
+    durations: Literal["h:mm", "mm:ss"] | None = None
+    hidden: Literal["read", "skip"] | None = None
+    midnight: Literal["day", "start"] | None = None
+
+    def answered(self, answer: "Answer") -> "ImportChoices":
+        settled = {
+            name: getattr(self, name) | value if isinstance(value, dict) else value
+            for name, value in answer.settles.items()
+        }
+        return replace(self, **settled)
+
+
+class Answer(NamedTuple):
+    label: str  # in a planner's words
+    settles: Mapping[str, Any]  # fields of ImportChoices; entries of `columns` and `tables` are added
+    example: str = ""  # what it gives on the file's own rows
+
+    @property
+    def option(self) -> str:
+        """As the command line takes it."""
+        words: list[str] = []
+        for name, value in self.settles.items():
+            if isinstance(value, dict):
+                words += [word for key, own in value.items() for word in (f"--{name[:-1]}", f"{key}={own}")]
+            else:
+                text = value.isoformat(" ", "minutes") if isinstance(value, datetime) else str(value)
+                words += ["--" + name.replace("_", "-"), text]
+        return shlex.join(words)
 
 
 class Question(NamedTuple):
-    """A guess that would change the result. The import goes on with `assumed`, but must not be used unasked."""
+    """A guess that would change the result. The import goes on with a guess, but must not be used unasked."""
 
     choice: str  # the field of ImportChoices that settles it
     text: str
-    assumed: object
+    answers: tuple[Answer, ...]  # the likeliest first. For `start`, a proposal: any time will do
+    sheet: str = ""
+    rows: tuple[int, ...] = ()  # the cells that it is about, as indices into the sheet
+    columns: tuple[int, ...] = ()
+
+
+class Mend(NamedTuple):
+    """One step that puts a warning right: by reading the file another way, or by changing the shop once read."""
+
+    label: str
+    answer: Answer | None = None
+    change: Callable[[Shop], Shop] | None = None
+
+
+class ReadingWarning(NamedTuple):
+    """Something was left out or guessed that could change the plan."""
+
+    text: str
+    mends: tuple[Mend, ...] = ()
 
 
 class Fault(NamedTuple):

@@ -2,16 +2,18 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables import rule_tables
-from solver.formats.tables.choices import Fault, ImportChoices, Question
+from solver.formats.tables import rule_tables, work_tables
+from solver.formats.tables.choices import Answer, Fault, ImportChoices, Question, ReadingWarning
 from solver.formats.tables.layout import IGNORE, ROLES, Layout, find_layout
-from solver.formats.tables.names import Names
+from solver.formats.tables.names import ShopNames
 from solver.formats.tables.operations_table import JobsReader
 from solver.formats.tables.reader import Reader, Row
 from solver.formats.tables.settings_table import read_settings, settle_dates
+from solver.formats.tables.summary import Summary, summarise
 from solver.formats.vocabulary import word_meaning
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
@@ -27,6 +29,15 @@ class Import:
     shop: Shop | None = None  # None where the columns are not understood
     faults: list[Fault] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    warnings: list[ReadingWarning] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)  # the harmless ones
+    # Which fields of the model the file spoke of, by table. Those of an `Option` count under "operations".
+    held: dict[str, frozenset[str]] = field(default_factory=dict)
+
+    @cached_property
+    def summary(self) -> Summary | None:
+        main = self.layouts[0]
+        return self.shop and summarise(self.shop, sum(map(any, main.sheet.rows[main.header_row + 1 :])))
 
 
 def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
@@ -42,7 +53,7 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
     reader.note_unused_columns()
     shop = _build(reader, name)
     return Import(
-        layouts, replace(shop, notices=tuple(reader.notices)), reader.faults, [*questions, *reader.questions.values()]
+        layouts, replace(shop, notices=tuple(reader.notices)), reader.faults, [*questions, *reader.questions.values()], notices=list(reader.notices)
     )
 
 
@@ -77,7 +88,7 @@ def _find_tables(sheets: list[Sheet], choices: ImportChoices) -> tuple[list[Layo
     questions, notices, layouts = [], [], [operations]
     if rivals and fit(rivals[0]) == fit(operations) and not operations.missing:
         text = f"Both {operations.sheet.place} and {rivals[0].sheet.place} may hold the operations."
-        questions.append(Question("sheet", text, operations.sheet.name))
+        questions.append(Question("sheet", text, (Answer(operations.sheet.name, {"sheet": operations.sheet.name}),)))
     for sheet in (sheet for sheet in sheets if sheet is not operations.sheet):
         if (table := tables[sheet.name]) in (None, "operations", IGNORE):
             notices.append(f"{sheet.place} was not used.")
@@ -95,12 +106,13 @@ def natural_order(names: list[str]) -> list[str]:
 
 
 def _build(reader: Reader, name: str) -> Shop:
-    goal, now = read_settings(reader)
-    machine_names, calendars, families = (Names(reader, kind) for kind in ("machine", "calendar", "family"))
-    shifts = rule_tables.read_shifts(reader, calendars)
-    listed = rule_tables.read_machines(reader, machine_names, calendars)
+    settings, names = read_settings(reader), ShopNames(reader)
+    machine_names = names.machines
+    shifts = rule_tables.read_shifts(reader, names)
+    listed = rule_tables.read_machines(reader, names)
+    operators, tools = rule_tables.read_operators(reader, names), rule_tables.read_tools(reader, names)
     declared = set(machine_names.known)
-    jobs_reader = JobsReader(reader, machine_names, families)
+    jobs_reader = JobsReader(reader, names)
     jobs = jobs_reader.read()
     unlisted = [machine for machine in machine_names.known if machine not in declared]
     enforce_limits(machines=len(listed) + len(unlisted), place=name)
@@ -108,27 +120,32 @@ def _build(reader: Reader, name: str) -> Shop:
         reader.notice(f"Not in the Machines table, so added to work round the clock: {', '.join(unlisted)}.")
     if "machine" in reader.layouts[0].roles:
         unlisted = natural_order(unlisted)
-    downtimes = rule_tables.read_downtimes(reader, machine_names)
-    changeovers = rule_tables.read_changeovers(reader, machine_names, families)
+    downtimes = rule_tables.read_downtimes(reader, names)
+    changeovers = rule_tables.read_changeovers(reader, names)
     shop = Shop(
         tuple(jobs),
         (*(machine for machine, _ in listed), *map(Machine, unlisted)),
         tuple(shift for shift, _ in shifts),
         tuple(downtime for downtime, _ in downtimes),
         tuple(changeover for changeover, _ in changeovers),
-        goal=goal,
-        now=now,
+        operators=tuple(operator for operator, _ in operators),
+        tools=tuple(tool for tool, _ in tools),
+        **settings,
         name=name.rsplit(".", 1)[0],
     )
-    shop, fixed_rows = rule_tables.with_fixed_work(reader, shop, jobs_reader.names, machine_names)
+    shop, fixed_rows = work_tables.with_fixed_work(reader, shop, names)
+    links = work_tables.read_links(reader, shop, names)
     settle_dates(
         reader, has_shifts=any(machine.calendar for machine in shop.machines), releases=[job.release for job in jobs]
     )
-    shop = replace(shop, unit=reader.unit, start=reader.start)
+    shop = replace(shop, unit=reader.unit, start=reader.start, links=tuple(link for link, _ in links))
 
     rows: dict[str, list[Row]] = {
         "jobs": jobs_reader.job_rows,
         "machines": [row for _, row in listed],
+        "links": [row for _, row in links],
+        "operators": [row for _, row in operators],
+        "tools": [row for _, row in tools],
         "shifts": [row for _, row in shifts],
         "downtimes": [row for _, row in downtimes],
         "changeovers": [row for _, row in changeovers],

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from solver.formats.columns import JOB_COLUMNS
 from solver.formats.tables.layout import JOB_ROLES
 from solver.formats.tables.reader import Reader, Row, as_datetime
 from solver.formats.vocabulary import word_meaning
@@ -19,13 +20,13 @@ class JobFacts:
 
     def read(self, row: Row) -> None:
         reader = row.reader
-        for role in JOB_ROLES:
+        for role in (*JOB_ROLES, *["status"] * (row.layout.table == "jobs")):
             text = row.text(role)
             if not text or (role, text) in self._texts:
                 continue
             self._texts.add((role, text))
-            if role == "product":
-                self._keep(row, role, row.name(role))
+            if role in ("product", "customer", "status"):
+                self._keep(row, role, row.values(own for own in JOB_COLUMNS if own.role == role).get(role))
             elif role == "priority" and (weight := word_meaning("priorities", text)):
                 reader.notice("Priorities became weights: low 1, normal 2, high 3, urgent 4.")
                 self.values.setdefault("weight", float(weight))

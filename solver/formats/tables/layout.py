@@ -4,34 +4,42 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from solver.formats import columns as declared
+from solver.formats.cells import is_blank
 from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.vocabulary import folded, header_rank, split_unit, word_meaning
 from solver.model.errors import ShopError
 
-JOB_ROLES = ("product", "quantity", "release", "due", "weight", "priority")
+JOB_ROLES = ("product", "quantity", "release", "due", "weight", "priority", "customer")
 TIME_ROLES = ("time", "order_time", "total_time")
 MACHINE_TIMES, IGNORE = "machine_times", "ignore"
 # Roles pick their columns in this order.
 ROLES: dict[str, tuple[str, ...]] = {
     "operations": (
         *("job", "operation", "sequence", "machine", "alternative", *TIME_ROLES, "setup", "wait"),
-        *("time_unit", "family", "description", *JOB_ROLES),
+        *("time_unit", "per", "batch_size", "rate", *(column.role for column in declared.OPERATION_COLUMNS[1:]), *JOB_ROLES),
     ),
-    "jobs": ("job", *JOB_ROLES),
-    "machines": ("machine", "group", "calendar", "unlimited"),
+    "jobs": ("job", *JOB_ROLES, "status"),
+    "links": tuple(column.role for column in declared.LINK_COLUMNS),
+    "operators": tuple(column.role for column in declared.OPERATOR_COLUMNS),
+    "tools": tuple(column.role for column in declared.TOOL_COLUMNS),
+    "machines": tuple(column.role for column in declared.MACHINE_COLUMNS),
     "shifts": ("calendar", "days", "from", "to"),
     "downtime": ("machine", "from", "to"),
     "changeovers": ("machine", "from", "to", "time"),
-    "pins": ("job", "operation", "machine", "from"),
-    "progress": ("job", "operation", "machine", "from", "to", "next_family"),
+    "pins": ("job", "operation", "machine", "from", "operator", "tool"),
+    "progress": ("job", "operation", "machine", "from", "to", "next_family", "operator", "tool"),
     "settings": ("setting", "value"),
 }
 REQUIRED: dict[str, tuple[str, ...]] = {
     "jobs": ("job",),
     "machines": ("machine",),
     "shifts": ("calendar", "days", "from", "to"),
-    "downtime": ("from", "to"),
+    "downtime": ("from",),
+    "links": ("job", "after_job"),
+    "operators": ("operator",),
+    "tools": ("tool",),
     "changeovers": ("from",),
     "pins": ("job", "operation", "machine"),
     "progress": ("job", "operation", "machine", "from"),
@@ -71,23 +79,13 @@ class Layout:
         missing = [] if self.columns("job", "product") else ["job"]
         if "machine" not in self.roles and MACHINE_TIMES not in self.roles:
             missing.append("machine")
-        if not self.columns(*TIME_ROLES, MACHINE_TIMES) and not self._machine_cells_hold_times():
+        if not self.columns(*TIME_ROLES, MACHINE_TIMES, "rate") and not self._machine_cells_hold_times():
             missing.append("time")
         return missing
 
     def _machine_cells_hold_times(self) -> bool:
         cells = [cell for column in self.columns("machine") for cell in _sample(self.sheet, self.header_row, column)]
         return any(re.search(r"[:=(] ?\d", cell) for cell in cells)
-
-
-def is_blank(text: str) -> bool:
-    """Empty, or one of the signs for "does not apply"."""
-    return not text or (
-        len(text) < 6 and not text[0].isdigit() and (text in _SIGNS or word_meaning("blanks", text) is not None)
-    )
-
-
-_SIGNS = frozenset(("-", "--", "---", "–", "—", "x", "X", "×", "/", "∞", "inf", "Inf"))
 
 
 def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:

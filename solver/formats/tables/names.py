@@ -26,3 +26,28 @@ class Names:
 
     def get(self, name: str) -> str:
         return name and (self.find(name) or self.declare(name))
+
+    def spelled(self, name: str) -> str:
+        """As it was declared, if it was."""
+        return self.find(name) or name
+
+
+class ShopNames:
+    def __init__(self, reader: Reader) -> None:
+        self.jobs, self.machines = Names(reader, "job"), Names(reader, "machine")
+        self.calendars, self.families = Names(reader, "calendar"), Names(reader, "family")
+        self.operators, self.tools = Names(reader, "operator"), Names(reader, "tool")
+
+    def resource(self, name: str) -> str:
+        kinds = (self.machines, self.operators, self.tools)
+        if any(name in names.known for names in kinds):
+            return name
+        return next(filter(None, (names.find(name) for names in kinds)), name)
+
+
+def find_step(names: list[str], wanted: str) -> int | None:
+    """Exactly, or as a spreadsheet may have changed it: in another letter case, or without leading zeros."""
+    if wanted in names:
+        return names.index(wanted)
+    loose = [name.casefold().lstrip("0") for name in names]
+    return loose.index(key) if wanted and (key := wanted.casefold().lstrip("0")) in loose else None

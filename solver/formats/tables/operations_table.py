@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from solver.formats.columns import OPERATION_COLUMNS
 from solver.formats.tables.job_facts import JobFacts, weigh_priorities
-from solver.formats.tables.names import Names
+from solver.formats.tables.names import Names, ShopNames
 from solver.formats.tables.options import OptionReader
 from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
@@ -26,12 +27,12 @@ class _Step:
 
 
 class JobsReader:
-    def __init__(self, reader: Reader, machines: Names, families: Names) -> None:
-        self._reader, self._families = reader, families
+    def __init__(self, reader: Reader, names: ShopNames) -> None:
+        self._reader, self._names = reader, names
         self._layout = reader.layouts[0]
-        self._options = OptionReader(reader, machines)
+        self._options = OptionReader(reader, names.machines)
         self._by_product = "job" not in self._layout.roles
-        self.names = Names(reader, "job")
+        self.names = names.jobs
         self._owners = Names(reader, "product") if self._by_product else self.names
         self._facts: dict[str, JobFacts] = {}
         self._routings: dict[str, dict[object, _Step]] = {}
@@ -42,6 +43,8 @@ class JobsReader:
         for row in self._reader.rows("jobs"):
             self._read_job(row)
         listed = bool(self._facts)
+        if any(layout.table == "jobs" and "quantity" in layout.roles for layout in self._reader.layouts):
+            self._layout.roles = ["step_quantity" if role == "quantity" else role for role in self._layout.roles]
         self._read_operations(facts_too=not (self._by_product and listed))
         weigh_priorities(self._reader, list(self._facts.values()))
         routings = {owner: self._ordered(steps) for owner, steps in self._routings.items()}
@@ -169,13 +172,13 @@ class JobsReader:
                 )
         if not options and not row.typos and row.text("time") and not self._options.names_a_machine(row):
             row.fault("machine", f"the machine for operation {step.name} is missing", kept=row is step.row)
-        details: dict[str, str | float | None] = {
-            "wait": row.duration(row.role_columns.get("wait"), "wait"),
-            "family": self._families.get(row.name("family")),
-            "description": str(row.text("description")),
-        }
+        details = row.values(OPERATION_COLUMNS)
+        if "family" in details:
+            details["family"] = self._names.families.get(details["family"])
+        if "tools" in details:
+            details["tools"] = tuple(map(self._names.tools.get, details["tools"]))
         for role, value in details.items():
-            if value and step.details.setdefault(role, value) != value and role != "description":
+            if value != 0 and step.details.setdefault(role, value) != value and role != "description":
                 row.fault(role, f"“{row.text(role)}” differs from the {role} in this operation's other rows")
         step.typos += row.typos
         return len(options)

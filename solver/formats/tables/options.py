@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
-from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES, is_blank
+from solver.formats.cells import is_blank
+from solver.formats.columns import OPTION_COLUMNS
+from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES
 from solver.formats.tables.machine_lists import split_machines
 from solver.formats.tables.names import Names
 from solver.formats.tables.reader import Reader, Row
@@ -48,7 +50,9 @@ class OptionReader:
         ) and not self.names_a_machine(row)
 
     def read(self, row: Row) -> list[Option]:
-        return self._read_wide(row) if self.wide_columns else self._read_long(row)
+        basis = row.values(OPTION_COLUMNS[3:])
+        options = self._read_wide(row) if self.wide_columns else self._read_long(row)
+        return [option._replace(**basis) for option in options] if basis else options
 
     def _duration(
         self, row: Row, column: int | None, field: str, machine: str, text: str | None = None
@@ -116,7 +120,7 @@ class OptionReader:
                 )
                 time = self._duration(row, time_column, "time", machine, time_text)
                 setup = self._duration(row, self._setup_column, "setup", machine)
-                if is_blank(time_text):
+                if is_blank(time_text) and not row.text("rate"):
                     if setup is None:
                         row.fault(time_column, f"the time on {machine} is missing. Write 0 for a step that takes none")
                         continue

@@ -1,17 +1,19 @@
 """Reads the cells of one import, and collects its faults, questions and notices."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, time
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from solver.formats.cells import is_blank
+from solver.formats.columns import Column
 from solver.formats.dates import day_first_shown, from_excel_serial, parse_date, to_excel_serial
 from solver.formats.files import Pulse
 from solver.formats.numbers import decimal_mark_shown, parse_amount, parse_duration, parse_number, stated_seconds
 from solver.formats.sources.sheet import Unreadable
-from solver.formats.tables.choices import Fault, ImportChoices, Question
-from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout, is_blank
+from solver.formats.tables.choices import Answer, Fault, ImportChoices, Question
+from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, TIME_ROLES, Layout
 from solver.formats.vocabulary import folded, split_unit, unit_named, word_meaning
 from solver.model.errors import ShopError
 from solver.model.rows import Typo
@@ -84,6 +86,23 @@ class Row:
     def value(self, role: str, parser: Callable[[str], _Value], field: str | None = None) -> _Value | None:
         return self.parse(self.role_columns.get(role), parser, role if field is None else field)
 
+    def values(self, declared: Iterable[Column], *, kept: bool = True) -> dict[str, Any]:
+        """By field, for the cells that hold something."""
+        values = {}
+        for own in declared:
+            column = self.role_columns.get(own.role)
+            if column is None or own.is_empty(text := self.cells[column]):
+                continue
+            self.reader.position = (self, column)
+            try:
+                if isinstance(text, Unreadable):
+                    raise ValueError("has no value. Let Excel calculate the workbook, and save it")
+                values[own.field] = own.kind.parse(text, self.reader)
+            except ValueError as error:
+                self.typos.append(Typo(own.field, str(text), str(error)))
+                self.fault(column, f"“{text[:80]}” {error}", kept=kept)
+        return values
+
     def duration(self, column: int | None, field: str, machine: str = "", text: str | None = None) -> float | None:
         return self.parse(column, self.reader.duration, field, machine, text)
 
@@ -105,7 +124,7 @@ class Reader:
         self.notices[text] = None
 
     def ask(self, choice: str, text: str, assumed: _Value) -> _Value:
-        self.questions.setdefault(choice, Question(choice, text, assumed))
+        self.questions.setdefault(choice, Question(choice, text, (Answer(str(assumed), {choice: assumed}),)))
         return assumed
 
     def add_fault(self, fault: Fault) -> None:

@@ -1,18 +1,19 @@
 """The shop's unit, start, goal and present time: from the Settings table, the headers, or the planner."""
 
 from datetime import date, datetime
-from typing import cast
+from functools import partial
+from typing import Any
 
+from solver.formats.columns import SETTINGS
 from solver.formats.numbers import stated_seconds
 from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES
 from solver.formats.tables.reader import DURATION_ROLES, Reader, Row, as_datetime
 from solver.formats.vocabulary import unit_named, word_meaning
-from solver.model.rows import Goal
 from solver.model.timescale import Moment, Unit
 
 
-def read_settings(reader: Reader) -> tuple[Goal | None, Moment | None]:
-    """Sets the reader's unit and start; returns the goal and the present time."""
+def read_settings(reader: Reader) -> dict[str, Any]:
+    """Sets the reader's unit and start; returns the other settings by their fields in the shop."""
     rows: dict[str | None, Row] = {}
     for row in reader.rows("settings"):
         setting = word_meaning("settings", row.text("setting"))
@@ -26,8 +27,11 @@ def read_settings(reader: Reader) -> tuple[Goal | None, Moment | None]:
     reader.unit = _find_unit(reader, stated)
     start = rows["start"].value("value", lambda text: _start(reader, text), "") if "start" in rows else None
     reader.start = reader.choices.start or start
-    goal = rows["goal"].value("value", _goal, "") if "goal" in rows else None
-    return goal, rows["now"].value("value", reader.moment, "") if "now" in rows else None
+    return {
+        own.field: rows[own.field].value("value", partial(own.parse, notation=reader), "")
+        for own in SETTINGS
+        if own.field in rows and own.field not in ("unit", "start")
+    }
 
 
 def settle_dates(reader: Reader, *, has_shifts: bool, releases: list[Moment | None]) -> None:
@@ -48,12 +52,6 @@ def _unit(text: str) -> Unit:
     if unit := unit_named(text):
         return unit
     raise ValueError("is not seconds, minutes, hours or days")
-
-
-def _goal(text: str) -> Goal:
-    if goal := word_meaning("goals", text):
-        return cast(Goal, goal)
-    raise ValueError("is not makespan or lateness")
 
 
 def _start(reader: Reader, text: str) -> datetime:
