@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from garrhc_gui.tables.grid import Column, Edits, Grid, typed_text
+from solver.formats.cells import is_blank
 from solver.formats.files import Pulse, no_pulse, pulsing
-from solver.formats.tables.layout import is_blank
 from solver.model.errors import ShopError
 from solver.model.problem import Problem
 from solver.model.rows import Changeover, Typo

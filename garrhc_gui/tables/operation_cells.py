@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid import Column, typed_text
-from solver.formats.tables.layout import is_blank
+from solver.formats.cells import is_blank
 from solver.model.rows import Operation, Option, Pin, Typo
 from solver.model.shop import Shop
 

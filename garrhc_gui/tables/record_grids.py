@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 from garrhc_gui.tables.grid import Column, Edits, Grid, shifted, typed_text
 from garrhc_gui.tables.machine_edits import new_machine_name, with_references_changed
 from garrhc_gui.tables.operations_grid import job_copy
+from solver.formats.cells import parse_flag
 from solver.formats.dates import days_text, parse_days, parse_time_of_day, time_of_day_text
 from solver.formats.files import Pulse, no_pulse, pulsing
-from solver.formats.tables.rule_tables import parse_flag
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name

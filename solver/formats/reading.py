@@ -6,10 +6,8 @@ from pathlib import Path
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
 from solver.formats.project_file import read_project
-from solver.formats.sources.decoding import decode_text
-from solver.formats.sources.delimited import read_delimited
+from solver.formats.sources.opening import open_source, text_sheets
 from solver.formats.sources.sheet import Sheet
-from solver.formats.sources.workbook import SAVE_AS_XLSX, read_workbook
 from solver.formats.tables.choices import ImportChoices, Question
 from solver.formats.tables.importing import import_sheets
 from solver.garbage import collector_paused
@@ -58,33 +56,22 @@ def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project
     """A project where the format leaves nothing to interpret; else sheets. The content decides, not the ending."""
     if path.is_dir():
         return _load_folder(path, choices, pulse)
-    data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data, path.name, pulse)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ShopError(f"{path.name} is an old .xls workbook, or has a password. {SAVE_AS_XLSX}")
-    return load_text(data, path.name, choices, pulse)
+    return load_text(read_bytes(path), path.name, choices, pulse)
 
 
 def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:
-    text, encoding, guessed = decode_text(data, name, choices.encoding)
+    source = open_source(data, name, choices.encoding, pulse)
+    if isinstance(source, list):
+        return source
+    text = source.text
     opening = text[:1000].lstrip().lower()
     if name.lower().endswith((".garrhc", ".json")) or (opening.startswith("{") and '"format"' in opening):
         return read_project(text, name, pulse)
-    if opening.startswith(("<?xml", "<html", "<!doctype", "<table")):
-        raise ShopError(f"{name} is a web page or XML, not a table. {SAVE_AS_XLSX}")
     if name.lower().endswith(".fjs") or is_benchmark_text(text):
         shop = read_benchmark(text, name, pulse)
         unit = None if choices.unit == "none" else choices.unit
         return Project(replace(shop, unit=unit, start=choices.start))
-    sheets = read_delimited(text, name, choices.separator, pulse)
-    for sheet in sheets:
-        sheet.encoding = encoding
-    if guessed:
-        sheets[0].notices.append(
-            f"{name} is not UTF-8 and was read as {encoding}. (If names look wrong, use --encoding.)"
-        )
-    return sheets
+    return text_sheets(source, name, choices.separator, pulse)
 
 
 def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:

@@ -7,9 +7,8 @@ from solver.formats.files import no_pulse
 from solver.formats.reading import load
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import find_layout
-from solver.formats.tables.names import Names
+from solver.formats.tables.names import Names, find_step
 from solver.formats.tables.reader import Reader, Row
-from solver.formats.tables.rule_tables import find_step
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
 from solver.model.rows import OperationRef

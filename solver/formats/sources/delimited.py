@@ -14,7 +14,9 @@ from solver.model.limits import MAX_OPTIONS, enforce_limits
 
 SEPARATORS = ("\t", ";", ",", "|")
 ALIGNED = " "
-_SECTION = re.compile(r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings)\]")
+_SECTION = re.compile(
+    r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings|Links|Operators|Tools)\]"
+)
 _RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
 
 

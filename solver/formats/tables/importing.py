@@ -37,7 +37,7 @@ class Import:
     @cached_property
     def summary(self) -> Summary | None:
         main = self.layouts[0]
-        return self.shop and summarise(self.shop, sum(map(any, main.sheet.rows[main.header_row + 1 :])))
+        return summarise(self.shop, sum(map(any, main.sheet.rows[main.header_row + 1 :]))) if self.shop else None
 
 
 def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
@@ -53,7 +53,11 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
     reader.note_unused_columns()
     shop = _build(reader, name)
     return Import(
-        layouts, replace(shop, notices=tuple(reader.notices)), reader.faults, [*questions, *reader.questions.values()], notices=list(reader.notices)
+        layouts,
+        replace(shop, notices=tuple(reader.notices)),
+        reader.faults,
+        [*questions, *reader.questions.values()],
+        notices=list(reader.notices),
     )
 
 

@@ -18,7 +18,14 @@ MACHINE_TIMES, IGNORE = "machine_times", "ignore"
 ROLES: dict[str, tuple[str, ...]] = {
     "operations": (
         *("job", "operation", "sequence", "machine", "alternative", *TIME_ROLES, "setup", "wait"),
-        *("time_unit", "per", "batch_size", "rate", *(column.role for column in declared.OPERATION_COLUMNS[1:]), *JOB_ROLES),
+        *(
+            "time_unit",
+            "per",
+            "batch_size",
+            "rate",
+            *(column.role for column in declared.OPERATION_COLUMNS[1:]),
+            *JOB_ROLES,
+        ),
     ),
     "jobs": ("job", *JOB_ROLES, "status"),
     "links": tuple(column.role for column in declared.LINK_COLUMNS),
