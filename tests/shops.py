@@ -5,7 +5,21 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from solver.model.problems import find_problems
-from solver.model.rows import Changeover, Downtime, Job, Machine, Operation, Option, Pin, Shift
+from solver.model.rows import (
+    Actual,
+    Changeover,
+    Downtime,
+    Job,
+    Link,
+    Machine,
+    Operation,
+    OperationRef,
+    Operator,
+    Option,
+    Pin,
+    Shift,
+    Tool,
+)
 from solver.model.schedule import Placement, Schedule
 from solver.model.shop import Shop
 
@@ -114,3 +128,119 @@ def _draw_shop_with_rules(chance, operations):
     return replace(
         shop, downtimes=downtimes, changeovers=sometimes((*changeovers, Changeover("Laser", "a", "b", 1.25)), (), 0.7)
     )
+
+
+def random_mixed_shop(seed, operations=6):
+    """Rules 1 to 19 and all three goals, in hours. Free of problems, though its pins may not all hold at once."""
+    chance = random.Random(seed)
+    while find_problems(shop := draw_mixed_shop(chance, operations)):
+        pass
+    return shop
+
+
+def draw_mixed_shop(chance, operations=6):
+    """It may have problems. Each shop uses only some of the rules, so that what it lacks gets tried too."""
+    shop = _draw_shop_with_rules(chance, operations)
+    if chance.random() < 0.7:
+        shop = shop.with_operations({ref: replace(operation, pin=None) for ref, _, operation in shop.operations()})
+    if chance.random() < 0.25:
+        shop = replace(shop, machines=tuple(replace(own, calendar="") for own in shop.machines), downtimes=())
+    for add in (_add_lots, _add_graph, _add_runs, _add_operators, _add_tools, _add_machine_facts):
+        if chance.random() < 0.6:
+            shop = add(shop, chance)
+    for add in (_add_status, _add_records):
+        if chance.random() < 0.2:
+            shop = add(shop, chance)
+    return replace(shop, goal=chance.choice([None, "makespan", "lateness", "late jobs"]))
+
+
+def _change_some(shop, chance, odds, changes):
+    chosen = [(ref, operation) for ref, _, operation in shop.operations() if chance.random() < odds]
+    return shop.with_operations({ref: replace(operation, **changes(ref, operation)) for ref, operation in chosen})
+
+
+def _add_lots(shop, chance):
+    def in_lots(_, operation):
+        pricing = chance.choice([{"per": 4}, {"per": 4}, {"batch_size": 3}, {"rate": 2, "time": 0}])
+        return {
+            "options": tuple(option._replace(**pricing) for option in operation.options),
+            "send_ahead": chance.choice([None, 1, 2, 4]),
+            "quantity": chance.choice([None, None, None, 2]),
+        }
+
+    jobs = tuple(replace(job, quantity=chance.choice([4, 6])) for job in shop.jobs)
+    return _change_some(replace(shop, jobs=jobs), chance, 1, in_lots)
+
+
+def _add_graph(shop, chance):
+    def names(job):
+        return [operation.name for operation in job.operations]
+
+    def after(ref, _):
+        return {"after": tuple(name for name in names(shop.jobs[ref.job])[: ref.step] if chance.random() < 0.5)}
+
+    def link():
+        job, other = chance.sample(shop.jobs, 2)
+        return Link(job.name, chance.choice(["", *names(job)]), other.name, chance.choice(["", *names(other)]))
+
+    shop = _change_some(shop, chance, 0.4, after)
+    shop = _change_some(shop, chance, 0.15, lambda *_: {"earliest": MONDAY + timedelta(hours=chance.randint(1, 9))})
+    return replace(shop, links=tuple(link() for _ in range(chance.randint(0, 2))))
+
+
+def _add_runs(shop, chance):
+    day = MONDAY.date() + timedelta(chance.randint(0, 1))
+    overtime = Shift("Day", begin=15 * HOUR, end=18 * HOUR, dates=(day, day))
+    shop = replace(shop, shifts=(*shop.shifts, *[overtime] * chance.randint(0, 1)))
+    return _change_some(shop, chance, 0.4, lambda *_: {"runs": chance.choice(["unbroken", "unattended"])})
+
+
+def _with_absence(shop, chance, name):
+    leaves = MONDAY + timedelta(hours=chance.randint(0, 8))
+    absence = Downtime(name, leaves, leaves + timedelta(hours=2))
+    return replace(shop, downtimes=(*shop.downtimes, absence)) if chance.random() < 0.3 else shop
+
+
+def _add_operators(shop, chance):
+    def staffed(_, operation):
+        return {
+            "operator": chance.choice([("Set",), ("Set",), ("Ann",), ("Weld", "Bob")]),
+            "attends": chance.choice(["all", "setup"]),
+            "options": tuple(option._replace(setup=chance.choice([0, 0.5, 1])) for option in operation.options),
+            "pin": operation.pin and operation.pin._replace(operator=chance.choice(["", "Ann"])),
+        }
+
+    operators = (
+        Operator("Ann", ("Set", "Weld"), chance.choice(["", "Day"])),
+        Operator("Bob", ("Set",), chance.choice(["", "", "Late"]), chance.choice([1, 1, 1, 2])),
+    )
+    shop = replace(shop, operators=operators, shifts=(*shop.shifts, Shift("Late", WORKWEEK, 9 * HOUR, 23 * HOUR)))
+    return _change_some(_with_absence(shop, chance, "Ann"), chance, 0.65, staffed)
+
+
+def _add_tools(shop, chance):
+    shop = _with_absence(replace(shop, tools=(Tool("Jig", chance.choice([1, 2])),)), chance, "Jig")
+    return _change_some(shop, chance, 0.5, lambda *_: {"tools": chance.choice([("Jig",), ("Die",), ("Die", "Jig")])})
+
+
+def _add_machine_facts(shop, chance):
+    saw, laser, oven = (
+        replace(machine, efficiency=chance.choice([1, 1, 0.5, 1.25]), set_up_for=chance.choice(["", "a", "b"]))
+        for machine in shop.machines
+    )
+    return replace(shop, machines=(saw, laser, replace(oven, count=chance.choice([1, 1, 2]))))
+
+
+def _add_status(shop, chance):
+    states = [*({"status": status} for status in ("started", "finished", "cancelled", "on hold")), {"done_quantity": 1}]
+    return _change_some(shop, chance, 0.3, lambda *_: chance.choice(states))
+
+
+def _add_records(shop, chance):
+    """One job's first operation began before the present."""
+    ref = OperationRef(chance.randrange(len(shop.jobs)), 0)
+    operation = shop.operation(ref)
+    machine = chance.choice(shop.machine_options(operation)).machine
+    operator = chance.choice(["", *shop.operators_for(operation)])
+    actual = Actual(machine, 0.5, chance.choice([None, 1, 3]), chance.choice(["", "a"]), operator)
+    return replace(shop.with_operations({ref: replace(operation, actual=actual, pin=None)}), now=1.5)

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from garrhc_gui.cli.shop_input import print_notices
-from solver.benchmark.generator import PRESETS, Size, generate
+from solver.benchmark.generator import PRESETS, Size, generate, usual_crew
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 
@@ -23,11 +23,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--flexibility", type=float, metavar="SHARE", help="of the machines that can do an operation; 0.75 unless given"
     )
     add("--rules", action="store_true", help="a shop of work centres with due dates, shifts and changeovers")
+    add("--assemblies", action="store_true", help="--rules, with parts that meet, parallel steps and overlapping lots")
+    for things in ("operators", "tools"):
+        text = f"--rules, with N {things} to share; three for every five machines unless given"
+        add(f"--{things}", type=int, nargs="?", default=0, metavar="N", help=text)
     add("--seed", type=int, default=1, metavar="N")
 
 
 def run(options: argparse.Namespace) -> int:
     size = PRESETS.get(options.preset) or Size(10, 5, STEPS_PER_JOB * (options.jobs or 10))
     size = replace(size, **{name: value for name in asdict(size) if (value := getattr(options, name)) is not None})
-    print_notices(write_project(Project(generate(size, options.seed, rules=options.rules)), options.out))
+    operators, tools = (usual_crew(size.machines) if n is None else n for n in (options.operators, options.tools))
+    shop = generate(
+        size, options.seed, rules=options.rules, assemblies=options.assemblies, operators=operators, tools=tools
+    )
+    print_notices(write_project(Project(shop), options.out))
     return 0

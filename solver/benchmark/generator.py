@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from solver.benchmark.mixing import with_assemblies, with_operators, with_tools
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 from solver.model.rows import Changeover, Job, Machine, Operation, Option, Shift
@@ -33,19 +34,39 @@ PRESETS = {
 }
 
 
-def generate(size: Size, seed: int, *, rules: bool = False) -> Shop:
-    """Times of 5 to 20 on random machines. With rules: due dates, shifts and changeovers, in work centres."""
+def generate(
+    size: Size, seed: int, *, rules: bool = False, assemblies: bool = False, operators: int = 0, tools: int = 0
+) -> Shop:
+    """Times of 5 to 20 on random machines. With rules: due dates, shifts and changeovers, in work centres.
+
+    Assemblies, operators and tools each come on top of the rules, and leave one another's draws as they are.
+    """
+    if min(operators, tools) < 0:
+        raise ShopError("The number of operators or tools cannot be negative.")
+    rules = rules or assemblies or bool(operators or tools)
     if min(size.jobs, size.machines) < 1 or size.operations < size.jobs or not 0 < size.flexibility <= 1 or seed < 0:
         raise ShopError(
             "A shop needs a job, a machine, an operation per job, "
             "a flexibility above 0 up to 1, and a seed of 0 or more."
         )
     options = 0 if rules else round(size.operations * size.machines * size.flexibility)
-    enforce_limits(operations=size.operations, machines=size.machines, options=options)
+    enforce_limits(
+        operations=size.operations, machines=size.machines, options=options, operators=operators, tools=tools
+    )
     chance = np.random.default_rng(seed)
     step_counts = [size.operations // size.jobs + (job < size.operations % size.jobs) for job in range(size.jobs)]
     machines = tuple(Machine(f"M{number}") for number in range(1, size.machines + 1))
-    return (_with_rules if rules else _plain)(chance, step_counts, machines, size.flexibility)
+    shop = (_with_rules if rules else _plain)(chance, step_counts, machines, size.flexibility)
+    if assemblies:
+        shop = with_assemblies(shop, np.random.default_rng([seed, 1]))
+    if operators:
+        shop = with_operators(shop, np.random.default_rng([seed, 2]), operators)
+    return with_tools(shop, np.random.default_rng([seed, 3]), tools) if tools else shop
+
+
+def usual_crew(machines: int) -> int:
+    """Of operators, and likewise of tools."""
+    return max(1, round(0.6 * machines))
 
 
 def _plain(

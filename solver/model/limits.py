@@ -14,11 +14,23 @@ MAX_FILE_BYTES = 100_000_000
 MAX_TICKS = 10**12
 
 
-def enforce_limits(*, operations: int = 0, machines: int = 0, options: int = 0, place: str = "The shop") -> None:
+def enforce_limits(
+    *,
+    operations: int = 0,
+    machines: int = 0,
+    options: int = 0,
+    links: int = 0,
+    operators: int = 0,
+    tools: int = 0,
+    place: str = "The shop",
+) -> None:
     for count, limit, things in (
         (operations, MAX_OPERATIONS, "operations"),
         (machines, MAX_MACHINES, "machines"),
         (options, MAX_OPTIONS, "operation-machine options"),
+        (links, MAX_LINKS, "links"),
+        (operators, MAX_OPERATORS, "operators"),
+        (tools, MAX_TOOLS, "tools"),
     ):
         if count > limit:
             raise ShopError(f"{place} has more than the limit of {limit:,} {things}. Split it into smaller shops.")
