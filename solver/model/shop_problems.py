@@ -54,7 +54,7 @@ def _calendar_problems(shop: Shop) -> Iterator[Problem]:
     for row, shift in enumerate(shop.shifts):
         faults = {
             "calendar": "" if shift.calendar else "the calendar has no name",
-            "days": "" if shift.days else f"the shift of calendar {shift.calendar} has no days, so no working time",
+            "days": "" if shift.days or shift.dates else f"calendar {shift.calendar} has no days, so no working time",
             "begin": "From is missing" if shift.begin is None else "",
             "end": "To is missing" if shift.end is None else "",
         }
@@ -70,12 +70,12 @@ def _downtime_problems(shop: Shop) -> Iterator[Problem]:
     scale = shop.scale
     for row, stop in enumerate(shop.downtimes):
         faults = {
-            "machine": _scope_fault(shop, stop.machine),
+            "machine": "" if stop.machine in {*shop.crews, *shop.tool_copies} else _scope_fault(shop, stop.machine),
             "begin": "From is missing" if stop.begin is None else moment_fault(scale, stop.begin),
-            "end": "To is missing" if stop.end is None else moment_fault(scale, stop.end, may_be_distant=True),
+            "end": "To is missing" if stop.last is None else moment_fault(scale, stop.end, may_be_distant=True),
         }
         readable = not (faults["begin"] or faults["end"])
-        if readable and scale.moment_ticks(stop.end or 0, end_of_day=True) < scale.moment_ticks(stop.begin or 0):
+        if readable and scale.moment_ticks(stop.last or 0, end_of_day=True) < scale.moment_ticks(stop.begin or 0):
             faults["end"] = f"To ({stop.end}) is before From ({stop.begin})"
         yield from _row_problems("downtimes", row, "Downtime", stop.typos, faults)
 
