@@ -1,0 +1,112 @@
+"""A shop resolved once into a precedence graph of the operations that are planned, each with its ways of being done.
+
+Operations are numbered job by job. All times are ticks. The shop must be free of problems.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.fixed_work import FixedPlace, fixed_places
+from solver.model.lengths import pieces_left
+from solver.model.rows import Job, Operation, OperationRef
+from solver.model.shop import Shop
+from solver.model.ways import Numbers, Ways, ways_of
+
+
+class Arcs(NamedTuple):
+    """Sorted by target."""
+
+    source: Numbers
+    target: Numbers
+    wait: Numbers
+    overlaps: dict[int, float]  # by arc: the pieces that are sent ahead along it
+
+
+@dataclass(frozen=True, eq=False)
+class ShopGraph:
+    shop: Shop
+    work: list[tuple[Job, Operation]]
+    job: Numbers  # [n] its place in `shop.jobs`
+    step: Numbers  # [n] and in that job's operations
+    release: Numbers  # [n] from the job's Release, its own Earliest and the present
+    started: Numbers  # the operations that go first on their machines
+    arcs: Arcs
+    ways: Ways
+    fixed: dict[int, FixedPlace]  # recorded work, and pinned starts
+
+    @property
+    def size(self) -> int:
+        return len(self.work)
+
+    def ref(self, operation: int) -> OperationRef:
+        return OperationRef(int(self.job[operation]), int(self.step[operation]))
+
+    def number(self, ref: OperationRef) -> int:
+        """Of an operation that is planned."""
+        first, last = np.searchsorted(self.job, (ref.job, ref.job + 1)).tolist()
+        return int(first + np.searchsorted(self.step[first:last], ref.step))
+
+    def arcs_into(self, operation: int) -> range:
+        return range(*self._first_arc[operation : operation + 2].tolist())
+
+    @cached_property
+    def _first_arc(self) -> Numbers:
+        return np.searchsorted(self.arcs.target, np.arange(self.size + 1))
+
+
+def graph_of(shop: Shop) -> ShopGraph:
+    return shop.derived(_resolve)
+
+
+def _resolve(shop: Shop) -> ShopGraph:
+    precedence, sizes = shop.precedence, [len(job.operations) for job in shop.jobs]
+    work = [(job, operation) for job in shop.jobs for operation in job.operations]
+    first = np.cumsum([0, *sizes])
+    job = np.repeat(np.arange(len(sizes)), sizes)
+    step = np.arange(len(work)) - first[job]
+    if precedence.left_out:
+        planned = np.ones(len(work), bool)
+        planned[[first[ref.job] + ref.step for ref in precedence.left_out]] = False
+        work, job, step = [work[index] for index in np.flatnonzero(planned).tolist()], job[planned], step[planned]
+
+    started: list[int] = []
+    if precedence.is_chains:
+        target = np.flatnonzero(step)
+        source = target - 1
+    else:
+        numbers = {ref: number for number, ref in enumerate(map(OperationRef, job.tolist(), step.tolist()))}
+        pairs = [(numbers[earlier], number) for ref, number in numbers.items() for earlier in precedence.before(ref)]
+        source, target = np.array(pairs, np.int64).reshape(-1, 2).T
+        started = sorted(numbers[ref] for ref in precedence.started if ref in numbers)
+
+    release = np.array([shop.release_ticks(row) for row in shop.jobs], np.int64)[job]
+    for number, (_, operation) in enumerate(work):
+        if operation.earliest is not None:
+            release[number] = max(release[number], shop.scale.moment_ticks(operation.earliest))
+    release[started] = 0
+    waits = np.array([shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work], np.int64)
+    arcs = Arcs(source, target, waits[source], _overlaps(work, source, target) if shop.has_overlaps else {})
+    return ShopGraph(
+        shop,
+        work,
+        job,
+        step,
+        np.maximum(release, shop.now_ticks),
+        np.array(started, np.int64),
+        arcs,
+        ways_of(shop, work),
+        fixed_places(shop, work),
+    )
+
+
+def _overlaps(work: list[tuple[Job, Operation]], source: Numbers, target: Numbers) -> dict[int, float]:
+    found = {}
+    for arc, (earlier, later) in enumerate(zip(source.tolist(), target.tolist(), strict=True)):
+        job, operation = work[earlier]
+        pieces = operation.send_ahead
+        if pieces and work[later][0] is job and not operation.actual and pieces < pieces_left(job, operation):
+            found[arc] = pieces
+    return found
