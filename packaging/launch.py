@@ -2,8 +2,9 @@
 
 launch.py [FILE]            start the window
 launch.py test [OPTIONS]    run the tests; options go to pytest
-launch.py lint              run ruff, mypy and the import contracts
+launch.py lint              run ruff, the import contracts, and mypy for each system
 launch.py build             make the packaged app in dist/
+launch.py pins              check that the pins install on each supported system
 launch.py garrhc ...        run the command line
 launch.py bench NAME ...    run tests/benchmarks/NAME.py
 """
@@ -16,6 +17,7 @@ import venv
 from pathlib import Path
 
 import system_libraries
+from systems import why_not_installed
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
@@ -36,9 +38,13 @@ def prepare(purpose: str) -> None:
         system_libraries.ensure_venv_module()
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
     print(f"Installing the packages to {purpose} into {ENVIRONMENT}. This happens once.", file=sys.stderr)
-    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"]
-    if subprocess.run([*install, str(REQUIREMENTS / f"{purpose}.txt")], stdout=sys.stderr).returncode:
-        sys.exit("The packages could not be installed. Check the network and try again.")
+    # Wheels only: building LLVM or Qt from source would fail much later, and less clearly.
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:", "-r"]
+    pip = subprocess.run(
+        [*install, str(REQUIREMENTS / f"{purpose}.txt")], capture_output=True, text=True, errors="replace"
+    )
+    if pip.returncode:
+        sys.exit(f"{pip.stderr}\nThe packages could not be installed. {why_not_installed(pip.stderr)}")
     stamp.touch()
 
 
@@ -52,7 +58,10 @@ def run(*command: str, folder: Path | None = None) -> int:
 
 
 def lint() -> int:
-    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+    checks = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["lint-imports"]]
+    checks += [
+        ["mypy", f"--platform={name}", f"--cache-dir=.mypy_cache/{name}"] for name in ("linux", "win32", "darwin")
+    ]
     return max([run(str(PROGRAMS / tool), *arguments, folder=ROOT) != 0 for tool, *arguments in checks])
 
 
@@ -63,6 +72,9 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help") or (command == "bench" and not rest):
         print(__doc__)
         return 0
+    if command == "pins":
+        prepare("lint")
+        return run(PYTHON, str(ROOT / "packaging" / "check_pins.py"), *rest)
     prepare(command if command in ("test", "lint", "build", "bench") else "run")
     if command == "lint":
         return lint()
