@@ -1,21 +1,28 @@
 """The `garrhc` command."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 
 import solver
 from garrhc_gui.cli import bench, check, convert, generate, solve
+from garrhc_gui.cli.streams import lenient_streams
+from solver.formats.files import describe
 
 BAD_INPUT, INTERRUPTED = 2, 130
 _MOST_MESSAGES = 1000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a name that the console cannot show must not end the command
-            stream.reconfigure(errors="backslashreplace")
+    with lenient_streams() as output:
+        code = _run(arguments)
+        output.flush()
+        if output.failure:
+            print(f"Standard output was not written: {output.failure.strerror}.", file=sys.stderr)
+    return code or (BAD_INPUT if output.failure else 0)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(prog="garrhc", description="Schedules a flexible job shop.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"garrhc {solver.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -35,9 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("There is not enough memory for this shop.", file=sys.stderr)
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as error:
+        print(describe(error), file=sys.stderr)
     return BAD_INPUT
 
 

@@ -2,13 +2,13 @@
 
 import errno
 import os
-import secrets
-import shutil
-import time
+import sys
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TypeVar
 
+from solver.formats.file_names import is_refused_by_windows
+from solver.formats.replacing import HeldError, TornError, replace_content
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
 
@@ -16,6 +16,11 @@ from solver.model.limits import MAX_FILE_BYTES
 Pulse = Callable[[float], None]
 _Item = TypeVar("_Item")
 FILE_LIMIT_TEXT = f"the limit of {MAX_FILE_BYTES // 10**6} MB"
+_NOT_WRITABLE = "it or its folder is read-only, or it is open in another program. Choose another name or place."
+_DRIVE_GONE = (errno.ESTALE, errno.EHOSTDOWN, errno.EHOSTUNREACH, errno.ENETDOWN, errno.ENOTCONN, errno.ETIMEDOUT)
+# Not ready; network path not found; network error; name no longer available; name not found; timed out; unreachable.
+_DRIVE_GONE_ON_WINDOWS = (21, 53, 59, 64, 67, 121, 1231)
+_LONGEST_ON_WINDOWS = 240  # 259, less room for the draft's name
 
 
 def no_pulse(_: float) -> None:
@@ -38,55 +43,58 @@ def read_bytes(path: Path) -> bytes:
                 data += piece
                 too_large = len(data) > MAX_FILE_BYTES
     except OSError as error:
-        raise ShopError(f"{path} cannot be read: {_cause(error)}") from error
+        raise ShopError(f"{path} cannot be read: {_cause(error, path)}") from error
     if too_large:
         raise ShopError(f"{path.name} is larger than {FILE_LIMIT_TEXT}.")
     return bytes(data)
 
 
-def write_atomically(path: Path, data: bytes, pulse: Pulse = no_pulse) -> None:
-    """Afterwards the path holds the whole new file, or the whole old one."""
+def write_atomically(
+    path: Path, data: bytes, pulse: Pulse = no_pulse, *, last_check: Callable[[], None] | None = None
+) -> None:
+    """Afterwards the path holds the whole new file, or the whole old one. `last_check` may raise to keep the old."""
     pulse(1.0)  # the last chance to cancel
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".garrhc-{secrets.token_hex(4)}.tmp")
+    if sys.platform == "win32" and is_refused_by_windows(path.name):
+        raise ShopError(f"{path} was not written: Windows does not allow that name. Choose another.")
     try:
         if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device cannot be replaced
             path.write_bytes(data)
             return
+        target = Path(os.path.realpath(path))
+        if target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "a folder has that name")
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "read-only")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.is_file():
-                shutil.copymode(target, draft)
-            _replace(draft, target)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_content(target, data, last_check or (lambda: None))
+    except TornError as error:
+        whole = f"The whole new file is beside it, as {error.filename}."
+        raise ShopError(f"{path} was written only in part: {_cause(error, path)} {whole}") from error
     except OSError as error:
-        kept = " The file that was there is unchanged." if os.path.isfile(target) else ""  # noqa: PTH113 (never raises)
-        raise ShopError(f"{path} was not written: {_cause(error)}{kept}") from error
+        cause = _NOT_WRITABLE if type(error) is PermissionError else _cause(error, path)
+        kept = " The file that was there is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
+        raise ShopError(f"{path} was not written: {cause}{kept}") from error
 
 
-def _replace(draft: Path, target: Path) -> None:
-    # On Windows, virus scanners and indexers hold a new file for a moment. Excel holds its files for good.
-    for pause in (0.05, 0.2):
-        try:
-            draft.replace(target)
-        except PermissionError:
-            time.sleep(pause)
-        else:
-            return
-    draft.replace(target)
+def describe(error: OSError) -> str:
+    """For a failure that no reader or writer has put into words."""
+    path = Path(str(error.filename or "A file"))
+    return f"{path} cannot be used: {_cause(error, path)}"
 
 
-def _cause(error: OSError) -> str:
+def _cause(error: OSError, path: Path) -> str:
+    if isinstance(error, HeldError):
+        return "it is open in another program, such as Excel or a virus scanner. Close it there, and try again."
     if isinstance(error, PermissionError):
-        return "it is read-only, or open in another program such as Excel. Close it there, or choose another place."
+        return "you have no permission for it, or it is open in another program such as Excel."
+    if error.errno in _DRIVE_GONE or getattr(error, "winerror", None) in _DRIVE_GONE_ON_WINDOWS:
+        return "its drive does not answer. Check the connection, or choose another place."
+    # Windows reports a path that is too long as missing.
+    if error.errno == errno.ENAMETOOLONG or (
+        sys.platform == "win32" and isinstance(error, FileNotFoundError) and len(str(path)) > _LONGEST_ON_WINDOWS
+    ):
+        return "its name or its path is too long. Choose a shorter one."
     if isinstance(error, FileNotFoundError):
         return "there is no such file or folder."
-    if error.errno == errno.ENOSPC:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "the disk is full. Free some space, or choose another disk."
     return f"{error.strerror or error}."

@@ -1,0 +1,21 @@
+"""Names that every system allows. A file made on one is often opened on another."""
+
+import re
+
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+# Windows takes these for devices, whatever ending follows.
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³])(?= *(\.|$))", re.IGNORECASE)
+# A name may have 255 bytes, but on Windows the whole path may have only 259 signs.
+LONGEST_STEM_BYTES = 120
+
+
+def is_refused_by_windows(name: str) -> bool:
+    return bool(_FORBIDDEN.search(name) or _DEVICE.match(name))
+
+
+def file_stem(text: str) -> str:
+    """The text, changed as little as a file's name needs."""
+    stem = _FORBIDDEN.sub("_", text).encode(errors="ignore")[:LONGEST_STEM_BYTES].decode(errors="ignore").strip(". ")
+    if device := _DEVICE.match(stem):
+        return f"{device[0]}_{stem[device.end() :]}"
+    return stem or "Untitled"

@@ -1,0 +1,144 @@
+"""Saving on shared drives, and on Windows by simulation."""
+
+import errno
+import os
+import shutil
+import stat
+import sys
+import time
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import ShopError
+from solver.formats.file_names import file_stem, is_refused_by_windows
+from solver.formats.files import write_atomically
+
+as_root = pytest.mark.skipif(sys.platform == "win32" or os.geteuid() != 0, reason="only root can give a file away")
+
+
+def failing(number):
+    def fail(*_, **__):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def plan(tmp_path):
+    (tmp_path / "plan.csv").write_bytes(b"the old one")
+    return tmp_path / "plan.csv"
+
+
+@pytest.fixture
+def colleagues_plan(plan, monkeypatch):
+    os.chown(plan, 1234, 5678)
+    monkeypatch.setattr(os, "chown", failing(errno.EPERM))
+    return plan
+
+
+@as_root
+@pytest.mark.parametrize("may_give_away", [True, False])
+def test_owner_group_and_permissions_are_kept(plan, monkeypatch, may_give_away):
+    os.chown(plan, 1234, 5678)
+    plan.chmod(0o660)
+    os.utime(plan, (0, 0))
+    if not may_give_away:
+        monkeypatch.setattr(os, "chown", failing(errno.EPERM))
+    write_atomically(plan, b"new")
+    after = plan.stat()
+    assert (after.st_uid, after.st_gid, stat.S_IMODE(after.st_mode), after.st_mtime > 0) == (1234, 5678, 0o660, True)
+    assert contents(plan.parent) == {"plan.csv": b"new"}
+
+
+@as_root
+@pytest.mark.parametrize("for_good", [False, True])
+def test_a_colleagues_file_is_put_back_or_the_whole_draft_is_named(colleagues_plan, monkeypatch, for_good):
+    syncs = iter([os.fsync, failing(errno.EIO), failing(errno.EIO) if for_good else os.fsync])
+    monkeypatch.setattr(os, "fsync", lambda file: next(syncs)(file))
+    with pytest.raises(ShopError, match="only in part" if for_good else "unchanged") as refusal:
+        write_atomically(colleagues_plan, b"new")
+    found = contents(colleagues_plan.parent)
+    if for_good:
+        assert [data for name, data in found.items() if name != "plan.csv" and name in str(refusal.value)] == [b"new"]
+    else:
+        assert found == {"plan.csv": b"the old one"}
+
+
+@pytest.mark.parametrize(("module", "call", "number"), [(shutil, "copystat", errno.EPERM), (os, "fsync", errno.EINVAL)])
+def test_a_drive_without_permissions_or_syncing_can_be_saved_to(plan, monkeypatch, module, call, number):
+    monkeypatch.setattr(module, call, failing(number))
+    write_atomically(plan, b"new")
+    assert contents(plan.parent) == {"plan.csv": b"new"}
+
+
+@pytest.fixture
+def held_for(monkeypatch):
+    """Renaming fails as on Windows, until so many seconds have been slept."""
+
+    def hold(seconds):
+        slept, rename = [], os.replace
+        monkeypatch.setattr(time, "sleep", slept.append)
+        monkeypatch.setattr(
+            os, "replace", lambda *paths: (failing(errno.EACCES) if sum(slept) < seconds else rename)(*paths)
+        )
+
+    return hold
+
+
+def test_a_virus_scanner_is_waited_for(plan, held_for):
+    held_for(1)
+    write_atomically(plan, b"new")
+    assert contents(plan.parent) == {"plan.csv": b"new"}
+
+
+def test_excel_is_not_waited_for_but_named(plan, held_for):
+    held_for(3)
+    with pytest.raises(ShopError, match=r"it is open in another program, such as Excel.*unchanged"):
+        write_atomically(plan, b"new")
+    assert contents(plan.parent) == {"plan.csv": b"the old one"}
+
+
+@pytest.mark.parametrize("name", ["CON.csv", "nul.xlsx", "com1 .tar.csv", "plan 10:30.csv", "why?.csv"])
+def test_windows_gets_no_name_that_it_takes_for_a_device_or_a_stream(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(ShopError, match="Windows does not allow that name"):
+        write_atomically(tmp_path / name, b"new")
+    write_atomically(tmp_path / "console.csv", b"new")
+    assert contents(tmp_path) == {"console.csv": b"new"}
+
+
+def test_windows_calls_a_long_path_missing_and_we_do_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(ShopError, match="too long"):
+        write_atomically(tmp_path / ("a" * 130) / ("b" * 130) / "plan.csv", b"new")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there the whole path counts")
+def test_the_longest_name_is_written_and_a_longer_one_explained(tmp_path):
+    write_atomically(tmp_path / ("a" * 255), b"new")
+    with pytest.raises(ShopError, match="too long"):
+        write_atomically(tmp_path / ("a" * 256), b"new")
+    assert list(contents(tmp_path).values()) == [b"new"]
+
+
+@given(st.lists(st.text() | st.sampled_from(["CON", "aux", "LPT1", ".", " ", "\\", "製" * 90])).map("".join))
+def test_any_text_gives_a_name_that_every_system_allows(text):
+    stem = file_stem(text)
+    assert not is_refused_by_windows(f"{stem}.garrhc")
+    assert 0 < len(stem.encode()) < 130
+    assert stem == stem.strip(". ")
+
+
+def test_a_good_name_is_left_as_it_is():
+    assert [file_stem(text) for text in ("Woche 9 – Säge", "Control", "nul", "..")] == [
+        "Woche 9 – Säge",
+        "Control",
+        "nul_",
+        "Untitled",
+    ]
