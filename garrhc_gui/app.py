@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
@@ -30,7 +31,7 @@ class _Application(QApplication):
         self.open_file: Callable[[Path], None] = self.waiting.append
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):
+        if isinstance(event, QFileOpenEvent) and event.file():
             self.open_file(Path(event.file()))
             return True
         return super().event(event)
@@ -94,7 +95,7 @@ def _run(application: _Application, file: Path | None) -> int:
     def begin() -> None:
         window.searching.preparation.start()
         window.files.offer_recovery()
-        application.open_file = window.files.open
+        application.open_file = lambda path: window.run_command(partial(window.files.open, path))
         for path in [file] if file else application.waiting[-1:]:
             window.files.open(path)
 

@@ -9,21 +9,14 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
+from garrhc_gui.document.origin import Origin
 from solver.formats.files import write_atomically
 from solver.formats.project_file import project_bytes
-from solver.model.errors import ShopError
 from solver.model.project import Project
 
 DELAY_MILLISECONDS = 1500
 # Large shops take a while to write, so they are written less often.
 MILLISECONDS_PER_OPERATION = 0.3
-
-
-class Origin(NamedTuple):
-    """The project's own file, and how it looked when it was last read or written."""
-
-    path: str = ""
-    stamp: str = ""
 
 
 class Leftover(NamedTuple):
@@ -51,6 +44,22 @@ def _lock_of(file: Path) -> QLockFile:
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # only the death of its process frees it
     return lock
+
+
+def _take_over(lock: QLockFile) -> bool:
+    """False while another copy of the app lives and holds it."""
+    # Qt goes by what the lock file says. A power cut leaves it empty, and a renamed computer looks like another one.
+    # Removing it goes by the system's own lock, and so fails only if its holder lives.
+    if lock.tryLock(0) or (lock.removeStaleLockFile() and lock.tryLock(0)):
+        return True
+    return lock.error() != QLockFile.LockError.LockFailedError  # on a full disk, no lock can be written
+
+
+def _written_at(file: Path) -> float:
+    try:
+        return file.stat().st_mtime
+    except OSError:
+        return 0.0
 
 
 class Recovery(QObject):
@@ -88,8 +97,8 @@ class Recovery(QObject):
     def next_leftover(self) -> Leftover | None:
         """The newest one, locked so that no other copy offers it at the same time."""
         with contextlib.suppress(OSError):
-            for file in sorted(self._folder.glob("*.garrhc"), key=lambda file: -file.stat().st_mtime):
-                if file != self._file and (lock := _lock_of(file)).tryLock(0):
+            for file in sorted(self._folder.glob("*.garrhc"), key=_written_at, reverse=True):
+                if file != self._file and file.is_file() and _take_over(lock := _lock_of(file)):
                     return Leftover(file, lock)
         return None
 
@@ -102,7 +111,7 @@ class Recovery(QObject):
                 self._lock.tryLock(0)
             write_atomically(self._file.with_suffix(".json"), json.dumps(pending[1]).encode())
             write_atomically(self._file, project_bytes(pending[0]))
-        except (OSError, ShopError) as error:
+        except Exception as error:  # on this thread it would else go unseen
             self.failed.emit(f"Autosave failed, so save your work soon. {error}")
             return False
         return True

@@ -17,12 +17,17 @@ _Outcome = TypeVar("_Outcome")
 # A dialog that only flashes up is worse than a short pause.
 QUIET_MILLISECONDS = 400
 REPORT_SECONDS = 0.1
+_awaited: set[Worker] = set()
 
 
 class _Dialog(QProgressDialog):
     def show_share(self, share: float) -> None:
         self.setMaximum(100)
         self.setValue(round(100 * share))
+
+
+def is_waiting() -> bool:
+    return bool(_awaited)
 
 
 def wait_for(
@@ -49,29 +54,37 @@ def wait_for(
     worker = Worker(run)
     worker.start()
     if not worker.wait(QUIET_MILLISECONDS):
-        dialog = configured(
-            _Dialog("", "Cancel", 0, 0, parent),
-            windowTitle=APP_NAME,
-            autoReset=False,
-            autoClose=False,
-            minimumWidth=360,
-        )
-        dialog.setLabel(plain_label(label))
-        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
-        loop = QEventLoop()
-        dialog.canceled.connect(worker.stop.set)
-        worker.progressed.connect(dialog.show_share)
-        worker.finished.connect(loop.quit)
-        dialog.finished.connect(lambda: worker.stop.set())
-        dialog.show()
-        while not worker.isFinished() and not worker.stop.is_set():
-            loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-            worker.wait(5)
-        worker.wait()
-        dialog.hide()
-        dialog.deleteLater()
+        _awaited.add(worker)
+        try:
+            _show_progress(parent, label, worker)
+        finally:
+            _awaited.remove(worker)
     if worker.error:
         raise worker.error
     if worker.stop.is_set() and not lasting:
         raise CancelledError
     return cast(_Outcome, worker.outcome)
+
+
+def _show_progress(parent: QWidget | None, label: str, worker: Worker) -> None:
+    dialog = configured(
+        _Dialog("", "Cancel", 0, 0, parent),
+        windowTitle=APP_NAME,
+        autoReset=False,
+        autoClose=False,
+        minimumWidth=360,
+    )
+    dialog.setLabel(plain_label(label))
+    dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+    loop = QEventLoop()
+    dialog.canceled.connect(worker.stop.set)
+    worker.progressed.connect(dialog.show_share)
+    worker.finished.connect(loop.quit)
+    dialog.finished.connect(lambda: worker.stop.set())
+    dialog.show()
+    while not worker.isFinished() and not worker.stop.is_set():
+        loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        worker.wait(5)
+    worker.wait()
+    dialog.hide()
+    dialog.deleteLater()

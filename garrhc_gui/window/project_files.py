@@ -1,5 +1,6 @@
 """New, Open, Save and recovery. Nothing replaces unsaved work without asking."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -9,14 +10,19 @@ from PySide6.QtCore import QObject, QSettings, QStandardPaths, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from garrhc_gui.document.document import Document
-from garrhc_gui.document.recovery import Origin, Recovery
-from garrhc_gui.support.long_work import wait_for
+from garrhc_gui.document.origin import ChangedMeanwhileError, Origin, save_project
+from garrhc_gui.document.recovery import Recovery
+from garrhc_gui.support.drives import is_folder_in_reach, wait_for_drive
+from garrhc_gui.support.long_work import is_waiting, wait_for
+from garrhc_gui.support.turns import Turns
 from garrhc_gui.support.widgets import ask, tell
 from garrhc_gui.support.wording import without_options
 from garrhc_gui.window.importing import Importing, Loader
+from solver.formats.file_names import file_stem
+from solver.formats.files import Pulse, describe, read_bytes
 from solver.formats.reading import load, load_text, open_project
+from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.writers.shop_files import write_project
 from solver.model.errors import CancelledError, ShopError
 from solver.model.project import Project
 
@@ -24,14 +30,6 @@ _Outcome = TypeVar("_Outcome")
 MOST_RECENT = 10
 ENDING = ".garrhc"
 _READABLE = "Shops (*.garrhc *.xlsx *.xlsm *.csv *.tsv *.txt *.fjs *.xls *.ods);;All files (*)"
-
-
-def _stamp(path: Path) -> str:
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_mtime_ns} {status.st_size}"
 
 
 class ProjectFiles(QObject):
@@ -43,6 +41,7 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._document, self._window, self._settings, self._recovery = document, window, settings, recovery
         self.origin = Origin()
+        self._turns = Turns(self)
         self.importing = Importing(document, window, settings, self)
         document.undo_stack.indexChanged.connect(self._edited)
         document.undo_stack.cleanChanged.connect(self._edited)
@@ -63,6 +62,8 @@ class ProjectFiles(QObject):
             return step()
         except ShopError as error:
             tell(self._window, failure, [without_options(message) for message in error.messages])
+        except OSError as error:
+            tell(self._window, failure, [describe(error)])
         except MemoryError:
             tell(self._window, failure, ["There is not enough memory. Close other programs and try again."])
         except CancelledError:
@@ -73,6 +74,8 @@ class ProjectFiles(QObject):
         self.about_to_replace.emit()
 
     def may_discard(self) -> bool:
+        if is_waiting():  # the system's Quit gets past a progress dialog
+            return False
         self.end_running_work()
         if self._document.undo_stack.isClean():
             return True
@@ -100,23 +103,40 @@ class ProjectFiles(QObject):
             self.open(Path(chosen))
 
     def open(self, path: Path) -> None:
+        """A double-click or a drop can come at any time. It waits for dialogs and long work to end."""
         path = path.absolute()
-        stamp = _stamp(path)
-        project = self._read(path.name, lambda choices, pulse: load(path, choices, pulse))
-        if project is None:
+        self._turns.run(partial(self._open_project if path.suffix.lower() == ENDING else self._import, path))
+
+    def _open_project(self, path: Path) -> None:
+        origin = Origin()
+
+        def read(choices: ImportChoices, pulse: Pulse) -> Project | list[Sheet]:
+            nonlocal origin
+            wait_for_drive(path, pulse)
+            origin = Origin.of(path, content := read_bytes(path))
+            return load_text(content, path.name, choices, pulse)
+
+        project, before = self._read(path.name, read), self.origin
+        if project is None or not self.may_discard():
             return
-        if path.suffix.lower() == ENDING:
-            if not self.may_discard():
-                return
-            if _stamp(path) != stamp:  # the planner has just saved over it
-                self.open(path)
-                return
-            self._adopt(project, Origin(str(path), stamp))
-            if project.shop.notices:
-                tell(self._window, f"{path.name} was opened in part.", project.shop.notices)
-        elif not self.importing.take(project):
+        if self.origin is not before:  # the planner has just saved, perhaps over this very file
+            self._open_project(path)
             return
+        self._adopt(project, origin)
         self._note_recent(path)
+        self._tell_what_is_missing(path.name, project)
+
+    def _tell_what_is_missing(self, name: str, project: Project) -> None:
+        if project.shop.notices:
+            tell(self._window, f"{name} was opened in part.", project.shop.notices)
+
+    def _import(self, path: Path) -> None:
+        def read(choices: ImportChoices, pulse: Pulse) -> Project | list[Sheet]:
+            wait_for_drive(path, pulse)
+            return load(path, choices, pulse)
+
+        if (project := self._read(path.name, read)) and self.importing.take(project):
+            self._note_recent(path)
 
     def open_example(self, path: Path) -> None:
         project = self.attempt("The example cannot be opened.", lambda: open_project(path, ImportChoices()))
@@ -135,6 +155,9 @@ class ProjectFiles(QObject):
         return self.attempt(failure, lambda: self.importing.read(name, loader))
 
     def offer_recovery(self) -> None:
+        self._turns.run(self._offer_recovery)
+
+    def _offer_recovery(self) -> None:
         while leftover := self._recovery.next_leftover():
             origin = leftover.origin()
             name = Path(origin.path).stem or "a project"
@@ -152,11 +175,12 @@ class ProjectFiles(QObject):
                 "The changes cannot be recovered.",
                 lambda: wait_for(self._window, "Recovering…", partial(open_project, leftover.file, ImportChoices())),
             )
-            if project:
+            if project and self.may_discard():
                 self._adopt(project, origin)
                 self._document.undo_stack.resetClean()
                 if self._recovery.flush().result():
                     leftover.discard()
+                self._tell_what_is_missing("The recovered project", project)
             leftover.lock.unlock()
             return
 
@@ -166,45 +190,40 @@ class ProjectFiles(QObject):
         if not self.origin.path:
             return self.save_as()
         path = Path(self.origin.path)
-        if _stamp(path) not in (self.origin.stamp, ""):
-            answer = ask(
-                self._window,
-                f"{path.name} has been changed by someone else since you opened it.",
-                "Save as…",
-                "Overwrite it",
-            )
-            if answer != "Overwrite it":
-                return answer is not None and self.save_as()
-        return self.save_to(path)
+        try:
+            return self.save_to(path, expected=self.origin)
+        except ChangedMeanwhileError:
+            question = f"{path.name} has been changed by someone else since you opened it."
+            answer = ask(self._window, question, "Save as…", "Overwrite it")
+        return self.save_to(path) if answer == "Overwrite it" else answer is not None and self.save_as()
 
     def save_as(self) -> bool:
         chosen = self.choose_target("Save as", self.name, {"Projects (*.garrhc)": ENDING})
         return chosen is not None and self.save_to(chosen[0])
 
-    def save_to(self, path: Path) -> bool:
+    def save_to(self, path: Path, *, expected: Origin | None = None) -> bool:
         project = self._document.project
-        if (
-            self.attempt(
-                "Your work was not saved.",
-                lambda: wait_for(
-                    self._window, "Saving…", lambda pulse: write_project(project, path, pulse=pulse), lasting=True
-                ),
-            )
-            is None
-        ):
+        write = partial(save_project, project, path, expected)
+        origin = self.attempt(
+            "Your work was not saved.", lambda: wait_for(self._window, "Saving…", write, lasting=True)
+        )
+        if origin is None:
             return False
-        self.origin = Origin(str(path), _stamp(path))
+        self.origin = origin
         if self._document.project is project:
             self._document.undo_stack.setClean()
+        else:  # a search ended meanwhile, so no step in the undo history need match the file
+            self._document.undo_stack.resetClean()
+            self._edited()
         self._note_recent(path)
         self.status.emit(f"Saved {path}")
         return True
 
     def choose_target(self, title: str, name: str, endings: dict[str, str]) -> tuple[Path, str] | None:
         """A path with one of these endings, and the kind of file that was chosen."""
-        stem = "".join("_" if sign in '<>:"/\\|?*' else sign for sign in name)
-        suggestion = self.folder() / (stem + next(iter(endings.values())))
-        chosen, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(endings))
+        suggestion = self.folder() / (file_stem(name) + next(iter(endings.values())))
+        with self._turns.held():
+            chosen, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(endings))
         if not chosen:
             return None
         kind, path = kind if kind in endings else next(iter(endings)), Path(chosen)
@@ -214,7 +233,8 @@ class ProjectFiles(QObject):
                 if path.suffix.lower() in endings.values()
                 else path.with_name(path.name + endings[kind])
             )
-            if path.exists() and not ask(self._window, f"{path.name} exists already.", "Replace it"):
+            taken = os.path.exists(path)  # noqa: PTH110 (never raises)
+            if taken and not ask(self._window, f"{path.name} exists already.", "Replace it"):
                 return None
         self._settings.setValue("folder", str(path.parent))
         return path, kind
@@ -222,9 +242,11 @@ class ProjectFiles(QObject):
     # Recent files
 
     def folder(self) -> Path:
+        """Where a file dialog starts. Documents, too, is often on a network drive."""
         last = Path(str(self._settings.value("folder", "")))
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        return next((folder for folder in (last, documents) if folder.is_absolute() and folder.is_dir()), Path.home())
+        usable = (folder for folder in (last, documents) if folder.is_absolute() and is_folder_in_reach(folder))
+        return next(usable, Path.home())
 
     def recent(self) -> list[Path]:
         return [Path(line) for line in str(self._settings.value("recent", "")).splitlines()]

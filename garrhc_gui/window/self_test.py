@@ -38,7 +38,7 @@ def self_test(file: Path | None, folder: Path) -> int:
             failures.append(box.text())
             box.reject()
 
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         window = MainWindow(Places.inside(Path(scratch)))
         watchdog = QTimer(window, interval=200)
         watchdog.timeout.connect(dismiss_messages)

@@ -47,7 +47,8 @@ def test_real_closed_pipes_change_neither_the_files_nor_the_exit_code(shop, tmp_
 def test_without_a_reader_files_are_written_and_faults_still_count(shop, tmp_path, monkeypatch, number):
     for name in ("stdout", "stderr"):
         monkeypatch.setattr(sys, name, number and Failing(number))
-    assert solve_to(shop, plan := tmp_path / "plan.csv") == 0
+    plan = tmp_path / "plan.csv"
+    assert solve_to(shop, plan) == 0
     assert main(["check", str(shop), str(plan)]) == 0
     plan.write_text("Job,Operation,Machine,Start,End\n甲,cut,Saw,0,4\n", "utf-8")
     assert main(["check", str(shop), str(plan)]) == 1
