@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 from solver.model.limits import MAX_TICKS
 from solver.model.timescale import DAY, Moment, TimeScale
 
-Table = Literal["operations", "jobs", "machines", "shifts", "downtimes", "changeovers", "settings"]
+Table = Literal[
+    "operations", "jobs", "links", "machines", "operators", "tools", "shifts", "downtimes", "changeovers", "settings"
+]
 # Calendars are walked day by day, so a shop with dates may not reach further than this.
 LONGEST_DATED_TICKS = 100 * 365 * DAY
 _NEEDS_START = "is a date, but the shop has no Start; set one in its settings"
@@ -34,6 +36,13 @@ def amount_fault(amount: float, highest: float) -> str:
     if 0 <= amount <= highest:
         return ""
     return f"{amount:g} is " + ("negative" if amount < 0 else "too large" if amount > 0 else "not a number")
+
+
+def positive_fault(amount: float) -> str:
+    """For a number that others are divided by."""
+    if 0 <= amount < 1 / MAX_TICKS:
+        return f"{amount:g} must be more than 0"
+    return amount_fault(amount, MAX_TICKS)
 
 
 def moment_fault(scale: TimeScale, moment: Moment | None, *, may_be_distant: bool = False) -> str:

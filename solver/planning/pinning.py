@@ -12,8 +12,7 @@ def with_pins(schedule: Schedule, refs: Iterable[OperationRef], *, pinned: bool)
     shop, changed = schedule.shop, {}
     for ref in refs:
         operation, placed = shop.operation(ref), schedule[ref]
-        if not operation.actual:
-            changed[ref] = replace(
-                operation, pin=Pin(placed.machine, shop.scale.moment(placed.start)) if pinned else None
-            )
+        if placed.machine and not operation.actual:
+            pin = Pin(placed.machine, shop.scale.moment(placed.start), placed.operator, placed.tools)
+            changed[ref] = replace(operation, pin=pin if pinned else None)
     return Schedule(shop.with_operations(changed), schedule.placements)

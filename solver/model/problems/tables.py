@@ -1,31 +1,38 @@
-"""Problems in a shop's settings, names, calendars and changeovers."""
+"""Problems in a shop's settings, shifts, downtime and changeovers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 from solver.model.problem import Problem, Table, amount_fault, longest_ticks, moment_fault
-from solver.model.rows import Job, Machine, Typo
+from solver.model.resources import counted_names
+from solver.model.rows import Job, Machine, Operator, Shift, Tool, Typo
 from solver.model.shop import Shop
 
 
-def shop_problems(shop: Shop) -> Iterator[Problem]:
+def table_problems(shop: Shop, listed_tools: Set[str]) -> Iterator[Problem]:
     if not shop.jobs:
         yield Problem("The shop has no jobs. Type or import a job with its operations.", "operations")
     if not shop.machines:
         yield Problem("The shop has no machines. Add one, and give each operation a time on it.", "machines")
     if shop.start and not shop.unit:
         yield Problem("A shop with a Start needs a Unit: seconds, minutes, hours or days.", "settings", field="unit")
-    if not shop.start and any(machine.calendar for machine in shop.machines):
+    if not shop.start and (any(row.calendar for row in shop.machines) or any(row.calendar for row in shop.operators)):
         yield Problem("Shifts need a Start: the date and time at which the plan begins.", "settings", field="start")
     if fault := moment_fault(shop.scale, shop.now):
         yield Problem(f"The present time {fault}.", "settings", field="now")
-    yield from _name_problems(shop.jobs, "jobs", "job")
-    yield from _name_problems(shop.machines, "machines", "machine")
-    yield from _calendar_problems(shop)
-    yield from _downtime_problems(shop)
+    longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
+    for field, title, length in (
+        ("just_in_time", "Just in time", shop.just_in_time),
+        ("freeze", "Freeze", shop.freeze),
+    ):
+        if length and (fault := amount_fault(length, longest)):
+            yield Problem(f"{title}: {fault}.", "settings", field=field)
+    yield from name_problems(shop.jobs, "jobs", "job")
+    yield from _shift_problems(shop)
+    yield from _downtime_problems(shop, listed_tools)
     yield from _changeover_problems(shop)
 
 
-def _name_problems(rows: Sequence[Job | Machine], table: Table, thing: str) -> Iterator[Problem]:
+def name_problems(rows: Sequence[Job | Machine | Operator | Tool], table: Table, thing: str) -> Iterator[Problem]:
     seen: set[str] = set()
     for row, item in enumerate(rows):
         if not item.name:
@@ -50,27 +57,38 @@ def _scope_fault(shop: Shop, name: str) -> str:
     return "" if known else f"there is no machine or group {name}"
 
 
-def _calendar_problems(shop: Shop) -> Iterator[Problem]:
+def _shift_problems(shop: Shop) -> Iterator[Problem]:
     for row, shift in enumerate(shop.shifts):
         faults = {
             "calendar": "" if shift.calendar else "the calendar has no name",
-            "days": "" if shift.days or shift.dates else f"calendar {shift.calendar} has no days, so no working time",
+            "days": _days_fault(shop, shift),
             "begin": "From is missing" if shift.begin is None else "",
             "end": "To is missing" if shift.end is None else "",
         }
         yield from _row_problems("shifts", row, "Shifts", shift.typos, faults)
-    calendars = {shift.calendar for shift in shop.shifts}
-    for row, machine in enumerate(shop.machines):
-        if machine.calendar and machine.calendar not in calendars:
-            message = f"Machine {machine.name} has the calendar {machine.calendar}, which has no shifts. Add some."
-            yield Problem(message, "machines", row, "calendar")
 
 
-def _downtime_problems(shop: Shop) -> Iterator[Problem]:
+def _days_fault(shop: Shop, shift: Shift) -> str:
+    if not shift.dates:
+        return "" if shift.days else f"the shift of calendar {shift.calendar} has no days, so no working time"
+    first, last = shift.dates
+    if last < first:
+        return f"the last day ({last}) is before the first ({first})"
+    return moment_fault(shop.scale, first) or moment_fault(shop.scale, last)
+
+
+def _downtime_problems(shop: Shop, listed_tools: Set[str]) -> Iterator[Problem]:
+    if not shop.downtimes:
+        return
     scale = shop.scale
+    names = {
+        "a machine": {*shop.machine_index, *shop.groups},
+        "an operator": {name for row in shop.operators for name in (row.name, *counted_names(row))},
+        "a tool": {*listed_tools, *(name for row in shop.tools for name in (row.name, *counted_names(row)))},
+    }
     for row, stop in enumerate(shop.downtimes):
         faults = {
-            "machine": "" if stop.machine in {*shop.crews, *shop.tool_copies} else _scope_fault(shop, stop.machine),
+            "machine": _closed_fault(stop.machine, names) if stop.machine else "",
             "begin": "From is missing" if stop.begin is None else moment_fault(scale, stop.begin),
             "end": "To is missing" if stop.last is None else moment_fault(scale, stop.end, may_be_distant=True),
         }
@@ -78,6 +96,14 @@ def _downtime_problems(shop: Shop) -> Iterator[Problem]:
         if readable and scale.moment_ticks(stop.last or 0, end_of_day=True) < scale.moment_ticks(stop.begin or 0):
             faults["end"] = f"To ({stop.end}) is before From ({stop.begin})"
         yield from _row_problems("downtimes", row, "Downtime", stop.typos, faults)
+
+
+def _closed_fault(name: str, names: dict[str, set[str]]) -> str:
+    meant = [kind for kind, known in names.items() if name in known]
+    if not meant:
+        others = ", and no such operator or tool" if names["an operator"] or names["a tool"] else ""
+        return f"there is no machine or group {name}{others}"
+    return f"{name} is both {' and '.join(meant)}. Rename one" if len(meant) > 1 else ""
 
 
 def _changeover_problems(shop: Shop) -> Iterator[Problem]:

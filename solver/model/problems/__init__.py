@@ -1,0 +1,142 @@
+"""What keeps a shop from being solved, each with the cell that it belongs to."""
+
+from collections.abc import Callable, Iterator
+from typing import Generic, NamedTuple, TypeVar
+
+from solver.model.errors import ShopError
+from solver.model.limits import enforce_limits
+from solver.model.precedence import is_closed
+from solver.model.problem import Problem
+from solver.model.problems.clashes import clashes
+from solver.model.problems.fixed_work import Fixed, fixed_work
+from solver.model.problems.jobs import job_problems
+from solver.model.problems.links import circles, link_problems, looks_ahead
+from solver.model.problems.pins import unreachable_pins
+from solver.model.problems.resources import resource_problems, single_count, tool_rows
+from solver.model.problems.tables import table_problems
+from solver.model.problems.ways import overbooked_calendars, steps_without_a_way
+from solver.model.rows import Job, OperationRef
+from solver.model.shop import Shop
+
+_Found = TypeVar("_Found")
+
+
+class _Cells(NamedTuple):
+    problems: tuple[Problem, ...]
+    option_count: int
+    tools: frozenset[str]
+    looks_ahead: bool
+    is_ordinary: bool  # it has open work, and none on hold
+
+
+class _Times(NamedTuple):
+    problems: tuple[Problem, ...]
+    fixed: tuple[Fixed, ...]
+
+
+class _ByJob(Generic[_Found]):
+    """Findings about each job, kept for as long as the job and their context stay the same."""
+
+    def __init__(self, examine: Callable[[Shop, Job], _Found]) -> None:
+        self._examine = examine
+        self._context: object = None
+        self._known: dict[int, tuple[Job, _Found]] = {}  # the job is held so that its id stays its own
+
+    def of(self, shop: Shop, context: object) -> list[_Found]:
+        known = self._known if context == self._context else {}
+        entries = [known.get(id(job)) or (job, self._examine(shop, job)) for job in shop.jobs]
+        self._context, self._known = context, {id(entry[0]): entry for entry in entries}
+        return [found for _, found in entries]
+
+
+class ProblemFinder:
+    """Remembers its findings per job, so that a look after one edit reads only the edited job."""
+
+    def __init__(self) -> None:
+        self._cells, self._times = _ByJob(_examine_cells), _ByJob(_examine_times)
+
+    def find(self, shop: Shop) -> list[Problem]:
+        # Counting out a million machines would be the slowest way to refuse them.
+        machines, operators, tools = single_count(shop.machines), single_count(shop.operators), single_count(shop.tools)
+        if too_many := list(_over_limits(machines=machines, operators=operators, tools=tools)):
+            return too_many
+        context = (shop.machines, shop.operators, shop.tools, shop.scale)
+        cells = self._cells.of(shop, context)
+        listed = frozenset().union(*(found.tools for found in cells))
+        problems = [
+            *_over_limits(
+                operations=shop.operation_count,
+                options=sum(found.option_count for found in cells),
+                links=len(shop.links),
+                tools=tools + len(listed - shop.derived(tool_rows).keys()),
+            ),
+            *table_problems(shop, listed),
+            *resource_problems(shop),
+            *link_problems(shop),
+            *(problem._replace(row=row) for row, found in enumerate(cells) for problem in found.problems),
+            *circles(shop, [row for row, found in enumerate(cells) if found.looks_ahead]),
+        ]
+        # Times can be worked out only in a shop that is otherwise whole.
+        return problems or list(_nothing_left(shop, cells)) or self._problems_of_time(shop, context)
+
+    def _problems_of_time(self, shop: Shop, context: object) -> list[Problem]:
+        times = self._times.of(shop, (context, shop.shifts, shop.downtimes, shop.now))
+        problems = [
+            problem._replace(row=row)
+            for row, found in enumerate(times)
+            for problem in found.problems
+            if (row, problem.step) not in shop.precedence.left_out
+        ]
+        fixed = {
+            ref: work
+            for row, found in enumerate(times)
+            for work in found.fixed
+            if (ref := OperationRef(row, work.step)) not in shop.precedence.left_out
+        }
+        return problems or [*overbooked_calendars(shop), *unreachable_pins(shop, fixed), *clashes(shop, fixed)]
+
+
+def find_problems(shop: Shop) -> list[Problem]:
+    return ProblemFinder().find(shop)
+
+
+def require_solvable(shop: Shop) -> None:
+    if problems := find_problems(shop):
+        raise ShopError(*(problem.message for problem in problems))
+
+
+def _examine_cells(shop: Shop, job: Job) -> _Cells:
+    steps = job.operations
+    return _Cells(
+        tuple(job_problems(shop, job)),
+        sum(len(shop.machine_options(operation)) for operation in steps),
+        frozenset(name for operation in steps for name in operation.tools),
+        looks_ahead(job),
+        not all(is_closed(job, operation) for operation in steps)
+        and "on hold" not in (job.status, *(operation.status for operation in steps)),
+    )
+
+
+def _examine_times(shop: Shop, job: Job) -> _Times:
+    problems = tuple(steps_without_a_way(shop, job))
+    return _Times(problems, tuple(fixed_work(shop, job, skipped={problem.step for problem in problems})))
+
+
+def _over_limits(
+    *, operations: int = 0, machines: int = 0, options: int = 0, links: int = 0, operators: int = 0, tools: int = 0
+) -> Iterator[Problem]:
+    try:
+        enforce_limits(
+            operations=operations, machines=machines, options=options, links=links, operators=operators, tools=tools
+        )
+    except ShopError as error:
+        yield Problem(str(error), "operations")
+
+
+def _nothing_left(shop: Shop, cells: list[_Cells]) -> Iterator[Problem]:
+    linked = {link.job for link in shop.links}
+    if any(found.is_ordinary and job.name not in linked for job, found in zip(shop.jobs, cells, strict=True)):
+        return
+    if next(shop.precedence.planned(), None) is None:
+        message = "Nothing is left to plan: all work is finished, cancelled or on hold. Add a job, or clear a Status."
+        yield Problem(message, "jobs", field="status")

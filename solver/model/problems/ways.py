@@ -1,0 +1,125 @@
+"""Work that can be done in no way, even with the shop to itself."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.model.calendar import FOREVER, WorkingTime
+from solver.model.course import Course
+from solver.model.precedence import is_closed, is_started
+from solver.model.problem import Problem
+from solver.model.rows import Job, Operation
+from solver.model.shop import Shop
+from solver.model.timescale import WEEK
+
+
+class Way(NamedTuple):
+    machine: str
+    operators: tuple[str, ...]  # who all keep the same hours; none where no one is needed
+    course: Course
+
+
+def _crews_by_hours(_: Shop) -> dict[tuple[str, ...], list[tuple[str, ...]]]:
+    return {}
+
+
+def ways(shop: Shop, job: Job, operation: Operation) -> Iterator[Way]:
+    """Those that its pin allows. Of the tools, only the hours of those that it is sure to hold count."""
+    pin, tools = operation.pin, sure_tools(shop, operation)
+    for machine in [pin.machine] if pin else (option.machine for option in shop.machine_options(operation)):
+        for crew in _crews(shop, operation) if shop.operator_work(job, operation, machine) else [()]:
+            yield Way(machine, crew, shop.course(job, operation, machine, crew[0] if crew else "", tools))
+
+
+def sure_tools(shop: Shop, operation: Operation) -> tuple[str, ...]:
+    sole = (copies[0] for name in operation.tools if len(copies := shop.tool_copies[name]) == 1)
+    return tuple(dict.fromkeys((*sole, *(operation.pin.tools if operation.pin else ()))))
+
+
+def _crews(shop: Shop, operation: Operation) -> list[tuple[str, ...]]:
+    if operation.pin and operation.pin.operator:
+        return [(operation.pin.operator,)]
+    known = shop.derived(_crews_by_hours)
+    if operation.operator not in known:
+        alike: dict[WorkingTime, list[str]] = {}
+        for name in shop.operators_for(operation):
+            alike.setdefault(shop.operator_time(name), []).append(name)
+        known[operation.operator] = list(map(tuple, alike.values()))
+    return known[operation.operator]
+
+
+def first_chance(shop: Shop, operation: Operation) -> int:
+    """Whatever else it waits for."""
+    if operation.earliest is None or is_started(operation):
+        return shop.now_ticks
+    return max(shop.now_ticks, shop.scale.moment_ticks(operation.earliest))
+
+
+def earliest_end(course: Course, ready: int) -> int:
+    start = course.earliest_start(ready)
+    return start if start >= FOREVER else course.end(start)
+
+
+def steps_without_a_way(shop: Shop, job: Job) -> Iterator[Problem]:
+    """The caller fills in the job's row. Without shifts, every downtime ends and all work fits some day."""
+    for step, operation in enumerate(job.operations if shop.shifts else ()):
+        if operation.actual or is_closed(job, operation) or _is_worked_every_week(shop, operation):
+            continue
+        ready = first_chance(shop, operation)
+        if all(earliest_end(way.course, ready) >= FOREVER for way in ways(shop, job, operation)):
+            field, text = _why_not(shop, operation, list(ways(shop, job, operation)), ready)
+            machine = operation.options[0].machine if field == "time" else ""
+            message = f"Job {job.name}, operation {operation.name} {text}."
+            yield Problem(message, "operations", None, "pin" if operation.pin else field, step, machine)
+
+
+def _is_worked_every_week(shop: Shop, operation: Operation) -> bool:
+    """A quick look at its first way, which settles nearly all."""
+    if operation.runs == "unbroken" or operation.pin:
+        return False
+    name = operation.options[0].machine
+    working = shop.working_time(shop.groups[name][0] if name in shop.groups else name)
+    if not operation.operator:
+        return not working.runs_out
+    hours = (shop.hours.together(working, shop.operator_time(crew[0])) for crew in _crews(shop, operation))
+    return not all(shared.runs_out for shared in hours)
+
+
+def _why_not(shop: Shop, operation: Operation, tried: list[Way], ready: int) -> tuple[str, str]:
+    text = shop.scale.duration_text
+    machines = _some(list(dict.fromkeys(way.machine for way in tried)))
+    if all(way.operators and way.course.setup_time.next_start(0) >= FOREVER for way in tried):
+        people = _some(list(dict.fromkeys(name for way in tried for name in way.operators)))
+        return "operator", f"needs {people}, who never works when {machines} does. Change a calendar"
+    if pausing := [way for way in tried if earliest_end(way.course._replace(unbroken=False), ready) < FOREVER]:
+        course = min((way.course for way in pausing), key=lambda own: own.length)
+        working = course.setup_time if operation.attends == "all" else course.run_time
+        spans = working.spans(ready, max(ready, working.regular_from) + 2 * WEEK)
+        longest = max((closes - opens for opens, closes in spans), default=0)
+        runs = f"must run unbroken for {text(course.length)}, but no stretch of working time on {machines} holds it"
+        return "runs", f"{runs}: the longest is {text(longest)}. Lengthen a shift, or change Runs"
+    takes = text(min(way.course.length for way in tried))
+    return "time", f"takes {takes}, but the working time on {machines} runs out before that. Add shifts"
+
+
+def _some(names: list[str]) -> str:
+    return " or ".join(names if len(names) <= 3 else [*names[:2], f"{len(names) - 2} others"])
+
+
+def overbooked_calendars(shop: Shop) -> Iterator[Problem]:
+    """Machines that work on some dates only, and have more work of their own than those hold."""
+    ending = {own.name for own in shop.each_machine if not own.unlimited and shop.working_time(own.name).runs_out}
+    load: Counter[str] = Counter()
+    for ref in shop.precedence.planned() if ending else ():
+        job, operation = shop.jobs[ref.job], shop.operation(ref)
+        machines = (
+            [operation.pin.machine] if operation.pin else [own.machine for own in shop.machine_options(operation)]
+        )
+        if len(machines) == 1 and machines[0] in ending and not operation.actual and operation.runs != "unattended":
+            load[machines[0]] += shop.length(job, operation, machines[0]) or 0
+    text = shop.scale.duration_text
+    for machine, work in load.items():
+        if work > (hours := shop.working_time(machine).worked(shop.now_ticks, FOREVER)):
+            row = next(at for at, own in enumerate(shop.machines) if own.name in shop.machine_scopes[machine][:2])
+            message = f"Machine {machine} has {text(work)} of work, but its calendar runs out after {text(hours)}."
+            yield Problem(f"{message} Add shifts.", "machines", row, "calendar")
