@@ -11,9 +11,9 @@ from solver.kernels.anneal import time_in_order
 from solver.kernels.arrays import NEVER, PINNED, Genes, Graph, Routing, Rules, Score, Ticks, new_graph
 from solver.kernels.decode import decode
 from solver.model.checker import checked
-from solver.model.contradictions import contradictions
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
+from solver.model.problems import contradictions
 from solver.model.rows import OperationRef, Pin
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop

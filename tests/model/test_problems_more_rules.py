@@ -176,7 +176,7 @@ def test_remembered_findings_follow_the_shifts_and_the_operators():
 
 def test_no_shop_that_has_a_schedule_is_refused_for_its_times():
     chance, refused = random.Random(1), 0
-    for shop in (draw_mixed_shop(chance, 4) for _ in range(600)):
+    for shop in (draw_mixed_shop(chance, 4) for _ in range(900)):
         problems = find_problems(shop)
         # Rule 8 refuses two pins that are too close, even where other work between them would mend it.
         of_time = ("at the earliest", "does not work", "unbroken", "never works", "already taken", "changeover from")

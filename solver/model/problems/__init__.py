@@ -1,6 +1,6 @@
 """What keeps a shop from being solved, each with the cell that it belongs to."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from solver.model.errors import ShopError
@@ -87,13 +87,8 @@ class ProblemFinder:
             for problem in found.problems
             if (row, problem.step) not in shop.precedence.left_out
         ]
-        fixed = {
-            ref: work
-            for row, found in enumerate(times)
-            for work in found.fixed
-            if (ref := OperationRef(row, work.step)) not in shop.precedence.left_out
-        }
-        return problems or [*overbooked_calendars(shop), *unreachable_pins(shop, fixed), *clashes(shop, fixed)]
+        fixed = ((row, work) for row, found in enumerate(times) for work in found.fixed)
+        return problems or [*overbooked_calendars(shop), *_contradictions(shop, fixed)]
 
 
 def find_problems(shop: Shop) -> list[Problem]:
@@ -103,6 +98,17 @@ def find_problems(shop: Shop) -> list[Problem]:
 def require_solvable(shop: Shop) -> None:
     if problems := find_problems(shop):
         raise ShopError(*(problem.message for problem in problems))
+
+
+def contradictions(shop: Shop, jobs_with_fixed_work: Iterable[int]) -> list[Problem]:
+    """Pins and recorded work that cannot all hold, in a shop that has no other problem."""
+    jobs = jobs_with_fixed_work
+    return _contradictions(shop, ((row, work) for row in jobs for work in fixed_work(shop, shop.jobs[row], ())))
+
+
+def _contradictions(shop: Shop, found: Iterable[tuple[int, Fixed]]) -> list[Problem]:
+    fixed = {ref: work for row, work in found if (ref := OperationRef(row, work.step)) not in shop.precedence.left_out}
+    return [*unreachable_pins(shop, fixed), *clashes(shop, fixed)]
 
 
 def _examine_cells(shop: Shop, job: Job) -> _Cells:
