@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import linux_package
-from licences import collect_licences
+from licences import collect_licences, packages_holding
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
@@ -51,9 +51,14 @@ def render_icons() -> None:
         image.save(str(STAGED / "icons" / f"{size}.png"))
 
 
+def add_licences(target: Path, bundled_libraries: Path) -> None:
+    bundled = map(Path, (STAGED / "bundled.txt").read_text("utf-8").splitlines())
+    collect_licences(target, bundled_libraries, packages_holding(bundled) | {"pyinstaller"})
+
+
 def pack_linux() -> Path:
     linux_package.finish_folder(APP)
-    collect_licences(APP / "licences", APP / "_internal")
+    add_licences(APP / "licences", APP / "_internal")
     archive = DIST / f"{STEM}.tar.xz"
     subprocess.run(
         ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -3", "-cf", archive, "-C", APP.parent, APP.name], check=True
@@ -66,7 +71,7 @@ def pack_linux() -> Path:
 
 
 def pack_windows() -> Path:
-    collect_licences(APP / "licences", APP / "_internal")
+    add_licences(APP / "licences", APP / "_internal")
     if compiler := shutil.which("iscc") or shutil.which("ISCC", path=r"C:\Program Files (x86)\Inno Setup 6"):
         script = ROOT / "packaging" / "windows" / "garrhc.iss"
         subprocess.run(
@@ -88,7 +93,7 @@ def pack_windows() -> Path:
 
 def pack_macos() -> Path:
     bundle, archive = APP.parent / "GA-RRHC Scheduler.app", DIST / f"{STEM}.zip"
-    collect_licences(bundle / "Contents" / "Resources" / "licences", bundle)
+    add_licences(bundle / "Contents" / "Resources" / "licences", bundle)
     # Adding files broke the seal, and Apple's processors run nothing unsigned. Only ditto keeps the links in a zip.
     subprocess.run(["codesign", "--force", "--deep", "--sign", "-", bundle], check=True)
     subprocess.run(["ditto", "-c", "-k", "--keepParent", bundle, archive], check=True)

@@ -7,7 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-DIST = Path(__file__).resolve().parents[1] / "dist"
+ROOT = Path(__file__).resolve().parents[1]
+DIST, CASES = ROOT / "dist", ROOT / "tests" / "cases"
+OTHER_WORKBOOKS = ("excel_97.xls", "open_document.ods")
 
 
 def unpack(folder: Path) -> None:
@@ -44,6 +46,8 @@ def main() -> None:
             [command, "check", example, "plan.csv"],
             [command, "convert", example, "shop.xlsx"],
             [command, "solve", "shop.xlsx", "--method=paper", "--generations=2"],
+            *([command, "solve", path, "--generations=1"] for path in app.rglob("examples/*")),
+            *([command, "convert", CASES / "workbooks" / name, f"{name}.csv"] for name in OTHER_WORKBOOKS),
         ]
         # Windows cannot start a program without SYSTEMROOT, nor find a folder for temporary files without TEMP.
         environment = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if sys.platform == "win32"}
@@ -55,6 +59,10 @@ def main() -> None:
         ]
         if missing := [name for name in expected if not (work / name).is_file()]:
             sys.exit(f"The built app did not write {', '.join(missing)}.")
+        if any(app.rglob("docs/records")):
+            sys.exit("The built app holds benchmark records.")
+        if "GNU LESSER GENERAL PUBLIC LICENSE" not in next(app.rglob("licences/PySide6*")).read_text("utf-8"):
+            sys.exit("The built app lacks the text of Qt's licence.")
         if not shipped or kernel_files(app) != shipped:
             sys.exit("The built app had to compile kernels that it should ship with.")
     print("The built app works.")

@@ -38,6 +38,8 @@ def main() -> None:
             print(output_of(programs / "garrhc", "check", example, "out/schedule.csv", folder=folder))
             if (packages / "resources").exists() or not (packages / "garrhc_gui" / "docs" / "guide.md").exists():
                 sys.exit("The examples and the manual must be installed inside garrhc_gui.")
+            if (packages / "garrhc_gui" / "docs" / "records").exists():
+                sys.exit("Benchmark records must not be installed.")
     print("Both installs work.")
 
 

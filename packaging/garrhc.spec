@@ -3,6 +3,8 @@ import re
 import sys
 from pathlib import Path
 
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
 ROOT = Path(SPECPATH).parent
 STAGED = ROOT / "build" / "staged"
 VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "solver" / "__init__.py").read_text("utf-8"))[1]
@@ -17,17 +19,27 @@ UNUSED_FILES = re.compile(
     r"|q(gtk3|eglfs|linuxfb|minimal|vkkhr|vnc|gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)|wl-shell",
     re.IGNORECASE,
 )
+PACKAGE_DATA = [
+    path
+    for package in ("solver", "garrhc_gui")
+    for path in (ROOT / package).rglob("*")
+    if path.is_file() and path.suffix not in (".py", ".pyc")
+]
 
 analysis = Analysis(
     [str(ROOT / "packaging" / "frozen_main.py")],
     pathex=[str(ROOT)],
     datas=[
         (str(ROOT / "resources"), "garrhc_gui/resources"),
-        (str(ROOT / "docs"), "garrhc_gui/docs"),
-        (str(ROOT / "solver" / "formats" / "vocabulary.toml"), "solver/formats"),
+        (str(ROOT / "docs" / "*.md"), "garrhc_gui/docs"),
+        (str(ROOT / "docs" / "pictures"), "garrhc_gui/docs/pictures"),
+        *((str(path), str(path.parent.relative_to(ROOT))) for path in PACKAGE_DATA),
+        *collect_data_files("holidays", includes=["locale/**/*.mo"]),
+        *copy_metadata("holidays"),  # it reads its version from there
         (str(next((STAGED / "kernels").iterdir())), "solver/kernels/compiled"),
     ],
-    hiddenimports=["numba._devicearray"],  # imported from C, where PyInstaller cannot see it
+    # PyInstaller sees neither an import from C nor one by name.
+    hiddenimports=["numba._devicearray", *collect_submodules("holidays.countries")],
     excludes=UNUSED_MODULES,
     # Numba wants a kernel's source file. This holds for the subpackages too.
     module_collection_mode={"solver.kernels": "py"},
@@ -36,6 +48,9 @@ analysis.binaries, analysis.datas = (
     [entry for entry in entries if not UNUSED_FILES.search(entry[0].replace("\\", "/"))]
     for entries in (analysis.binaries, analysis.datas)
 )
+# The licences are gathered for what went in, not for what was meant to.
+sources = (str(entry[1]) for entry in (*analysis.pure, *analysis.binaries, *analysis.datas))
+(STAGED / "bundled.txt").write_text("\n".join(sources), "utf-8")
 archive = PYZ(analysis.pure)
 icon = None if sys.platform == "linux" else str(STAGED / "icons" / "512.png")
 programs = [
