@@ -46,9 +46,9 @@ def main() -> None:
             [command, "check", example, "plan.csv"],
             [command, "convert", example, "shop.xlsx"],
             [command, "solve", "shop.xlsx", "--method=paper", "--generations=2"],
-            *([command, "solve", path, "--generations=1"] for path in app.rglob("examples/*")),
-            *([command, "convert", CASES / "workbooks" / name, f"{name}.csv"] for name in OTHER_WORKBOOKS),
         ]
+        for shop in (*example.parent.iterdir(), *(CASES / "workbooks" / name for name in OTHER_WORKBOOKS)):
+            steps.append([command, "solve", shop, "--time=0.2"])
         # Windows cannot start a program without SYSTEMROOT, nor find a folder for temporary files without TEMP.
         environment = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if sys.platform == "win32"}
         for step in steps:

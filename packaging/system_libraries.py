@@ -73,7 +73,7 @@ def ensure_build_tools() -> None:
 
 
 def _install(missing: Sequence[tuple[str, ...]]) -> None:
-    if not missing:
+    if sys.platform != "linux" or not missing:
         return
     manager = next((name for name in MANAGERS if shutil.which(name)), None)
     names = sorted({packages[MANAGERS.index(manager or "apt-get")] for packages in missing})

@@ -10,7 +10,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-24.04, windows-latest, macos-latest]
+        os: [ubuntu-24.04, windows-latest, macos-latest, macos-15-intel]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     steps:
@@ -19,7 +19,7 @@ jobs:
         with:
           python-version: "3.12"
       - if: runner.os == 'Linux'
-        run: python packaging/launch.py lint
+        run: python packaging/launch.py lint && python packaging/launch.py pins
       - if: runner.os == 'Windows'
         run: choco install innosetup --no-progress --yes
       - run: python packaging/launch.py test
@@ -27,5 +27,5 @@ jobs:
       - run: python packaging/check_built_app.py
       - uses: actions/upload-artifact@v4
         with:
-          name: garrhc-${{ runner.os }}
+          name: garrhc-${{ runner.os }}-${{ runner.arch }}
           path: dist/*

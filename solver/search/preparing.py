@@ -1,5 +1,6 @@
 """Compiles the kernels in another process, where that neither holds this one's GIL nor delays its exit."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from solver.model.errors import CancelledError
 
 
 def needs_compiling() -> bool:
-    return not getattr(sys, "frozen", False) and not _marker().exists()
+    return not getattr(sys, "frozen", False) and not os.path.exists(_marker())  # noqa: PTH110 (never raises)
 
 
 def _marker() -> Path:
@@ -45,4 +46,5 @@ def compile_kernels(stop: threading.Event) -> None:
             compiler.kill()
             compiler.wait()
     if not any(compiler.returncode for compiler in compilers):
-        _marker().touch()
+        with contextlib.suppress(OSError):
+            _marker().touch()
