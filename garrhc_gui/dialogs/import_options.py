@@ -5,24 +5,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
 from garrhc_gui.support.widgets import choice_box, configured
-from solver.formats.sources.decoding import LEGACY_ENCODINGS
+from solver.formats.sources.code_pages import CODE_PAGES
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import Import
 from solver.formats.tables.layout import MACHINE_TIMES
 
 _AUTOMATIC = ("As the file shows", None)
-_ENCODING_NAMES = (
-    "Western (Windows)",
-    "Chinese (GBK)",
-    "Central European",
-    "Cyrillic",
-    "Japanese",
-    "Chinese (Big5)",
-    "Korean",
-    "Western (old Mac)",
-    "Western (DOS)",
-)
 _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
     "sheet": ("Operations are in", []),
     "unit": ("Times are in", [(text, unit or "none") for text, unit in UNIT_CHOICES]),
@@ -38,7 +27,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
     "separator": ("Separator", [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Bar", "|"), ("Spaces", " ")]),
     "encoding": (
         "Encoding",
-        [("UTF-8", "utf-8"), ("UTF-16", "utf-16"), *zip(_ENCODING_NAMES, LEGACY_ENCODINGS, strict=True)],
+        [("UTF-8", "utf-8"), ("UTF-16", "utf-16"), *((page.label, name) for name, page in CODE_PAGES.items())],
     ),
 }
 

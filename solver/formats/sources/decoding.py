@@ -2,11 +2,10 @@
 
 import codecs
 import re
-import unicodedata
 from typing import NamedTuple
 
-import charset_normalizer
-
+from solver.formats.sources.code_pages import spellings
+from solver.formats.sources.sheet import Spelling
 from solver.model.errors import ShopError
 
 _MARKS = (
@@ -16,24 +15,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-LEGACY_ENCODINGS = ("cp1252", "gb18030", "cp1250", "cp1251", "cp932", "big5", "cp949", "mac_roman", "cp850")
-_WESTERN_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüœß"
-_WESTERN_SIGNS = "\xa0°ºª€£§–—‘’“”„«»…×µ²·½¼¾"
 _SAMPLE = 200_000
 
 
 class Decoded(NamedTuple):
     text: str
     encoding: str
-    guessed: bool
+    spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess
 
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
-    guessed = False
+    guesses: tuple[Spelling, ...] = ()
     if encoding is None:
         encoding = _declared_encoding(data)
     if encoding is None:
-        encoding, guessed = _guess(data[:_SAMPLE]), True
+        guesses = spellings(data)
+        encoding = guesses[0].encoding
     try:
         text = data.decode(encoding)
     except LookupError as error:
@@ -45,7 +42,7 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise ShopError(f"{name}, line {line}: there is a zero byte, so this is not text. Save it as .xlsx or CSV.")
-    return Decoded(text, encoding, guessed)
+    return Decoded(text, encoding, guesses)
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -61,35 +58,17 @@ def _declared_encoding(data: bytes) -> str | None:
         # UTF-8 with a stray byte must be refused at that byte. Read as a code page, all its accents would be garbled.
         sample = data[:_SAMPLE].decode("utf-8", errors="replace")
         damaged, accented = sample.count("\ufffd"), len(re.findall("[\xa0-\u024f\u0400-\u04ff\u2010-\u9fff]", sample))
-        return "utf-8" if accented > 2 * damaged else None
+        return "utf-8" if accented > 2 * damaged else _encoding_in_markup(data)
     return "utf-8"
 
 
-def _guess(sample: bytes) -> str:
-    """Statistics fail on a few short names, so the two likeliest families get a direct test first."""
-    sample = sample[: sample.rfind(b"\n") + 1] if len(sample) == _SAMPLE else sample
-    for encoding in ("cp1252", "mac_roman", "cp850"):
-        if _looks_western(sample.decode(encoding, errors="replace")):
-            return encoding
-        if encoding == "cp1252" and _looks_chinese(sample):
-            return "gb18030"
-    match = charset_normalizer.from_bytes(sample, cp_isolation=list(LEGACY_ENCODINGS)).best()
-    return match.encoding if match else "cp1252"
-
-
-def _looks_western(text: str) -> bool:
-    foreign = re.findall(r"[^\x00-\x7f]+", text)
-    plausible = all(
-        len(run.replace("\xa0", "")) <= 2
-        and all(sign in _WESTERN_SIGNS or sign.lower() in _WESTERN_LETTERS for sign in run)
-        for run in foreign
-    )
-    return plausible and not re.search("[a-z][À-ÖØ-Þ‘“„…][a-z]", text)
-
-
-def _looks_chinese(sample: bytes) -> bool:
+def _encoding_in_markup(data: bytes) -> str | None:
+    """What a web page or XML says of itself, unless that is plainly untrue."""
+    named = re.search(rb"""(?i)<(?:\?xml|meta)[^<>]*?(?:encoding|charset)=["']?([\w-]+)""", data[:5000])
     try:
-        text = sample.decode("gb2312")
-    except UnicodeDecodeError:
-        return False
-    return any(unicodedata.name(sign, "").startswith("CJK") for sign in set(text))
+        encoding = codecs.lookup(named[1].decode()).name if named else "utf"
+        # As in a browser, these names stand for the larger sets of Windows.
+        encoding = {"iso8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}.get(encoding, encoding)
+        return encoding if not encoding.startswith("utf") and data.decode(encoding) else None
+    except (LookupError, UnicodeError):
+        return None

@@ -1,14 +1,14 @@
 """From CSV and its kin to sheets."""
 
-import csv
-import io
 import re
 from collections import Counter
 from functools import lru_cache
 from itertools import islice
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.sources.sheet import Sheet, clean, unguarded
+from solver.formats.sources.limits import MAX_CELLS, too_many_cells
+from solver.formats.sources.records import Record, split_records
+from solver.formats.sources.sheet import Sheet, clean, marking_errors, unguarded
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPTIONS, enforce_limits
 
@@ -32,34 +32,47 @@ def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pu
         raise ShopError(f"The separator must be one character such as ; or a tab, not {separator!r}.")
     if separator == ALIGNED:
         text = _aligned_to_tabs(text)
-    reader = csv.reader(
-        io.StringIO(text, newline=None), delimiter="\t" if separator == ALIGNED else separator, skipinitialspace=True
-    )
-    tidy = lru_cache(2**16)(lambda cell: unguarded(clean(cell)))
+    tidy = lru_cache(2**16)(lambda cell: unguarded(marking_errors(clean(cell))))
     sheets = [Sheet(name.rsplit(".", 1)[0], name, [], [], separator)]
-    line = 0
-    try:
-        for cells in reader:
-            row = list(map(tidy, cells))
-            if section := _section_named(row, sheets[-1]):
-                if len(sheets) == 1:
-                    sheets[0].name = "Operations"
-                sheets.append(Sheet(section, name, [], [], separator))
-            else:
-                sheets[-1].rows.append(
-                    [] if row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(cells)) else row
-                )
-                sheets[-1].row_numbers.append(line + 1)  # type: ignore[union-attr]
-            if reader.line_num - line > 1 and _swallows_rows(cells, separator):
-                raise csv.Error
-            line = reader.line_num
-            if line % 4096 == 0:
-                pulse(line / line_count)
-    except csv.Error as error:
-        raise ShopError(
-            f"{name}, line {line + 1}: a quotation mark is not closed, or a cell is far too long."
-        ) from error
+    strays: list[Record] = []
+    for count, record in enumerate(split_records(text, "\t" if separator == ALIGNED else separator, name), 1):
+        if record.quote == "unclosed":
+            raise _unclosed(name, record)
+        if record.quote == "stray":
+            strays.append(record)
+        row = list(map(tidy, record.cells))
+        if section := _section_named(row, sheets[-1]):
+            if len(sheets) == 1:
+                sheets[0].name = "Operations"
+            sheets.append(Sheet(section, name, [], [], separator))
+        else:
+            is_ruled = row and len(row[0]) > 2 and _RULED_LINE.fullmatch(" ".join(record.cells))
+            sheets[-1].rows.append([] if is_ruled else row)
+            sheets[-1].row_numbers.append(record.line)  # type: ignore[union-attr]
+        if count % 4096 == 0:
+            pulse(record.line / line_count)
+    if any(len(sheet.rows) * max(map(len, sheet.rows), default=0) > MAX_CELLS for sheet in sheets):
+        raise too_many_cells(name)
+    if strays:
+        _account_for_strays(strays, sheets, name)
     return sheets
+
+
+def _unclosed(name: str, record: Record) -> ShopError:
+    return ShopError(f"{name}, line {record.line}: a quotation mark is not closed, or a cell is far too long.")
+
+
+def _account_for_strays(strays: list[Record], sheets: list[Sheet], name: str) -> None:
+    """A quote that is kept must not make two machines or jobs of one."""
+    cells = {cell for sheet in sheets for row in sheet.rows for cell in row if cell}
+    for record in strays:
+        if any(cell.startswith('"') and clean(cell[1:]) in cells for cell in record.cells):
+            raise _unclosed(name, record)
+    lines = ", ".join(str(record.line) for record in strays[:10]) + (" and more" if len(strays) > 10 else "")
+    sheets[0].warnings.append(
+        f"{name}, line {lines}: a cell begins with a quotation mark that its row does not close. "
+        "It was kept as part of the text, and the lines below it were read as rows."
+    )
 
 
 def _section_named(row: list[str], above: Sheet) -> str:
@@ -68,20 +81,12 @@ def _section_named(row: list[str], above: Sheet) -> str:
     return section[1] if (section := _SECTION.fullmatch(row[0])) else ""
 
 
-def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """A quote that was never closed takes the following rows into its cell."""
-    return any(cell.endswith("\n") and cell.count(separator) >= 2 * cell.count("\n") for cell in cells[-1:])
-
-
 def _find_separator(text: str) -> str:
     """The one that splits most rows into the same number of cells. Commas come late: they may be decimal marks."""
 
     def regularity(separator: str) -> tuple[int, int]:
-        try:
-            rows = islice(csv.reader(io.StringIO(text[:100_000], newline=None), delimiter=separator), 200)
-            widths = Counter(len(row) for row in rows if len(row) > 1)
-        except csv.Error:
-            return 0, 0
+        records = islice(split_records(text[:100_000], separator), 200)
+        widths = Counter(len(record.cells) for record in records if len(record.cells) > 1)
         return (widths.total(), widths.most_common(1)[0][1]) if widths else (0, 0)
 
     scores = {separator: regularity(separator) for separator in SEPARATORS}

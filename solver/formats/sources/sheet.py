@@ -5,6 +5,16 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+TABLE_NAMES = (
+    *("Operations", "Jobs", "Links", "Machines", "Operators", "Tools"),
+    *("Shifts", "Downtime", "Changeovers", "Pins", "Progress", "Settings"),
+)
+# As Excel writes them into text in English, German, French, Spanish, Italian, Dutch, Polish and Russian.
+_ERROR = re.compile(
+    r"#[¡¿]?(?:N/[ABD]|NV|Н/Д|N/D!|(?:DIV/0|DEEL/0|DZIEL/0|ДЕЛ/0|REF|BEZUG|RIF|VERW|ADR|ССЫЛКА|VALUE|WERT|VALEUR|VALORE?"
+    r"|WAARDE|ARG|ЗНАЧ|NUM|ZAHL|NOMBRE|GETAL|LICZBA|ЧИСЛО|NULL|SPILL|CALC|ERROR)!|(?:NAME|NOM|NOME|NOMBRE|NAAM|NAZWA|ИМЯ)\?)"
+    r"|Err:5\d\d"
+)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _FORMULA_LIKE = re.compile(r"'*[=+\-@]")
 _KEPT_ZEROS = re.compile(r"'+0[0-9]*")
@@ -52,6 +62,7 @@ class Sheet:
     separator: str = ""
     encoding: str = ""
     notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # like notices, but of what could change the plan
     # Hidden or filtered out, and not empty. They are in `rows` like any other.
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
@@ -64,17 +75,28 @@ class Sheet:
 
 def clean(text: str) -> str:
     """Without stray, doubled, non-breaking or invisible spaces. Line breaks stay."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     lines = (" ".join(line.split()) for line in _INVISIBLE.sub("", text).splitlines())
     return unicodedata.normalize("NFC", "\n".join(line for line in lines if line))
 
 
+def marking_errors(text: str) -> str:
+    """A workbook that is saved as text keeps its errors, as words."""
+    return Unreadable(text) if _ERROR.fullmatch(text) else text
+
+
+def _needs_guard(text: str) -> bool:
+    return bool(_FORMULA_LIKE.match(text) or _KEPT_ZEROS.fullmatch(text) or _ERROR.fullmatch(text.lstrip("'")))
+
+
 def guarded(text: str) -> str:
     """For a CSV or the clipboard: an apostrophe keeps a spreadsheet from running the text as a formula."""
-    return "'" + text if _FORMULA_LIKE.match(text) or _KEPT_ZEROS.fullmatch(text) else text
+    return "'" + text if _needs_guard(text) else text
 
 
 def unguarded(text: str) -> str:
-    if text.startswith("'") and (_FORMULA_LIKE.match(text) or _KEPT_ZEROS.fullmatch(text)):
+    if text.startswith("'") and _needs_guard(text):
         return text[1:]
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # how exports keep leading zeros
         return text[2:-1]

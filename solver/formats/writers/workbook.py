@@ -1,6 +1,7 @@
 """Tables to .xlsx, with text that stays text and dates that are dates."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from itertools import chain, islice
@@ -13,9 +14,10 @@ from solver.model.errors import ShopError
 
 Table = list[Sequence[Value]]  # the first row is the header
 _EXCEL_ROWS = 2**20
+_A4 = 9
 
 
-def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse) -> bytes:
+def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse, footer: str = "") -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font, PatternFill
@@ -35,7 +37,7 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
         if not isinstance(value, str | date):
             return value
         cell: Any = WriteOnlyCell(page)
-        cell.value = (clean(value) or None) if isinstance(value, str) else value
+        cell.value = (_escaped(clean(value)) or None) if isinstance(value, str) else value
         if isinstance(value, str):
             cell.data_type = "s"  # or =1+1 would be a formula
         elif isinstance(value, datetime):
@@ -49,6 +51,7 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
         for title, rows in tables:
             page = book.create_sheet(_sheet_title(title, titles))
             _lay_out(page, rows)
+            _set_up_printing(page, footer)
             header = [cell_for(page, value) for value in rows[0]]
             for cell in header:
                 cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
@@ -57,6 +60,7 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse)
                 written += 1
                 if written % 512 == 0:
                     pulse(written / total)
+            page.close()  # each open sheet holds a file, and macOS allows a program 256
     finally:
         book.save(buffer)  # also after a cancel: only saving closes openpyxl's temporary files
     return buffer.getvalue()
@@ -69,8 +73,22 @@ def _lay_out(page: Any, rows: Table) -> None:
         page.column_dimensions[column_letter(column)].width = min(60, widest + 4)
     page.freeze_panes = "A2"
     page.auto_filter.ref = f"A1:{column_letter(len(rows[0]) - 1)}{len(rows)}"
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+
+
+def _set_up_printing(page: Any, footer: str) -> None:
+    page.page_setup.orientation, page.page_setup.paperSize, page.page_setup.fitToHeight = "landscape", _A4, 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.print_title_rows, page.print_options.gridLines = "1:1", True
+    page.oddHeader.center.text = "&A"
+    page.oddFooter.right.text = "Page &P of &N"
+    if footer:  # an & would begin a code, and Excel refuses a footer of more than 255 signs
+        doubled = clean(footer).replace("\n", " ").replace("&", "&&")
+        page.oddFooter.left.text = doubled if len(doubled) <= 200 else doubled[:200].rstrip("&") + "…"
+
+
+def _escaped(text: str) -> str:
+    """In a workbook, _x0041_ stands for A."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text) if "_x" in text else text
 
 
 def _sheet_title(wanted: str, taken: set[str]) -> str:
