@@ -26,7 +26,7 @@ def load_missing_system_libraries() -> None:
 
 if __name__ == "__main__":
     load_missing_system_libraries()
-    if Path(sys.executable).stem == "garrhc":
+    if Path(sys.executable).stem.lower() == "garrhc":  # Windows gives the name as it was typed
         from garrhc_gui.cli.main import main
     else:
         from garrhc_gui.app import main
