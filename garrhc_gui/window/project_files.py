@@ -29,7 +29,10 @@ from solver.model.project import Project
 _Outcome = TypeVar("_Outcome")
 MOST_RECENT = 10
 ENDING = ".garrhc"
-_READABLE = "Shops (*.garrhc *.xlsx *.xlsm *.csv *.tsv *.txt *.fjs *.xls *.ods);;All files (*)"
+_READABLE = (
+    "Shops (*.garrhc *.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv *.txt *.fjs *.xml *.htm *.html *.mht *.mhtml);;"
+    "All files (*)"
+)
 
 
 class ProjectFiles(QObject):
