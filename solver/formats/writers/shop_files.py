@@ -5,9 +5,9 @@ from pathlib import Path
 from solver.formats.files import Pulse, no_pulse, write_atomically
 from solver.formats.project_file import project_bytes
 from solver.formats.sources.delimited import read_delimited
+from solver.formats.sources.sheet import TABLE_NAMES
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import import_sheets
-from solver.formats.tables.layout import ROLES
 from solver.formats.writers.delimited import csv_bytes
 from solver.formats.writers.fjs import fjs_text, left_out_of_fjs
 from solver.formats.writers.shop_tables import all_tables, long_table, wide_table
@@ -41,13 +41,14 @@ def write_project(project: Project, path: Path, *, decimal_comma: bool = False, 
 
 def _single_csv(shop: Shop, decimal_comma: bool, pulse: Pulse) -> bytes:
     """One plain table where that holds the whole shop; else every table, each under its name."""
-    if not (shop.shifts or shop.downtimes or shop.changeovers or shop.start or shop.groups):
+    tables = all_tables(shop)
+    if tables.keys() <= {"Operations", "Jobs", "Machines", "Settings"} and not (shop.start or shop.groups):
         for build in (lambda: long_table(shop, alone=True), lambda: wide_table(shop)):
             data = csv_bytes(build(), decimal_comma=decimal_comma)  # type: ignore[no-untyped-call]
             if _reads_back(data, shop, pulse):
                 return data
     rows: Table = []
-    for name, table in all_tables(shop).items():
+    for name, table in tables.items():
         rows += [[], [f"[{name}]"], *table] if rows else table
     return csv_bytes(rows, decimal_comma=decimal_comma)
 
@@ -57,12 +58,12 @@ def _reads_back(data: bytes, shop: Shop, pulse: Pulse) -> bool:
         imported = import_sheets(read_delimited(data.decode("utf-8-sig"), "", None, pulse), "", ImportChoices(), pulse)
     except ShopError:
         return False
-    return imported.shop == shop and not imported.questions
+    return imported.shop == shop and not (imported.questions or imported.faults)
 
 
 def _write_folder(shop: Shop, folder: Path, decimal_comma: bool) -> None:
     tables = all_tables(shop)
-    files = [folder / f"{table.capitalize()}.csv" for table in ROLES]
+    files = [folder / f"{table}.csv" for table in TABLE_NAMES]
     if stale := [path.name for path in files if path.stem not in tables and path.exists()]:
         raise ShopError(
             f"{folder} holds {', '.join(stale)}, which would be read as part of this shop. Choose an empty folder."

@@ -1,17 +1,19 @@
-"""A shop as the tables that the importer reads back to an equal shop."""
+"""A shop as the tables that the importer reads back to an equal shop. The columns are those of `columns`."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from solver.formats.dates import days_text, time_of_day_text
+from solver.formats import cells, columns
+from solver.formats.columns import Column
 from solver.formats.numbers import number_text
 from solver.formats.writers.delimited import Value
 from solver.formats.writers.workbook import Table
-from solver.model.rows import Job, Operation, Typo
+from solver.model.rows import Job, Operation, Option, Shift, Typo
 from solver.model.shop import Shop
-from solver.model.timescale import Moment
 
-_JOB_HEADERS = ("Product", "Quantity", "Release", "Due", "Weight")
-_STEP_HEADERS = ("Wait", "Family", "Description")
+# In Operations, Status is the operation's.
+_JOB_FACTS = tuple(column for column in columns.JOB_COLUMNS if column.field not in ("name", "status"))
+_MACHINE, _TIME, *_PRICING = columns.OPTION_COLUMNS
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[Value]], always: int) -> Table:
@@ -25,30 +27,44 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[Value]], always: int)
     return [[row[column] for column in kept] for row in (headers, *body)]
 
 
-def _typed(typos: tuple[Typo, ...], field: str, value: Value) -> Value:
-    return next((typo.text for typo in typos if typo.field == field), value)
+def _headers(declared: Iterable[Column]) -> list[str]:
+    return [column.header for column in declared]
 
 
-def _moment(shop: Shop, moment: Moment | None) -> Value:
+def _typed(typos: tuple[Typo, ...], field: str, machine: str = "") -> str | None:
+    return next((typo.text for typo in typos if typo.field == field and typo.machine in ("", machine)), None)
+
+
+def _cell(shop: Shop, column: Column, value: Any) -> Value:
     # Beside dates, a bare number could be taken for one of Excel's.
-    if isinstance(moment, int | float) and shop.start and shop.unit and moment >= 0:
-        return f"{number_text(moment)} {shop.unit}"
-    return moment
+    if column.kind is cells.MOMENT and isinstance(value, int | float) and shop.start and shop.unit and value >= 0:
+        return f"{number_text(value)} {shop.unit}"
+    return column.written(value)
 
 
-def _job_cells(shop: Shop, job: Job) -> list[Value]:
-    values: dict[str, Value] = {
-        "product": job.product,
-        "quantity": None if job.quantity == 1 else job.quantity,
-        "release": _moment(shop, job.release),
-        "due": _moment(shop, job.due),
-        "weight": None if job.weight == 1 else job.weight,
-    }
-    return [_typed(job.typos, field, value) for field, value in values.items()]
+def _cells(shop: Shop, declared: Iterable[Column], record: object) -> list[Value]:
+    """What could not be read is written as it was typed."""
+    typos = getattr(record, "typos", ())
+    return [
+        (typos and _typed(typos, column.field)) or _cell(shop, column, getattr(record, column.field))
+        for column in declared
+    ]
 
 
-def _step_cells(operation: Operation) -> list[Value]:
-    return [_typed(operation.typos, "wait", operation.wait or None), operation.family, operation.description]
+def _option_rows(operation: Operation) -> list[list[Value]]:
+    options = {option.machine: option for option in operation.options}
+    for typo in operation.typos:
+        if typo.field == "time":
+            options.setdefault(typo.machine, Option(typo.machine, 0.0))
+    rows = [
+        [
+            _typed(operation.typos, column.field, option.machine)
+            or (None if column is _TIME and option.rate and not option.time else column.written(value))
+            for column, value in zip(columns.OPTION_COLUMNS, option, strict=True)
+        ]
+        for option in options.values()
+    ]
+    return rows or [[_typed(operation.typos, column.field) for column in columns.OPTION_COLUMNS]]
 
 
 def _needs_sequence(job: Job) -> bool:
@@ -63,110 +79,60 @@ def _needs_sequence(job: Job) -> bool:
 def long_table(shop: Shop, *, alone: bool) -> Table:
     """`alone` adds what would otherwise stand in the Jobs and Settings tables."""
     rows: list[Sequence[Value]] = []
-    sequenced = any(map(_needs_sequence, shop.jobs))
+    sequenced, job_facts = any(map(_needs_sequence, shop.jobs)), _JOB_FACTS if alone else ()
     for job in shop.jobs:
-        job_cells = _job_cells(shop, job) if alone else [None] * len(_JOB_HEADERS)
+        job_cells = _cells(shop, job_facts, job)
         for step, operation in enumerate(job.operations, 1):
-            cells: dict[str, tuple[Value, Value]] = {
-                machine: (time, setup or None) for machine, time, setup, *_ in operation.options
-            }
-            for typo in (typo for typo in operation.typos if typo.field == "time"):
-                cells[typo.machine] = typo.text, cells.get(typo.machine, (None, None))[1]
-            options = [(machine, *own) for machine, own in cells.items()]
-            rest = (step if sequenced else None, *_step_cells(operation), *job_cells)
-            rows += [(job.name, operation.name, *option, *rest) for option in options or [("", None, None)]]
-    time = f"Time ({shop.unit})" if alone and shop.unit else "Time"
-    return _table(("Job", "Operation", "Machine", time, "Setup", "Sequence", *_STEP_HEADERS, *_JOB_HEADERS), rows, 4)
+            rest = (step if sequenced else None, *_cells(shop, columns.OPERATION_COLUMNS, operation), *job_cells)
+            rows += [(job.name, operation.name, *option, *rest) for option in _option_rows(operation)]
+    time = f"{_TIME.header} ({shop.unit})" if alone and shop.unit else _TIME.header
+    details = _headers((*columns.OPERATION_COLUMNS, *job_facts))
+    return _table(("Job", "Operation", _MACHINE.header, time, *_headers(_PRICING), "Sequence", *details), rows, 4)
 
 
 def wide_table(shop: Shop) -> Table:
+    """Unlike the long form, it keeps the machines' order. An operation's first option speaks for all of them."""
     names = [machine.name for machine in shop.machines]
     rows = []
     for _, job, operation in shop.operations():
         times = {option.machine: option.time for option in operation.options}
-        setup = operation.options[0].setup if operation.options else 0
-        rows.append(
-            (
-                job.name,
-                operation.name,
-                *map(times.get, names),
-                setup or None,
-                *_step_cells(operation),
-                *_job_cells(shop, job),
-            )
-        )
-    headers = [f"{name} ({shop.unit})" if shop.unit else name for name in names]
-    return _table(("Job", "Operation", *headers, "Setup", *_STEP_HEADERS, *_JOB_HEADERS), rows, 2 + len(names))
+        pricing = _cells(shop, _PRICING, operation.options[0] if operation.options else Option("", 0.0))
+        details = (*_cells(shop, columns.OPERATION_COLUMNS, operation), *_cells(shop, _JOB_FACTS, job))
+        rows.append((job.name, operation.name, *map(times.get, names), *pricing, *details))
+    machines = [f"{name} ({shop.unit})" if shop.unit else name for name in names]
+    others = _headers((*_PRICING, *columns.OPERATION_COLUMNS, *_JOB_FACTS))
+    return _table(("Job", "Operation", *machines, *others), rows, 2 + len(names))
 
 
 def all_tables(shop: Shop) -> dict[str, Table]:
-    def clock(seconds: int | None) -> Value:
-        return None if seconds is None else time_of_day_text(seconds)
+    def plain(declared: Sequence[Column], records: Iterable[object], always: int) -> Table:
+        return _table(_headers(declared), (_cells(shop, declared, record) for record in records), always)
 
-    work = [(job.name, operation) for job in shop.jobs for operation in job.operations]
-    settings = {"Unit": shop.unit, "Start": shop.start, "Goal": shop.goal, "Now": _moment(shop, shop.now)}
+    def of_operations(declared: Sequence[Column], field: str, always: int) -> Table:
+        rows = (
+            (job.name, operation.name, *_cells(shop, declared, record))
+            for _, job, operation in shop.operations()
+            if (record := getattr(operation, field))
+        )
+        return _table(("Job", "Operation", *_headers(declared)), rows, always)
+
+    def shift_row(shift: Shift) -> list[Value]:
+        calendar, *hours = _cells(shop, columns.SHIFT_COLUMNS, shift)
+        return [calendar, _typed(shift.typos, "days") or columns.shift_days_text(shift), *hours]
+
+    settings = zip(_headers(columns.SETTINGS), _cells(shop, columns.SETTINGS, shop), strict=True)
     tables = {
         "Operations": long_table(shop, alone=False),
-        "Jobs": _table(("Job", *_JOB_HEADERS), ((job.name, *_job_cells(shop, job)) for job in shop.jobs), 1),
-        "Machines": _table(
-            ("Machine", "Group", "Calendar", "Unlimited"),
-            ((row.name, row.group, row.calendar, "yes" if row.unlimited else None) for row in shop.machines),
-            1,
-        ),
-        "Shifts": _table(
-            ("Calendar", "Days", "From", "To"),
-            (
-                (
-                    row.calendar,
-                    _typed(row.typos, "days", days_text(row.days)),
-                    _typed(row.typos, "begin", clock(row.begin)),
-                    _typed(row.typos, "end", clock(row.end)),
-                )
-                for row in shop.shifts
-            ),
-            4,
-        ),
-        "Downtime": _table(
-            ("Machine", "From", "To"),
-            (
-                (
-                    row.machine,
-                    _typed(row.typos, "begin", _moment(shop, row.begin)),
-                    _typed(row.typos, "end", _moment(shop, row.end)),
-                )
-                for row in shop.downtimes
-            ),
-            3,
-        ),
-        "Changeovers": _table(
-            ("Machine", "From", "To", "Time"),
-            (
-                (row.machine, row.from_family, row.to_family, _typed(row.typos, "time", row.time))
-                for row in shop.changeovers
-            ),
-            4,
-        ),
-        "Pins": _table(
-            ("Job", "Operation", "Machine", "Start"),
-            ((job, item.name, item.pin.machine, _moment(shop, item.pin.start)) for job, item in work if item.pin),
-            4,
-        ),
-        "Progress": _table(
-            ("Job", "Operation", "Machine", "Start", "End", "Next family"),
-            (
-                (
-                    job,
-                    item.name,
-                    item.actual.machine,
-                    _moment(shop, item.actual.start),
-                    _moment(shop, item.actual.end),
-                    item.actual.next_family,
-                )
-                for job, item in work
-                if item.actual
-            ),
-            5,
-        ),
-        "Settings": _table(("Setting", "Value"), (row for row in settings.items() if row[1] is not None), 2),
+        "Jobs": plain(columns.JOB_COLUMNS, shop.jobs, 1),
+        "Links": plain(columns.LINK_COLUMNS, shop.links, 4),
+        "Machines": plain(columns.MACHINE_COLUMNS, shop.machines, 1),
+        "Operators": plain(columns.OPERATOR_COLUMNS, shop.operators, 1),
+        "Tools": plain(columns.TOOL_COLUMNS, shop.tools, 1),
+        "Shifts": _table(("Calendar", "Days", "From", "To"), map(shift_row, shop.shifts), 4),
+        "Downtime": plain(columns.DOWNTIME_COLUMNS, shop.downtimes, 3),
+        "Changeovers": plain(columns.CHANGEOVER_COLUMNS, shop.changeovers, 4),
+        "Pins": of_operations(columns.PIN_COLUMNS, "pin", 4),
+        "Progress": of_operations(columns.PROGRESS_COLUMNS, "actual", 5),
+        "Settings": _table(("Setting", "Value"), (row for row in settings if row[1] is not None), 2),
     }
     return {name: table for name, table in tables.items() if len(table) > 1 or name == "Operations"}
