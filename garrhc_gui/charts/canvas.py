@@ -1,4 +1,4 @@
-"""A painter that takes whole arrays of boxes in ticks and rows, and draws only those that can be seen."""
+"""A painter that takes whole arrays of boxes in places and rows, and draws only those that can be seen."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from garrhc_gui.charts.geometry import TALLEST_ROW, Boxes
+from garrhc_gui.charts.boxes import TALLEST_ROW, Boxes
 
 # Rectangles that reach far outside are slow to draw and bloat an SVG.
 OVERHANG = 4
@@ -14,7 +14,7 @@ OVERHANG = 4
 
 @dataclass(frozen=True)
 class Viewport:
-    """A range of ticks and rows, and the pixels that show it."""
+    """A range of places and rows, and the pixels that show it."""
 
     area: QRectF
     begin: float
@@ -23,21 +23,21 @@ class Viewport:
     bottom: float
 
     @property
-    def pixels_per_tick(self) -> float:
+    def pixels_per_place(self) -> float:
         return self.area.width() / (self.end - self.begin)
 
     @property
     def pixels_per_row(self) -> float:
         return self.area.height() / (self.bottom - self.top)
 
-    def x(self, tick: float) -> float:
-        return self.area.left() + (tick - self.begin) * self.pixels_per_tick
+    def x(self, place: float) -> float:
+        return self.area.left() + (place - self.begin) * self.pixels_per_place
 
     def y(self, row: float) -> float:
         return self.area.top() + (row - self.top) * self.pixels_per_row
 
-    def tick_at(self, x: float) -> float:
-        return self.begin + (x - self.area.left()) / self.pixels_per_tick
+    def place_at(self, x: float) -> float:
+        return self.begin + (x - self.area.left()) / self.pixels_per_place
 
     def row_at(self, y: float) -> float:
         return self.top + (y - self.area.top()) / self.pixels_per_row
@@ -51,13 +51,13 @@ class Canvas:
         """In whole pixels. Of the boxes that begin in one pixel, only the last is kept."""
         view, area = self.viewport, self.viewport.area
         boxes = boxes.where(slice(*np.searchsorted(boxes.top, (view.top - TALLEST_ROW, view.bottom)).tolist()))
-        wide_enough = (boxes.right - boxes.left) * view.pixels_per_tick >= narrowest
+        wide_enough = (boxes.right - boxes.left) * view.pixels_per_place >= narrowest
         boxes = boxes.where(
             wide_enough & (boxes.right >= view.begin) & (boxes.left <= view.end) & (boxes.bottom > view.top)
         )
         left, right = (
             np.clip(
-                np.rint((edge - view.begin) * view.pixels_per_tick + area.left()),
+                np.rint((edge - view.begin) * view.pixels_per_place + area.left()),
                 area.left() - OVERHANG,
                 area.right() + OVERHANG,
             )

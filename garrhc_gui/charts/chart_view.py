@@ -1,5 +1,8 @@
 """A pyqtgraph view of a scene that zooms and pans. One item paints what is visible, so size hardly matters."""
 
+from typing import Literal
+
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QResizeEvent, QWheelEvent
@@ -10,11 +13,15 @@ from garrhc_gui.charts.colours import theme_of
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.hand_outs.pictures import Extent, whole_chart
+from garrhc_gui.charts.framing import Extent, opening_span, part_of_chart, whole_chart
+from solver.analysis.periods import period_around, present, working_day_from
+from solver.model.timescale import DAY, WEEK
 from solver.model.rows import OperationRef
 
 THINNEST_ROW, THICKEST_ROW = 20, 56
 ZOOM_STEP = 1.25
+# What the view keeps to when the schedule or its own size changes. "free" is wherever the planner left it.
+Framing = Literal["opening", "whole", "day", "week", "free"]
 
 
 class _ChartItem(QGraphicsItem):
@@ -38,7 +45,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(background=None)
         self.selected: OperationRef | None = None
         self.hint = ""
-        self._fitted = True
+        self.framing: Framing = "opening"
+        self._anchor = 0  # a tick of the day or week in view
         self._area, self._label_width = QRectF(0, 0, 1, 1), 0
         self._box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0.0)
         self._box.disableAutoRange()
@@ -58,36 +66,88 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def port(self) -> Viewport:
         return Viewport(self._area, *self.extent)
 
-    def show_scene(self, scene: Scene | None, *, keep_range: bool) -> None:
-        self.chart, self._fitted = scene, self._fitted or not keep_range
+    def show_scene(self, scene: Scene | None) -> None:
+        """The same times stay in view, though the new scene may fold them differently."""
+        earlier, self.chart = self.chart, scene
+        if earlier is None or scene is None:
+            self.framing = "opening"
+            self._lay_out()
+        else:
+            begin, end = (scene.geometry.axis.place(earlier.geometry.axis.tick(edge)) for edge in self.extent[:2])
+            self._lay_out((begin, end))
+
+    def frame(self, framing: Framing) -> None:
+        """A day or a week is that of the selection if it is in view, or else the first in view."""
+        if self.chart:
+            geometry, (begin, end, _, _) = self.chart.geometry, self.extent
+            own = geometry.left[geometry.number(self.selected)] if self.selected else np.inf
+            place = own if begin <= own <= end else begin + 0.02 * (end - begin) * (self.framing != "whole")
+            self._anchor = min(geometry.last_tick, geometry.axis.unfolded(round(geometry.axis.tick(place))))
+        self.framing = framing
         self._lay_out()
 
     def fit(self) -> None:
-        self._fitted = True
-        self._lay_out()
+        self.frame("whole")
+
+    def go_to_today(self) -> None:
+        if self.chart:
+            self._go_to(present(self.chart.schedule))
+
+    def turn_page(self, pages: int) -> None:
+        """On or back by what is in view."""
+        if self.chart and self.framing in ("day", "week"):
+            geometry, (begin, end) = self.chart.geometry, self._period(self.chart)
+            fold = geometry.axis.fold_at(begin - 1)
+            tick = geometry.axis.unfolded(end) if pages > 0 else (fold[0] if fold else begin) - 1
+            if geometry.first_tick <= tick < geometry.last_tick:
+                self._go_to(tick)
+        else:
+            self.pan(pages * (self.extent.end - self.extent.begin), 0)
+
+    def _go_to(self, tick: int) -> None:
+        assert self.chart
+        self._anchor, place = tick, self.chart.geometry.axis.place
+        if self.framing == "whole":
+            self.framing = "opening"
+        if self.framing == "free":
+            self.pan(place(tick) - self.extent.begin - 0.05 * (self.extent.end - self.extent.begin), 0)
+        else:
+            self._lay_out()
 
     def zoom(self, factor: float, around: float | None = None) -> None:
         begin, end, _, _ = self.extent
-        self._fitted = False
+        self.framing = "free"
         self._box.scaleBy(x=1 / factor, center=((begin + end) / 2 if around is None else around, 0))
 
-    def pan(self, ticks: float, rows: float) -> None:
+    def pan(self, places: float, rows: float) -> None:
         begin = self.extent.begin
-        self._box.translateBy(x=ticks, y=rows)
-        self._fitted = self._fitted and abs(self.extent.begin - begin) < 1
+        self._box.translateBy(x=places, y=rows)
+        if abs(self.extent.begin - begin) >= 1 and self.framing != "free":
+            self.framing = "free"
+            self.range_changed.emit()
 
     def reveal(self, ref: OperationRef) -> None:
-        if self.chart:
-            geometry, (begin, end, top, bottom) = self.chart.geometry, self.extent
-            number = geometry.number(ref)
-            hidden_in_time = geometry.end[number] < begin or geometry.start[number] > end
-            hidden_in_rows = geometry.top[number] < top or geometry.bottom[number] > bottom
-            self.pan(
-                (geometry.start[number] - (2 * begin + end) / 3) * hidden_in_time,
-                (geometry.top[number] - (top + bottom) / 2) * hidden_in_rows,
-            )
+        if self.chart is None or self.chart.geometry.row[number := self.chart.geometry.number(ref)] < 0:
+            return
+        geometry, (begin, end, top, bottom) = self.chart.geometry, self.extent
+        if geometry.right[number] < begin or geometry.left[number] > end:
+            if self.framing in ("day", "week"):
+                self._go_to(int(geometry.start[number]))
+            else:
+                self.pan(geometry.left[number] - (2 * begin + end) / 3, 0)
+        if geometry.top[number] < top or geometry.bottom[number] > bottom:
+            self.pan(0, geometry.top[number] - (top + bottom) / 2)
 
-    def _lay_out(self) -> None:
+    def _period(self, scene: Scene) -> tuple[int, int]:
+        day = working_day_from(scene.shop, self._anchor)
+        return day if self.framing == "day" else period_around(scene.shop.scale, day[0], WEEK)
+
+    def _framed(self, scene: Scene) -> tuple[float, float]:
+        if self.framing == "opening":
+            return opening_span(scene, self.font(), self._area.width(), present(scene.schedule))
+        return part_of_chart(scene, self._period(scene) if self.framing != "whole" and scene.shop.start else None)[:2]
+
+    def _lay_out(self, kept: tuple[float, float] | None = None) -> None:
         self.viewport().update()
         if self.chart is None:
             self.range_changed.emit()
@@ -96,17 +156,18 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self._legend = Legend(self.chart, theme_of(self.palette()), self.font(), self.width() - 16, with_jobs=False)
         height = max(20, self.height() - AXIS_HEIGHT - self._legend.height - 4)
         self._area = QRectF(self._label_width, AXIS_HEIGHT, max(20, self.width() - self._label_width - 8), height)
-        whole, (begin, end, top, _) = whole_chart(self.chart), self.extent
+        whole, top = whole_chart(self.chart), self.extent.top
+        begin, end = (kept or self.extent[:2]) if self.framing == "free" else self._framed(self.chart)
         rows = min(max(whole.bottom, height / THICKEST_ROW), height / THINNEST_ROW)
         # Room to the right, so that a bar can be dragged past the finish.
         self._box.setLimits(
             xMin=whole.begin,
-            xMax=2 * whole.end - whole.begin,
+            xMax=max(end, 2 * whole.end - whole.begin),
             minXRange=min(10, whole.end),
             yMin=0,
             yMax=max(rows, whole.bottom),
         )
-        self._box.setRange(xRange=whole[:2] if self._fitted else (begin, end), yRange=(top, top + rows), padding=0)
+        self._box.setRange(xRange=(begin, end), yRange=(top, top + rows), padding=0)
         self.range_changed.emit()
 
     def _range_moved(self) -> None:
@@ -146,4 +207,4 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         elif abs(sideways) > abs(turns):
             self.pan(-sideways * (port.end - port.begin) / 10, 0)
         else:
-            self.zoom(ZOOM_STEP**turns, port.tick_at(event.position().x()))
+            self.zoom(ZOOM_STEP**turns, port.place_at(event.position().x()))

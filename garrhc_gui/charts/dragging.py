@@ -7,9 +7,10 @@ from PySide6.QtGui import QPainter, QPen
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import BAR_COLOURS, Theme, translucent
 from garrhc_gui.charts.geometry import BAR_MARGIN
-from garrhc_gui.charts.painting import chart_font
+from garrhc_gui.charts.signs import chart_font
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.time_axis import grid_origin, round_step
+from garrhc_gui.charts.time_axis import round_step
+from solver.analysis.periods import first_monday
 from garrhc_gui.support.wording import effect_text
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
@@ -25,7 +26,7 @@ class Drag:
         self.ref = scene.geometry.ref(number)
         self._move = Move(scene.schedule, self.ref)
         placed = scene.schedule[self.ref]
-        self._grip = grabbed_at - placed.start
+        self._grip = grabbed_at - scene.geometry.left[number]
         self._machine, self._tick, self._pointer = placed.machine, placed.start, QPointF()
         self._effect = self._move.try_at(self._machine, self._tick)
 
@@ -33,7 +34,7 @@ class Drag:
         geometry = self._scene.geometry
         row = geometry.row_at(view.row_at(pointer.y()))
         machine = geometry.row_names[row] if geometry.rows == "machine" and row is not None else self._machine
-        tick = self._snapped(view, machine, view.tick_at(pointer.x()) - self._grip)
+        tick = self._snapped(view, machine, view.place_at(pointer.x()) - self._grip)
         if (machine, tick) != (self._machine, self._tick):
             self._machine, self._tick, self._effect = machine, tick, self._move.try_at(machine, tick)
         self._pointer = pointer
@@ -41,20 +42,23 @@ class Drag:
     def drop(self) -> Schedule:
         return self._move.drop_at(self._machine, self._tick)
 
-    def _snapped(self, view: Viewport, machine: str, tick: float) -> int:
+    def _snapped(self, view: Viewport, machine: str, place: float) -> int:
         """To the end of other work on that machine or in that job, if one is near; else to a round time."""
         geometry, scale = self._scene.geometry, self._scene.shop.scale
         related = (geometry.machine == self._scene.shop.machine_index[machine]) | (geometry.job == self.ref.job)
+        related &= geometry.machine >= 0
         related[self._number] = False
         magnets = np.append(geometry.end[related], geometry.start[self._number])
-        nearest = int(magnets[np.argmin(np.abs(magnets - tick))])
-        if abs(nearest - tick) * view.pixels_per_tick <= MAGNET_PIXELS:
+        nearest = int(magnets[np.argmin(np.abs(geometry.axis.places(magnets) - place))])
+        if abs(geometry.axis.place(nearest) - place) * view.pixels_per_place <= MAGNET_PIXELS:
             return nearest
-        step, origin = round_step(scale, GRID_PIXELS / view.pixels_per_tick), grid_origin(scale)
-        return origin + round((tick - origin) / step) * step
+        step, origin = round_step(scale, GRID_PIXELS / view.pixels_per_place), first_monday(scale)
+        tick = origin + round((geometry.axis.tick(place) - origin) / step) * step
+        # A fold is too thin to aim into.
+        return geometry.axis.unfolded(tick)
 
     def paint(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
-        geometry, shop, effect = self._scene.geometry, self._scene.shop, self._effect
+        geometry, effect = self._scene.geometry, self._effect
         by_machine = geometry.rows == "machine"
         painter.save()
         painter.setClipRect(view.area)
@@ -68,7 +72,7 @@ class Drag:
                     band,
                     translucent(theme.accent, 0.16) if name in self._move.machines else translucent(theme.paper, 0.65),
                 )
-        top = geometry.row_top[shop.machine_index[self._machine] if by_machine else self.ref.job] + BAR_MARGIN
+        top = geometry.row_top[geometry.row_names.index(self._machine) if by_machine else geometry.row[self._number]] + BAR_MARGIN
         end = (
             effect.end
             if effect.end > effect.start
@@ -84,8 +88,9 @@ class Drag:
         painter.setBrush(
             translucent(BAR_COLOURS[self._scene.colouring[0][self._number]], 0.4 if effect.refusal else 0.9)
         )
+        left, right = (view.x(geometry.axis.place(tick)) for tick in (effect.start, end))
         painter.drawRect(
-            QRectF(QPointF(view.x(effect.start), view.y(top)), QPointF(view.x(end), view.y(top + 1 - 2 * BAR_MARGIN)))
+            QRectF(QPointF(left, view.y(top)), QPointF(right, view.y(top + 1 - 2 * BAR_MARGIN)))
         )
         painter.setClipping(False)
         self._paint_note(painter, view, theme)

@@ -44,18 +44,21 @@ class GanttView(ChartView):
         self._pressed_on: int | None = None
         self._panned_to: QPointF | None = None
         self.setAccessibleName("Gantt chart")
-        self.setAccessibleDescription("Arrow keys select an operation, plus and minus zoom, the menu key offers more.")
+        self.setAccessibleDescription(
+            "Arrow keys select an operation, plus and minus zoom, Page Down shows what comes next, "
+            "and the menu key offers more."
+        )
 
-    def show_scene(self, scene: Scene | None, *, keep_range: bool) -> None:
+    def show_scene(self, scene: Scene | None) -> None:
         self._pressed_on = self.drag = None
-        super().show_scene(scene, keep_range=keep_range)
+        super().show_scene(scene)
 
     def operation_at(self, position: QPointF) -> int | None:
         port = self.port
         if self.chart is None or not port.area.contains(position):
             return None
         return self.chart.geometry.operation_at(
-            port.tick_at(position.x()), port.row_at(position.y()), PICK_PIXELS / port.pixels_per_tick
+            port.place_at(position.x()), port.row_at(position.y()), PICK_PIXELS / port.pixels_per_place
         )
 
     def centre_of(self, ref: OperationRef) -> QPoint:
@@ -63,7 +66,7 @@ class GanttView(ChartView):
         geometry, port = self.chart.geometry, self.port
         number = geometry.number(ref)
         middle = (geometry.top[number] + geometry.bottom[number]) / 2
-        return QPointF(port.x((geometry.start[number] + geometry.end[number]) / 2), port.y(middle)).toPoint()
+        return QPointF(port.x((geometry.left[number] + geometry.right[number]) / 2), port.y(middle)).toPoint()
 
     def _pick(self, number: int | None) -> None:
         self.picked.emit(None if number is None or self.chart is None else self.chart.geometry.ref(number))
@@ -100,7 +103,7 @@ class GanttView(ChartView):
             self.viewport().update()
         else:
             moved, self._panned_to = position - (self._panned_to or self._pressed_at), position
-            self.pan(-moved.x() / port.pixels_per_tick, -moved.y() / port.pixels_per_row)
+            self.pan(-moved.x() / port.pixels_per_place, -moved.y() / port.pixels_per_row)
 
     def _begin_drag(self, chart: Scene, grabbed: QPointF) -> None:
         if self._pressed_on is None:
@@ -108,7 +111,7 @@ class GanttView(ChartView):
         try:
             if reason := self.why_locked():
                 raise ShopError(reason)
-            self.drag = Drag(chart, self._pressed_on, self.port.tick_at(grabbed.x()))
+            self.drag = Drag(chart, self._pressed_on, self.port.place_at(grabbed.x()))
         except ShopError as error:
             self.refused.emit(str(error))
 
@@ -137,11 +140,11 @@ class GanttView(ChartView):
         position, geometry, port = event.pos(), self.chart.geometry, self.port
         if event.reason() != QContextMenuEvent.Reason.Keyboard:
             self._pick(self.operation_at(QPointF(position)))
-        elif self.selected:
+        elif self.selected and geometry.row[geometry.number(self.selected)] >= 0:
             position = self.centre_of(self.selected)
         row = geometry.row_at(port.row_at(position.y())) if position.y() >= port.area.top() else None
         machine = geometry.row_names[row] if geometry.rows == "machine" and row is not None else ""
-        tick = round(port.tick_at(max(position.x(), port.area.left())))
+        tick = round(geometry.axis.tick(port.place_at(max(position.x(), port.area.left()))))
         self.menu_wanted.emit(self.mapToGlobal(position), Spot(self.selected, machine, tick))
 
     def viewportEvent(self, event: QEvent) -> bool:
@@ -166,7 +169,9 @@ class GanttView(ChartView):
                 self._pick(None)
             self.drag = self._pressed_at = None
             self.viewport().update()
-        elif self.chart and key in arrows:
+        elif key in (keys.Key_PageUp, keys.Key_PageDown):
+            self.turn_page(1 if key == keys.Key_PageDown else -1)
+        elif self.chart and len(self.chart.geometry.bars.owner) and key in arrows:
             self._pick(self._neighbour(self.chart, *arrows[keys(key)]))
         elif self.chart and key in (keys.Key_Plus, keys.Key_Equal, keys.Key_Minus):
             self.zoom(1 / ZOOM_STEP if key == keys.Key_Minus else ZOOM_STEP)
@@ -177,14 +182,14 @@ class GanttView(ChartView):
 
     def _neighbour(self, chart: Scene, across: int, down: int) -> int:
         geometry = chart.geometry
-        if self.selected is None:
-            return int(geometry.bars.owner[0])
+        if self.selected is None or geometry.row[geometry.number(self.selected)] < 0:
+            return int(geometry.bars.owner[np.argmax(geometry.bars.right > self.extent.begin)])
         number = geometry.number(self.selected)
         if across:
             in_row = np.flatnonzero(geometry.row == geometry.row[number])
             in_order = in_row[np.lexsort((geometry.end[in_row], geometry.start[in_row]))].tolist()
             return int(in_order[min(max(in_order.index(number) + across, 0), len(in_order) - 1)])
         distance = (geometry.row - geometry.row[number]) * down
-        beyond = np.flatnonzero(distance > 0)
+        beyond = np.flatnonzero((distance > 0) & (geometry.row >= 0))
         nearest = np.lexsort((np.abs(geometry.start[beyond] - geometry.start[number]), distance[beyond]))
         return int(beyond[nearest[0]]) if len(beyond) else number

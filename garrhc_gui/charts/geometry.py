@@ -1,69 +1,68 @@
-"""Where a schedule's bars lie, as arrays: x in ticks, y in rows. Worked out once per schedule, not per frame."""
+"""Where a schedule's bars lie. Worked out once per schedule, not per frame."""
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
-from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from garrhc_gui.charts.boxes import TALLEST_ROW, Boxes, Mask, Numbers, sorted_boxes
+from garrhc_gui.charts.folding import FOLD_WIDTH, Axis, unstaffed
+from garrhc_gui.charts.rows import Rows, names_of, rows_of, slots_of
 from solver.analysis.loads import changeovers_on
+from solver.analysis.stretches import worked_stretches
 from solver.model.calendar import WorkingTime
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule, by_name
 
-Rows = Literal["machine", "job"]
-Numbers = NDArray[np.int64]
 BAR_MARGIN = 0.14
-LANE_HEIGHT, TALLEST_ROW = 0.5, 4.0
+LANE_HEIGHT = 0.5
 # Nights and weekends are too thin to see long before this many.
 MOST_CLOSED_SPANS = 4000
-
-
-class Boxes(NamedTuple):
-    """Sorted by top, then left."""
-
-    left: NDArray[np.float64]
-    right: NDArray[np.float64]
-    top: NDArray[np.float64]
-    bottom: NDArray[np.float64]
-    owner: Numbers  # the operation's number
-
-    def where(self, wanted: NDArray[np.bool_] | Numbers | slice) -> "Boxes":
-        return Boxes(*(column[wanted] for column in self))  # type: ignore[arg-type]
-
-
-def sorted_boxes(*columns: NDArray[np.float64] | Numbers) -> Boxes:
-    left, right, top, bottom = (column.astype(np.float64) for column in columns[:4])
-    return Boxes(left, right, top, bottom, columns[4].astype(np.int64)).where(np.lexsort((left, top)))
+# Where machines that run round the clock do more of the work than this, nights are not folded unasked.
+MOST_UNSTAFFED_WORK = 0.5
 
 
 class Geometry:
-    def __init__(self, schedule: Schedule, rows: Rows) -> None:
+    """Operations are numbered through all jobs. `row` is -1, and `top` not a number, for those without a bar."""
+
+    def __init__(
+        self, schedule: Schedule, rows: Rows, *, folded: bool | None = False, only: Collection[str] | None = None
+    ) -> None:
+        """`only` names the rows to keep. With `folded` None, nights are folded where that hides little."""
         shop = schedule.shop
         self.schedule, self.rows = schedule, rows
-        self.row_names = [item.name for item in (shop.machines if rows == "machine" else shop.jobs)]
+        self._rows = [row for row in rows_of(schedule, rows) if only is None or row.name in only]
+        self.row_names = [row.name for row in self._rows]
         placed = [at for steps in schedule.placements for at in steps]
         self.job_first: Numbers = np.cumsum([0, *map(len, schedule.placements)])
         self.job: Numbers = np.repeat(np.arange(len(shop.jobs)), np.diff(self.job_first))
-        self.machine: Numbers = np.array([shop.machine_index[at.machine] for at in placed], np.int64)
+        self.machine: Numbers = np.array([shop.machine_index.get(at.machine, -1) for at in placed], np.int64)
         self.start: Numbers = np.array([at.start for at in placed], np.int64)
         self.end: Numbers = np.array([at.end for at in placed], np.int64)
-        self.row = self.machine if rows == "machine" else self.job
-        self.first_tick, self.last_tick = min(0, int(self.start.min())), max(1, schedule.makespan_ticks)
+        self.first_tick, self.last_tick = int(self.start.min(initial=0)), max(1, schedule.makespan_ticks)
+        self._reach = 2 * self.last_tick - self.first_tick
+        folded = self._is_mostly_staffed() if folded is None else folded
+        self.axis = Axis(unstaffed(shop, self.first_tick, self._reach) if folded else ())
+        self.left, self.right = self.axis.places(self.start), self.axis.places(self.end)
 
+        self._slots = np.array(slots_of(schedule, rows, self._rows), np.int64).reshape(-1, 4)
+        owner, row, start, end = self._slots.T
         lane, lanes = self._lanes()
-        heights = np.clip(lanes * LANE_HEIGHT, 1, TALLEST_ROW)
+        heights = np.clip(lanes * LANE_HEIGHT + 2 * BAR_MARGIN, 1, TALLEST_ROW)
         self.row_top: NDArray[np.float64] = np.concatenate(([0.0], np.cumsum(heights)))
-        lane_height = ((heights - 2 * BAR_MARGIN) / lanes)[self.row]
-        self.top = self.row_top[self.row] + BAR_MARGIN + lane * lane_height
-        self.bottom = self.top + lane_height
-        self.bars = self._boxes(self.start, self.end, np.arange(len(placed)))
+        lane_height = ((heights - 2 * BAR_MARGIN) / lanes)[row]
+        self._slot_top = self.row_top[row] + BAR_MARGIN + lane * lane_height
+        self._slot_bottom = self._slot_top + lane_height
+        self.row: Numbers = np.full(len(placed), -1)
+        self.top, self.bottom = np.full((2, len(placed)), np.nan)
+        self.row[owner], self.top[owner], self.bottom[owner] = row, self._slot_top, self._slot_bottom
+        self.bars = self._boxes(start, end, np.arange(len(owner)))
 
     @property
     def height(self) -> float:
-        return float(self.row_top[-1])
+        return max(1.0, float(self.row_top[-1]))
 
     def ref(self, number: int) -> OperationRef:
         return OperationRef(int(self.job[number]), number - int(self.job_first[self.job[number]]))
@@ -72,126 +71,151 @@ class Geometry:
         return int(self.job_first[ref.job]) + ref.step
 
     def row_at(self, y: float) -> int | None:
-        return int(np.searchsorted(self.row_top, y, side="right")) - 1 if 0 <= y < self.height else None
+        return int(np.searchsorted(self.row_top, y, side="right")) - 1 if 0 <= y < self.row_top[-1] else None
 
-    def operation_at(self, tick: float, y: float, tolerance: float) -> int | None:
-        near = np.flatnonzero(
-            (self.top <= y) & (y <= self.bottom) & (self.start - tolerance <= tick) & (tick <= self.end + tolerance)
+    def operation_at(self, place: float, y: float, tolerance: float) -> int | None:
+        bars = self.bars
+        near = bars.where(
+            (bars.top <= y) & (y <= bars.bottom) & (bars.left - tolerance <= place) & (place <= bars.right + tolerance)
         )
         # The shortest wins, or a step of no length could never be picked.
-        return int(near[np.argmin((self.end - self.start)[near])]) if len(near) else None
+        return int(near.owner[np.argmin(near.right - near.left)]) if len(near.owner) else None
+
+    def _is_mostly_staffed(self) -> bool:
+        shop = self.schedule.shop
+        if not shop.shifts:
+            return False
+        machines = shop.each_machine
+        manned = np.array([bool(at.operator) for steps in self.schedule.placements for at in steps], bool)
+        staffed = np.array([bool(own.calendar) for own in machines] + [False])[self.machine] | manned
+        counts = np.array([not own.unlimited for own in machines] + [False])[self.machine]
+        return bool((counts & ~staffed).sum() <= MOST_UNSTAFFED_WORK * counts.sum())
 
     def _lanes(self) -> tuple[Numbers, Numbers]:
-        """Work that overlaps on an unlimited machine is stacked."""
-        lane, lanes = np.zeros(len(self.row), np.int64), np.ones(len(self.row_names), np.int64)
-        for row, machine in enumerate(self.schedule.shop.machines if self.rows == "machine" else ()):
-            if machine.unlimited:
-                busy: list[tuple[int, int]] = []
-                for number in map(self.number, self.schedule.queues[machine.name]):
-                    lane[number] = heapq.heappop(busy)[1] if busy and busy[0][0] <= self.start[number] else len(busy)
-                    heapq.heappush(busy, (int(self.end[number]), int(lane[number])))
-                lanes[row] = max(1, len(busy))
+        """Work that overlaps, on an unlimited machine or in a job that branches, is stacked."""
+        _, rows, starts, ends = self._slots.T
+        lane, lanes = np.zeros(len(rows), np.int64), np.ones(len(self._rows), np.int64)
+        may_overlap = np.array([row.may_overlap for row in self._rows], bool)
+        stacked = np.flatnonzero(may_overlap[rows] & (ends > starts))
+        stacked = stacked[np.argsort(starts[stacked], kind="stable")]
+        busy_in: dict[int, list[tuple[int, int]]] = {}
+        for slot, (_, row, start, end) in zip(stacked.tolist(), self._slots[stacked].tolist(), strict=True):
+            busy = busy_in.setdefault(row, [])
+            lane[slot] = own = heapq.heappop(busy)[1] if busy and busy[0][0] <= start else len(busy)
+            heapq.heappush(busy, (end, own))
+            lanes[row] = len(busy)
         return lane, lanes
 
-    def _boxes(self, left: Numbers, right: Numbers, owner: Numbers) -> Boxes:
-        return sorted_boxes(left, right, self.top[owner], self.bottom[owner], owner)
+    def _boxes(self, start: Numbers, end: Numbers, slot: Numbers) -> Boxes:
+        places = self.axis.places
+        return sorted_boxes(
+            places(start), places(end), self._slot_top[slot], self._slot_bottom[slot], self._slots[slot, 0]
+        )
 
     def _boxes_of(self, spans: Iterable[tuple[int, ...]]) -> Boxes:
         return self._boxes(*np.array(list(spans), np.int64).reshape(-1, 3).T)
 
     @cached_property
-    def _working_times(self) -> list[WorkingTime]:
-        return [self.schedule.shop.working_time(machine.name) for machine in self.schedule.shop.machines]
-
-    @cached_property
     def work(self) -> Boxes:
-        """The stretches in which each operation is worked on."""
-        if all(working.always for working in self._working_times):
+        """The stretches in which each operation is worked on. A fold does not part them."""
+        schedule = self.schedule
+        if not (schedule.shop.shifts or schedule.shop.downtimes):
             return self.bars.where(self.bars.right > self.bars.left)
-        placed = enumerate(zip(self.machine.tolist(), self.start.tolist(), self.end.tolist(), strict=True))
-        return self._boxes_of(
-            (*span, number)
-            for number, (machine, start, end, *_) in placed
-            if end > start
-            for span in list(self._working_times[machine].spans(start, end)) or [(start, end)]
+        refs = [OperationRef(job, step) for job, steps in enumerate(schedule.placements) for step in range(len(steps))]
+        boxes = self._boxes_of(
+            (opens, min(closes, end), slot)
+            for slot, (number, _, _, end) in enumerate(self._slots.tolist())
+            for opens, closes in worked_stretches(schedule, refs[number])
+            if opens < end
         )
+        if not (self.axis.is_folded and len(boxes.left)):
+            return boxes
+        goes_on = (boxes.owner[1:] == boxes.owner[:-1]) & (boxes.top[1:] == boxes.top[:-1])
+        goes_on &= boxes.left[1:] - boxes.right[:-1] <= FOLD_WIDTH + 0.5
+        return boxes.where(np.append(True, ~goes_on))._replace(right=boxes.right[np.append(~goes_on, True)])
 
     @cached_property
     def paused(self) -> Boxes:
-        return self.bars.where(np.bincount(self.work.owner, minlength=len(self.row))[self.bars.owner] > 1)
+        stretches, bars = (np.bincount(boxes.owner, minlength=len(self.row)) for boxes in (self.work, self.bars))
+        return self.bars.of(stretches > bars)
 
     @cached_property
     def instants(self) -> Boxes:
         return self.bars.where(self.bars.right == self.bars.left)
 
     @cached_property
-    def labelled(self) -> Boxes:
-        """Each operation's longest stretch."""
-        by_length = np.argsort(self.work.left - self.work.right, kind="stable")
-        return self.work.where(np.sort(by_length[np.unique(self.work.owner[by_length], return_index=True)[1]]))
-
-    @cached_property
     def changeovers(self) -> Boxes:
-        machines = self.row_names if self.rows == "machine" and self.schedule.shop.changeovers else []
+        machines = self._rows if self.rows == "machine" and self.schedule.shop.changeovers else []
         return self._boxes_of(
-            (*span, self.number(change.after))
-            for machine, working in zip(machines, self._working_times, strict=False)
-            for change in changeovers_on(self.schedule, machine)
-            for span in working.spans(change.start, change.end)
+            (*span, int(np.searchsorted(self._slots[:, 0], self.number(change.after))))
+            for machine in machines
+            for change in changeovers_on(self.schedule, machine.name)
+            for span in self.schedule.shop.working_time(machine.name).spans(change.start, change.end)
         )
 
     @cached_property
     def closed(self) -> Boxes:
-        """Non-working time: of each machine, or in rows by job, nothing."""
-        reach = self.last_tick + (self.last_tick - self.first_tick)
-        edges_of: dict[WorkingTime, Numbers] = {}
+        """Each row's time outside its shifts."""
+        return self._gaps_in(lambda hours: hours)
+
+    @cached_property
+    def down(self) -> Boxes:
+        return self._gaps_in(WorkingTime.round_the_clock)
+
+    def _gaps_in(self, hours_of: Callable[[WorkingTime], WorkingTime]) -> Boxes:
+        gaps_of: dict[WorkingTime, NDArray[np.float64]] = {}
         columns = [np.zeros((0, 5))]
-        for row, working in enumerate(self._working_times if self.rows == "machine" else ()):
-            if working not in edges_of:
-                edges = [
-                    self.first_tick,
-                    *(edge for span in working.spans(self.first_tick, reach) for edge in span),
-                    reach,
-                ]
-                spans = np.array(edges).reshape(-1, 2)[:MOST_CLOSED_SPANS]
-                edges_of[working] = spans[spans[:, 1] > spans[:, 0]]
-            extent = np.broadcast_to((self.row_top[row], self.row_top[row + 1], 0), (len(edges_of[working]), 3))
-            columns.append(np.hstack((edges_of[working], extent)))
+        for index, (_, hours, _) in enumerate(self._rows):
+            if hours is None:
+                continue
+            if hours not in gaps_of:
+                edges = (edge for span in hours_of(hours).spans(self.first_tick, self._reach) for edge in span)
+                gaps = self.axis.places([self.first_tick, *edges, self._reach]).reshape(-1, 2)[:MOST_CLOSED_SPANS]
+                gaps_of[hours] = gaps[gaps[:, 1] - gaps[:, 0] > (FOLD_WIDTH + 0.5) * self.axis.is_folded]
+            extent = np.broadcast_to((self.row_top[index], self.row_top[index + 1], 0), (len(gaps_of[hours]), 3))
+            columns.append(np.hstack((gaps_of[hours], extent)))
         return sorted_boxes(*np.vstack(columns).T)
 
     @cached_property
     def due(self) -> NDArray[np.float64]:
+        """Each job's, as a place."""
         shop = self.schedule.shop
-        return np.array([np.inf if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.float64)
+        return self.axis.places([np.inf if (due := shop.due_ticks(job)) is None else due for job in shop.jobs])
 
     @cached_property
-    def overdue(self) -> Boxes:
-        """The work that lies past its job's due date."""
-        late = self.work.where(self.work.right > self.due[self.job[self.work.owner]])
-        return late._replace(left=np.maximum(late.left, self.due[self.job[late.owner]]))
+    def job_of_row(self) -> Numbers:
+        """In rows by job."""
+        jobs = np.zeros(len(self._rows), np.int64)
+        jobs[self._slots[:, 1]] = self.job[self._slots[:, 0]]
+        return jobs
+
+    @cached_property
+    def late(self) -> Mask:
+        """The operations of late jobs."""
+        return (np.array(self.schedule.tardiness_ticks, np.int64) > 0)[self.job]
 
     @cached_property
     def fixed(self) -> tuple[Boxes, Boxes]:
         """Pinned operations, and those that have begun."""
-        operations = [operation for job in self.schedule.shop.jobs for operation in job.operations]
-        pinned, begun = np.array([(bool(item.pin and not item.actual), bool(item.actual)) for item in operations]).T
-        return self.bars.where(pinned[self.bars.owner]), self.work.where(begun[self.work.owner])
+        shop = self.schedule.shop
+        operations = [operation for job in shop.jobs for operation in job.operations]
+        pinned = np.array([bool(operation.pin) for operation in operations], bool)
+        begun = np.array([bool(operation.actual) for operation in operations], bool)
+        begun[[self.number(ref) for ref in shop.precedence.started]] = True
+        return self.bars.of(pinned & ~begun), self.work.of(begun)
 
     def shadows(self, other: Schedule) -> Boxes:
         """Another plan's bars in these rows, as a strip along the bottom of each."""
-        shop, rows = self.schedule.shop, {name: row for row, name in enumerate(self.row_names)}
+        shop, rows, names = self.schedule.shop, {name: at for at, name in enumerate(self.row_names)}, names_of(self.rows)
         offset = (other.shop.start - shop.start).total_seconds() if shop.start and other.shop.start else 0
         scale = 1 if shop.unit and other.shop.unit else shop.scale.ticks_per_unit / other.shop.scale.ticks_per_unit
-        numbers = {key: number for number, key in enumerate(by_name(self.schedule))}
+        numbers = {(job.name, own.name): number for number, (_, job, own) in enumerate(shop.operations())}
         found = [
-            (
-                at.start * scale + offset,
-                at.end * scale + offset,
-                self.row_top[row + 1] - BAR_MARGIN + 0.02,
-                self.row_top[row + 1],
-                numbers.get(key, -1),
-            )
+            (at.start, at.end, self.row_top[rows[name] + 1], numbers.get(key, -1))
             for key, at in by_name(other).items()
-            if (row := rows.get(at.machine if self.rows == "machine" else key[0])) is not None
+            for name in names(key[0], at)
+            if name in rows
         ]
-        return sorted_boxes(*np.array(found, np.float64).reshape(-1, 5).T)
+        start, end, floor, owner = np.array(found, np.float64).reshape(-1, 4).T
+        left, right = (self.axis.places(ticks * scale + offset) for ticks in (start, end))
+        return sorted_boxes(left, right, floor - BAR_MARGIN + 0.02, floor, owner)

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, GREY, Theme, translucent
-from garrhc_gui.charts.painting import chart_font, draw_due_mark, draw_pin
+from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, translucent
+from garrhc_gui.charts.bar_painting import LATE_FROM
+from garrhc_gui.charts.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin
 from garrhc_gui.charts.scene import Scene
 
 LINE_HEIGHT = 20
@@ -26,7 +27,7 @@ def _band(colour: QColor, upper: float, lower: float, ground: QColor | None, pai
     )
 
 
-def _outlined(fill: QColor, pen: QPen, painter: QPainter, box: QRectF) -> None:
+def _outlined(fill: QColor | QBrush, pen: QPen, painter: QPainter, box: QRectF) -> None:
     painter.setPen(pen)
     painter.setBrush(fill)
     painter.drawRect(box)
@@ -70,10 +71,22 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
     geometry, look, bar = scene.geometry, scene.look, BAR_COLOURS[GREY]
     chain = f"Holds up {look.explained_job}" if look.explained_job else "Critical path"
     signs: list[tuple[object, _Swatch, str]] = [
+        (geometry.late[scene.work.owner].any(), partial(_band, LATE_BAR, LATE_FROM, 1, bar), "Late job"),
+        (len(geometry.down.left), partial(_outlined, downtime_brush(theme), QPen(theme.caution)), "Down"),
+        (
+            geometry.axis.is_folded,
+            lambda painter, box: painter.fillRect(box.adjusted(8, -2, -7, 2), translucent(theme.faint_ink, 0.6)),
+            "Night or day off, folded",
+        ),
         (len(geometry.closed.left), partial(_outlined, theme.closed, QPen(theme.rule)), "Not working"),
         (len(geometry.paused.left), partial(_band, BAR_COLOURS[0], 0.35, 0.65, None), "Paused"),
         (len(geometry.changeovers.left), partial(_band, theme.faint_ink, 0.25, 0.75, None), "Changeover"),
-        (len(geometry.overdue.left), partial(_band, theme.alarm, 0.7, 1, bar), "Past due"),
+        (
+            len(scene.moved.left),
+            lambda painter, box: draw_moved_mark(painter, box.center(), theme),
+            "Moved",
+        ),
+        (scene.frozen, partial(_band, translucent(theme.accent, 0.2), 0, 1, None), "Frozen"),
         (
             look.rows == "job" and np.isfinite(geometry.due).any(),
             lambda painter, box: draw_due_mark(painter, box.center(), theme.ink),

@@ -4,33 +4,28 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from garrhc_gui.charts.canvas import Canvas, Viewport, parted, strip
-from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, Theme, translucent
-from garrhc_gui.charts.geometry import Boxes
+from garrhc_gui.charts.bar_painting import BarPainter
+from garrhc_gui.charts.boxes import Numbers
+from garrhc_gui.charts.canvas import Canvas, Viewport, parted
+from garrhc_gui.charts.colours import Theme, translucent
+from garrhc_gui.charts.folding import FOLD_WIDTH
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.time_axis import axis_caption, axis_marks
+from garrhc_gui.charts.signs import LATE_SIGN, chart_font, downtime_brush, draw_arrow_head, draw_due_mark
+from garrhc_gui.charts.time_axis import Mark, axis_caption, axis_marks
 from solver.model.rows import OperationRef
 
 AXIS_HEIGHT = 24
 MARK_SPACING = 80
-NARROWEST_LABEL = 10
-LATE_SIGN = "⚠ "
+# In pixels. Closer folds would be all that is seen.
+CLOSEST_FOLDS = 12
 _MIDDLE_LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
-
-
-def chart_font(base: QFont, pixels: int, *, bold: bool = False) -> QFont:
-    """Sized in pixels, so that a chart is the same on screens, in files and on paper."""
-    font = QFont(base)
-    font.setPixelSize(pixels)
-    font.setBold(bold)
-    return font
 
 
 def row_label_width(scene: Scene, font: QFont, widest: float) -> int:
     metrics = QFontMetricsF(chart_font(font, 12))
     names = sorted(scene.geometry.row_names, key=lambda name: len(name.encode()))[-20:]
     sign = LATE_SIGN if scene.look.rows == "job" else ""
-    return round(min(widest, max(84, *(metrics.horizontalAdvance(sign + name) + 20 for name in names))))
+    return round(min(widest, max([84, *(metrics.horizontalAdvance(sign + name) + 20 for name in names)])))
 
 
 class ChartPainter:
@@ -43,32 +38,41 @@ class ChartPainter:
         self._floor = min(viewport.area.bottom(), viewport.y(scene.geometry.height))
 
     def paint(self, label_width: float, selected: OperationRef | None = None) -> None:
-        painter, canvas, area = self._painter, self._canvas, self._view.area
-        marks = axis_marks(self._scene.shop.scale, self._view.begin, self._view.end, area.width() / MARK_SPACING)
+        painter, canvas, view, scene = self._painter, self._canvas, self._view, self._scene
+        marks = axis_marks(scene.shop.scale, self._geometry.axis, view.begin, view.end, view.area.width() / MARK_SPACING)
+        bars = BarPainter(canvas, scene, self._theme, selected)
         painter.save()
         self._axis(marks, label_width)
         self._row_names(label_width, selected)
-        painter.setClipRect(area)
+        painter.setClipRect(view.area)
         canvas.draw(canvas.visible(self._geometry.closed, narrowest=1), self._theme.closed)
+        self._downtime()
+        self._freeze()
         self._grid(marks)
-        self._bars(selected)
+        bars.paint_bars()
+        self._folds()
+        bars.paint_marks()
         self._chain()
+        if selected is not None and not (scene.look.explained_job and len(scene.chain)):
+            self._links(scene.awaited(selected), arrows=True)
         self._due_dates(selected)
-        if self._scene.shop.now is not None:
+        if scene.frozen:
+            self._line(scene.frozen[1], "Frozen", self._theme.faint_ink, tag_left=True)
+        if scene.shop.now is not None:
             # Its tag covers what is done, not what comes next.
-            self._line(self._scene.shop.now_ticks, "Now", self._theme.accent, tag_left=True)
+            self._line(self._geometry.axis.place(scene.shop.now_ticks), "Now", self._theme.accent, tag_left=True)
         painter.restore()
 
-    def _axis(self, marks: list[tuple[int, str, bool]], label_width: float) -> None:
+    def _axis(self, marks: list[Mark], label_width: float) -> None:
         painter, area, theme = self._painter, self._view.area, self._theme
         top, font = area.top() - AXIS_HEIGHT, painter.font()
         painter.setPen(theme.faint_ink)
         painter.setFont(chart_font(font, 11))
         corner = QRectF(area.left() - label_width + 8, top, label_width - 8, AXIS_HEIGHT)
-        painter.drawText(corner, _MIDDLE_LEFT, axis_caption(self._scene.shop.scale, self._view.begin))
-        for tick, label, major in marks:
+        painter.drawText(corner, _MIDDLE_LEFT, axis_caption(self._scene.shop.scale, self._geometry.axis.tick(self._view.begin)))
+        for place, label, major in marks:
             painter.setPen(theme.ink if major else theme.faint_ink)
-            x = self._view.x(tick)
+            x = self._view.x(place)
             if x + 3 + painter.fontMetrics().horizontalAdvance(label) <= area.right() + 6:
                 painter.drawText(QRectF(x + 3, top, 200, AXIS_HEIGHT), _MIDDLE_LEFT, label)
             painter.drawLine(QLineF(round(x), area.top() - (16 if major else 6), round(x), area.top()))
@@ -83,7 +87,7 @@ class ChartPainter:
             if (middle := (top + bottom) / 2) < free_from:
                 continue
             free_from = middle + 12
-            late = geometry.rows == "job" and self._scene.schedule.tardiness_ticks[row] > 0
+            late = geometry.rows == "job" and self._scene.schedule.tardiness_ticks[geometry.job_of_row[row]] > 0
             chosen = selected is not None and geometry.row[geometry.number(selected)] == row
             painter.setPen(self._theme.alarm if late else self._theme.accent if chosen else self._theme.ink)
             name = metrics.elidedText(
@@ -91,129 +95,84 @@ class ChartPainter:
             )
             painter.drawText(QRectF(view.area.left() - width + 8, middle - 12, width - 8, 24), _MIDDLE_LEFT, name)
 
-    def _grid(self, marks: list[tuple[int, str, bool]]) -> None:
+    def _grid(self, marks: list[Mark]) -> None:
         view, area = self._view, self._view.area
-        lines = [QLineF(x, area.top(), x, self._floor) for x in (round(view.x(tick)) for tick, _, _ in marks)]
+        lines = [QLineF(x, area.top(), x, self._floor) for x in (round(view.x(place)) for place, _, _ in marks)]
         edges = self._geometry.row_top[self._rows.start : self._rows.stop + 1] if view.pixels_per_row > 6 else ()
         lines += [QLineF(area.left(), y, area.right(), y) for y in (round(view.y(edge)) for edge in edges)]
         self._painter.setPen(translucent(self._theme.faint_ink, 0.2))
         self._painter.drawLines(lines)
 
-    def _bars(self, selected: OperationRef | None) -> None:
-        canvas, geometry, theme, scene = self._canvas, self._geometry, self._theme, self._scene
-        focus = scene.in_chain if scene.look.explained_job and len(scene.chain) else None
-        if selected is not None:
-            focus = (geometry.job == selected.job) | (False if focus is None else focus)
-        canvas.draw(strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink)
-        self._coloured(strip(canvas.visible(geometry.paused), 0.44, 0.56), focus)
-        self._coloured(parted(canvas.visible(geometry.work)), focus)
-        if scene.shadows:
-            shadows = parted(canvas.visible(scene.shadows))
-            own = geometry.job[shadows.owner] == (selected.job if selected else -1)
-            canvas.draw(shadows.where(~own), translucent(theme.ink, 0.45))
-            canvas.draw(shadows.where(own), theme.accent)
-        pinned, begun = geometry.fixed
-        canvas.draw(strip(parted(canvas.visible(begun)), 0, 0.14), BAR_INK.lighter(400))
-        canvas.draw(strip(parted(canvas.visible(geometry.overdue)), 0.86, 1), theme.alarm.darker(110))
-        instants = canvas.visible(geometry.instants)
-        canvas.draw(strip(instants._replace(left=instants.left - 1), -0.12, 0.22), theme.ink)
-        self._labels(focus)
-        for left, _, top, _, _ in zip(*(column.tolist() for column in canvas.visible(pinned)), strict=True):
-            draw_pin(self._painter, QPointF(left + 4, top + 1), theme)
-        if selected is not None:
-            number = geometry.number(selected)
-            canvas.draw(
-                parted(canvas.visible(geometry.work.where(geometry.work.owner == number))), None, QPen(theme.accent, 3)
-            )
+    def _band(self, begin: float, end: float) -> QRectF:
+        view, area = self._view, self._view.area
+        left, right = max(view.x(begin), area.left()), min(view.x(end), area.right())
+        return QRectF(left, area.top(), max(0, right - left), self._floor - area.top())
 
-    def _coloured(self, boxes: Boxes, focus: np.ndarray | None) -> None:
-        colours = self._scene.colouring[0][boxes.owner]
-        shades = colours if focus is None else colours + len(BAR_COLOURS) * ~focus[boxes.owner]
-        for shade in np.flatnonzero(np.bincount(shades)).tolist():
-            colour = BAR_COLOURS[shade % len(BAR_COLOURS)]
-            self._canvas.draw(
-                boxes.where(shades == shade), colour if shade < len(BAR_COLOURS) else _faded(colour, self._theme.paper)
-            )
-
-    def _labels(self, focus: np.ndarray | None) -> None:
-        painter, area = self._painter, self._view.area
-        boxes = self._canvas.visible(self._geometry.labelled, NARROWEST_LABEL)
+    def _downtime(self) -> None:
+        painter, theme, down = self._painter, self._theme, self._canvas.visible(self._geometry.down)
+        self._canvas.draw(down, translucent(theme.caution, 0.16))
+        self._canvas.draw(down, downtime_brush(theme), QPen(theme.caution))
         painter.setFont(chart_font(painter.font(), 11))
-        metrics, widths = QFontMetricsF(painter.font()), self._scene.label_widths
-        rise = (metrics.ascent() - metrics.descent()) / 2
-        upright = []
-        for left, right, top, bottom, number in zip(
-            *(column.tolist() for column in boxes.where(boxes.bottom - boxes.top >= 11)), strict=True
-        ):
-            left, right = max(left, area.left()), min(right, area.right())
-            ink = BAR_INK if focus is None or focus[number] else self._theme.faint_ink
-            for label in self._scene.labels(number):
-                if label not in widths:
-                    widths[label] = metrics.horizontalAdvance(label)
-                if widths[label] + 5 <= right - left:
-                    painter.setPen(ink)
-                    painter.drawText(
-                        QPointF((left + right - widths[label]) / 2, (top + bottom) / 2 + rise - 0.5), label
-                    )
-                    break
-            else:
-                if widths[label] + 3 <= bottom - top and right - left >= NARROWEST_LABEL:
-                    upright.append(
-                        (ink, QPointF(-(top + bottom + widths[label]) / 2, (left + right) / 2 + rise - 1), label)
-                    )
-        painter.save()
-        painter.rotate(-90)
-        for ink, place, label in upright:
-            painter.setPen(ink)
-            painter.drawText(place, label)
-        painter.restore()
+        painter.setPen(theme.ink)
+        width = painter.fontMetrics().horizontalAdvance("Down") + 8
+        for left, right, top, bottom, _ in down.where((down.right - down.left > width) & (down.bottom - down.top > 16)).each():
+            tag = QRectF((left + right - width) / 2, (top + bottom) / 2 - 7, width, 14)
+            painter.fillRect(tag, theme.paper)
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "Down")
+
+    def _freeze(self) -> None:
+        if self._scene.frozen:
+            self._painter.fillRect(self._band(*self._scene.frozen), translucent(self._theme.accent, 0.13))
+
+    def _folds(self) -> None:
+        view, ends = self._view, self._geometry.axis.fold_ends
+        ends = ends[slice(*np.searchsorted(ends, (view.begin, view.end + FOLD_WIDTH)).tolist())]
+        for end in ends.tolist() if len(ends) * CLOSEST_FOLDS < view.area.width() else ():
+            band = self._band(end - FOLD_WIDTH, end)
+            band = QRectF(round(band.left()), band.top(), max(1, round(band.width())), band.height())
+            self._painter.fillRect(band, translucent(self._theme.faint_ink, 0.45))
 
     def _chain(self) -> None:
-        scene, geometry, view = self._scene, self._geometry, self._view
-        if not len(scene.chain):
-            return
-        pen = QPen(self._theme.ink, 1.4)
-        self._canvas.draw(
-            parted(self._canvas.visible(geometry.work.where(scene.in_chain[geometry.work.owner]))), None, pen
-        )
-        later, earlier = scene.chain[:-1], scene.chain[1:]
-        seen = (geometry.start[later] >= view.begin) & (geometry.end[earlier] <= view.end)
-        middle = (geometry.top + geometry.bottom) / 2
-        self._painter.setPen(QPen(self._theme.ink, 1, Qt.PenStyle.DashLine))
-        for one, other in zip(earlier[seen].tolist(), later[seen].tolist(), strict=True):
-            if geometry.row[one] != geometry.row[other] or geometry.end[one] != geometry.start[other]:
-                left, right = (
-                    max(view.x(geometry.end[one]), view.area.left() - 5),
-                    min(view.x(geometry.start[other]), view.area.right() + 5),
-                )
-                self._painter.drawPolyline(
-                    [
-                        QPointF(left, view.y(middle[one])),
-                        QPointF(left, view.y(middle[other])),
-                        QPointF(right, view.y(middle[other])),
-                    ]
-                )
+        scene = self._scene
+        if len(scene.chain):
+            outlined = parted(self._canvas.visible(self._geometry.work.of(scene.in_chain)))
+            self._canvas.draw(outlined, None, QPen(self._theme.ink, 1.4))
+            self._links(np.column_stack((scene.chain[1:], scene.chain[:-1])), arrows=False)
+
+    def _links(self, pairs: Numbers, *, arrows: bool) -> None:
+        """From the end of each earlier operation to the start of the later one."""
+        geometry, view, painter = self._geometry, self._view, self._painter
+        earlier, later = pairs.T
+        leaves = np.minimum(geometry.right[earlier], geometry.left[later])  # a lot that is sent ahead leaves early
+        seen = (geometry.row[pairs] >= 0).all(axis=1) & (geometry.left[later] >= view.begin) & (leaves <= view.end)
+        for (one, other), place in zip(pairs[seen].tolist(), leaves[seen].tolist(), strict=True):
+            left = max(view.x(place), view.area.left() - 5)
+            right = min(view.x(geometry.left[other]), view.area.right() + 12)
+            above, level = (view.y((geometry.top[number] + geometry.bottom[number]) / 2) for number in (one, other))
+            if above != level or right > left:
+                painter.setPen(QPen(self._theme.ink, 1.2, Qt.PenStyle.SolidLine if arrows else Qt.PenStyle.DashLine))
+                painter.drawPolyline([QPointF(left, above), QPointF(left, level), QPointF(right, level)])
+            if arrows:
+                draw_arrow_head(painter, QPointF(right - 2, level), self._theme)
 
     def _due_dates(self, selected: OperationRef | None) -> None:
-        view, due, late = self._view, self._geometry.due, self._scene.schedule.tardiness_ticks
-        for row in self._rows if self._geometry.rows == "job" else ():
-            if view.begin <= due[row] <= view.end:
-                draw_due_mark(
-                    self._painter,
-                    QPointF(view.x(due[row]), view.y(row + 0.5)),
-                    self._theme.alarm if late[row] else self._theme.ink,
-                )
+        view, geometry, late = self._view, self._geometry, self._scene.schedule.tardiness_ticks
+        for row in self._rows if geometry.rows == "job" else ():
+            job = geometry.job_of_row[row]
+            if view.begin <= geometry.due[job] <= view.end:
+                centre = QPointF(view.x(geometry.due[job]), view.y(geometry.row_top[row : row + 2].mean()))
+                draw_due_mark(self._painter, centre, self._theme.alarm if late[job] else self._theme.ink)
         if selected is not None:
             self._line(
-                due[selected.job],
+                geometry.due[selected.job],
                 f"{self._scene.shop.jobs[selected.job].name} due",
                 self._theme.alarm if late[selected.job] else self._theme.ink,
             )
 
-    def _line(self, tick: float, label: str, colour: QColor, *, tag_left: bool = False) -> None:
+    def _line(self, place: float, label: str, colour: QColor, *, tag_left: bool = False) -> None:
         painter, view = self._painter, self._view
-        if view.begin <= tick <= view.end:
-            x, width = round(view.x(tick)), painter.fontMetrics().horizontalAdvance(label) + 8
+        if view.begin <= place <= view.end:
+            x, width = round(view.x(place)), painter.fontMetrics().horizontalAdvance(label) + 8
             painter.setPen(QPen(colour, 2, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, view.area.top(), x, self._floor))
             tag_left = x - width >= view.area.left() if tag_left else x + width >= view.area.right()
@@ -221,35 +180,3 @@ class ChartPainter:
             painter.fillRect(tag, colour)
             painter.setPen(self._theme.paper)
             painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, label)
-
-
-def _faded(colour: QColor, paper: QColor) -> QColor:
-    return QColor(
-        *(
-            (3 * own + 7 * ground) // 10
-            for own, ground in (
-                (colour.red(), paper.red()),
-                (colour.green(), paper.green()),
-                (colour.blue(), paper.blue()),
-            )
-        )
-    )
-
-
-def draw_pin(painter: QPainter, head: QPointF, theme: Theme, ink: QColor = BAR_INK) -> None:
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(ink, 1.5))
-    painter.drawLine(head, head + QPointF(0, 9))
-    painter.setBrush(theme.accent)
-    painter.drawEllipse(head, 3.2, 3.2)
-    painter.restore()
-
-
-def draw_due_mark(painter: QPainter, centre: QPointF, colour: QColor) -> None:
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([centre + QPointF(x, y) for x, y in ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))]))
-    painter.restore()

@@ -1,11 +1,14 @@
 """The search as it happens: best, population mean and bound, for the goal and for the makespan."""
 
+from dataclasses import replace
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from garrhc_gui.charts.colours import theme_of
-from garrhc_gui.support.widgets import configured, plain_label
+from garrhc_gui.support.widgets import choice_box, configured, plain_label
+from solver.model.settings import Method
 from solver.model.shop import Shop
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 from solver.search.result import Progress
@@ -43,7 +46,7 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
         self.hideButtons()
         self.setLimits(xMin=0, yMin=0)
         self.best, self.mean, self.bound = (self.plot() for _ in range(3))
-        self.title, self.with_mean = name, True
+        self.title = name
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
         self.getAxis("left").setWidth(64)
@@ -51,26 +54,18 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
     def dress(self, host: QWidget) -> None:
         theme = theme_of(host.palette())
         self.setBackground(theme.paper)
-        key = [
-            (theme.accent, "━ best"),
-            *[(theme.faint_ink, "┈ population mean")] * self.with_mean,
-            (theme.ink, "╌ lower bound"),
-        ]
-        marks = " &nbsp; ".join(f'<span style="color:{colour.name()}">{text}</span>' for colour, text in key)
-        self.setTitle(f"<b>{self.title}</b> &nbsp; {marks}", color=theme.ink, size="8pt")
-        self.getPlotItem().titleLabel.setMinimumWidth(1)
+        self.setTitle(f"<b>{self.title}</b>", color=theme.ink, size="8pt")
         for side in ("left", "bottom"):
             self.getAxis(side).setPen(theme.rule)
             self.getAxis(side).setTextPen(theme.faint_ink)
-        self.setLabel("bottom", "seconds", color=theme.faint_ink.name())
         self.best.setPen(pg.mkPen(theme.accent, width=2))
         self.mean.setPen(pg.mkPen(theme.faint_ink, style=Qt.PenStyle.DotLine))
         self.bound.setPen(pg.mkPen(theme.ink, style=Qt.PenStyle.DashLine))
 
-    def draw(self, seconds: list[float], best: list[float], mean: list[float], bound: float) -> None:
-        self.best.setData(seconds, best, symbol="o" if len(seconds) == 1 else None)
-        self.mean.setData(seconds[: len(mean)], mean)
-        self.bound.setData([0, seconds[-1]] if seconds else [], [bound, bound] if seconds else [])
+    def draw(self, along: list[float], best: list[float], mean: list[float], bound: float) -> None:
+        self.best.setData(along, best, symbol="o" if len(along) == 1 else None)
+        self.mean.setData(along[: len(mean)], mean)
+        self.bound.setData([0, along[-1]] if along else [], [bound, bound] if along else [])
 
 
 class ProgressPlot(QWidget):
@@ -79,45 +74,64 @@ class ProgressPlot(QWidget):
         self.lateness, self.makespan = _Curves("Weighted lateness"), _Curves("Makespan (start to finish)")
         self.lateness.setToolTip("Each late job's weight times its time past due, added up")
         self.makespan.setToolTip("The time from the start of the plan to the end of its last operation")
-        self._reports: list[tuple[float, float, float, float]] = []
+        self.along = choice_box("Horizontal axis", (("by seconds", "seconds"), ("by generation", "generation")))
+        self.along.currentIndexChanged.connect(self._draw)
+        self._reports: list[Progress] = []
+        self._for_makespan = True
+        self._key = configured(QLabel(), textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._hint = configured(
             plain_label("While Solve searches, its progress is drawn here.", faint=True),
             alignment=Qt.AlignmentFlag.AlignCenter,
         )
-        layout = QHBoxLayout(self)
+        layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._hint, 1)
-        layout.addWidget(self.lateness, 1)
-        layout.addWidget(self.makespan, 1)
+        plots, foot = QHBoxLayout(), QHBoxLayout()
+        for widget in (self._hint, self.lateness, self.makespan):
+            plots.addWidget(widget, 1)
+        foot.setContentsMargins(8, 0, 4, 0)
+        foot.addWidget(self._key, 1)
+        foot.addWidget(self.along)
+        layout.addLayout(plots, 0, 0)
+        layout.addLayout(foot, 1, 0)
+        layout.setRowStretch(0, 1)
         self.begin(Shop())
 
-    def begin(self, shop: Shop) -> None:
-        self._reports = []
-        self.makespan.with_mean = shop.effective_goal != "lateness"
-        self._show_curves()
+    def begin(self, shop: Shop, method: Method = "plus") -> None:
+        """The paper draws its curves by generation."""
+        self._reports, self._for_makespan = [], shop.effective_goal == "makespan"
         for curves in (self.lateness, self.makespan):
             curves.getAxis("left").unit = shop.unit
-            curves.dress(self)
-            curves.draw([], [], [], 0)
-
-    def _show_curves(self) -> None:
-        self._hint.setVisible(not self._reports)
-        self.makespan.setVisible(bool(self._reports))
-        self.lateness.setVisible(bool(self._reports) and not self.makespan.with_mean)
+        self.along.setCurrentIndex(self.along.findData("generation" if method == "paper" else "seconds"))
+        self._dress()
+        self._draw()
 
     def add(self, reports: list[Progress]) -> None:
-        progress = reports[-1]
         if len(self._reports) >= MOST_POINTS:
             self._reports = self._reports[::2]
-        self._reports += [(at.seconds, at.makespan, at.weighted_tardiness, at.population_mean) for at in reports]
-        self._show_curves()
-        seconds, makespans, lateness, means = map(list, zip(*self._reports, strict=True))
-        self.makespan.draw(seconds, makespans, means if self.makespan.with_mean else [], progress.lower_bound)
-        if not self.makespan.with_mean:
-            self.lateness.draw(seconds, lateness, means, progress.tardiness_bound)
+        self._reports += [replace(report, schedule=None) for report in reports]
+        self._draw()
+
+    def _draw(self) -> None:
+        reports = self._reports
+        self._hint.setVisible(not reports)
+        for widget in (self.makespan, self._key, self.along):
+            widget.setVisible(bool(reports))
+        self.lateness.setVisible(bool(reports) and not self._for_makespan)
+        if reports:
+            along = [getattr(report, self.along.currentData()) for report in reports]
+            means, last = [report.population_mean for report in reports], reports[-1]
+            self.makespan.draw(along, [at.makespan for at in reports], means * self._for_makespan, last.lower_bound)
+            if not self._for_makespan:
+                self.lateness.draw(along, [at.weighted_tardiness for at in reports], means, last.tardiness_bound)
+
+    def _dress(self) -> None:
+        theme = theme_of(self.palette())
+        key = ((theme.accent, "━ best"), (theme.faint_ink, "┈ population mean"), (theme.ink, "╌ lower bound"))
+        self._key.setText(" &nbsp; ".join(f'<span style="color:{ink.name()}">{text}</span>' for ink, text in key))
+        self.lateness.dress(self)
+        self.makespan.dress(self)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self.lateness.dress(self)
-            self.makespan.dress(self)
+            self._dress()

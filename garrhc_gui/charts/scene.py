@@ -1,18 +1,39 @@
 """What a Gantt chart shows: a schedule, and the planner's choices of how."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from garrhc_gui.charts.boxes import Boxes, Mask, Numbers
 from garrhc_gui.charts.colours import BLUE, GREY, ORANGE, YELLOW
-from garrhc_gui.charts.geometry import Boxes, Geometry, Numbers, Rows
+from garrhc_gui.charts.geometry import Geometry
+from garrhc_gui.charts.rows import Rows, kinds_of_rows
 from solver.analysis.chain import Chains
+from solver.model.rows import Job, OperationRef
 from solver.model.schedule import Schedule
 
 ColourBy = Literal["job", "family", "lateness", "slack"]
+# More arrows than this hide the bars.
+MOST_AWAITED = 60
+
+
+@dataclass(frozen=True)
+class Filter:
+    """What is left empty lets everything through."""
+
+    group: str = ""  # of machines
+    late: bool = False
+    customer: str = ""
+    product: str = ""
+
+    def passes(self, job: Job, lateness: int) -> bool:
+        return (
+            (lateness > 0 or not self.late)
+            and self.customer in ("", job.customer)
+            and self.product in ("", job.product)
+        )
 
 
 @dataclass(frozen=True)
@@ -23,14 +44,86 @@ class Look:
     explained_job: str | None = None
     shadow: tuple[str, Schedule] | None = None  # a saved plan's name and schedule
     moved: frozenset[tuple[str, str]] = frozenset()  # jobs and operations that a re-plan moved
+    folded: bool | None = None  # None: where the shop works in shifts
+    filter: Filter = Filter()
+    machines: frozenset[str] | None = None  # a hand-out for only these
 
 
 class Scene:
     def __init__(self, schedule: Schedule, look: Look | None = None) -> None:
-        self.schedule, self.shop, self.look = schedule, schedule.shop, look or Look()
-        self.geometry = Geometry(schedule, self.look.rows)
+        look = look or Look()
+        if look.rows not in ("machine", "job") and look.rows not in kinds_of_rows(schedule.shop):
+            look = replace(look, rows="machine")
+        self.schedule, self.shop, self.look = schedule, schedule.shop, look
+        self._machines = self._chosen_machines()
+        self._passing_jobs = np.array(list(map(look.filter.passes, self.shop.jobs, schedule.tardiness_ticks)), bool)
+        self.geometry = Geometry(schedule, look.rows, folded=look.folded, only=self._kept_rows())
         self._labels: dict[int, tuple[str, str]] = {}
+        self._awaited: tuple[OperationRef, Numbers] | None = None
         self.label_widths: dict[str, float] = {}
+
+    def _chosen_machines(self) -> frozenset[str] | None:
+        group, machines = self.shop.groups.get(self.look.filter.group), self.look.machines
+        return machines if group is None else frozenset(group) & (machines or frozenset(group))
+
+    def _kept_rows(self) -> frozenset[str] | None:
+        machines = self._machines
+        if self.look.rows != "job":
+            return machines if self.look.rows == "machine" else None
+        return frozenset(
+            job.name
+            for job, steps, passes in zip(self.shop.jobs, self.schedule.placements, self._passing_jobs, strict=True)
+            if passes and (machines is None or any(placed.machine in machines for placed in steps))
+        )
+
+    @cached_property
+    def passing(self) -> Mask:
+        """The operations that the filter lets through."""
+        chosen = [self._machines is None or name in self._machines for name in self.shop.machine_index]
+        passing: Mask = self._passing_jobs[self.geometry.job] & np.array([*chosen, False])[self.geometry.machine]
+        return passing
+
+    @cached_property
+    def work(self) -> Boxes:
+        return self.geometry.work.of(self.passing)
+
+    @cached_property
+    def paused(self) -> Boxes:
+        return self.geometry.paused.of(self.passing)
+
+    @cached_property
+    def instants(self) -> Boxes:
+        return self.geometry.instants.of(self.passing)
+
+    @cached_property
+    def filtered_out(self) -> Boxes | None:
+        """They stay as ghosts, or their machines would look free."""
+        return self.geometry.work.of(~self.passing) if len(self.work.left) < len(self.geometry.work.left) else None
+
+    @cached_property
+    def moved(self) -> Boxes:
+        moved = np.zeros(len(self.geometry.job), bool)
+        if self.look.moved:
+            moved[:] = [(job.name, operation.name) in self.look.moved for _, job, operation in self.shop.operations()]
+        return self.geometry.bars.of(moved & self.passing)
+
+    @cached_property
+    def frozen(self) -> tuple[float, float] | None:
+        """The places between which a re-plan keeps machines and turns."""
+        shop, place = self.shop, self.geometry.axis.place
+        return (place(shop.now_ticks), place(shop.now_ticks + shop.scale.ticks(shop.freeze))) if shop.freeze else None
+
+    def awaited(self, ref: OperationRef) -> Numbers:
+        """What an operation waits for, and so on back, as pairs of an earlier and a later one. The nearest first."""
+        if self._awaited is None or self._awaited[0] != ref:
+            pairs: list[tuple[int, int]] = []
+            reached, number = [ref] * bool(self.schedule[ref].machine), self.geometry.number
+            for later in reached:
+                for earlier in self.shop.precedence.before(later)[: MOST_AWAITED - len(pairs)]:
+                    pairs.append((number(earlier), number(later)))
+                    reached += [earlier] * (earlier not in reached)
+            self._awaited = ref, np.array(pairs, np.int64).reshape(-1, 2)
+        return self._awaited[1]
 
     @cached_property
     def colouring(self) -> tuple[Numbers, list[tuple[int, str]]]:
@@ -53,8 +146,8 @@ class Scene:
         if self.look.colour_by == "slack":
             slacks = Chains(self.schedule).slacks()
             slack, little = (
-                np.array([slacks[ref] for ref, _ in self.schedule.items()]),
-                max(1, int(np.median(geometry.end - geometry.start))),
+                np.array([slacks.get(ref, 0) for ref, _, _ in shop.operations()]),
+                max(1, int(np.median((geometry.end - geometry.start)[geometry.machine >= 0]) if slacks else 1)),
             )
             legend = [
                 (ORANGE, "No slack"),
@@ -62,18 +155,23 @@ class Scene:
                 (BLUE, "More slack"),
             ]
             return np.where(slack == 0, ORANGE, np.where(slack <= little, YELLOW, BLUE)), legend
-        return geometry.job % GREY, [(index % GREY, job.name) for index, job in enumerate(shop.jobs)]
+        return geometry.job % GREY, [
+            (index % GREY, shop.jobs[index].name) for index in np.unique(geometry.job[self.work.owner]).tolist()
+        ]
 
     @cached_property
     def chain(self) -> Numbers:
         """The outlined operations, from last to first: the explained job's chain, or the critical path."""
-        job = next((index for index, job in enumerate(self.shop.jobs) if job.name == self.look.explained_job), None)
+        planned = (index for index, end in enumerate(self.schedule.job_ends) if end is not None)
+        job = next((index for index in planned if self.shop.jobs[index].name == self.look.explained_job), None)
+        if job is None and not self.look.critical_path:
+            return np.zeros(0, np.int64)
         chains = Chains(self.schedule)
-        links = chains.of_job(job) if job is not None else chains.critical() if self.look.critical_path else []
+        links = chains.critical() if job is None else chains.of_job(job)
         return np.array([self.geometry.number(link.ref) for link in links], np.int64)
 
     @cached_property
-    def in_chain(self) -> NDArray[np.bool_]:
+    def in_chain(self) -> Mask:
         member = np.zeros(len(self.geometry.job), bool)
         member[self.chain] = True
         return member
@@ -87,6 +185,7 @@ class Scene:
         if number not in self._labels:
             ref = self.geometry.ref(number)
             operation = self.shop.operation(ref).name
-            main = self.shop.jobs[ref.job].name if self.look.rows == "machine" else self.schedule[ref].machine
+            main = self.shop.jobs[ref.job].name if self.look.rows != "job" else self.schedule[ref].machine
+            operation = operation if self.look.rows in ("machine", "job") else self.schedule[ref].machine
             self._labels[number] = f"{main} · {operation}", main
         return self._labels[number]

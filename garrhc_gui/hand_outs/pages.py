@@ -12,10 +12,12 @@ from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
+from garrhc_gui.charts.framing import Extent, whole_chart
 from garrhc_gui.charts.legend import Legend
-from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
+from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, Extent, headline_of, paint_title, whole_chart, width_for_labels
+from garrhc_gui.charts.signs import chart_font
+from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, headline_of, paint_title, width_for_labels
 from garrhc_gui.support.wording import counted
 from solver.analysis.times import when
 from solver.formats.files import Pulse, pulsing

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRect, QRectF, QSize, Qt
@@ -12,9 +11,11 @@ from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import LIGHT
+from garrhc_gui.charts.framing import Extent, whole_chart
 from garrhc_gui.charts.legend import Legend
-from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, chart_font, row_label_width
+from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
 from garrhc_gui.charts.scene import Scene
+from garrhc_gui.charts.signs import chart_font
 from garrhc_gui.support.appearance import ensure_a_font
 from garrhc_gui.support.wording import finish_text, lateness_text
 from solver.formats.files import Pulse
@@ -27,13 +28,6 @@ NARROWEST, WIDEST, TALLEST = 1000, 6000, 12_000
 MOST_PIXELS = 40_000_000
 
 
-class Extent(NamedTuple):
-    begin: float
-    end: float
-    top: float
-    bottom: float
-
-
 def require_application() -> None:
     """For the command line. Offscreen needs no display; on Windows and macOS it would lack the system's fonts."""
     if QApplication.instance() is None:
@@ -43,16 +37,9 @@ def require_application() -> None:
         ensure_a_font()
 
 
-def whole_chart(scene: Scene) -> Extent:
-    geometry = scene.geometry
-    return Extent(
-        geometry.first_tick, geometry.last_tick + (geometry.last_tick - geometry.first_tick) * 0.01, 0, geometry.height
-    )
-
-
 def width_for_labels(scene: Scene, extent: Extent) -> float:
     """The width at which most bars have room for their name."""
-    boxes, metrics = scene.geometry.labelled, QFontMetricsF(chart_font(QApplication.font(), 11))
+    boxes, metrics = scene.work, QFontMetricsF(chart_font(QApplication.font(), 11))
     if not len(boxes.left):
         return 0
     names = [

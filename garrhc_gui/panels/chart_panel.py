@@ -3,24 +3,26 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QPoint, QSize, QStringListModel, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import (
-    QCompleter,
     QGridLayout,
-    QLineEdit,
     QMenu,
     QScrollBar,
-    QToolBar,
     QVBoxLayout,
     QWidget,
 )
 
+from garrhc_gui.charts.framing import Extent, whole_chart
 from garrhc_gui.charts.gantt_view import GanttView, Spot
 from garrhc_gui.charts.scene import Look, Scene
 from garrhc_gui.document.document import Document
+from garrhc_gui.panels.chart_controls import ChartControls
+from garrhc_gui.panels.chart_filter import FilterBar
 from garrhc_gui.panels.headline import Headline
-from garrhc_gui.support.widgets import Banner, choice_box, configured
+from garrhc_gui.support.widgets import Banner
+from garrhc_gui.support.wording import Bounds
 from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.search.result import Result
 
@@ -37,7 +39,8 @@ class ChartPanel(QWidget):
         super().__init__()
         self._document = document
         self.look = Look()
-        self._bounds: tuple[Shop, tuple[float, float]] | None = None
+        self._bounds: tuple[Shop, Bounds] | None = None
+        self._optimal: Schedule | None = None
         self.headline, self.view = Headline(), GanttView()
         self.view.hint = _HINT
         self.stale_note, self._banners = Banner(), QVBoxLayout()
@@ -45,32 +48,15 @@ class ChartPanel(QWidget):
         self.add_banner(self.stale_note)
         self.standing_menu, self.menu = QMenu(self), QMenu(self)
 
-        self.rows = choice_box("Rows", (("Rows: machines", "machine"), ("Rows: jobs", "job")))
-        self.colour_by = choice_box(
-            "Colour", ((f"Colour: {what}", what) for what in ("job", "family", "lateness", "slack"))
-        )
-        self.find_job = configured(
-            QLineEdit(), placeholderText="Find a job", accessibleName="Find a job", maximumWidth=150
-        )
-        self._job_names = QStringListModel(self)
-        completer = QCompleter(
-            self._job_names,
-            self,
-            caseSensitivity=Qt.CaseSensitivity.CaseInsensitive,
-            filterMode=Qt.MatchFlag.MatchContains,
-        )
-        self.find_job.setCompleter(completer)
-        self.tools = configured(
-            QToolBar(), iconSize=QSize(18, 18), styleSheet="QToolBar { spacing: 4px; border: none }"
-        )
-        for widget in (self.rows, self.colour_by, self.find_job):
-            self.tools.addWidget(widget)
+        self.controls, self.filter_bar = ChartControls(), FilterBar()
+        self.rows, self.colour_by, self.find_job = self.controls.rows, self.controls.colour_by, self.controls.find_job
         self._across, self._down = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)
         self._lay_out()
 
         self.rows.currentIndexChanged.connect(lambda: self.set_look(rows=self.rows.currentData()))
         self.colour_by.currentIndexChanged.connect(lambda: self.set_look(colour_by=self.colour_by.currentData()))
         self.find_job.textChanged.connect(self._find)
+        self.filter_bar.changed.connect(self._filter_changed)
         self.view.picked.connect(self._picked)
         self.view.menu_wanted.connect(self._open_menu)
         self.view.range_changed.connect(self._place_scroll_bars)
@@ -89,23 +75,30 @@ class ChartPanel(QWidget):
         layout.setSpacing(2)
         layout.addWidget(self.headline, 0, 0, 1, 2)
         layout.addLayout(self._banners, 1, 0, 1, 2)
-        layout.addWidget(self.tools, 2, 0, 1, 2)
-        layout.addWidget(self.view, 3, 0)
-        layout.addWidget(self._down, 3, 1)
-        layout.addWidget(self._across, 4, 0)
-        layout.setRowStretch(3, 1)
+        layout.addWidget(self.controls, 2, 0, 1, 2)
+        layout.addWidget(self.filter_bar, 3, 0, 1, 2)
+        layout.addWidget(self.view, 4, 0)
+        layout.addWidget(self._down, 4, 1)
+        layout.addWidget(self._across, 5, 0)
+        layout.setRowStretch(4, 1)
         self.view.setMinimumHeight(140)
 
     def set_look(self, **changes: Any) -> None:
         self.look = replace(self.look, **changes)
-        self._redraw(keep_range="rows" not in changes)
+        self._redraw()
 
-    def set_bounds(self, shop: Shop, makespan: float, tardiness: float) -> None:
+    def show_filter(self, shown: bool) -> None:
+        self.filter_bar.setVisible(shown)
+        self._filter_changed()
+
+    def set_bounds(self, shop: Shop, bounds: Bounds) -> None:
         """They hold for this very shop only."""
-        self._bounds = shop, (makespan, tardiness)
+        self._bounds = shop, bounds
 
     def show_result(self, result: Result) -> None:
-        self.set_bounds(result.schedule.shop, result.lower_bound, result.tardiness_bound)
+        self.set_bounds(result.schedule.shop, Bounds(result.lower_bound, result.tardiness_bound))
+        self._optimal = result.schedule if result.status == "optimal" else None
+        self._show_headline()
 
     def add_banner(self, banner: QWidget) -> None:
         self._banners.addWidget(banner)
@@ -118,63 +111,93 @@ class ChartPanel(QWidget):
         self.menu.popup(place)
 
     def _opened(self) -> None:
-        self._bounds = None
+        self._bounds = self._optimal = None
         self.find_job.clear()
-        self.set_look(explained_job=None, shadow=None, moved=frozenset())
-        self.view.fit()
+        self.filter_bar.hide()
+        self.look = replace(self.look, explained_job=None, shadow=None, moved=frozenset(), folded=None)
+        self.view.framing = "opening"
+        self._redraw()
+
+    def _filter_changed(self) -> None:
+        self.set_look(filter=self.filter_bar.filter)
 
     def _schedule_changed(self) -> None:
         self.stale_note.say(_STALE if self._document.out_of_date and not self._document.busy else "")
         if self._document.schedule is not (self.view.chart and self.view.chart.schedule):
             self._redraw()
+        else:
+            self._show_headline()
 
-    def _redraw(self, *, keep_range: bool = True) -> None:
-        schedule, bounds = self._document.schedule, self._bounds
-        self.view.selected = self._document.selected_in(schedule.shop) if schedule else None
-        self.view.show_scene(
-            Scene(schedule, self.look) if schedule else None, keep_range=keep_range and self.view.chart is not None
+    def _redraw(self) -> None:
+        schedule = self._document.schedule
+        if schedule:
+            self.controls.offer_for(schedule.shop)
+            self.filter_bar.offer_for(schedule.shop)
+        else:
+            self.filter_bar.hide()
+        self.look = replace(self.look, rows=self.rows.currentData(), filter=self.filter_bar.filter)
+        self.view.selected = self._selected_in(schedule)
+        self.view.show_scene(Scene(schedule, self.look) if schedule else None)
+        self._show_headline()
+        self.controls.setVisible(schedule is not None)
+
+    def _show_headline(self) -> None:
+        document, schedule = self._document, self._document.schedule
+        known = self._bounds[1] if schedule and self._bounds and self._bounds[0] is schedule.shop else None
+        stored = schedule is document.project.schedule
+        self.headline.show_schedule(
+            schedule,
+            known and known._replace(optimal=schedule is self._optimal),
+            document.project.method if stored else document.project.settings.method,
         )
-        self.headline.show_schedule(schedule, bounds[1] if schedule and bounds and bounds[0] is schedule.shop else None)
-        self.tools.setVisible(schedule is not None)
-        if (names := [job.name for job in schedule.shop.jobs] if schedule else []) != self._job_names.stringList():
-            self._job_names.setStringList(names)
+
+    def _selected_in(self, schedule: Schedule | None) -> OperationRef | None:
+        """For work that is not planned, or a whole job, that job's first bar."""
+        ref = self._document.selected_in(schedule.shop) if schedule else None
+        if schedule is None or ref is None or schedule[ref].machine:
+            return ref
+        planned = [(at.start, step) for step, at in enumerate(schedule.placements[ref.job]) if at.machine]
+        return OperationRef(ref.job, min(planned)[1]) if planned else None
 
     def _picked(self, ref: OperationRef | None) -> None:
         shop = self.view.chart.shop if self.view.chart else None
         self._document.select((shop.jobs[ref.job].name, shop.operation(ref).name) if ref and shop else None)
 
     def _selection_changed(self) -> None:
-        self.view.selected = self._document.selected_in(self.view.chart.shop) if self.view.chart else None
+        self.view.selected = self._selected_in(self.view.chart.schedule if self.view.chart else None)
         if self.view.selected:
             self.view.reveal(self.view.selected)
         self.view.viewport().update()
 
     def _find(self, text: str) -> None:
         wanted = text.strip().casefold()
-        found = [name for name in self._job_names.stringList() if wanted and wanted in name.casefold()]
+        found = [name for name in self.controls.job_names.stringList() if wanted and wanted in name.casefold()]
         self._document.select((min(found, key=len), "") if found else None)
 
+    def _ranges(self) -> list[tuple[QScrollBar, float, float, float]]:
+        """Each scroll bar, with where the view begins in the whole, its length, and the whole's."""
+        whole, own = whole_chart(self.view.chart) if self.view.chart else Extent(0, 0, 0, 0), self.view.extent
+        return [
+            (self._across, own.begin - whole.begin, own.end - own.begin, whole.end - whole.begin),
+            (self._down, own.top, own.bottom - own.top, whole.bottom),
+        ]
+
     def _place_scroll_bars(self) -> None:
-        geometry, (begin, end, top, bottom) = self.view.chart and self.view.chart.geometry, self.view.extent
-        ranges = (
-            (self._across, begin, end, geometry.last_tick if geometry else 0),
-            (self._down, top, bottom, geometry.height if geometry else 0),
-        )
-        for bar, first, last, whole in ranges:
+        for bar, first, length, whole in self._ranges():
             steps = SCROLL_STEPS / whole if whole else 0
             bar.blockSignals(True)
-            bar.setRange(0, max(0, round(SCROLL_STEPS - (last - first) * steps)) if whole else 0)
-            bar.setPageStep(round((last - first) * steps))
+            bar.setRange(0, max(0, round(SCROLL_STEPS - length * steps)) if whole else 0)
+            bar.setPageStep(min(SCROLL_STEPS, round(length * steps)))
             bar.setSingleStep(bar.pageStep() // 10 + 1)
-            bar.setValue(round(first * steps))
+            bar.setValue(min(SCROLL_STEPS, round(first * steps)))
             bar.blockSignals(False)
             # The lower one stays, or the rows would jump at the first zoom.
             bar.setVisible(bar.maximum() > 0 or (bar is self._across and whole > 0))
 
     def _scrolled(self) -> None:
-        if self.view.chart:
-            geometry, extent = self.view.chart.geometry, self.view.extent
-            if self.sender() is self._across:
-                self.view.pan(self._across.value() / SCROLL_STEPS * geometry.last_tick - extent.begin, 0)
-            else:
-                self.view.pan(0, self._down.value() / SCROLL_STEPS * geometry.height - extent.top)
+        self.view.pan(
+            *(
+                (bar.value() / SCROLL_STEPS * whole - first) * (bar is self.sender())
+                for bar, first, _, whole in self._ranges()
+            )
+        )

@@ -1,39 +1,53 @@
-"""The figures above the chart."""
+"""The plan in a planner's words, above the chart. The exact figures are in its tooltip."""
 
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
-from garrhc_gui.support.widgets import heading, plain_label
-from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
+from garrhc_gui.support.widgets import heading, plain_label, plain_tooltip
+from garrhc_gui.support.wording import (
+    METHOD_NAMES,
+    Bounds,
+    dotted,
+    exact_figures,
+    finish_text,
+    on_time_text,
+    outlook_text,
+    worst_text,
+)
 from solver.analysis.loads import busiest, machine_loads
 from solver.model.schedule import Schedule
+from solver.model.settings import Method
 
 
 class Headline(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.main, self.details = heading(growth=1.35), plain_label(wrap=True, faint=True)
-        self.main.setAccessibleName("Finish and late jobs")
-        layout = QGridLayout(self)
+        self.main, self.details = heading(growth=1.3), plain_label(wrap=True, faint=True)
+        self.main.setAccessibleName("Jobs on time, and the finish")
+        self.main.setWordWrap(True)
+        self._busiest: tuple[Schedule, str] | None = None
+        layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 0)
-        layout.setVerticalSpacing(0)
+        layout.setSpacing(0)
         for label in (self.main, self.details):
-            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            policy = label.sizePolicy()
+            policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+            label.setSizePolicy(policy)
             layout.addWidget(label)
 
-    def show_schedule(self, schedule: Schedule | None, bounds: tuple[float, float] | None) -> None:
+    def show_schedule(self, schedule: Schedule | None, bounds: Bounds | None, method: Method | None) -> None:
         self.setVisible(schedule is not None)
         if schedule is None:
             return
-        scale, late = schedule.shop.scale, lateness_text(schedule)
-        self.main.setText(
-            "  ·  ".join(filter(None, (finish_text(schedule), "⚠ " * bool(schedule.late_job_count) + late)))
+        if self._busiest is None or self._busiest[0] is not schedule:
+            load = busiest(machine_loads(schedule))
+            self._busiest = schedule, f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
+        self.main.setText(dotted("⚠ " * bool(schedule.late_job_count) + on_time_text(schedule), finish_text(schedule)))
+        self.details.setText(
+            dotted(
+                worst_text(schedule),
+                self._busiest[1],
+                outlook_text(schedule, bounds) if bounds else "",
+                f"Made by {METHOD_NAMES[method]}" if method else "",
+            )
         )
-        bottleneck = busiest(machine_loads(schedule))
-        details = (
-            f"Weighted lateness {scale.duration_text(schedule.weighted_tardiness_ticks)}"
-            if schedule.late_job_count
-            else "",
-            quality_text(schedule, *bounds) if bounds else "",
-            f"Busiest: {bottleneck.machine}, {bottleneck.share:.0%}" if bottleneck else "",
-        )
-        self.details.setText("  ·  ".join(filter(None, details)))
+        self.setToolTip(plain_tooltip(*exact_figures(schedule, bounds)))

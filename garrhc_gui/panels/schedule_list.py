@@ -6,14 +6,15 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QTableView
 
 from garrhc_gui.document.document import Document
+from garrhc_gui.support.wording import state_text
 from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel, style_as_list
 from solver.analysis.times import when
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 
-JOB, OPERATION, MACHINE, START, END, LATE, STATE = range(7)
-_TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State")
+JOB, OPERATION, MACHINE, START, END, LATE, STATE, OPERATOR, TOOL = range(9)
+_TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State", "Operator", "Tool")
 
 
 class _Model(OperationListModel):
@@ -49,7 +50,6 @@ class _Model(OperationListModel):
 def _texts(schedule: Schedule, ref: OperationRef) -> tuple[str, ...]:
     shop, placed, late = schedule.shop, schedule[ref], schedule.tardiness_ticks[ref.job]
     operation, scale = shop.operation(ref), shop.scale
-    state = "Done or running" if operation.actual else "Pinned" if operation.pin else ""
     return (
         shop.jobs[ref.job].name,
         operation.name,
@@ -57,7 +57,9 @@ def _texts(schedule: Schedule, ref: OperationRef) -> tuple[str, ...]:
         when(scale, placed.start),
         when(scale, placed.end),
         scale.duration_text(late) if late else "",
-        state,
+        state_text(operation),
+        placed.operator,
+        ", ".join(placed.tools),
     )
 
 
@@ -88,6 +90,8 @@ class ScheduleList(QTableView):
 
     def show_schedule(self, schedule: Schedule | None) -> None:
         self._model.show_schedule(schedule)
+        self.setColumnHidden(OPERATOR, not (schedule and schedule.shop.operators))
+        self.setColumnHidden(TOOL, not (schedule and schedule.shop.each_tool))
 
     def _row_chosen(self, current: QModelIndex) -> None:
         if current.isValid() and self._model.schedule and self.hasFocus():
@@ -96,7 +100,7 @@ class ScheduleList(QTableView):
 
     def _follow_selection(self) -> None:
         ref = self._document.selected_in(self._model.schedule.shop) if self._model.schedule else None
-        if ref:
+        if ref in self._model.refs:
             self.selectRow(self._model.refs.index(ref))
         else:
             self.clearSelection()

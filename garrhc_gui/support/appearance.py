@@ -61,7 +61,8 @@ def ensure_a_font() -> None:
 
 @cache
 def _drawings() -> dict[str, str]:
-    return tomllib.loads((bundled("resources") / "icons" / "actions.toml").read_text("utf-8"))
+    files = (bundled("resources") / "icons").glob("*.toml")
+    return {name: path for file in files for name, path in tomllib.loads(file.read_text("utf-8")).items()}
 
 
 class _LineIcon(QIconEngine):

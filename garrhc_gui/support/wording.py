@@ -3,10 +3,32 @@
 import math
 import re
 from datetime import date
+from typing import NamedTuple
 
+from solver.analysis.stretches import worked_ticks
 from solver.analysis.times import day_text, when
-from solver.model.rows import OperationRef
+from solver.model.lengths import pieces_left
+from solver.model.precedence import is_started
+from solver.model.rows import Job, Operation, OperationRef
 from solver.model.schedule import Schedule
+from solver.model.shop import Shop
+from solver.model.timescale import DAY, TimeScale
+
+METHOD_NAMES = {"plus": "GA-RRHC+", "paper": "GA-RRHC as published"}
+# A gap to the bound, as a share, that is not worth more search.
+SMALL_GAP = 0.01
+
+
+class Bounds(NamedTuple):
+    """What a search proved, in the shop's unit."""
+
+    makespan: float
+    tardiness: float
+    optimal: bool = False
+
+
+def dotted(*parts: str) -> str:
+    return "  ·  ".join(filter(None, parts))
 
 
 def counted(count: int, thing: str) -> str:
@@ -24,10 +46,72 @@ def lateness_text(schedule: Schedule) -> str:
     return f"{counted(schedule.late_job_count, 'job')} late" if schedule.late_job_count else "No job is late"
 
 
-def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float) -> str:
+def on_time_text(schedule: Schedule) -> str:
+    """Of the planned jobs that have a due date."""
+    jobs = zip(schedule.shop.jobs, schedule.job_ends, strict=True)
+    dated, late = sum(job.due is not None and end is not None for job, end in jobs), schedule.late_job_count
+    if dated <= 1:
+        return "" if not dated else "1 job late" if late else "No job is late"
+    return f"{dated - late:,} of {dated:,} jobs on time" if late else f"All {dated:,} jobs on time"
+
+
+def rough_duration(scale: TimeScale, ticks: float) -> str:
+    """Its two largest parts: `3 d 2 h`."""
+    grain = 1 if scale.unit is None or ticks < 60 else 3600 if ticks >= DAY else 60
+    return scale.duration_text(round(ticks / grain) * grain)
+
+
+def due_text(shop: Shop, job: Job) -> str:
+    due = shop.due_ticks(job)
+    return "" if due is None else day_text(job.due) if type(job.due) is date else when(shop.scale, due)
+
+
+def worst_text(schedule: Schedule) -> str:
+    if not schedule.late_job_count:
+        return ""
+    late = max(schedule.tardiness_ticks)
+    job = schedule.shop.jobs[schedule.tardiness_ticks.index(late)]
+    return f"{'Worst: ' * (schedule.late_job_count > 1)}{job.name} is {rough_duration(schedule.shop.scale, late)} late"
+
+
+def outlook_text(schedule: Schedule, bounds: Bounds) -> str:
+    """Whether more search can help, as far as the bounds tell."""
+    scale, (late_weight, tardiness, makespan) = schedule.shop.scale, schedule.goal_key
+    if bounds.optimal:
+        return "No plan can do better"
+    if late_weight:
+        return "More search may bring more jobs on time"
+    if scale.amount(tardiness) > bounds.tardiness:
+        unavoidable = scale.ticks(bounds.tardiness)
+        if tardiness - unavoidable <= SMALL_GAP * tardiness:
+            return "More search can hardly cut the lateness"
+        most = f", by {math.ceil(100 * (1 - unavoidable / tardiness))}% at most" * (2 * unavoidable > tardiness)
+        return f"More search may cut the lateness{most}"
+    gap = makespan - scale.ticks(bounds.makespan)
+    if gap <= 0:
+        return "No plan can do better"
+    if tardiness:
+        return "No plan has less lateness"
+    return "More search can gain very little" if gap <= SMALL_GAP * makespan else "More search may finish sooner"
+
+
+def exact_figures(schedule: Schedule, bounds: Bounds | None) -> list[str]:
+    text, late = schedule.shop.scale.duration_text, schedule.late_job_count
+    figures = (
+        f"Makespan (start to finish): {text(schedule.makespan_ticks)}",
+        lateness_text(schedule),
+        f"Weighted lateness: {text(schedule.weighted_tardiness_ticks)}" * bool(late),
+        quality_text(schedule, *bounds) if bounds else "",
+    )
+    return [figure for figure in figures if figure]
+
+
+def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float, optimal: bool = False) -> str:
     """Only what the bounds prove, under the shop's goal."""
     scale = schedule.shop.scale
-    _, tardiness, makespan = schedule.goal_key
+    late_weight, tardiness, makespan = schedule.goal_key
+    if optimal or late_weight:  # neither bound says how few jobs can be late
+        return "Best possible" * optimal
     if scale.amount(tardiness) > tardiness_bound:
         unavoidable = scale.ticks(tardiness_bound)
         if tardiness < 1.25 * unavoidable:
@@ -39,7 +123,7 @@ def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float)
     if not bound:
         return ""
     above = f"{_percent_above(makespan, bound)} above the best possible"
-    return f"Makespan at most {above}" if schedule.shop.effective_goal == "lateness" else f"At most {above}"
+    return f"Makespan at most {above}" if schedule.shop.effective_goal != "makespan" else f"At most {above}"
 
 
 def _percent_above(value: float, bound: float) -> str:
@@ -67,23 +151,29 @@ def effect_text(before: Schedule, makespan: int, weighted_tardiness: float, late
     return "\n".join(lines)
 
 
+def state_text(operation: Operation) -> str:
+    return "Done or running" if operation.actual or is_started(operation) else "Pinned" if operation.pin else ""
+
+
 def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
     shop, placed = schedule.shop, schedule[ref]
     job, operation, scale = shop.jobs[ref.job], shop.operation(ref), shop.scale
-    work = shop.working_time(placed.machine).worked(placed.start, placed.end)
+    work = worked_ticks(schedule, ref)
     due, late = shop.due_ticks(job), schedule.tardiness_ticks[ref.job]
+    pieces = pieces_left(job, operation)
     facts = [
         f"Job {job.name}, operation {operation.name}",
         ", ".join(
-            filter(None, (job.product, f"{job.quantity:,.10g} pieces" * (job.quantity != 1), operation.description))
+            filter(None, (job.customer, job.product, f"{pieces:,.10g} pieces" * (pieces != 1), operation.description))
         ),
         f"{placed.machine}: {when(scale, placed.start)} to {when(scale, placed.end)}",
+        f"Operator: {placed.operator}" * bool(placed.operator),
+        f"Tool: {', '.join(placed.tools)}" * bool(placed.tools),
         f"Work: {scale.duration_text(work)}" + (f", family {operation.family}" if operation.family else ""),
         ""
         if due is None
-        else f"Due {day_text(job.due) if type(job.due) is date else when(scale, due)}: "
-        + (f"{scale.duration_text(late)} late" if late else "on time"),
-        "Done or running" if operation.actual else "Pinned" if operation.pin else "",
+        else f"Due {due_text(shop, job)}: " + (f"{scale.duration_text(late)} late" if late else "on time"),
+        state_text(operation),
     ]
     return [fact for fact in facts if fact]
 

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from garrhc_gui.charts.framing import Extent
 from garrhc_gui.charts.scene import Scene
 from garrhc_gui.document.document import Document
 from garrhc_gui.hand_outs.exporting import export_schedule
-from garrhc_gui.hand_outs.pictures import Extent, Picture, picture_bytes
+from garrhc_gui.hand_outs.pictures import Picture, picture_bytes
 from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import tell
 from garrhc_gui.support.wording import counted

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QProgressBar,
     QSizePolicy,
-    QSplitter,
     QToolTip,
 )
 
@@ -16,6 +15,7 @@ import solver
 from garrhc_gui.panels.comparison import change_summary
 from garrhc_gui.support.places import Places
 from garrhc_gui.support.widgets import APP_NAME, configured, plain_label, plain_tooltip, tell
+from garrhc_gui.support.wording import Bounds
 from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION
 from garrhc_gui.window.commands import Commands
 from garrhc_gui.window.workbench import Workbench
@@ -29,7 +29,7 @@ class MainWindow(Workbench):
             plain_label(),
             configured(QProgressBar(), maximumWidth=180, maximumHeight=14, textVisible=False, visible=False),
         )
-        self._lay_out()
+        self._lay_out_status()
         self._connect_files()
         self._connect_search()
         self._connect_panels()
@@ -37,26 +37,10 @@ class MainWindow(Workbench):
         self._files_changed()
         self._update_commands()
 
-    def _lay_out(self) -> None:
-        right, whole = (
-            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
-            QSplitter(childrenCollapsible=False),
-        )
-        self._splitters = {"across": whole, "down": right}
-        for splitter, parts, sizes in (
-            (right, (self.chart, self.details), (470, 190)),
-            (whole, (self.editors, right), (490, 870)),
-        ):
-            for index, part in enumerate(parts):
-                splitter.addWidget(part)
-                splitter.setStretchFactor(index, sizes[index] // 200)
-            splitter.setSizes(sizes)
-        self._pages.addWidget(whole)
+    def _lay_out_status(self) -> None:
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.statusBar().addWidget(self._progress_bar)
         self.statusBar().addWidget(self.status, 1)
-        for name, splitter in self._splitters.items():
-            self._restore(name, splitter.restoreState)
 
     def _connect_files(self) -> None:
         files = self.files
@@ -80,6 +64,8 @@ class MainWindow(Workbench):
         searching.estimated.connect(self.details.what_helps.show_suggestions)
         searching.blocked.connect(self.editors.jump_to)
         document.busy_changed.connect(self._progress_bar.setVisible)
+        document.busy_changed.connect(self._make_room_for_chart)
+        document.schedule_changed.connect(self._make_room_for_chart)
         for signal in (document.busy_changed, document.schedule_changed, document.selection_changed):
             signal.connect(self._update_commands)
 
@@ -106,7 +92,7 @@ class MainWindow(Workbench):
 
     def _opened(self) -> None:
         self._pages.setCurrentIndex(1)
-        self.editors.operations.setFocus()
+        self._arrange_for_project()
         self.status.clear()
         self._files_changed()
         self._update_commands()
@@ -139,14 +125,14 @@ class MainWindow(Workbench):
     def _search_began(self, shop: solver.Shop) -> None:
         self.document.select(None)  # or the new schedule would come up dimmed
         self.details.show_changes([])
-        self.details.progress.begin(shop)
-        self.details.setCurrentWidget(self.details.progress)
+        self.details.progress.begin(shop, self.document.project.settings.method)
+        self._show_search()
 
     def _search_progressed(self, reports: list[solver.Progress]) -> None:
         self.details.progress.add(reports)
         for progress in reports:
             if progress.schedule:
-                self.chart.set_bounds(progress.schedule.shop, progress.lower_bound, progress.tardiness_bound)
+                self.chart.set_bounds(progress.schedule.shop, Bounds(progress.lower_bound, progress.tardiness_bound))
 
     def _solved(self, result: solver.Result, earlier: solver.Schedule | None) -> None:
         self.chart.show_result(result)
@@ -174,8 +160,8 @@ class MainWindow(Workbench):
             return
         self._settings.setValue("layout/window", self.saveGeometry())
         self._settings.setValue("appearance", self._appearance)
-        for name, splitter in self._splitters.items() if self.has_project else ():
-            self._settings.setValue(f"layout/{name}", splitter.saveState())
+        if self.has_project:
+            self._store_layout()
         self._settings.sync()
         self.document.undo_stack.setClean()
         self.document.undo_stack.blockSignals(True)

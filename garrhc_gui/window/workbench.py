@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QByteArray, QDeadlineTimer, QEventLoop, QSize
+from PySide6.QtCore import QByteArray, QDeadlineTimer, QEventLoop, QSize, Qt
 from PySide6.QtWidgets import (
     QApplication,
+    QHBoxLayout,
     QMainWindow,
+    QSplitter,
     QStackedWidget,
     QWidget,
 )
@@ -20,6 +22,7 @@ from garrhc_gui.support.widgets import APP_NAME, accepted, configured
 from garrhc_gui.tables.editors import Editors
 from garrhc_gui.tables.sheet_view import SheetView
 from garrhc_gui.window.duration_box import DurationBox
+from garrhc_gui.window.folds import PanelsFold, TablesFold
 from garrhc_gui.window.hand_outs import HandOuts
 from garrhc_gui.window.plan_changes import PlanChanges
 from garrhc_gui.window.project_files import ProjectFiles
@@ -45,11 +48,68 @@ class Workbench(QMainWindow):
         from garrhc_gui.panels.details import Details
 
         self.editors, self.chart, self.details = Editors(document), ChartPanel(document), Details(document)
+        self._lay_out()
         self.duration = DurationBox(document)
         self.files = ProjectFiles(document, self, self._settings, self._recovery)
         self.searching = Searching(document, self)
         self.plan_changes = PlanChanges(document, self, self.searching)
         self.hand_outs = HandOuts(document, self, self.files, self.chart.view)
+
+    def _lay_out(self) -> None:
+        down, across = (
+            QSplitter(way, childrenCollapsible=False) for way in (Qt.Orientation.Vertical, Qt.Orientation.Horizontal)
+        )
+        self._splitters = {"across": across, "down": down}
+        for splitter, parts, sizes in (
+            (down, (self.chart, self.details), (470, 190)),
+            (across, (self.editors, down), (490, 870)),
+        ):
+            for index, part in enumerate(parts):
+                splitter.addWidget(part)
+                splitter.setStretchFactor(index, sizes[index] // 200)
+            splitter.setSizes(sizes)
+        for name, splitter in self._splitters.items():
+            self._restore(name, splitter.restoreState)
+        self.tables_fold = TablesFold(across, self.editors, self.chart.view)
+        self.panels_fold = PanelsFold(down, self.details)
+        self._had_schedule = self._opened_for_search = False
+        layout = QHBoxLayout(page := QWidget())
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.tables_fold)
+        layout.addWidget(across, 1)
+        self._pages.addWidget(page)
+
+    def _store_layout(self) -> None:
+        """As it is unfolded."""
+        self.tables_fold.unfold()
+        self.panels_fold.unfold()
+        for name, splitter in self._splitters.items():
+            self._settings.setValue(f"layout/{name}", splitter.saveState())
+
+    def _arrange_for_project(self) -> None:
+        self._had_schedule = False
+        self.panels_fold.fold()
+        if self.document.schedule:
+            self._make_room_for_chart()
+            self.chart.view.setFocus()
+        else:
+            self.table_in_view().setFocus()
+
+    def _show_search(self) -> None:
+        self._opened_for_search = self.panels_fold.folded
+        self.show_panel(self.details.progress)
+
+    def _make_room_for_chart(self) -> None:
+        """The tables fold for a project's first schedule only. A planner who brings them back is working in them."""
+        has_schedule = self.document.schedule is not None
+        if has_schedule != self._had_schedule and self.has_project:
+            self._had_schedule = has_schedule
+            (self.tables_fold.fold if has_schedule else self.tables_fold.unfold)()
+        if self._opened_for_search and not self.document.busy:
+            self._opened_for_search = False
+            if self.details.currentWidget() is self.details.progress:
+                self.panels_fold.fold()
 
     def _restore(self, name: str, restore: Callable[[QByteArray], object]) -> None:
         if isinstance(state := self._settings.value(f"layout/{name}"), QByteArray):
@@ -73,8 +133,10 @@ class Workbench(QMainWindow):
 
     def show_panel(self, panel: QWidget) -> None:
         self.details.setCurrentWidget(panel)
+        self.panels_fold.unfold()
 
     def table_in_view(self) -> SheetView:
+        self.tables_fold.unfold()
         return self.editors.current_view()
 
     def explain_selection(self) -> None:
@@ -95,7 +157,7 @@ class Workbench(QMainWindow):
 
     def show_table(self, number: int) -> None:
         self.editors.tabs.setCurrentIndex(number)
-        self.editors.current_view().setFocus()
+        self.table_in_view().setFocus()
 
     def focus_next_pane(self) -> None:
         problems = [self.editors.problems] * self.editors.problems.isVisible()

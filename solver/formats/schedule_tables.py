@@ -1,6 +1,7 @@
 """A schedule as tables for people: the CSV, and the workbook's sheets."""
 
 from solver.analysis.loads import machine_loads
+from solver.analysis.stretches import worked_ticks
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.writers.delimited import Value, csv_bytes
 from solver.formats.writers.workbook import Table, workbook_bytes
@@ -17,11 +18,12 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
     shop, scale = schedule.shop, schedule.shop.scale
     rows: Table = []
     for ref in [ref for ref, _ in schedule.items()] if refs is None else refs:
-        job, operation, (machine, start, end, *_) = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
-        work = scale.amount(shop.working_time(machine).worked(start, end))
+        job, operation, placed = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
+        work = scale.amount(worked_ticks(schedule, ref))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
         done = "yes" if shop.is_done(operation) else None
-        rows.append((job.name, operation.name, machine, scale.moment(start), scale.moment(end), work, *details, done))
+        span, held = (scale.moment(placed.start), scale.moment(placed.end)), (placed.operator, ", ".join(placed.tools))
+        rows.append((job.name, operation.name, placed.machine, *span, work, *details, done, *held))
     headers = (
         "Job",
         "Operation",
@@ -34,15 +36,22 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
         "Family",
         "Description",
         "Done",
+        "Operator",
+        "Tool",
     )
-    kept = [column for column in range(len(headers)) if column < 6 or any(row[column] for row in rows)]
+    used = {"Operator": any(operation.operator for _, _, operation in shop.operations()), "Tool": shop.each_tool}
+    kept = [
+        column
+        for column, header in enumerate(headers)
+        if column < 6 or used.get(header) or any(row[column] for row in rows)
+    ]
     return [[row[column] for column in kept] for row in (headers, *rows)]
 
 
 def work_lists(schedule: Schedule) -> dict[str, list[OperationRef]]:
     """Each busy machine's operations by start, those of no length too: someone has to do them."""
-    lists: dict[str, list[OperationRef]] = {machine.name: [] for machine in schedule.shop.machines}
-    for ref, placed in sorted(schedule.items(), key=lambda item: item[1][1:]):
+    lists: dict[str, list[OperationRef]] = {machine.name: [] for machine in schedule.shop.each_machine}
+    for ref, placed in sorted(schedule.items(), key=lambda item: item[1][1:3]):
         lists[placed.machine].append(ref)
     return {machine: refs for machine, refs in lists.items() if refs}
 
@@ -65,7 +74,9 @@ def _jobs(schedule: Schedule) -> Table:
     scale = schedule.shop.scale
     rows: Table = [("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")]
     for job, steps, late in zip(schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True):
-        span = scale.moment(steps[0].start), scale.moment(steps[-1].end)
+        if not (planned := [placed for placed in steps if placed.machine]):
+            continue
+        span = scale.moment(min(at.start for at in planned)), scale.moment(max(at.end for at in planned))
         rows.append(
             (
                 job.name,

@@ -1,0 +1,116 @@
+"""Draws the bars, with their labels and marks."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QFontMetricsF, QPen
+
+from garrhc_gui.charts.boxes import Boxes, Mask
+from garrhc_gui.charts.canvas import Canvas, parted, strip
+from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
+from garrhc_gui.charts.scene import Scene
+from garrhc_gui.charts.signs import chart_font, draw_moved_mark, draw_pin
+from solver.model.rows import OperationRef
+
+LABEL_SIZE, LABEL_PADDING, NARROWEST_LABEL = 11, 4, 10
+# A late job's bar is dark below this share of its height, and keeps its own colour above.
+LATE_FROM = 0.22
+_FILLS = (*BAR_COLOURS, LATE_BAR)
+
+
+class Label(NamedTuple):
+    text: str
+    number: int
+    centre: QPointF
+    upright: bool
+    bar_area: float
+
+
+def labels_in(canvas: Canvas, scene: Scene) -> Iterator[Label]:
+    """Each stretch of work gets the longest of its labels that fits the part of it that can be seen."""
+    area, widths = canvas.viewport.area, scene.label_widths
+    metrics = QFontMetricsF(chart_font(canvas.painter.font(), LABEL_SIZE))
+    boxes = canvas.visible(scene.work, NARROWEST_LABEL)
+    for left, right, top, bottom, number in boxes.where(boxes.bottom - boxes.top >= LABEL_SIZE).each():
+        left, right = max(left, area.left()), min(right, area.right())
+        width, height = right - left, bottom - top
+        for text in scene.labels(number):
+            if text not in widths:
+                widths[text] = metrics.horizontalAdvance(text)
+            if fits := widths[text] + LABEL_PADDING <= width:
+                break
+        if fits or (widths[text] + 3 <= height and width >= NARROWEST_LABEL):
+            yield Label(text, number, QPointF(left + width / 2, top + height / 2), not fits, width * height)
+
+
+class BarPainter:
+    def __init__(self, canvas: Canvas, scene: Scene, theme: Theme, selected: OperationRef | None) -> None:
+        self._canvas, self._scene, self._theme, self._selected = canvas, scene, theme, selected
+        self._focus: Mask | None = scene.in_chain if scene.look.explained_job and len(scene.chain) else None
+        if selected is not None:
+            own = scene.geometry.job == selected.job
+            if self._focus is None:
+                own[scene.awaited(selected).ravel()] = True
+            self._focus = own if self._focus is None else own | self._focus
+
+    def paint_bars(self) -> None:
+        canvas, scene, geometry, theme = self._canvas, self._scene, self._scene.geometry, self._theme
+        canvas.draw(strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink)
+        if scene.filtered_out is not None:
+            canvas.draw(parted(canvas.visible(scene.filtered_out)), translucent(theme.faint_ink, 0.12))
+        self._coloured(strip(canvas.visible(scene.paused), 0.44, 0.56))
+        work = parted(canvas.visible(scene.work))
+        self._coloured(work)
+        self._coloured(strip(work.of(geometry.late), LATE_FROM, 1), late=True)
+        if scene.shadows:
+            shadows = parted(canvas.visible(scene.shadows))
+            own = (shadows.owner >= 0) & (geometry.job[shadows.owner] == (self._selected.job if self._selected else -1))
+            canvas.draw(shadows.where(~own), translucent(theme.ink, 0.45))
+            canvas.draw(shadows.where(own), theme.accent)
+        canvas.draw(strip(parted(canvas.visible(geometry.fixed[1])), 0, 0.14), BAR_INK.lighter(400))
+        instants = canvas.visible(scene.instants)
+        canvas.draw(strip(instants._replace(left=instants.left - 1), -0.12, 0.22), theme.ink)
+
+    def paint_marks(self) -> None:
+        canvas, geometry, theme = self._canvas, self._scene.geometry, self._theme
+        self._labels()
+        for left, _, top, _, _ in canvas.visible(geometry.fixed[0]).each():
+            draw_pin(canvas.painter, QPointF(left + 4, top + 1), theme)
+        for left, right, top, _, _ in canvas.visible(self._scene.moved).each():
+            draw_moved_mark(canvas.painter, QPointF(max(right - 7, (left + right) / 2), top + 1), theme)
+        if self._selected is not None:
+            own = geometry.work.where(geometry.work.owner == geometry.number(self._selected))
+            canvas.draw(parted(canvas.visible(own)), None, QPen(theme.accent, 3))
+
+    def _coloured(self, boxes: Boxes, *, late: bool = False) -> None:
+        colours = np.full(len(boxes.owner), len(BAR_COLOURS)) if late else self._scene.colouring[0][boxes.owner]
+        shades = colours if self._focus is None else colours + len(_FILLS) * ~self._focus[boxes.owner]
+        for shade in np.flatnonzero(np.bincount(shades)).tolist():
+            colour = _FILLS[shade % len(_FILLS)]
+            self._canvas.draw(
+                boxes.where(shades == shade), colour if shade < len(_FILLS) else faded(colour, self._theme.paper)
+            )
+
+    def _ink(self, number: int) -> QColor:
+        if self._focus is not None and not self._focus[number]:
+            return self._theme.faint_ink
+        return LATE_INK if self._scene.geometry.late[number] else BAR_INK
+
+    def _labels(self) -> None:
+        painter, widths, late = self._canvas.painter, self._scene.label_widths, self._scene.geometry.late
+        painter.setFont(chart_font(painter.font(), LABEL_SIZE))
+        metrics = QFontMetricsF(painter.font())
+        rise, labels = (metrics.ascent() - metrics.descent()) / 2, list(labels_in(self._canvas, self._scene))
+        for text, number, centre, upright, _ in labels:
+            if not upright:
+                painter.setPen(self._ink(number))
+                painter.drawText(centre + QPointF(-widths[text] / 2, rise + (1 if late[number] else -0.5)), text)
+        painter.save()
+        painter.rotate(-90)
+        for text, number, centre, upright, _ in labels:
+            if upright:
+                painter.setPen(self._ink(number))
+                painter.drawText(QPointF(-centre.y() - widths[text] / 2, centre.x() + rise - 1), text)
+        painter.restore()

@@ -1,0 +1,55 @@
+"""The chart's font, and the small signs that it shares with its legend."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
+
+from garrhc_gui.charts.colours import BAR_INK, Theme, translucent
+
+LATE_SIGN = "⚠ "
+_DIAMOND = ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))
+_CHEVRON = ((-5, -5), (5, 0), (-5, 5), (-2, 0))
+
+
+def chart_font(base: QFont, pixels: int, *, bold: bool = False) -> QFont:
+    """Sized in pixels, so that a chart is the same on screens, in files and on paper."""
+    font = QFont(base)
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
+
+
+def downtime_brush(theme: Theme) -> QBrush:
+    return QBrush(translucent(theme.caution, 0.9), Qt.BrushStyle.BDiagPattern)
+
+
+def draw_pin(painter: QPainter, head: QPointF, theme: Theme, ink: QColor = BAR_INK) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(ink, 1.5))
+    painter.drawLine(head, head + QPointF(0, 9))
+    painter.setBrush(theme.accent)
+    painter.drawEllipse(head, 3.2, 3.2)
+    painter.restore()
+
+
+def draw_due_mark(painter: QPainter, centre: QPointF, colour: QColor) -> None:
+    _draw_shape(painter, centre, _DIAMOND, colour, colour)
+
+
+def draw_arrow_head(painter: QPainter, centre: QPointF, theme: Theme) -> None:
+    _draw_shape(painter, centre, _CHEVRON, theme.ink, theme.paper)
+
+
+def draw_moved_mark(painter: QPainter, centre: QPointF, theme: Theme) -> None:
+    _draw_shape(painter, centre, ((-6, -5), (6, -5), (0, 5)), theme.accent, theme.paper)
+
+
+def _draw_shape(
+    painter: QPainter, centre: QPointF, corners: tuple[tuple[float, float], ...], fill: QColor, edge: QColor
+) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(edge, 0.8))
+    painter.setBrush(fill)
+    painter.drawPolygon(QPolygonF([centre + QPointF(x, y) for x, y in corners]))
+    painter.restore()
