@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from solver.formats.reading import open_project
+from solver.formats.exports import open_traced
 from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Project
@@ -16,7 +16,11 @@ from solver.model.project import Project
 
 def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a CSV table, a folder of them, .xlsx, .fjs or .garrhc")
-    add = parser.add_argument_group("how to read FILE, where it leaves that open").add_argument
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how to read the file, where it leaves that open").add_argument
     add("--unit", choices=("seconds", "minutes", "hours", "days", "none"), help="the unit of its times")
     add("--start", type=_start, metavar="DATE", help="when the plan begins, as 'YYYY-MM-DD HH:MM'")
     add("--encoding", metavar="NAME", help="such as utf-8, cp1252 or gb18030")
@@ -53,13 +57,13 @@ def _start(text: str) -> datetime:
 
 
 def choices_from(options: argparse.Namespace) -> ImportChoices:
-    given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(ImportChoices)}
+    given: dict[str, Any] = {field.name: getattr(options, field.name, None) for field in fields(ImportChoices)}
     given["tables"], given["columns"] = dict(options.tables or ()), dict(options.columns or ())
     return ImportChoices(**given)
 
 
 def read_project(options: argparse.Namespace) -> Project:
-    project = open_project(options.file, choices_from(options))
+    project = open_traced(options.file, choices_from(options))
     print_notices(project.shop.notices)
     return project
 

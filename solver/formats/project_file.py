@@ -48,6 +48,7 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
         tuple(map(store, project.plans)),
         store(project.before) if project.before else None,
         _store_source(source, shop_numbers[id(source.export)]) if source else None,
+        project.untraced,
     )
     data = msgspec.json.encode(record) + b"\n"
     if len(data) > MAX_FILE_BYTES:
@@ -79,11 +80,13 @@ def read_project(text: str, name: str, pulse: Pulse = no_pulse) -> Project:
 def _store_source(source: Source, shop: int) -> StoredSource:
     # A path may hold bytes that are no text, which JSON cannot.
     path = source.path.encode(errors="replace").decode()
-    return StoredSource(shop, path, source.stamp, source.answers, tuple(sorted(source.overruled)))
+    held = {table: tuple(sorted(fields)) for table, fields in source.held.items()}
+    return StoredSource(shop, path, source.stamp, source.answers, held, tuple(sorted(source.overruled)))
 
 
 def _load_source(stored: StoredSource, shops: list[Shop]) -> Source:
-    return Source(shops[stored.shop], stored.path, stored.stamp, stored.answers, frozenset(stored.overruled))
+    held = {table: frozenset(fields) for table, fields in stored.held.items()}
+    return Source(shops[stored.shop], stored.path, stored.stamp, stored.answers, held, frozenset(stored.overruled))
 
 
 def _store_plan(plan: Plan, shop: int) -> StoredSchedule:
@@ -134,4 +137,5 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
         current.method if current else None,
         before,
         _load_source(file.source, shops) if file.source else None,
+        file.untraced or file.version == 1,
     )

@@ -2,7 +2,7 @@
 
 These records stay as they are when the model changes. A change to them needs a new VERSION,
 and a migration from each older one. Version 2 added to version 1 only what has a default,
-so the defaults here are that migration and must not change.
+so the defaults here are that migration, but for `untraced`, and must not change.
 """
 
 from datetime import date
@@ -167,6 +167,7 @@ class StoredSource(_Record):
     path: str = ""
     stamp: str = ""
     answers: str = "{}"
+    held: dict[str, _Names] = {}
     overruled: tuple[tuple[str, str, str], ...] = ()
 
 
@@ -194,3 +195,4 @@ class StoredFile(_Record):
     plans: tuple[StoredSchedule, ...] = ()
     before: StoredSchedule | None = None
     source: StoredSource | None = None
+    untraced: bool = False

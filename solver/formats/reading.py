@@ -9,7 +9,7 @@ from solver.formats.project_file import read_project
 from solver.formats.sources.opening import open_source, text_sheets
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices, Question
-from solver.formats.tables.importing import import_sheets
+from solver.formats.tables.importing import Import, import_sheets
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
@@ -44,8 +44,12 @@ def open_project(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) ->
         return source
     imported = import_sheets(source, path.resolve().name, choices, pulse)
     if imported.faults or imported.questions or imported.shop is None:
-        raise ShopError(*(fault.message for fault in imported.faults), *map(_refusal, imported.questions))
+        raise refusal_of(imported)
     return Project(imported.shop)
+
+
+def refusal_of(imported: Import) -> ShopError:
+    return ShopError(*(fault.message for fault in imported.faults), *map(_refusal, imported.questions))
 
 
 def _refusal(question: Question) -> str:

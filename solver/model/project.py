@@ -1,5 +1,6 @@
 """Everything that a `.garrhc` file holds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.model.schedule import Schedule
@@ -27,6 +28,7 @@ class Source:
     path: str = ""  # empty for a pasted table
     stamp: str = ""  # differs once the file has changed
     answers: str = "{}"  # the import's choices, as JSON
+    held: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by table, the fields that it has a column for
     overruled: frozenset[Cell] = frozenset()  # hand edits that the planner kept against this export
 
 
@@ -39,3 +41,5 @@ class Project:
     method: Method | None = None  # that made `schedule`, where known
     before: Plan | None = None  # what the last re-plan departed from
     source: Source | None = None
+    # A file of format 1 does not say which jobs were imported, so its first update takes them all to be.
+    untraced: bool = field(default=False, compare=False)

@@ -1,0 +1,108 @@
+"""Reads a project's next export as its first one was read."""
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from solver.formats.files import Pulse, no_pulse
+from solver.formats.reading import load, open_project, refusal_of
+from solver.formats.sources.sheet import Sheet
+from solver.formats.tables.choices import ImportChoices
+from solver.formats.tables.importing import Import, import_sheets
+from solver.garbage import collector_paused
+from solver.model.errors import ShopError
+from solver.model.project import Project, Source
+from solver.model.shop import Shop
+
+_ALWAYS_HELD = {"operations": frozenset({"time"})}
+
+
+class Unsettled(NamedTuple):
+    """An export that the stored answers do not read."""
+
+    sheets: list[Sheet]
+    choices: ImportChoices
+    imported: Import
+
+
+def stamp_of(path: Path) -> str:
+    """Differs once the file, or a file in the folder, has changed. Empty where it cannot be seen."""
+    try:
+        states = [
+            own.stat() for own in (path.iterdir() if path.is_dir() else [path]) if not own.name.startswith(("~$", "."))
+        ]
+    except (OSError, ValueError):
+        return ""
+    return f"{max((state.st_mtime_ns for state in states), default=0)} {sum(state.st_size for state in states)}"
+
+
+def source_of(shop: Shop, choices: ImportChoices, imported: Import | None = None) -> Source:
+    answers = msgspec.json.encode(choices).decode()
+    return Source(shop, answers=answers, held=imported.held if imported else _ALWAYS_HELD)
+
+
+def located(source: Source, path: Path, stamp: str) -> Source:
+    """The stamp is taken before the reading, so that a change during it is not missed."""
+    return replace(source, path=str(path.absolute()), stamp=stamp)
+
+
+def is_project_file(path: Path) -> bool:
+    return path.suffix.lower() in (".garrhc", ".json")
+
+
+def open_traced(path: Path, choices: ImportChoices) -> Project:
+    """Where the file is an export, the project remembers it."""
+    stamp, project = stamp_of(path), open_project(path, choices)
+    if project.source or is_project_file(path):
+        return project
+    return replace(project, source=located(source_of(project.shop, choices), path, stamp))
+
+
+def stored_choices(project: Project, given: ImportChoices) -> ImportChoices:
+    """What is given now wins over the first import's answers."""
+    try:
+        stored = msgspec.json.decode(project.source.answers if project.source else "{}", type=ImportChoices)
+    except msgspec.MsgspecError:
+        stored = ImportChoices()
+    stored = replace(stored, start=stored.start and project.shop.start)
+    chosen = {field.name: value for field in fields(given) if (value := getattr(given, field.name)) is not None}
+    chosen |= {"tables": stored.tables | given.tables, "columns": stored.columns | given.columns}
+    return replace(stored, **chosen)
+
+
+@collector_paused()
+def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse = no_pulse) -> Source | Unsettled:
+    stamp, choices = stamp_of(path), stored_choices(project, given)
+    if is_project_file(path):
+        raise ShopError(f"{path.name} is a project, not an export. Name the table or workbook with the orders.")
+    sheets = load(path, choices, pulse)
+    if isinstance(sheets, Project):
+        return located(source_of(sheets.shop, choices), path, stamp)
+    if given.sheet is None and not any(sheet.name.casefold() == (choices.sheet or "").casefold() for sheet in sheets):
+        choices = replace(choices, sheet=None)
+    imported = import_sheets(sheets, path.resolve().name, choices, pulse)
+    if (completed := _with_projects_clock(choices, imported, project)) != choices:
+        choices, imported = completed, import_sheets(sheets, path.resolve().name, completed, pulse)
+    # A fault that the shop keeps may be none in the project, which can have the calendar or operator that it names.
+    if imported.shop is None or imported.questions or any(not fault.kept for fault in imported.faults):
+        return Unsettled(sheets, choices, imported)
+    return located(source_of(imported.shop, choices, imported), path, stamp)
+
+
+def read_export(path: Path, project: Project, given: ImportChoices) -> Source:
+    outcome = try_export(path, project, given)
+    if isinstance(outcome, Unsettled):
+        raise refusal_of(outcome.imported)
+    return outcome
+
+
+def _with_projects_clock(choices: ImportChoices, imported: Import, project: Project) -> ImportChoices:
+    """The project knows its start and its unit, so no one is asked for them again."""
+    asked, shop = {question.choice for question in imported.questions}, project.shop
+    if "start" in asked and shop.start:
+        choices = replace(choices, start=shop.start)
+    if "unit" in asked and shop.unit:
+        choices = replace(choices, unit=(project.source.export.unit if project.source else None) or shop.unit)
+    return choices
