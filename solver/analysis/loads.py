@@ -1,8 +1,10 @@
-"""How each machine spends its working time, and its changeovers."""
+"""How each machine, operator and tool spends its working time, and the changeovers."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
+from solver.analysis.holdups import changeover_due
+from solver.analysis.stretches import attended_until, worked_stretches
+from solver.model.calendar import WorkingTime, merged
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 
@@ -11,7 +13,7 @@ class MachineLoad(NamedTuple):
     machine: str
     working: int
     changeover: int
-    available: int  # working time between the start and the finish of the plan
+    available: int  # working time between the start and the finish of the plan, and unattended runs outside it
 
     @property
     def idle(self) -> int:
@@ -22,8 +24,18 @@ class MachineLoad(NamedTuple):
         return min(1.0, (self.working + self.changeover) / self.available) if self.available else 0.0
 
 
+class CrewLoad(NamedTuple):
+    name: str  # of an operator or a tool
+    working: int
+    available: int  # until the finish of the plan, while a machine that it serves works too
+
+    @property
+    def share(self) -> float:
+        return min(1.0, self.working / self.available) if self.available else 0.0
+
+
 class PlacedChangeover(NamedTuple):
-    before: OperationRef
+    before: OperationRef | None  # None: from the family that the machine is set up for
     after: OperationRef
     start: int
     end: int
@@ -34,11 +46,11 @@ def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
     """Each is done as soon as the machine falls free."""
     shop, found = schedule.shop, []
     if shop.changeovers and not shop.machine(machine).unlimited:
-        working = shop.working_time(machine)
-        for before, after in pairwise(schedule.queues[machine]):
-            if length := shop.changeover_ticks(machine, shop.operation(before).family, shop.operation(after).family):
-                free = shop.changeover_start(shop.operation(before), schedule[before].end, shop.operation(after))
-                start, end = (working.next_start(free), min(working.finish(free, length), schedule[after].start))
+        working, queue = shop.working_time(machine), schedule.queues[machine]
+        for before, after in zip([None, *queue], queue, strict=False):
+            free, length = changeover_due(schedule, before, after)
+            if length:
+                start, end = working.next_start(free), min(working.finish(free, length), schedule[after].start)
                 if start < end:
                     found.append(PlacedChangeover(before, after, start, end, length))
     return found
@@ -46,16 +58,73 @@ def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
 
 def machine_loads(schedule: Schedule) -> list[MachineLoad]:
     """Unlimited machines have no load to speak of, and are left out."""
-    loads = []
-    for machine in (machine.name for machine in schedule.shop.machines if not machine.unlimited):
-        time = schedule.shop.working_time(machine)
-        spans = (schedule[ref][1:3] for ref in schedule.queues[machine])
-        working = sum(
-            end - max(0, start) if time.always else time.worked(max(0, start), end) for start, end in spans if end > 0
-        )
+    shop, loads = schedule.shop, []
+    for machine in (machine.name for machine in shop.each_machine if not machine.unlimited):
+        time = shop.working_time(machine)
+        working, available = 0, time.worked(0, schedule.makespan_ticks)
+        for ref in schedule.queues[machine]:
+            working += (own := _work(schedule, ref))
+            if shop.operation(ref).runs == "unattended":
+                available += max(0, own - time.worked(*schedule[ref][1:3]))
         changeover = sum(change.length for change in changeovers_on(schedule, machine))
-        loads.append(MachineLoad(machine, working, changeover, time.worked(0, schedule.makespan_ticks)))
+        loads.append(MachineLoad(machine, working, changeover, available))
     return loads
+
+
+def operator_loads(schedule: Schedule) -> list[CrewLoad]:
+    shop = schedule.shop
+    work: dict[str, list[OperationRef]] = {operator.name: [] for operator in shop.each_operator}
+    for ref, placed in schedule.items():
+        if placed.operator in work:
+            work[placed.operator].append(ref)
+    return [
+        CrewLoad(
+            name,
+            sum(_attended_work(schedule, ref) for ref in refs),
+            _available(schedule, refs, shop.operator_time(name)),
+        )
+        for name, refs in work.items()
+    ]
+
+
+def tool_loads(schedule: Schedule) -> list[CrewLoad]:
+    shop = schedule.shop
+    work: dict[str, list[OperationRef]] = {tool: [] for tool in shop.each_tool}
+    for ref, placed in schedule.items():
+        for tool in work.keys() & placed.tools if placed.tools else ():
+            work[tool].append(ref)
+    return [
+        CrewLoad(name, sum(_work(schedule, ref) for ref in refs), _available(schedule, refs, shop.tool_time(name)))
+        for name, refs in work.items()
+    ]
+
+
+def _work(schedule: Schedule, ref: OperationRef) -> int:
+    """Its working time from the start of the plan on."""
+    shop, placed, operation = schedule.shop, schedule[ref], schedule.shop.operation(ref)
+    if operation.actual:
+        return _worked_until(schedule, ref, placed.end)
+    if not (shop.shifts or shop.downtimes):
+        return placed.end - placed.start
+    return shop.length(shop.jobs[ref.job], operation, placed.machine) or 0
+
+
+def _attended_work(schedule: Schedule, ref: OperationRef) -> int:
+    shop, operation = schedule.shop, schedule.shop.operation(ref)
+    if operation.actual:
+        return _worked_until(schedule, ref, attended_until(schedule, ref))
+    return shop.operator_work(shop.jobs[ref.job], operation, schedule[ref].machine)
+
+
+def _worked_until(schedule: Schedule, ref: OperationRef, until: int) -> int:
+    return sum(max(0, min(end, until) - max(begin, 0)) for begin, end in worked_stretches(schedule, ref))
+
+
+def _available(schedule: Schedule, refs: list[OperationRef], own: WorkingTime) -> int:
+    shop = schedule.shop
+    times = {shop.hours.together(shop.working_time(schedule[ref].machine), own) for ref in refs} or {own}
+    spans = merged(span for time in times for span in time.spans(0, schedule.makespan_ticks))
+    return sum(end - begin for begin, end in spans)
 
 
 def busiest(loads: list[MachineLoad]) -> MachineLoad | None:
