@@ -1,6 +1,7 @@
 """Run methods on a folder of instances and compare them. An interrupted run resumes."""
 
 import argparse
+import sys
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -9,9 +10,11 @@ from tqdm import tqdm
 
 import solver
 from solver.benchmark.dispatching import dispatch
-from solver.benchmark.runner import Contender, Trial, find_instances, run_trials
-from solver.benchmark.summary import read_reference, summarise
+from solver.benchmark.references import Record, best_known_beside, read_reference, records_of
+from solver.benchmark.runner import Contender, Outcome, Trial, find_instances, run_trials
+from solver.benchmark.summary import summarise
 from solver.formats.files import write_atomically
+from solver.formats.schedule_tables import schedule_csv
 from solver.model.settings import DEFAULT_SECONDS, Method, SolveSettings
 
 
@@ -31,7 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--generations", type=int, metavar="N")
     add("--threads", type=int, metavar="N")
-    add("--best-known", type=Path, metavar="CSV", help="columns instance and best_known; used in the summary only")
+    add(
+        "--best-known",
+        type=Path,
+        metavar="CSV",
+        help="columns instance, best_known, and perhaps set and goal; unless given, a best_known.csv beside the shops",
+    )
     add("--published", type=Path, metavar="CSV", help="columns instance, set, paper_bkv, and one per method")
     add(
         "--only",
@@ -42,9 +50,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, default=Path("bench.csv"), metavar="CSV", help="the runs; the summary goes beside it as .md"
     )
     add("--schedules", type=Path, metavar="FOLDER", help="keep every schedule here")
+    add(
+        "--records",
+        type=Path,
+        metavar="FOLDER",
+        help="keep here the schedules that beat a best known value; `records` beside --out unless given",
+    )
 
 
-def _search(method: Method, settings: SolveSettings, shop: solver.Shop, seed: int) -> tuple[solver.Schedule, float]:
+def _search(
+    method: Method, settings: SolveSettings, shop: solver.Shop, seed: int
+) -> tuple[solver.Schedule, float, float]:
     result = solver.solve(
         shop,
         method=method,
@@ -53,14 +69,14 @@ def _search(method: Method, settings: SolveSettings, shop: solver.Shop, seed: in
         seed=seed,
         threads=settings.threads,
     )
-    return result.schedule, result.lower_bound
+    return result.schedule, result.lower_bound, result.tardiness_bound
 
 
 def _contenders(options: argparse.Namespace) -> dict[tuple[str, str], Contender]:
     contenders: dict[tuple[str, str], Contender] = {}
     for method in options.methods:
         if method == "dispatch":
-            contenders[method, ""] = lambda shop, _: (dispatch(shop), None)
+            contenders[method, ""] = lambda shop, _: (dispatch(shop), None, None)
             continue
         for seconds in options.time:
             if seconds is None and method == "plus" and not options.generations:
@@ -73,10 +89,27 @@ def _contenders(options: argparse.Namespace) -> dict[tuple[str, str], Contender]
     return contenders
 
 
+def _keep(options: argparse.Namespace, records: dict[str, Record], outcome: Outcome, schedule: solver.Schedule) -> None:
+    if options.schedules:
+        name = f"{outcome.instance}-{outcome.method}-{outcome.seed}.csv"
+        write_atomically(options.schedules / name, schedule_csv(schedule))
+    if (record := records.get(outcome.instance)) and record.is_beaten_by(outcome):
+        folder = options.records or options.out.with_name("records")
+        # With the value in its name, no later run can replace it by a worse one.
+        path = folder / f"{outcome.instance}-{record.found(outcome):.10g}.csv"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise solver.ShopError(f"The folder {folder} cannot be made: {error.strerror}.") from error
+        write_atomically(path, schedule_csv(schedule))
+        tqdm.write(f"{path} beats the best known {record.value:.10g}.", sys.stderr)
+
+
 def run(options: argparse.Namespace, guests: Mapping[tuple[str, str], Contender] | None = None) -> int:
-    best_known = read_reference(options.best_known, "best_known") if options.best_known else {}
+    tables = [options.best_known] if options.best_known else filter(None, map(best_known_beside, options.instances))
+    best_known = {name: row for table in tables for name, row in read_reference(table, "best_known").items()}
     published = read_reference(options.published) if options.published else {}
-    instances = find_instances(options.instances)
+    instances = find_instances(options.instances, best_known)
     if options.only:
         instances = {
             name: path
@@ -97,7 +130,7 @@ def run(options: argparse.Namespace, guests: Mapping[tuple[str, str], Contender]
         for contender in contenders
         for seed in range(1, options.seeds + 1)
     ]
-    running = run_trials(trials, instances, contenders, options.out, options.schedules)
+    running = run_trials(trials, instances, contenders, options.out, partial(_keep, options, records_of(best_known)))
     summary = summarise(list(tqdm(running, total=len(trials), unit="run", disable=None)), best_known, published)
     write_atomically(options.out.with_name(options.out.name.removesuffix(".csv") + ".md"), summary.encode())
     print(summary)

@@ -1,4 +1,4 @@
-"""Simple dispatching: the yardstick for shops with due dates, and a first schedule for other solvers."""
+"""Simple dispatching: a yardstick, and a first schedule for other solvers."""
 
 import heapq
 
@@ -14,15 +14,20 @@ def dispatch(shop: Shop) -> Schedule:
     """
     if any(operation.pin or operation.actual for _, _, operation in shop.operations()):
         raise ShopError("Dispatching does not handle pins or recorded work.")
-    free, family = dict.fromkeys(shop.machine_index, 0), dict.fromkeys(shop.machine_index, "")
+    if not shop.precedence.is_chains or shop.operators or shop.each_tool:
+        raise ShopError("Dispatching does not handle assemblies, statuses, operators or tools.")
+    if any(operation.runs != "in shifts" or operation.earliest for _, _, operation in shop.operations()):
+        raise ShopError("Dispatching does not handle Runs or Earliest.")
+    free = dict.fromkeys(shop.machine_index, shop.now_ticks)
+    family = {machine.name: machine.set_up_for for machine in shop.each_machine}
     placed: list[list[Placement]] = [[] for _ in shop.jobs]
     ready = [max(shop.release_ticks(job), shop.now_ticks) for job in shop.jobs]
 
     def offer(index: int) -> tuple[int, float, int, Placement]:
         job = shop.jobs[index]
         operation, tries = job.operations[len(placed[index])], []
-        for machine, time, setup, *_ in shop.machine_options(operation):
-            length, working = shop.scale.ticks(setup + job.quantity * time), shop.working_time(machine)
+        for machine in (option.machine for option in shop.machine_options(operation)):
+            length, working = shop.length(job, operation, machine) or 0, shop.working_time(machine)
             begins = start = ready[index]
             if length and not shop.machine(machine).unlimited:
                 begins = working.next_start(max(start, free[machine]))

@@ -3,7 +3,7 @@
 import csv
 import io
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,6 @@ import msgspec
 
 from solver.formats.files import read_bytes, write_atomically
 from solver.formats.reading import read
-from solver.formats.schedule_tables import schedule_csv
 from solver.formats.sources.sheet import unguarded
 from solver.formats.writers.delimited import csv_bytes
 from solver.model.checker import checked
@@ -34,19 +33,27 @@ class Outcome(Trial):
     weighted_tardiness: float | None = None
     lower_bound: float | None = None
     seconds: float = 0.0
+    tardiness_bound: float | None = None
 
 
-# Takes a shop and a seed; returns a schedule if it found one, and a lower bound if it has one.
-Contender = Callable[[Shop, int], tuple[Schedule | None, float | None]]
+# Takes a shop and a seed; returns a schedule if it found one, and the bounds that it has: of the makespan and of
+# the weighted lateness.
+Contender = Callable[[Shop, int], tuple[Schedule | None, float | None, float | None]]
+BEST_KNOWN = "best_known.csv"
 _COLUMNS = tuple(Outcome.__dataclass_fields__)
 
 
-def find_instances(paths: list[Path]) -> dict[str, Path]:
+def find_instances(paths: list[Path], listed: Container[str] = ()) -> dict[str, Path]:
+    """Results are CSV files too, so those count only where they are `listed`, or where a folder holds no others."""
     files = []
     for path in paths:
         endings = (".fjs", ".txt", ".garrhc", ".xlsx")
-        own = sorted(file for file in path.rglob("*") if file.suffix.lower() in endings) if path.is_dir() else [path]
-        files += own or sorted(path.glob("*.csv"))
+        own = [
+            file
+            for file in sorted(path.rglob("*"))
+            if file.suffix.lower() in endings or (file.suffix == ".csv" and file.stem in listed)
+        ]
+        files += (own or sorted(set(path.glob("*.csv")) - {path / BEST_KNOWN})) if path.is_dir() else [path]
     instances: dict[str, Path] = {}
     for file in files:
         if instances.setdefault(file.stem, file) != file:
@@ -58,7 +65,8 @@ def read_outcomes(path: Path) -> list[Outcome]:
     if not path.exists():
         return []
     rows = csv.DictReader(io.StringIO(read_bytes(path).decode("utf-8-sig", errors="replace")))
-    if tuple(rows.fieldnames or ()) != _COLUMNS:
+    # Older results have no bound of the lateness.
+    if tuple(rows.fieldnames or ()) not in (_COLUMNS, _COLUMNS[:-1]):
         raise ShopError(f"{path} is not a file of benchmark results. Name another with --out.")
     try:
         cells = [
@@ -74,7 +82,7 @@ def run_trials(
     instances: Mapping[str, Path],
     contenders: Mapping[tuple[str, str], Contender],
     results: Path,
-    schedules: Path | None = None,
+    keep: Callable[[Outcome, Schedule], None],
 ) -> Iterator[Outcome]:
     """Trials that the results file already holds are not run again."""
     outcomes = read_outcomes(results)
@@ -85,7 +93,7 @@ def run_trials(
             if trial.instance not in loaded:
                 loaded = {trial.instance: read(instances[trial.instance])}
             shop, began = loaded[trial.instance], time.monotonic()
-            schedule, bound = contenders[trial.method, trial.budget](shop, trial.seed)
+            schedule, bound, tardiness_bound = contenders[trial.method, trial.budget](shop, trial.seed)
             seconds = round(time.monotonic() - began, 3)
             figures = (
                 (None, None)
@@ -94,12 +102,18 @@ def run_trials(
             )
             makespan, tardiness = figures
             done[trial] = Outcome(
-                trial.instance, trial.method, trial.budget, trial.seed, makespan, tardiness, bound, seconds
+                trial.instance,
+                trial.method,
+                trial.budget,
+                trial.seed,
+                makespan,
+                tardiness,
+                bound,
+                seconds,
+                tardiness_bound,
             )
             outcomes.append(done[trial])
-            if schedules and schedule:
-                write_atomically(
-                    schedules / f"{trial.instance}-{trial.method}-{trial.seed}.csv", schedule_csv(schedule)
-                )
+            if schedule:
+                keep(done[trial], schedule)
             write_atomically(results, csv_bytes([_COLUMNS, *(tuple(vars(row).values()) for row in outcomes)]))
         yield done[trial]

@@ -1,34 +1,16 @@
-"""Benchmark outcomes as Markdown, beside the best known makespans and published results."""
+"""Benchmark outcomes as Markdown, beside the best known values and published results."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from statistics import fmean
 
+from solver.benchmark.references import Record, Reference, records_of
 from solver.benchmark.runner import Outcome
 from solver.benchmark.statistics import friedman_p, gap, ranks, rpd
-from solver.formats.files import read_bytes
-from solver.model.errors import ShopError
 
-# By instance, then by column.
-Reference = dict[str, dict[str, str]]
+# By method, then by instance.
+_Runs = dict[str, dict[str, list[Outcome]]]
 _NOT_METHODS = ("instance", "set", "paper_bkv")
-
-
-def read_reference(path: Path, *columns: str) -> Reference:
-    rows = csv.DictReader(io.StringIO(read_bytes(path).decode("utf-8-sig", errors="replace")), restval="")
-    if missing := [column for column in ("instance", *columns) if column not in (rows.fieldnames or ())]:
-        raise ShopError(f"{path.name}, row 1: there is no column {missing[0]}.")
-    reference = {}
-    for row in rows:
-        for column in columns or [column for column in rows.fieldnames or () if column not in ("instance", "set")]:
-            if row[column] and not (row[column].replace(".", "", 1).isdecimal() and float(row[column]) > 0):
-                raise ShopError(
-                    f"{path.name}, row {rows.line_num}, column {column}: “{row[column]}” is not a makespan."
-                )
-        reference[row["instance"]] = row
-    return reference
+_NO_RECORD = Record(None)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -36,22 +18,20 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def summarise(outcomes: list[Outcome], best_known: Reference, published: Reference) -> str:
-    runs: dict[str, dict[str, list[Outcome]]] = {}
+    runs: _Runs = {}
     for outcome in outcomes:
         runs.setdefault(f"{outcome.method} {outcome.budget}".strip(), {}).setdefault(outcome.instance, []).append(
             outcome
         )
-    known = {name: float(row["best_known"]) for name, row in best_known.items() if row["best_known"]}
-    makespans = {
-        method: {
-            name: found
-            for name, own in by_instance.items()
-            if (found := [run.makespan for run in own if run.makespan is not None])
-        }
+    records = records_of(best_known)
+    known = {name: record.value for name, record in records.items() if record.value and record.goal == "makespan"}
+    parts = [_by_instance(runs, records), _by_method(runs, records)]
+    if any(records.get(outcome.instance, _NO_RECORD).set for outcome in outcomes):
+        parts.append(_by_set(runs, records))
+    best = {
+        method: {name: min(found) for name, own in by_instance.items() if (found := _values(own, _NO_RECORD))}
         for method, by_instance in runs.items()
     }
-    parts = [_by_instance(runs, known), _by_method(runs, makespans, known)]
-    best = {method: {name: min(found) for name, found in own.items()} for method, own in makespans.items()}
     for family in dict.fromkeys(row.get("set", "") for row in published.values()):
         rows = {
             name: row
@@ -65,44 +45,64 @@ def summarise(outcomes: list[Outcome], best_known: Reference, published: Referen
     return "\n\n".join(parts) + "\n"
 
 
-def _by_instance(runs: dict[str, dict[str, list[Outcome]]], known: dict[str, float]) -> str:
+def _values(outcomes: Iterable[Outcome], record: Record) -> list[float]:
+    return [value for outcome in outcomes if (value := record.found(outcome)) is not None]
+
+
+def _by_instance(runs: _Runs, records: dict[str, Record]) -> str:
+    """Best and Mean are of the makespan, unless the best known value is of the weighted lateness."""
     lateness = any(run.weighted_tardiness for own in runs.values() for found in own.values() for run in found)
     rows = []
     for name in dict.fromkeys(name for own in runs.values() for name in own):
+        record = records.get(name, _NO_RECORD)
         for method, own in runs.items():
             solved = [run for run in own.get(name, ()) if run.makespan is not None]
-            if not solved:
-                continue
-            found = [run.makespan or 0 for run in solved]
-            against = (f"{known[name]:g}", f"{gap(fmean(found), known[name]):.2f}%") if name in known else ("", "")
-            late = [f"{fmean(run.weighted_tardiness or 0 for run in solved):.0f}"] if lateness else []
-            rows.append((name, method, f"{min(found):.10g}", f"{fmean(found):.1f}", *against, *late))
+            if found := _values(solved, record):
+                known = record.value
+                against = (f"{known:.10g}", f"{gap(fmean(found), known):.2f}%") if known else ("", "")
+                late = [f"{fmean(run.weighted_tardiness or 0 for run in solved):.0f}"] if lateness else []
+                rows.append((name, method, f"{min(found):.10g}", f"{fmean(found):.1f}", *against, *late))
     return _table(
         ("Instance", "Method", "Best", "Mean", "Best known", "Mean gap", *(["Weighted lateness"] * lateness)), rows
     )
 
 
-def _by_method(
-    runs: dict[str, dict[str, list[Outcome]]], makespans: dict[str, dict[str, list[float]]], known: dict[str, float]
-) -> str:
+_STANDING = ("Instances solved", "Mean gap", "At best known or below", "Below")
+
+
+def _standing(by_instance: dict[str, list[Outcome]], records: dict[str, Record]) -> list[object]:
+    judged = ((own, records.get(name, _NO_RECORD)) for name, own in by_instance.items())
+    solved = [(found, record.value) for own, record in judged if (found := _values(own, record))]
+    rated = [(found, known) for found, known in solved if known]
+    return [
+        f"{len(solved)} of {len(by_instance)}",
+        f"{fmean(gap(fmean(found), known) for found, known in rated):.3f}%" if rated else "",
+        sum(min(found) <= known for found, known in rated),
+        sum(min(found) < known for found, known in rated),
+    ]
+
+
+def _by_method(runs: _Runs, records: dict[str, Record]) -> str:
+    rows = [
+        (method, *_standing(own, records), f"{fmean(run.seconds for found in own.values() for run in found):.2f}")
+        for method, own in runs.items()
+    ]
+    return _table(("Method", *_STANDING, "Mean seconds"), rows)
+
+
+def _by_set(runs: _Runs, records: dict[str, Record]) -> str:
     rows = []
-    for method, own in makespans.items():
-        rated = {name: found for name, found in own.items() if name in known}
-        gaps = [gap(fmean(found), known[name]) for name, found in rated.items()]
-        reached = sum(min(found) <= known[name] for name, found in rated.items())
-        below = sum(min(found) < known[name] for name, found in rated.items())
-        seconds = fmean(run.seconds for found in runs[method].values() for run in found)
-        rows.append(
-            (
-                method,
-                f"{len(own)} of {len(runs[method])}",
-                f"{fmean(gaps):.3f}%" if gaps else "",
-                reached,
-                below,
-                f"{seconds:.2f}",
-            )
-        )
-    return _table(("Method", "Instances solved", "Mean gap", "At best known or below", "Below", "Mean seconds"), rows)
+    for family in dict.fromkeys(record.set for record in records.values() if record.set):
+        for method, by_instance in runs.items():
+            if own := {name: by_instance[name] for name in by_instance if records.get(name, _NO_RECORD).set == family}:
+                shares = [
+                    bound / known
+                    for name, outcomes in own.items()
+                    for outcome in outcomes
+                    if (bound := records[name].bound(outcome)) is not None and (known := records[name].value)
+                ]
+                rows.append((family, method, *_standing(own, records), f"{fmean(shares):.1%}" if shares else ""))
+    return _table(("Set", "Method", *_STANDING, "Bound, of best known"), rows)
 
 
 def _against_published(ours: dict[str, dict[str, float]], published: Reference, known: dict[str, float]) -> str:

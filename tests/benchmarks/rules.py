@@ -1,95 +1,111 @@
-"""Ten shops with due dates, shifts and changeovers: `plus` beside dispatching and CP-SAT through PyJobShop."""
+"""Weighted lateness on shops with shifts, changeovers and due dates."""
 
-import os
-from itertools import permutations
-from statistics import fmean
-
-import pyjobshop
+import argparse
+from pathlib import Path
+from statistics import fmean, geometric_mean
 
 import solver
-from solver.benchmark.dispatching import dispatch
-from solver.benchmark.generator import Size, generate
-from solver.model.checker import checked
-from solver.model.schedule import Placement, Schedule
-from solver.search.encoding import encode_shop
-from solver.search.origin import carried_over
+from solver.benchmark.generator import Size, generate, usual_crew
+from tests.benchmarks.checkouts import HERE, search_in
 
-SECONDS, MINUTE, HOUR = 10, 60, 3600
-OPERATIONS = (100, 150, 200, 300, 400, 600, 800, 1000, 1500, 2000)
+FURNITURE = HERE / "resources" / "examples" / "Furniture factory"
 
 
-def solve_with_peer(shop, hint):
-    """In whole minutes. Its changeovers pass in clock time, also at night, so its own figure flatters it."""
-    model, horizon = pyjobshop.Model(), 3 * hint.makespan_ticks // 2 // MINUTE
-    machines, modes, tasks = {}, [], {}
-    for name in shop.machine_index:
-        edges = [
-            0,
-            *(edge // MINUTE for span in shop.working_time(name).spans(0, horizon * MINUTE) for edge in span),
-            horizon,
-        ]
-        machines[name] = model.add_machine(
-            [pair for pair in zip(edges[::2], edges[1::2], strict=True) if pair[0] < pair[1]]
-        )
-    jobs = [model.add_job(round(job.weight), due_date=shop.due_ticks(job) // MINUTE) for job in shop.jobs]
-    users, hinted = {name: [] for name in machines}, []
-    for ref, job, operation in shop.operations():
-        tasks[ref] = task = model.add_task(jobs[ref.job], latest_end=horizon, allow_breaks=True)
-        if ref.step:
-            model.add_end_before_start(tasks[ref.job, ref.step - 1], task)
-        for machine, _, _ in operation.options:
-            length, (on, start, end) = shop.length(job, operation, machine) // MINUTE, hint[ref]
-            if machine == on:
-                pause = (end - start) // MINUTE - length
-                hinted.append(
-                    pyjobshop.ScheduledTask(
-                        len(modes), [shop.machine_index[on]], start // MINUTE, end // MINUTE, 0, pause
-                    )
-                )
-            model.add_mode(task, machines[machine], length)
-            modes.append(machine)
-            users[machine].append((task, operation.family))
-    for machine, own in users.items():
-        for (one, family), (other, next_family) in permutations(own, 2):
-            if ticks := shop.changeover_ticks(machine, family, next_family):
-                model.add_setup_time(machines[machine], one, other, ticks // MINUTE)
-    model.set_objective(weight_total_tardiness=1)
-    first = pyjobshop.Solution(model.data(), hinted)
-    # By default, presolve spends the whole time on probing.
-    quick = {"cp_model_probing_level": 0, "max_presolve_iterations": 1, "symmetry_level": 0}
-    found = model.solve(
-        time_limit=SECONDS, display=False, num_workers=os.cpu_count(), initial_solution=first, **quick
-    ).best.tasks
-    placed = iter(Placement(modes[task.mode], task.start * MINUTE, task.end * MINUTE) for task in found)
-    return Schedule(shop, tuple(tuple(next(placed) for _ in job.operations) for job in shop.jobs)) if found else None
+def sizes(options):
+    """Each with the seed of its shop."""
+    for seed, count in enumerate(options.operations, options.first_seed):
+        yield (count // 5, max(5, round(0.6 * count**0.5)), count), seed
 
 
-def under_our_rules(schedule):
-    encoding = encode_shop(schedule.shop)
-    cell, _ = carried_over(encoding, schedule)
-    return checked(encoding.schedule(cell.genes.choice, cell.start, cell.end))
+def table(*columns):
+    print(f"| {' | '.join(columns)} |\n" + "| --- " * len(columns) + "|")
 
 
-def hours(schedule):
-    return "no schedule" if schedule is None else f"{schedule.weighted_tardiness_ticks / HOUR:,.1f}"
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def hours(minutes):
+    return f"{minutes / 60:,.1f}"
+
+
+def ratio(ours, theirs):
+    """A minute is added to both, so that a shop without lateness has a ratio too."""
+    return (ours + 1) / (theirs + 1)
+
+
+def searches(shop, options, seconds):
+    return [
+        solver.solve(shop, time_limit=seconds, seed=seed, threads=options.threads)
+        for seed in range(1, options.seeds + 1)
+    ]
+
+
+def lateness(results):
+    return fmean(result.weighted_tardiness for result in results)
+
+
+def bound_share(results):
+    best = min(result.weighted_tardiness for result in results)
+    return max(result.tardiness_bound for result in results) / best if best else 1.0
+
+
+def against(options):
+    """Generated shops, beside a longer search of another checkout."""
+    table("Operations", f"There, {options.long:g} s (h)", f"Here, {options.time:g} s (h)", "Ratio", "Bound, of ours")
+    ratios, shares = [], []
+    for size, seed in sizes(options):
+        shop = {"size": size, "seed": seed, "rules": True}
+        theirs = search_in(options.other, shop, time_limit=options.long, seed=1, threads=options.threads)
+        ours = searches(generate(Size(*size), seed, rules=True), options, options.time)
+        ratios.append(ratio(lateness(ours), theirs["weighted_tardiness"]))
+        shares.append(bound_share(ours))
+        figures = hours(theirs["weighted_tardiness"]), hours(lateness(ours))
+        row(f"{size[2]:,}", *figures, f"{ratios[-1]:.3f}", f"{shares[-1]:.0%}")
+    print(f"\nGeometric mean: {geometric_mean(ratios):.3f} times. The bound reaches {fmean(shares):.0%} on average.")
+
+
+def mixed(options):
+    """Shops that also have assemblies, operators and tools: a short search beside a long one."""
+    table("Operations", f"{options.time:g} s (h)", f"{options.long:g} s (h)", "Above", "Bound, of the best")
+    ratios, shares = [], []
+    for size, seed in sizes(options):
+        crew = usual_crew(size[1])
+        shop = generate(Size(*size), seed, assemblies=True, operators=crew, tools=crew)
+        short, long = searches(shop, options, options.time), searches(shop, options, options.long)
+        ratios.append(ratio(lateness(short), lateness(long)))
+        shares.append(bound_share(short + long))
+        row(f"{size[2]:,}", hours(lateness(short)), hours(lateness(long)), f"{ratios[-1] - 1:.1%}", f"{shares[-1]:.0%}")
+    print(f"\nMean: {fmean(ratios) - 1:.1%} above the long search. The bound reaches {fmean(shares):.0%} on average.")
+
+
+def furniture(options):
+    """How much the example's answer depends on the seed."""
+    results = searches(solver.read(FURNITURE), options, options.time)
+    found = [result.weighted_tardiness for result in results]
+    print(f"Weighted lateness in hours, by seed: {', '.join(map(hours, found))}")
+    print(
+        f"The worst is {ratio(max(found), min(found)) - 1:.1%} above the best; the bound reaches {bound_share(results):.0%}."
+    )
 
 
 def main():
-    print(
-        "| Operations | Machines | Dispatching | CP-SAT, its own rules | CP-SAT, our rules | plus | Below dispatching |"
-    )
-    print("| --- " * 7 + "|")
-    gains = []
-    for seed, count in enumerate(OPERATIONS, 1):
-        shop = generate(Size(count // 5, max(5, round(0.6 * count**0.5)), count), seed, rules=True)
-        ours, simple = solver.solve(shop, time_limit=SECONDS, seed=1).schedule, checked(dispatch(shop))
-        peer = solve_with_peer(shop, simple)
-        gains.append(
-            1 - ours.weighted_tardiness_ticks / simple.weighted_tardiness_ticks if simple.late_job_count else 0
-        )
-        figures = map(hours, (simple, peer, peer and under_our_rules(peer), ours))
-        print(f"| {count:,} | {len(shop.machines)} | {' | '.join(figures)} | {gains[-1]:.0%} |", flush=True)
-    print(f"Mean: {fmean(gains):.0%} below dispatching")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = parser.add_subparsers(required=True)
+    for run, seeds, long in ((against, 1, 60.0), (mixed, 1, 120.0), (furniture, 5, None)):
+        part = parts.add_parser(run.__name__, help=run.__doc__)
+        part.set_defaults(run=run)
+        part.add_argument("--time", type=float, default=10.0, metavar="SECONDS")
+        part.add_argument("--seeds", type=int, default=seeds, help="searches of each shop")
+        part.add_argument("--threads", type=int)
+        if long:
+            part.add_argument("--long", type=float, default=long, metavar="SECONDS")
+            part.add_argument("--operations", type=int, nargs="+", default=[200, 500, 1000, 2000])
+            part.add_argument("--first-seed", type=int, default=1, help="of the shops; another gives an untuned set")
+        if run is against:
+            part.add_argument("other", type=Path, metavar="CHECKOUT")
+    options = parser.parse_args()
+    options.run(options)
 
 
 if __name__ == "__main__":

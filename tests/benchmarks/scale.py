@@ -1,7 +1,7 @@
 """Large shops: the gap to the load bound, memory, the first schedule, the time limit and Stop."""
 
+import argparse
 import resource
-import sys
 import threading
 import time
 from functools import partial
@@ -16,15 +16,17 @@ SHOPS = {
     "large": partial(generate, PRESETS["large"]),
     "huge": partial(generate, PRESETS["huge"]),
     "huge_with_rules": partial(generate, Size(2800, 60, 28_000), rules=True),
+    "mixed": partial(generate, Size(2000, 50, 20_000), assemblies=True, operators=30, tools=20),
     "limit": partial(generate, Size(2000, 50, 100_000)),
     "limit_with_rules": partial(generate, Size(10_000, 200, 100_000), rules=True),
+    "limit_mixed": partial(generate, Size(10_000, 200, 100_000), assemblies=True, operators=120, tools=100),
 }
 STOP_AFTER = (0.0, 0.13, 0.4, 1.1, 2.3)
 
 
-def timed_run(shop, seed):
+def timed_run(shop, seed, limit):
     began, shown = time.perf_counter(), []
-    result = solver.solve(shop, time_limit=10, seed=seed, on_progress=lambda _: shown.append(time.perf_counter()))
+    result = solver.solve(shop, time_limit=limit, seed=seed, on_progress=lambda _: shown.append(time.perf_counter()))
     seconds = time.perf_counter() - began
     checked(result.schedule)
     timing = f"first schedule {shown[0] - began:.2f} s, end {seconds:.2f} s"
@@ -47,16 +49,22 @@ def seconds_to_stop(shop, method, delay):
     return answered - asked[0]
 
 
-def main(names):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="SHOP", help=f"of {', '.join(SHOPS)}; all unless given")
+    parser.add_argument("--time", type=float, default=10.0, metavar="SECONDS")
+    parser.add_argument("--stop-after", type=float, nargs="*", default=STOP_AFTER, metavar="SECONDS")
+    options = parser.parse_args()
     load_method("plus")
     load_method("paper")
-    for name in names:
+    for name in options.names or SHOPS:
         for seed in (1, 2, 3) if name in ("large", "huge") else (1,):
-            print(f"{name}, seed {seed}: {timed_run(SHOPS[name](seed), seed)}", flush=True)
+            print(f"{name}, seed {seed}: {timed_run(SHOPS[name](seed), seed, options.time)}", flush=True)
         shop = SHOPS[name](1)
         slowest = {
-            method: round(max(seconds_to_stop(shop, method, delay) for delay in STOP_AFTER), 3)
+            method: round(max(seconds_to_stop(shop, method, delay) for delay in options.stop_after), 3)
             for method in ("plus", "paper")
+            if options.stop_after
         }
         print(
             f"{name}: slowest Stop {slowest} s; "
@@ -66,4 +74,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or SHOPS)
+    main()
