@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphics
 
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import theme_of
+from garrhc_gui.charts.framing import Extent, opening_span, part_of_chart, whole_chart
 from garrhc_gui.charts.legend import Legend
 from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
 from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.framing import Extent, opening_span, part_of_chart, whole_chart
 from solver.analysis.periods import period_around, present, working_day_from
-from solver.model.timescale import DAY, WEEK
 from solver.model.rows import OperationRef
+from solver.model.timescale import WEEK
 
 THINNEST_ROW, THICKEST_ROW = 20, 56
 ZOOM_STEP = 1.25

@@ -7,11 +7,11 @@ from PySide6.QtGui import QPainter, QPen
 from garrhc_gui.charts.canvas import Viewport
 from garrhc_gui.charts.colours import BAR_COLOURS, Theme, translucent
 from garrhc_gui.charts.geometry import BAR_MARGIN
-from garrhc_gui.charts.signs import chart_font
 from garrhc_gui.charts.scene import Scene
+from garrhc_gui.charts.signs import chart_font
 from garrhc_gui.charts.time_axis import round_step
-from solver.analysis.periods import first_monday
 from garrhc_gui.support.wording import effect_text
+from solver.analysis.periods import first_monday
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
 
@@ -72,7 +72,10 @@ class Drag:
                     band,
                     translucent(theme.accent, 0.16) if name in self._move.machines else translucent(theme.paper, 0.65),
                 )
-        top = geometry.row_top[geometry.row_names.index(self._machine) if by_machine else geometry.row[self._number]] + BAR_MARGIN
+        top = (
+            geometry.row_top[geometry.row_names.index(self._machine) if by_machine else geometry.row[self._number]]
+            + BAR_MARGIN
+        )
         end = (
             effect.end
             if effect.end > effect.start
@@ -89,9 +92,7 @@ class Drag:
             translucent(BAR_COLOURS[self._scene.colouring[0][self._number]], 0.4 if effect.refusal else 0.9)
         )
         left, right = (view.x(geometry.axis.place(tick)) for tick in (effect.start, end))
-        painter.drawRect(
-            QRectF(QPointF(left, view.y(top)), QPointF(right, view.y(top + 1 - 2 * BAR_MARGIN)))
-        )
+        painter.drawRect(QRectF(QPointF(left, view.y(top)), QPointF(right, view.y(top + 1 - 2 * BAR_MARGIN))))
         painter.setClipping(False)
         self._paint_note(painter, view, theme)
         painter.restore()

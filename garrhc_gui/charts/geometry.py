@@ -206,7 +206,11 @@ class Geometry:
 
     def shadows(self, other: Schedule) -> Boxes:
         """Another plan's bars in these rows, as a strip along the bottom of each."""
-        shop, rows, names = self.schedule.shop, {name: at for at, name in enumerate(self.row_names)}, names_of(self.rows)
+        shop, rows, names = (
+            self.schedule.shop,
+            {name: at for at, name in enumerate(self.row_names)},
+            names_of(self.rows),
+        )
         offset = (other.shop.start - shop.start).total_seconds() if shop.start and other.shop.start else 0
         scale = 1 if shop.unit and other.shop.unit else shop.scale.ticks_per_unit / other.shop.scale.ticks_per_unit
         numbers = {(job.name, own.name): number for number, (_, job, own) in enumerate(shop.operations())}

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from garrhc_gui.charts.bar_painting import BarPainter
 from garrhc_gui.charts.boxes import Numbers
@@ -39,7 +39,9 @@ class ChartPainter:
 
     def paint(self, label_width: float, selected: OperationRef | None = None) -> None:
         painter, canvas, view, scene = self._painter, self._canvas, self._view, self._scene
-        marks = axis_marks(scene.shop.scale, self._geometry.axis, view.begin, view.end, view.area.width() / MARK_SPACING)
+        marks = axis_marks(
+            scene.shop.scale, self._geometry.axis, view.begin, view.end, view.area.width() / MARK_SPACING
+        )
         bars = BarPainter(canvas, scene, self._theme, selected)
         painter.save()
         self._axis(marks, label_width)
@@ -69,7 +71,9 @@ class ChartPainter:
         painter.setPen(theme.faint_ink)
         painter.setFont(chart_font(font, 11))
         corner = QRectF(area.left() - label_width + 8, top, label_width - 8, AXIS_HEIGHT)
-        painter.drawText(corner, _MIDDLE_LEFT, axis_caption(self._scene.shop.scale, self._geometry.axis.tick(self._view.begin)))
+        painter.drawText(
+            corner, _MIDDLE_LEFT, axis_caption(self._scene.shop.scale, self._geometry.axis.tick(self._view.begin))
+        )
         for place, label, major in marks:
             painter.setPen(theme.ink if major else theme.faint_ink)
             x = self._view.x(place)
@@ -115,7 +119,9 @@ class ChartPainter:
         painter.setFont(chart_font(painter.font(), 11))
         painter.setPen(theme.ink)
         width = painter.fontMetrics().horizontalAdvance("Down") + 8
-        for left, right, top, bottom, _ in down.where((down.right - down.left > width) & (down.bottom - down.top > 16)).each():
+        for left, right, top, bottom, _ in down.where(
+            (down.right - down.left > width) & (down.bottom - down.top > 16)
+        ).each():
             tag = QRectF((left + right - width) / 2, (top + bottom) / 2 - 7, width, 14)
             painter.fillRect(tag, theme.paper)
             painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "Down")

@@ -21,7 +21,7 @@ def expected_progress(shop: Shop, schedule: Schedule, now: int) -> dict[Operatio
         ): schedule.shop.operation(change.after).family
         for machine in schedule.queues
         for change in changeovers_on(schedule, machine)
-        if change.start < now <= schedule[change.after].start
+        if change.before and change.start < now <= schedule[change.after].start
     }
     progress: dict[OperationRef, Actual] = {}
     for ref, job, operation in shop.operations():

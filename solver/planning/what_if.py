@@ -3,38 +3,49 @@
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
-from solver.analysis.loads import machine_loads
+from solver.analysis.loads import CrewLoad, machine_loads, operator_loads, tool_loads
+from solver.analysis.times import day_text
 from solver.model.errors import CancelledError, ShopError
 from solver.model.naming import unused_name
-from solver.model.rows import Shift
+from solver.model.resources import counted_names, counted_out
+from solver.model.rows import Machine, Shift, Tool
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.model.timescale import DAY
+from solver.planning.more_crew import with_one_more_operator, with_one_more_tool
+from solver.planning.overtime import row_of, usual_overtime, with_overtime
 from solver.search.solving import solve
 
 BUSY_MACHINES = 3
+BUSY_CREW = 2  # of operators, and of tools
 SHIFT_LENGTH = 8 * 3600
 
 
 class Suggestion(NamedTuple):
     title: str
-    schedule: Schedule
+    schedule: Schedule  # of the changed shop
     baseline: Schedule  # the unchanged shop, after as much search
 
 
 def suggestions(
-    schedule: Schedule, seconds_each: float, stop: threading.Event, on_progress: Callable[[float], None]
+    schedule: Schedule,
+    seconds_each: float,
+    stop: threading.Event,
+    on_progress: Callable[[float], None],
+    day: date | None = None,
 ) -> list[Suggestion]:
-    """The most helpful first."""
-    variants = list(_variants(schedule))
+    """The most helpful first. With a `day`, overtime on it is tried too."""
+    variants = list(_variants(schedule, day))
     found = []
-    for done, (title, shop) in enumerate([("", schedule.shop), *variants]):
+    for done, (title, start) in enumerate([("", schedule), *variants]):
         on_progress(done / (len(variants) + 1))
         try:
-            found.append((title, solve(shop, time_limit=seconds_each, seed=1, start_from=schedule, stop=stop).schedule))
-        except ShopError:  # a new shift can end pinned work sooner, so that other pins no longer hold
+            result = solve(start.shop, time_limit=seconds_each, seed=1, start_from=start, stop=stop)
+            found.append((title, result.schedule))
+        except ShopError:  # new hours can break a pin, and one more machine a limit
             if not title:
                 raise
         if stop.is_set():
@@ -44,13 +55,56 @@ def suggestions(
     )
 
 
-def _variants(schedule: Schedule) -> Iterator[tuple[str, Shop]]:
-    loads = sorted((load for load in machine_loads(schedule) if load.working), key=lambda load: -load.share)
-    for machine in (load.machine for load in loads[:BUSY_MACHINES]):
-        twin = unused_name(f"{machine} (extra)", {*schedule.shop.machine_index, *schedule.shop.groups})
-        yield f"One more machine like {machine}", with_twin(schedule.shop, machine, twin)
-        if longer := with_extra_shift(schedule.shop, machine):
-            yield f"One more shift on {machine}", longer
+def _variants(plan: Schedule, day: date | None) -> Iterator[tuple[str, Schedule]]:
+    """Each is the plan in a changed shop, where it may no longer hold."""
+    shop = plan.shop
+    loads = sorted((load for load in machine_loads(plan) if load.working), key=lambda load: -load.share)
+    machines = list(dict.fromkeys(row_of(shop, load.machine) for load in loads))[:BUSY_MACHINES]
+    shops = [variant for row in machines for variant in _more_of_machine(shop, row)]
+    for title, changed in (*shops, *(_overtimes(shop, machines, day) if day else ())):
+        yield title, Schedule(changed, plan.placements)
+    operators = {own.name: row for own, row in counted_out(shop.operators)}
+    for operator in list(dict.fromkeys(operators[name] for name in _busiest(operator_loads(plan))))[:BUSY_CREW]:
+        yield f"One more operator like {operator.name}", with_one_more_operator(plan, operator)
+    tools = {own.name: row for own, row in counted_out(shop.tools)}
+    for tool in list(dict.fromkeys(tools.get(name, Tool(name)) for name in _busiest(tool_loads(plan))))[:BUSY_CREW]:
+        yield f"One more tool like {tool.name}", with_one_more_tool(plan, tool)
+
+
+def _busiest(loads: list[CrewLoad]) -> list[str]:
+    return [load.name for load in sorted(loads, key=lambda load: -load.share) if load.working]
+
+
+def _more_of_machine(shop: Shop, row: Machine) -> Iterator[tuple[str, Shop]]:
+    if row.count > 1:
+        machines = tuple(replace(row, count=row.count + 1) if own is row else own for own in shop.machines)
+        more = replace(shop, machines=machines)
+    else:
+        more = with_twin(shop, row.name, unused_name(f"{row.name} (extra)", {*shop.machine_index, *shop.groups}))
+    yield f"One more machine like {row.name}", more
+    if longer := with_extra_shift(shop, row.name):
+        yield f"One more shift on {row.name}", longer
+
+
+def _overtimes(shop: Shop, machines: list[Machine], day: date) -> Iterator[tuple[str, Shop]]:
+    """On each machine alone, and on all that share the first one's calendar."""
+    for number, row in enumerate(own for own in machines if own.calendar):
+        machine = counted_names(row)[0]
+        begin, end = usual_overtime(shop, machine, day)
+        hours = f"{day_text(day)} {_clock(begin)}–{_clock(end)}"
+        if begin != end:
+            yield f"Overtime on {row.name}, {hours}", with_overtime(shop, machine, day, begin, end)
+            if not number and sum(own.calendar == row.calendar for own in shop.machines) > 1:
+                longer = with_overtime(shop, machine, day, begin, end, whole_calendar=True)
+                yield f"Overtime for all on calendar {row.calendar}, {hours}", longer
+
+
+def _clock(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
+
+
+def _row_number(shop: Shop, name: str) -> int:
+    return [row.name for row in shop.machines].index(name)
 
 
 def with_twin(shop: Shop, name: str, twin: str) -> Shop:
@@ -60,10 +114,10 @@ def with_twin(shop: Shop, name: str, twin: str) -> Shop:
         for option in operation.options
         if option.machine == name
     }
-    after = shop.machine_index[name] + 1
+    after = _row_number(shop, name) + 1
     return replace(
         shop.with_operations(changed),
-        machines=(*shop.machines[:after], replace(shop.machine(name), name=twin), *shop.machines[after:]),
+        machines=(*shop.machines[:after], replace(shop.machines[after - 1], name=twin), *shop.machines[after:]),
         changeovers=(
             *shop.changeovers,
             *(replace(row, machine=twin) for row in shop.changeovers if row.machine == name),
@@ -73,7 +127,7 @@ def with_twin(shop: Shop, name: str, twin: str) -> Shop:
 
 def with_extra_shift(shop: Shop, name: str) -> Shop | None:
     """Eight hours after each working day's last shift. None where the machine works round the clock on those days."""
-    machine = shop.machine(name)
+    machine = shop.machines[_row_number(shop, name)]
     shifts = [shift for shift in shop.shifts if shift.calendar == machine.calendar]
     calendar = unused_name(f"{machine.calendar} + 1 shift", {shift.calendar for shift in shop.shifts})
     last_end: dict[int, int] = {}

@@ -84,9 +84,8 @@ def furniture(options):
     results = searches(solver.read(FURNITURE), options, options.time)
     found = [result.weighted_tardiness for result in results]
     print(f"Weighted lateness in hours, by seed: {', '.join(map(hours, found))}")
-    print(
-        f"The worst is {ratio(max(found), min(found)) - 1:.1%} above the best; the bound reaches {bound_share(results):.0%}."
-    )
+    spread = ratio(max(found), min(found)) - 1
+    print(f"The worst is {spread:.1%} above the best. The bound reaches {bound_share(results):.0%}.")
 
 
 def main():
