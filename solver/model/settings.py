@@ -7,6 +7,8 @@ from typing import Any, Literal
 from solver.model.errors import ShopError
 
 Method = Literal["plus", "paper"]
+# How much of the plan before it a re-plan keeps.
+Keep = Literal["order", "close", "nothing"]
 DEFAULT_SECONDS = 10.0
 MAX_THREADS = 256
 
