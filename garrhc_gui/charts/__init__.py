@@ -1,1 +1,1 @@
-"""The Gantt chart, the other panels and their pictures."""
+"""The Gantt chart as a widget, and the plots beside it."""

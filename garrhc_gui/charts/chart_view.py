@@ -8,12 +8,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
-from garrhc_gui.charts.canvas import Viewport
-from garrhc_gui.charts.colours import theme_of
-from garrhc_gui.charts.framing import Extent, opening_span, part_of_chart, whole_chart
-from garrhc_gui.charts.legend import Legend
-from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
-from garrhc_gui.charts.scene import Scene
+from garrhc_gui.drawing.canvas import Viewport
+from garrhc_gui.drawing.framing import Extent, opening_span, part_of_chart, whole_chart
+from garrhc_gui.drawing.legend import Legend
+from garrhc_gui.drawing.painting import AXIS_HEIGHT, ChartPainter, row_label_width
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.support.colours import theme_of
 from solver.analysis.periods import period_around, present, working_day_from
 from solver.model.rows import OperationRef
 from solver.model.timescale import WEEK

@@ -4,12 +4,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from garrhc_gui.charts.canvas import Viewport
-from garrhc_gui.charts.colours import BAR_COLOURS, Theme, translucent
-from garrhc_gui.charts.geometry import BAR_MARGIN
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font
-from garrhc_gui.charts.time_axis import round_step
+from garrhc_gui.drawing.canvas import Viewport
+from garrhc_gui.drawing.geometry import BAR_MARGIN
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font
+from garrhc_gui.drawing.time_axis import round_step
+from garrhc_gui.support.colours import BAR_COLOURS, Theme, translucent
 from garrhc_gui.support.wording import effect_text
 from solver.analysis.periods import first_monday
 from solver.analysis.times import when

@@ -9,9 +9,9 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent,
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from garrhc_gui.charts.chart_view import ZOOM_STEP, ChartView
-from garrhc_gui.charts.colours import theme_of
 from garrhc_gui.charts.dragging import Drag
-from garrhc_gui.charts.scene import Scene
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import plain_tooltip
 from garrhc_gui.support.wording import operation_facts
 from solver.model.errors import ShopError

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
-from garrhc_gui.charts.colours import BAR_COLOURS, BLUE, ORANGE, theme_of
+from garrhc_gui.support.colours import BAR_COLOURS, BLUE, ORANGE, theme_of
 from garrhc_gui.support.widgets import configured, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.model.schedule import Schedule

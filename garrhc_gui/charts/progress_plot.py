@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
-from garrhc_gui.charts.colours import theme_of
+from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import choice_box, configured, plain_label
 from solver.model.settings import Method
 from solver.model.shop import Shop

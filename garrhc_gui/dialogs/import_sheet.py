@@ -3,8 +3,8 @@
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from garrhc_gui.charts.colours import theme_of, translucent
 from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.colours import theme_of, translucent
 from garrhc_gui.support.widgets import choice_box, configured, plain_tooltip
 from garrhc_gui.tables.grid_model import Index
 from solver.formats.sources.sheet import clean

@@ -1,147 +1,156 @@
-"""The printed plan: the chart over as many pages as it needs, then a work list per machine."""
+"""The printed plan: a summary, the chart over as many pages as it needs, then the work lists."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QIODevice, QLineF, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.charts.canvas import Viewport
-from garrhc_gui.charts.colours import LIGHT
-from garrhc_gui.charts.framing import Extent, whole_chart
-from garrhc_gui.charts.legend import Legend
-from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font
-from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, headline_of, paint_title, width_for_labels
-from garrhc_gui.support.wording import counted
-from solver.analysis.times import when
-from solver.formats.files import Pulse, pulsing
-from solver.formats.numbers import number_text
-from solver.formats.schedule_tables import work_lists
-from solver.model.checker import checked
-from solver.model.rows import OperationRef
+from garrhc_gui.drawing.canvas import Viewport
+from garrhc_gui.drawing.framing import Extent, part_of_chart, readable_length
+from garrhc_gui.drawing.legend import Legend
+from garrhc_gui.drawing.painting import AXIS_HEIGHT, ChartPainter, row_label_width
+from garrhc_gui.drawing.signs import chart_font
+from garrhc_gui.hand_outs.cuts import cut_in_time, has_work
+from garrhc_gui.hand_outs.hand_out import HandOut
+from garrhc_gui.hand_outs.page_tables import SetTable
+from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, paint_title
+from garrhc_gui.hand_outs.summary_page import Page, summary_pages
+from garrhc_gui.hand_outs.text_tables import work_list_text
+from garrhc_gui.support.colours import LIGHT
+from garrhc_gui.support.widgets import APP_NAME
+from garrhc_gui.support.wording import counted, dotted
+from solver.analysis.periods import span_text
+from solver.formats.files import Pulse, no_pulse, pulsing
+from solver.formats.work_lists import work_lists
+from solver.model.errors import ShopError
 
 # Pages are laid out in the pixels of a screen: an A4 sheet within its margins is about this wide.
 PAGE_WIDTH = 1040
 MARGINS_IN_MILLIMETRES = QMarginsF(12, 12, 12, 10)
-FOOTER_HEIGHT, LINE_HEIGHT = 22, 24
+FOOTER_HEIGHT, LIST_GAP = 22, 14
 THINNEST_ROW, THICKEST_ROW = 20, 60
 MOST_PAGES_ACROSS = 12
-_COLUMNS = {"Start": 0.14, "End": 0.14, "Job": 0.18, "Operation": 0.15, "Quantity": 0.07, "Details": 0.27, "Done": 0.05}
-_Page = Callable[[QPainter], None]
 
 
-def write_pdf(scene: Scene, target: QIODevice, pulse: Pulse) -> None:
-    writer = QPdfWriter(target)
-    writer.setTitle(scene.shop.name or "Schedule")
-    writer.setCreator("GA-RRHC Scheduler")
-    writer.setResolution(96)
-    writer.setPageLayout(
-        QPageLayout(
-            QPageSize(QPageSize.PageSizeId.A4),
-            QPageLayout.Orientation.Landscape,
-            MARGINS_IN_MILLIMETRES,
-            QPageLayout.Unit.Millimeter,
-        )
-    )
-    pages = Pages(scene, writer)
-    with QPainter(writer) as painter:
-        pages.paint(painter, pulse)
+class _ListPart(NamedTuple):
+    title: str
+    subtitle: str
+    table: SetTable
+    lines: range
+    top: float
+
+
+def a4_landscape() -> QPageLayout:
+    size = QPageSize(QPageSize.PageSizeId.A4)
+    return QPageLayout(size, QPageLayout.Orientation.Landscape, MARGINS_IN_MILLIMETRES, QPageLayout.Unit.Millimeter)
+
+
+def pdf_bytes(hand_out: HandOut, pulse: Pulse) -> bytes:
+    pages = Pages(hand_out, a4_landscape(), pulse)
+    return pages.pdf(range(1, pages.total + 1), pulse)
 
 
 class Pages:
-    def __init__(self, scene: Scene, device: QPagedPaintDevice) -> None:
-        checked(scene.schedule)
-        self._device, self._zoom = device, device.width() / PAGE_WIDTH
-        self._sheet = QRectF(0, 0, PAGE_WIDTH, device.height() / self._zoom - FOOTER_HEIGHT)
-        self._pages = [*_chart_pages(scene, self._sheet), *_list_pages(scene, self._sheet)]
-        self.total, wanted = len(self._pages), device.pageRanges()
-        self.numbers = [number for number in range(1, self.total + 1) if wanted.isEmpty() or wanted.contains(number)]
+    def __init__(self, hand_out: HandOut, layout: QPageLayout, pulse: Pulse = no_pulse) -> None:
+        self._hand_out, self._layout, paper = hand_out, layout, layout.paintRect()
+        self.size = QSizeF(PAGE_WIDTH, PAGE_WIDTH * paper.height() / paper.width())
+        sheet = QRectF(0, 0, PAGE_WIDTH, self.size.height() - FOOTER_HEIGHT)
+        charts = list(_chart_pages(hand_out, sheet))  # first, because its scene has the schedule checked
+        self._pages = [*summary_pages(hand_out, sheet), *charts, *_list_pages(hand_out, sheet, pulse)]
+        self.total = len(self._pages)
 
-    def paint(self, painter: QPainter, pulse: Pulse) -> None:
-        painter.scale(self._zoom, self._zoom)
-        footer = QRectF(0, self._sheet.bottom(), PAGE_WIDTH, FOOTER_HEIGHT)
-        for number in pulsing(self.numbers, pulse):
-            if number != self.numbers[0]:
-                self._device.newPage()
-            painter.setFont(QApplication.font())
-            self._pages[number - 1](painter)
-            painter.setFont(chart_font(painter.font(), 10))
-            painter.setPen(LIGHT.faint_ink)
-            painter.drawText(
-                footer, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, f"Page {number} of {self.total}"
-            )
+    def paint_page(self, painter: QPainter, number: int) -> None:
+        painter.setFont(QApplication.font())
+        self._pages[number - 1](painter)
+        painter.setFont(chart_font(QApplication.font(), 10))
+        painter.setPen(LIGHT.faint_ink)
+        footer, align = QRectF(QPointF(), self.size), Qt.AlignmentFlag
+        stamp = painter.fontMetrics().elidedText(self._hand_out.stamp, Qt.TextElideMode.ElideLeft, PAGE_WIDTH - 140)
+        painter.drawText(footer, align.AlignLeft | align.AlignBottom, stamp)
+        painter.drawText(footer, align.AlignRight | align.AlignBottom, f"Page {number} of {self.total}")
+
+    def paint(self, painter: QPainter, device: QPagedPaintDevice, numbers: range | list[int], pulse: Pulse) -> None:
+        painter.scale(device.width() / PAGE_WIDTH, device.width() / PAGE_WIDTH)
+        for number in pulsing(numbers, pulse):
+            if number != numbers[0] and not device.newPage():
+                raise ShopError(f"Page {number} could not be begun. Check the printer, and the free space on the disk.")
+            self.paint_page(painter, number)
+
+    def pdf(self, numbers: range | list[int], pulse: Pulse) -> bytes:
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setTitle(self._hand_out.title)
+        writer.setCreator(APP_NAME)
+        writer.setResolution(96)
+        writer.setPageLayout(self._layout)
+        with QPainter(writer) as painter:
+            self.paint(painter, writer, numbers, pulse)
+        return bytes(buffer.data().data())
 
 
-def _chart_pages(scene: Scene, sheet: QRectF) -> Iterator[_Page]:
-    whole, font = whole_chart(scene), QApplication.font()
-    label_width = row_label_width(scene, font, 260)
-    legend = Legend(scene, LIGHT, font, PAGE_WIDTH - label_width, with_jobs=True)
+def _chart_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
+    scene, font = hand_out.scene, QApplication.font()
+    whole, label_width = part_of_chart(scene, hand_out.scope.span), row_label_width(scene, font, 260)
+    legend = Legend(scene, LIGHT, font, PAGE_WIDTH - label_width, with_jobs=False)
     area = sheet.adjusted(label_width, TITLE_HEIGHT + AXIS_HEIGHT, -6, -legend.height - 8)
-    across = min(MOST_PAGES_ACROSS, max(1, round(width_for_labels(scene, whole) / area.width())))
-    down = math.ceil(whole.bottom * THINNEST_ROW / area.height())
-    tops = scene.geometry.row_top
+    readable = readable_length(scene, font, area.width(), whole.begin, whole.end)
+    pieces = cut_in_time(scene, whole, max(readable, (whole.end - whole.begin) / MOST_PAGES_ACROSS))
+    longest = max(piece.end - piece.begin for piece in pieces)
+    tops, down = scene.geometry.row_top, math.ceil(whole.bottom * THINNEST_ROW / area.height())
     row_cuts = np.unique(tops[np.searchsorted(tops, np.linspace(0, tops[-1], down + 1))]).tolist()
-    time_cuts = np.linspace(whole.begin, whole.end, across + 1).tolist()
-    row_height = min(THICKEST_ROW, area.height() / max(np.diff(row_cuts)))
+    row_height = min(THICKEST_ROW, area.height() / max(np.diff(row_cuts), default=1))
 
     def page(extent: Extent, painter: QPainter) -> None:
-        own = QRectF(area.left(), area.top(), area.width(), (extent.bottom - extent.top) * row_height)
-        paint_title(painter, sheet.adjusted(8, 0, 0, 0), scene.shop.name or "Schedule", headline_of(scene))
+        # A short last piece is stretched, but not beyond recognition.
+        width = area.width() * min(1, 3 * (extent.end - extent.begin) / longest)
+        own = QRectF(area.left(), area.top(), width, (extent.bottom - extent.top) * row_height)
+        title = ": ".join(filter(None, (scene.shop.name or "Schedule", _days_of(hand_out, extent))))
+        paint_title(painter, sheet, title, hand_out.headline)
         ChartPainter(painter, scene, Viewport(own, *extent), LIGHT).paint(label_width)
         legend.paint(painter, own.bottomLeft() + QPointF(0, 8))
 
-    for top, bottom in pairwise(row_cuts):
-        for begin, end in pairwise(time_cuts):
-            yield partial(page, Extent(begin, end, top, bottom))
+    for piece in pieces:
+        for top, bottom in pairwise(row_cuts):
+            if has_work(scene, extent := piece._replace(top=top, bottom=bottom)):
+                yield partial(page, extent)
 
 
-def _list_pages(scene: Scene, sheet: QRectF) -> Iterator[_Page]:
-    lines = max(1, int((sheet.height() - TITLE_HEIGHT) // LINE_HEIGHT) - 1)
-    for machine, refs in work_lists(scene.schedule).items():
-        for first in range(0, len(refs), lines):
-            subtitle = "  ·  ".join(
-                filter(None, (scene.shop.name, counted(len(refs), "operation"), "continued" if first else ""))
-            )
-            yield partial(_list_page, scene, sheet, f"Work list: {machine}", subtitle, refs[first : first + lines])
+def _days_of(hand_out: HandOut, extent: Extent) -> str:
+    geometry, axis = hand_out.scene.geometry, hand_out.scene.geometry.axis
+    first, last = axis.unfolded(round(axis.tick(extent.begin))), min(round(axis.tick(extent.end)), geometry.last_tick)
+    fold = axis.fold_at(last - 1)
+    return span_text(hand_out.schedule.shop.scale, (first, max(first + 1, fold[0] if fold else last)))
 
 
-def _list_page(
-    scene: Scene, sheet: QRectF, title: str, subtitle: str, refs: list[OperationRef], painter: QPainter
-) -> None:
-    paint_title(painter, sheet, title, subtitle)
-    for line, cells in enumerate([list(_COLUMNS), *(work_list_cells(scene, ref) for ref in refs)]):
-        top, left = TITLE_HEIGHT + line * LINE_HEIGHT, 0.0
-        painter.setFont(chart_font(painter.font(), 12, bold=not line))
-        painter.setPen(LIGHT.ink)
-        for text, share in zip(cells, _COLUMNS.values(), strict=True):
-            shown = painter.fontMetrics().elidedText(
-                " ".join(text.split()), Qt.TextElideMode.ElideMiddle, round(share * PAGE_WIDTH) - 8
-            )
-            painter.drawText(QPointF(left, top + 16), shown)
-            left += share * PAGE_WIDTH
-        if line and not cells[-1]:  # work that is on record as done has its tick
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(QRectF(PAGE_WIDTH * (1 - _COLUMNS["Done"]), top + 6, 12, 12))
-        painter.setPen(LIGHT.rule if line else LIGHT.ink)
-        painter.drawLine(QLineF(0, top + LINE_HEIGHT, PAGE_WIDTH, top + LINE_HEIGHT))
+def _list_pages(hand_out: HandOut, sheet: QRectF, pulse: Pulse) -> Iterator[Page]:
+    """A list that fits whole under the one before it goes there, unless each is to have its own page."""
+    schedule, span = hand_out.schedule, hand_out.scope.span
+    days = span_text(schedule.shop.scale, span) if span else ""
+    pages: list[list[_ListPart]] = []
+    free_from = sheet.height()
+    for work_list in work_lists(schedule, hand_out.scope):
+        pulse(0.0)
+        table = SetTable(work_list_text(schedule, work_list), PAGE_WIDTH)
+        title = f"Work list: {work_list.owner}" + " (operator)" * work_list.is_operator
+        for lines in table.pages(sheet.height() - TITLE_HEIGHT):
+            height = TITLE_HEIGHT + table.height_of(lines)
+            if hand_out.page_per_list or lines.start or free_from + height > sheet.height():
+                pages.append([])
+                free_from = 0
+            subtitle = dotted(days, counted(len(work_list.entries), "operation"), "continued" * bool(lines.start))
+            pages[-1].append(_ListPart(title, subtitle, table, lines, free_from))
+            free_from += height + LIST_GAP
+    return (partial(_paint_lists, parts) for parts in pages)
 
 
-def work_list_cells(scene: Scene, ref: OperationRef) -> list[str]:
-    shop, placed = scene.shop, scene.schedule[ref]
-    job, operation = shop.jobs[ref.job], shop.operation(ref)
-    details = ", ".join(filter(None, (job.product, operation.description, operation.family)))
-    return [
-        when(shop.scale, placed.start),
-        when(shop.scale, placed.end),
-        job.name,
-        operation.name,
-        number_text(job.quantity),
-        details,
-        "✓" * shop.is_done(operation),
-    ]
+def _paint_lists(parts: list[_ListPart], painter: QPainter) -> None:
+    for title, subtitle, table, lines, top in parts:
+        paint_title(painter, QRectF(0, top, PAGE_WIDTH, TITLE_HEIGHT), title, subtitle)
+        table.paint(painter, QPointF(0, top + TITLE_HEIGHT), lines)

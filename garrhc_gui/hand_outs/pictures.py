@@ -1,30 +1,31 @@
-"""A chart as PNG or SVG, sized for its content. Always light, whatever the window looks like."""
+"""A chart as PNG or SVG, for a slide or as a long strip. Always light, whatever the window looks like."""
 
+import math
 import os
 import sys
 
-import numpy as np
 from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter
+from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.charts.canvas import Viewport
-from garrhc_gui.charts.colours import LIGHT
-from garrhc_gui.charts.framing import Extent, whole_chart
-from garrhc_gui.charts.legend import Legend
-from garrhc_gui.charts.painting import AXIS_HEIGHT, ChartPainter, row_label_width
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font
+from garrhc_gui.drawing.canvas import Viewport
+from garrhc_gui.drawing.framing import Extent, part_of_chart, readable_length
+from garrhc_gui.drawing.legend import Legend
+from garrhc_gui.drawing.painting import AXIS_HEIGHT, ChartPainter, row_label_width
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font
+from garrhc_gui.hand_outs.cuts import TOLERANCE, cut_in_time
+from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.support.appearance import ensure_a_font
-from garrhc_gui.support.wording import finish_text, lateness_text
+from garrhc_gui.support.colours import LIGHT
 from solver.formats.files import Pulse
-from solver.model.checker import checked
 
-MARGIN, TITLE_HEIGHT = 20, 52
-# Rows grow where a few of them would make the picture a thin strip.
-THINNEST_ROW, THICKEST_ROW, FLATTEST_SHAPE = 36, 72, 4
-NARROWEST, WIDEST, TALLEST = 1000, 6000, 12_000
+MARGIN, TITLE_HEIGHT, STAMP_HEIGHT, BAND_GAP = 20, 52, 16, 10
+# On a slide of this width, a pixel is three quarters of a point.
+SLIDE_WIDTH, SLIDE_HEIGHT, FLATTEST_SLIDE = 1280, 720, 2.5
+THINNEST_ROW, ROOMY_ROW, THICKEST_ROW = 22, 36, 72
+WIDEST_STRIP, TALLEST = 6000, 12_000
 MOST_PIXELS = 40_000_000
 
 
@@ -37,20 +38,6 @@ def require_application() -> None:
         ensure_a_font()
 
 
-def width_for_labels(scene: Scene, extent: Extent) -> float:
-    """The width at which most bars have room for their name."""
-    boxes, metrics = scene.work, QFontMetricsF(chart_font(QApplication.font(), 11))
-    if not len(boxes.left):
-        return 0
-    names = [
-        metrics.horizontalAdvance(scene.labels(number)[1])
-        for number in boxes.owner[:: len(boxes.owner) // 50 + 1].tolist()
-    ]
-    return float(
-        (extent.end - extent.begin) / np.quantile(boxes.right - boxes.left, 0.25) * (min(np.median(names), 120) + 8)
-    )
-
-
 def paint_title(painter: QPainter, area: QRectF, title: str, subtitle: str) -> None:
     for text, size, top in ((title, 18, 0), (subtitle, 12, 26)):
         painter.setFont(chart_font(painter.font(), size, bold=not top))
@@ -59,41 +46,51 @@ def paint_title(painter: QPainter, area: QRectF, title: str, subtitle: str) -> N
         painter.drawText(area.topLeft() + QPointF(0, top + size), shown)
 
 
-def headline_of(scene: Scene) -> str:
-    schedule = scene.schedule
-    makespan = (
-        f"Makespan (start to finish) {schedule.shop.scale.duration_text(schedule.makespan_ticks)}"
-        if scene.shop.start
-        else ""
-    )
-    return "  ·  ".join(filter(None, (finish_text(schedule), lateness_text(schedule), makespan)))
-
-
 class Picture:
-    def __init__(self, scene: Scene, extent: Extent | None = None) -> None:
-        checked(scene.schedule)
-        self._scene, self._extent, self._font = (scene, extent or whole_chart(scene), QFont(QApplication.font()))
-        self._label_width = row_label_width(scene, self._font, 420)
-        rows = self._extent.bottom - self._extent.top
-        width = round(min(max(width_for_labels(scene, self._extent), NARROWEST), WIDEST))
-        height = round(min(max(rows * THINNEST_ROW, width / FLATTEST_SHAPE), rows * THICKEST_ROW, TALLEST))
-        self._area = QRectF(MARGIN + self._label_width, MARGIN + TITLE_HEIGHT + AXIS_HEIGHT, width, height)
-        self._legend = Legend(scene, LIGHT, self._font, min(width, 1600), with_jobs=True)
-        self.size = QSize(
-            round(self._area.right()) + MARGIN, round(self._area.bottom() + self._legend.height) + 10 + MARGIN
+    """For a slide, a long chart of few rows goes on in a second or third band, as text does."""
+
+    def __init__(self, hand_out: HandOut) -> None:
+        self._hand_out, self._font, scene = hand_out, QFont(QApplication.font()), hand_out.scene
+        extent = hand_out.on_screen or part_of_chart(scene, hand_out.scope.span)
+        self._label_width = row_label_width(scene, self._font, 320)
+        width, rows = SLIDE_WIDTH - 2 * MARGIN - self._label_width, extent.bottom - extent.top
+        self._legend = Legend(scene, LIGHT, self._font, width, with_jobs=True)
+        frame = 2 * MARGIN + TITLE_HEIGHT + self._legend.height + STAMP_HEIGHT
+        readable = readable_length(scene, self._font, width, extent.begin, extent.end)
+        if hand_out.strip:
+            width = round(min(width * max(1, (extent.end - extent.begin) / readable), WIDEST_STRIP))
+            self._bands, row_height = [extent], float(ROOMY_ROW)
+        else:
+            most = 1 if hand_out.on_screen else (SLIDE_HEIGHT - frame) // (rows * THINNEST_ROW + AXIS_HEIGHT + BAND_GAP)
+            self._bands = _bands(scene, extent, readable, int(most))
+            room = (SLIDE_HEIGHT - frame) / len(self._bands) - AXIS_HEIGHT - BAND_GAP
+            row_height = min(max(room / rows, THINNEST_ROW), THICKEST_ROW)
+        self._area = QRectF(
+            MARGIN + self._label_width,
+            MARGIN + TITLE_HEIGHT + AXIS_HEIGHT,
+            width,
+            round(min(rows * row_height, TALLEST)),
         )
+        self._band_height = self._area.height() + AXIS_HEIGHT + BAND_GAP
+        height = max(
+            frame + len(self._bands) * self._band_height, 0 if hand_out.strip else SLIDE_WIDTH / FLATTEST_SLIDE
+        )
+        self.size = QSize(round(self._area.right()) + MARGIN, math.ceil(height))
 
     def paint(self, painter: QPainter) -> None:
+        hand_out, area = self._hand_out, self._area
         painter.fillRect(QRect(0, 0, self.size.width(), self.size.height()), LIGHT.paper)
         painter.setFont(self._font)
-        paint_title(
-            painter,
-            QRectF(MARGIN + 8, MARGIN, self._area.width(), TITLE_HEIGHT),
-            self._scene.shop.name or "Schedule",
-            headline_of(self._scene),
-        )
-        ChartPainter(painter, self._scene, Viewport(self._area, *self._extent), LIGHT).paint(self._label_width)
-        self._legend.paint(painter, self._area.bottomLeft() + QPointF(0, 10))
+        paint_title(painter, QRectF(MARGIN + 8, MARGIN, area.width(), TITLE_HEIGHT), hand_out.title, hand_out.headline)
+        longest = max(band.end - band.begin for band in self._bands)
+        for index, band in enumerate(self._bands):
+            own = area.translated(0, index * self._band_height)
+            own.setWidth(area.width() * (band.end - band.begin) / longest)
+            ChartPainter(painter, hand_out.scene, Viewport(own, *band), LIGHT).paint(self._label_width)
+        self._legend.paint(painter, own.bottomLeft() + QPointF(0, BAND_GAP))
+        painter.setFont(chart_font(self._font, 10))
+        painter.setPen(LIGHT.faint_ink)
+        painter.drawText(QPointF(MARGIN + 8, self.size.height() - MARGIN + 4), hand_out.stamp)
 
     def image(self) -> QImage:
         sharpness = 2 if self.size.width() * self.size.height() * 4 <= MOST_PIXELS else 1
@@ -104,26 +101,29 @@ class Picture:
         return image
 
 
-def picture_bytes(scene: Scene, ending: str, extent: Extent | None, pulse: Pulse) -> bytes:
+def _bands(scene: Scene, extent: Extent, length: float, most: int) -> list[Extent]:
+    length = max(length, (extent.end - extent.begin) / max(most, 1) / TOLERANCE)
+    while most > 1 and len(bands := cut_in_time(scene, extent, length)) > most:
+        length *= 1.1
+    return bands if most > 1 else [extent]
+
+
+def picture_bytes(hand_out: HandOut, ending: str, pulse: Pulse) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    if ending == ".pdf":
-        from garrhc_gui.hand_outs.pages import write_pdf
-
-        write_pdf(scene, buffer, pulse)
-    elif ending == ".png":
-        image = Picture(scene, extent).image()
+    if ending == ".png":
+        image = Picture(hand_out).image()
         pulse(0.5)  # packing the pixels takes about as long as painting them
         image.save(buffer, "PNG")  # type: ignore[call-overload]
     else:
-        picture, generator = Picture(scene, extent), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        picture, generator = Picture(hand_out), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         pulse(0.5)
         generator.setOutputDevice(buffer)
         generator.setResolution(96)
         generator.setSize(picture.size)
         generator.setViewBox(QRect(0, 0, picture.size.width(), picture.size.height()))
-        generator.setTitle(scene.shop.name or "Schedule")
-        generator.setDescription(headline_of(scene))
+        generator.setTitle(hand_out.title)
+        generator.setDescription(hand_out.headline)
         with QPainter(generator) as painter:
             picture.paint(painter)
     return bytes(buffer.data().data())

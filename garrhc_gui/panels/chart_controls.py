@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, QStringListModel, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QCompleter, QLayout, QLineEdit, QSizePolicy, QToolBar, QWidget
 
-from garrhc_gui.charts.rows import kinds_of_rows
+from garrhc_gui.drawing.rows import kinds_of_rows
 from garrhc_gui.support.widgets import choice_box, configured
 from solver.model.shop import Shop
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
-from garrhc_gui.charts.scene import Filter
+from garrhc_gui.drawing.scene import Filter
 from garrhc_gui.support.widgets import choice_box
 from solver.model.shop import Shop
 

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from garrhc_gui.charts.framing import Extent, whole_chart
 from garrhc_gui.charts.gantt_view import GanttView, Spot
-from garrhc_gui.charts.scene import Look, Scene
 from garrhc_gui.document.document import Document
+from garrhc_gui.drawing.framing import Extent, whole_chart
+from garrhc_gui.drawing.scene import Look, Scene
 from garrhc_gui.panels.chart_controls import ChartControls
 from garrhc_gui.panels.chart_filter import FilterBar
 from garrhc_gui.panels.headline import Headline

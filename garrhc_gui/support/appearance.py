@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPai
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from garrhc_gui.charts.colours import DARK, LIGHT, theme_of
+from garrhc_gui.support.colours import DARK, LIGHT, theme_of
 from garrhc_gui.support.places import bundled
 
 APPEARANCES = ("System", "Light", "Dark")

@@ -7,9 +7,9 @@ from functools import cache, cached_property
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.charts.colours import theme_of, translucent
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.colours import theme_of, translucent
 from garrhc_gui.support.widgets import plain_tooltip
 from garrhc_gui.tables.grid import Edits, Grid
 from solver.formats.files import Pulse, no_pulse, pulsing

@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from garrhc_gui.charts.framing import Extent
-from garrhc_gui.charts.scene import Scene
+from garrhc_gui.dialogs.hand_out_choices import Choices, HandOutDialog
+from garrhc_gui.dialogs.hand_out_preview import Shown
 from garrhc_gui.document.document import Document
-from garrhc_gui.hand_outs.exporting import export_schedule
-from garrhc_gui.hand_outs.pictures import Picture, picture_bytes
+from garrhc_gui.drawing.scene import Filter
+from garrhc_gui.hand_outs.exporting import export
+from garrhc_gui.hand_outs.hand_out import HandOut
+from garrhc_gui.hand_outs.pictures import Picture
 from garrhc_gui.support.long_work import wait_for
-from garrhc_gui.support.widgets import tell
+from garrhc_gui.support.widgets import accepted, tell
 from garrhc_gui.support.wording import counted
 from garrhc_gui.window.project_files import ProjectFiles
-from solver.formats.files import Pulse, write_atomically
+from solver.formats.files import Pulse
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
 
@@ -33,7 +35,9 @@ KINDS = {
     "png": {"PNG picture (*.png)": ".png"},
     "svg": {"SVG drawing (*.svg)": ".svg"},
     "pdf": {"PDF (*.pdf)": ".pdf"},
+    "html": {"Web page (*.html)": ".html"},
 }
+_PREVIEWS: dict[str, Shown] = {"png": "picture", "svg": "picture", "pdf": "pages", "html": "web page"}
 _SHOP_KINDS = {**KINDS["xlsx"], _POINT_CSV: ".csv", _COMMA_CSV: ".csv", "Benchmark text (*.fjs)": ".fjs"}
 
 
@@ -41,8 +45,11 @@ class HandOuts:
     def __init__(self, document: Document, window: QWidget, files: ProjectFiles, chart: "GanttView") -> None:
         self._document, self._window, self._files, self._chart = document, window, files, chart
         self.visible_part_only = False
+        self._choices = Choices()
+        document.opened.connect(self._forget_choices)
 
-    def _scene(self) -> Scene | None:
+    def _whole(self) -> HandOut | None:
+        """The plan as the chart shows it, but for its filter: what a hand-out leaves out, its title must say."""
         if self._document.out_of_date:
             tell(
                 self._window,
@@ -50,13 +57,27 @@ class HandOuts:
                 ["The shop has changed since it was made. Solve again, or undo the change."],
             )
             return None
-        scene = self._chart.chart
-        # Pictures are titled with the project's name.
-        return scene and Scene(replace(scene.schedule, shop=replace(scene.shop, name=self._files.name)), scene.look)
+        if (scene := self._chart.chart) is None:
+            return None
+        # Hand-outs are titled with the project's name.
+        named = replace(scene.schedule, shop=replace(scene.shop, name=self._files.name))
+        return HandOut(named, look=replace(scene.look, filter=Filter()))
 
-    @property
-    def _extent(self) -> Extent | None:
-        return self._chart.extent if self.visible_part_only else None
+    def _as_on_screen(self, whole: HandOut) -> HandOut:
+        assert self._chart.chart
+        return replace(whole, look=self._chart.chart.look, on_screen=self._chart.extent)
+
+    def _chosen(self, shown: Shown, verb: str) -> HandOut | None:
+        if (whole := self._whole()) is None:
+            return None
+        dialog = HandOutDialog(whole, shown, self._as_on_screen(whole), self._choices, verb, self._window)
+        if not accepted(dialog):
+            return None
+        self._choices = dialog.choices
+        return dialog.hand_out()
+
+    def _forget_choices(self) -> None:
+        self._choices = Choices()
 
     def _hand_out(
         self, failure: str, label: str, work: Callable[[Pulse], _Outcome], *, lasting: bool = True
@@ -64,21 +85,17 @@ class HandOuts:
         return self._files.attempt(failure, lambda: wait_for(self._window, label, work, lasting=lasting))
 
     def export(self, kind: str) -> None:
-        if self._scene() and (
+        if (hand_out := self._chosen(_PREVIEWS.get(kind, "table"), "Export")) and (
             chosen := self._files.choose_target("Export the schedule", f"{self._files.name} schedule", KINDS[kind])
         ):
-            self.export_to(chosen[0], decimal_comma=kind == "comma_csv")
+            self.export_to(chosen[0], hand_out, decimal_comma=kind == "comma_csv")
 
-    def export_to(self, path: Path, *, decimal_comma: bool = False) -> bool:
-        scene, ending, extent = self._scene(), path.suffix.lower(), self._extent
-        if scene is None:
+    def export_to(self, path: Path, hand_out: HandOut | None = None, *, decimal_comma: bool = False) -> bool:
+        if (hand_out := hand_out or self._whole()) is None:
             return False
 
         def write(pulse: Pulse) -> bool:
-            if ending in (".csv", ".xlsx"):
-                export_schedule(scene.schedule, path, decimal_comma=decimal_comma, pulse=pulse)
-            else:
-                write_atomically(path, picture_bytes(scene, ending, extent, pulse), pulse)
+            export(hand_out, path, decimal_comma=decimal_comma, pulse=pulse)
             return True
 
         written = bool(self._hand_out("The schedule was not exported.", f"Writing {path.name}…", write))
@@ -100,11 +117,11 @@ class HandOuts:
                 self._files.status.emit(f"Exported {path}")
 
     def copy_chart(self) -> None:
-        scene, extent = self._scene(), self._extent
-        if scene is None:
+        if (whole := self._whole()) is None:
             return
+        hand_out = self._as_on_screen(whole) if self.visible_part_only else whole
         image = self._hand_out(
-            "The chart was not copied.", "Copying the chart…", lambda _: Picture(scene, extent).image(), lasting=False
+            "The chart was not copied.", "Copying the chart…", lambda _: Picture(hand_out).image(), lasting=False
         )
         if image is not None:
             QApplication.clipboard().setImage(image)
@@ -113,8 +130,8 @@ class HandOuts:
     def print(self) -> None:
         from garrhc_gui.window.printing import choose_printer, destination, print_plan
 
-        scene = self._scene()
-        if scene and (printer := choose_printer(self._window, self._files.name)):
-            work = partial(print_plan, scene, printer, self._window)
+        hand_out = self._chosen("pages", "Print")
+        if hand_out and (printer := choose_printer(self._window, self._files.name)):
+            work = partial(print_plan, hand_out, printer, self._window)
             if pages := self._files.attempt("Printing did not finish.", work):
                 self._files.status.emit(f"Sent {counted(pages, 'page')} to {destination(printer)}")

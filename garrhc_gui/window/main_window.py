@@ -151,7 +151,8 @@ class MainWindow(Workbench):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # Several tables are one folder's. Later, because the program they came from waits while a drop lasts.
-        QTimer.singleShot(0, self, lambda: self.files.open(paths[0] if len(paths) == 1 else paths[0].parent))
+        path = paths[0] if len(paths) == 1 else paths[0].parent
+        QTimer.singleShot(0, self, lambda: self.run_command(lambda: self.files.open(path)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.editors.current_view().finish_editing()

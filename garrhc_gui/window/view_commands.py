@@ -20,6 +20,7 @@ def fill_export_menu(menu: QMenu, commands: CommandSet, hand_outs: HandOuts) -> 
     export = partial(commands.add, menu, needs=(SCHEDULE,))
     export("xlsx", "Excel &workbook with work lists…", partial(hand_outs.export, "xlsx"), "Ctrl+E")
     export("pdf", "P&DF with chart and work lists…", partial(hand_outs.export, "pdf"))
+    export("html", "Web page, also for p&hones…", partial(hand_outs.export, "html"))
     export("csv", "&CSV…", partial(hand_outs.export, "csv"))
     export("comma_csv", "CSV with decimal co&mmas…", partial(hand_outs.export, "comma_csv"))
     menu.addSeparator()
@@ -28,7 +29,7 @@ def fill_export_menu(menu: QMenu, commands: CommandSet, hand_outs: HandOuts) -> 
     export("copy_chart", "Cop&y the chart", hand_outs.copy_chart, "Ctrl+Shift+C")
     part: QAction = export(
         "visible_part",
-        "Only the &visible part of the chart",
+        "Copy only its &visible part",
         lambda: setattr(hand_outs, "visible_part_only", part.isChecked()),
     )
     part.setCheckable(True)

@@ -1,8 +1,11 @@
 """A schedule as tables for people: the CSV, and the workbook's sheets."""
 
 from solver.analysis.loads import machine_loads
+from solver.analysis.periods import day_of
 from solver.analysis.stretches import worked_ticks
+from solver.formats.cells import names_text
 from solver.formats.files import Pulse, no_pulse
+from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, WHOLE_PLAN, Scope, WorkList, work_lists
 from solver.formats.writers.delimited import Value, csv_bytes
 from solver.formats.writers.workbook import Table, workbook_bytes
 from solver.model.checker import checked
@@ -22,7 +25,7 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
         work = scale.amount(worked_ticks(schedule, ref))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
         done = "yes" if shop.is_done(operation) else None
-        span, held = (scale.moment(placed.start), scale.moment(placed.end)), (placed.operator, ", ".join(placed.tools))
+        span, held = (scale.moment(placed.start), scale.moment(placed.end)), (placed.operator, names_text(placed.tools))
         rows.append((job.name, operation.name, placed.machine, *span, work, *details, done, *held))
     headers = (
         "Job",
@@ -48,45 +51,53 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
     return [[row[column] for column in kept] for row in (headers, *rows)]
 
 
-def work_lists(schedule: Schedule) -> dict[str, list[OperationRef]]:
-    """Each busy machine's operations by start, those of no length too: someone has to do them."""
-    lists: dict[str, list[OperationRef]] = {machine.name: [] for machine in schedule.shop.each_machine}
-    for ref, placed in sorted(schedule.items(), key=lambda item: item[1][1:3]):
-        lists[placed.machine].append(ref)
-    return {machine: refs for machine, refs in lists.items() if refs}
+def schedule_csv(schedule: Schedule, *, decimal_comma: bool = False, scope: Scope = WHOLE_PLAN) -> bytes:
+    return csv_bytes(operations_table(checked(schedule), scope.refs(schedule)), decimal_comma=decimal_comma)
 
 
-def schedule_csv(schedule: Schedule, *, decimal_comma: bool = False) -> bytes:
-    return csv_bytes(operations_table(checked(schedule)), decimal_comma=decimal_comma)
-
-
-def schedule_workbook(schedule: Schedule, pulse: Pulse = no_pulse) -> bytes:
+def schedule_workbook(
+    schedule: Schedule, pulse: Pulse = no_pulse, *, scope: Scope = WHOLE_PLAN, footer: str = ""
+) -> bytes:
+    refs = scope.refs(checked(schedule))
     tables = [
-        ("Schedule", operations_table(checked(schedule))),
-        ("Jobs", _jobs(schedule)),
+        ("Schedule", operations_table(schedule, refs)),
+        ("Jobs", _jobs(schedule, {ref.job for ref in refs})),
         ("Summary", _summary(schedule)),
     ]
-    tables += [(machine, operations_table(schedule, refs)) for machine, refs in work_lists(schedule).items()]
-    return workbook_bytes(tables, pulse)
+    tables += [(own.owner, _work_list(schedule, own)) for own in work_lists(schedule, scope)]
+    return workbook_bytes(tables, pulse, footer)
 
 
-def _jobs(schedule: Schedule) -> Table:
-    scale = schedule.shop.scale
-    rows: Table = [("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")]
-    for job, steps, late in zip(schedule.shop.jobs, schedule.placements, schedule.tardiness_ticks, strict=True):
-        if not (planned := [placed for placed in steps if placed.machine]):
-            continue
+def _work_list(schedule: Schedule, work_list: WorkList) -> Table:
+    scale, columns = schedule.shop.scale, work_list.columns
+    rows: Table = [
+        [_in_unit(schedule, HEADERS[name]) if name in ("late", "changeover") else HEADERS[name] for name in columns]
+    ]
+    for entry in work_list.entries:
+        values: dict[str, Value] = {
+            "day": None if entry.day is None else day_of(scale, entry.day),
+            "start": scale.moment(entry.start),
+            "end": scale.moment(entry.end),
+            "due": schedule.shop.jobs[entry.ref.job].due,
+            "late": scale.amount(entry.late) or None,
+            "changeover": scale.amount(entry.changeover) or None,
+            "done": TICKED if entry.done else UNTICKED,
+        }
+        rows.append([values[name] if name in values else getattr(entry, name) for name in columns])
+    return rows
+
+
+def _jobs(schedule: Schedule, listed: set[int]) -> Table:
+    shop, scale = schedule.shop, schedule.shop.scale
+    headers = ("Job", "Product", "Quantity", "Start", "Finish", "Due", _in_unit(schedule, "Late by"), "Weight")
+    with_customers = any(job.customer for job in shop.jobs)
+    rows: Table = [(*headers, *["Customer"] * with_customers)]
+    for index in sorted(listed):
+        job, planned = shop.jobs[index], [placed for placed in schedule.placements[index] if placed.machine]
         span = scale.moment(min(at.start for at in planned)), scale.moment(max(at.end for at in planned))
+        late = None if job.due is None else scale.amount(schedule.tardiness_ticks[index])
         rows.append(
-            (
-                job.name,
-                job.product,
-                job.quantity,
-                *span,
-                job.due,
-                None if job.due is None else scale.amount(late),
-                job.weight,
-            )
+            (job.name, job.product, job.quantity, *span, job.due, late, job.weight, *[job.customer] * with_customers)
         )
     return rows
 

@@ -7,13 +7,13 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from garrhc_gui.charts.colours import BAR_COLOURS
-from garrhc_gui.charts.scene import Scene
 from garrhc_gui.dialogs.progress_model import STATE
-from garrhc_gui.hand_outs.pages import work_list_cells
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.support.colours import BAR_COLOURS
 from garrhc_gui.window import searching
 from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
+from solver.formats.work_lists import work_lists
 from solver.model.rows import Job, OperationRef, Pin
 from solver.planning.pinning import with_pins
 from solver.planning.replanning import expected_progress, with_progress
@@ -163,10 +163,10 @@ def test_exports_do_not_depend_on_the_window(window, opened, run, tmp_path):
     run("zoom_in")
     window.hand_outs.export_to(tmp_path / "dark.png")
     assert QImage(tmp_path / "light.png") == QImage(tmp_path / "dark.png")
-    assert QImage(tmp_path / "light.png").height() > 60 * 30
+    assert QImage(tmp_path / "light.png").height() > 60 * 40
     run("visible_part")
     run("copy_chart")
-    assert 0 < QApplication.clipboard().image().height() < 60 * 30
+    assert 0 < QApplication.clipboard().image().height() < 60 * 40
 
 
 def test_every_format_is_written_and_names_are_no_markup(window, opened, garrhc, tmp_path):
@@ -177,7 +177,7 @@ def test_every_format_is_written_and_names_are_no_markup(window, opened, garrhc,
     )
     assert garrhc("check", tmp_path / "week.garrhc", tmp_path / "plan.csv")[0] == 0
     assert "<b>B · cut" in "".join(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes())) == 1 + 2
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes())) == 3
 
 
 def test_a_bar_has_a_tooltip(window, opened):
@@ -210,7 +210,7 @@ def test_the_chart_stays_fitted_when_a_pan_cannot_move_it(window, opened):
 def test_work_lists_tick_off_what_is_done(window, opened, garrhc, tmp_path):
     shop = with_progress(SHOP, 5000, expected_progress(SHOP, PLAN, 5000))
     scene = Scene(replace(PLAN, shop=shop))
-    assert [work_list_cells(scene, ref)[-1] for ref in (A_CUT, B_CUT)] == ["✓", ""]
+    assert [entry.done for entry in work_lists(scene.schedule)[0].entries] == [True, False]
     opened(scene.schedule)
     assert window.files.save_to(tmp_path / "week.garrhc")
     assert window.hand_outs.export_to(path := tmp_path / "plan.csv")

@@ -3,7 +3,7 @@ import re
 import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPageRanges
-from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
+from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QPushButton
 
 from garrhc_gui.support import long_work
 from garrhc_gui.support.worker import Worker
@@ -119,25 +119,25 @@ def page_count(path):
 @pytest.mark.parametrize(("pages", "count"), [("", 3), ("2-9", 2)])
 def test_printing_gives_the_chosen_pages(window, opened, run, planner, tmp_path, pages, count):
     opened(PLAN)
-    planner.will(print_to(path := tmp_path / "paper.pdf", pages))
+    planner.will(QDialog.accept, print_to(path := tmp_path / "paper.pdf", pages))
     run("print")
     assert (page_count(path), window.status.text()) == (count, f"Sent {count} pages to {path}")
 
 
 @pytest.mark.parametrize(
-    ("name", "pages", "cause"), [("none/paper.pdf", "", "cannot be reached"), ("paper.pdf", "7", "only 3 pages")]
+    ("name", "pages", "cause"), [("none/paper.pdf", "", "no such file or folder"), ("paper.pdf", "7", "only 3 pages")]
 )
 def test_printing_that_cannot_work_says_why(window, opened, run, planner, tmp_path, name, pages, cause):
     opened(PLAN)
-    planner.will(print_to(tmp_path / name, pages), "OK")
+    planner.will(QDialog.accept, print_to(tmp_path / name, pages), "OK")
     run("print")
-    assert cause in planner.read[1]
+    assert cause in planner.read[2]
     assert not (tmp_path / name).exists()
 
 
 def test_printing_asks_before_many_pages(window, opened, run, planner, tmp_path, monkeypatch):
     monkeypatch.setattr(printing, "PAGES_WITHOUT_ASKING", 2)
     opened(PLAN)
-    planner.will(print_to(path := tmp_path / "paper.pdf"), "Cancel")
+    planner.will(QDialog.accept, print_to(path := tmp_path / "paper.pdf"), "Cancel")
     run("print")
-    assert (planner.read[1], path.exists()) == ("That is 3 pages.", False)
+    assert (planner.read[2], path.exists()) == ("That is 3 pages.", False)

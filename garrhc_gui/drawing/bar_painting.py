@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
-from garrhc_gui.charts.boxes import Boxes, Mask
-from garrhc_gui.charts.canvas import Canvas, parted, strip
-from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font, draw_moved_mark, draw_pin
+from garrhc_gui.drawing.boxes import Boxes, Mask
+from garrhc_gui.drawing.canvas import Canvas, parted, strip
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin
+from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
 from solver.model.rows import OperationRef
 
 LABEL_SIZE, LABEL_PADDING, NARROWEST_LABEL = 11, 4, 10
@@ -63,7 +63,9 @@ class BarPainter:
         self._coloured(strip(canvas.visible(scene.paused), 0.44, 0.56))
         work = parted(canvas.visible(scene.work))
         self._coloured(work)
-        self._coloured(strip(work.of(geometry.late), LATE_FROM, 1), late=True)
+        late = work.of(geometry.late)
+        roomy = late.bottom - late.top >= LABEL_SIZE / (1 - LATE_FROM)
+        self._coloured(late._replace(top=np.where(roomy, strip(late, LATE_FROM, 1).top, late.top)), late=True)
         if scene.shadows:
             shadows = parted(canvas.visible(scene.shadows))
             own = (shadows.owner >= 0) & (geometry.job[shadows.owner] == (self._selected.job if self._selected else -1))
@@ -106,7 +108,7 @@ class BarPainter:
         for text, number, centre, upright, _ in labels:
             if not upright:
                 painter.setPen(self._ink(number))
-                painter.drawText(centre + QPointF(-widths[text] / 2, rise + (1 if late[number] else -0.5)), text)
+                painter.drawText(centre + QPointF(-widths[text] / 2, rise - 0.5 + late[number]), text)
         painter.save()
         painter.rotate(-90)
         for text, number, centre, upright, _ in labels:

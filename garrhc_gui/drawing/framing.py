@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QFont, QFontMetricsF
 
-from garrhc_gui.charts.bar_painting import LABEL_PADDING, LABEL_SIZE
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font
+from garrhc_gui.drawing.bar_painting import LABEL_PADDING, LABEL_SIZE
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font
 from solver.analysis.periods import period_around
 from solver.model.calendar import Span
 from solver.model.timescale import DAY

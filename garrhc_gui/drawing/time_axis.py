@@ -5,7 +5,7 @@ from bisect import bisect_left
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
-from garrhc_gui.charts.folding import Axis
+from garrhc_gui.drawing.folding import Axis
 from solver.analysis.periods import first_monday
 from solver.analysis.times import MONTHS, day_text
 from solver.model.timescale import DAY, WEEK, TimeScale
@@ -57,7 +57,7 @@ def _is_midnight(scale: TimeScale, tick: int) -> bool:
 
 
 def _folded_marks(scale: TimeScale, start: datetime, axis: Axis, begin: float, end: float, room: float) -> list[Mark]:
-    """A day is marked where its work begins. Weeks get their marks first, then days, then hours, while there is room."""
+    """A day is marked where its work begins. Weeks come first, then days, then hours, while there is room."""
     first, last = axis.tick(begin), axis.tick(end)
     weeks = max(WEEK, round_step(scale, room * (last - first) / (end - begin)))
     hours = round_step(scale, room)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
 
-from garrhc_gui.charts.colours import BAR_INK, Theme, translucent
+from garrhc_gui.support.colours import BAR_INK, Theme, translucent
 
 LATE_SIGN = "⚠ "
 _DIAMOND = ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))

@@ -1,17 +1,19 @@
 """Draws a Gantt chart. The window, the pictures and the printed pages all use this."""
 
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from garrhc_gui.charts.bar_painting import BarPainter
-from garrhc_gui.charts.boxes import Numbers
-from garrhc_gui.charts.canvas import Canvas, Viewport, parted
-from garrhc_gui.charts.colours import Theme, translucent
-from garrhc_gui.charts.folding import FOLD_WIDTH
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import LATE_SIGN, chart_font, downtime_brush, draw_arrow_head, draw_due_mark
-from garrhc_gui.charts.time_axis import Mark, axis_caption, axis_marks
+from garrhc_gui.drawing.bar_painting import BarPainter
+from garrhc_gui.drawing.boxes import Numbers
+from garrhc_gui.drawing.canvas import Canvas, Viewport, parted
+from garrhc_gui.drawing.folding import FOLD_WIDTH
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import LATE_SIGN, chart_font, downtime_brush, draw_arrow_head, draw_due_mark
+from garrhc_gui.drawing.time_axis import Mark, axis_caption, axis_marks
+from garrhc_gui.support.colours import Theme, translucent
 from solver.model.rows import OperationRef
 
 AXIS_HEIGHT = 24
@@ -74,7 +76,11 @@ class ChartPainter:
         painter.drawText(
             corner, _MIDDLE_LEFT, axis_caption(self._scene.shop.scale, self._geometry.axis.tick(self._view.begin))
         )
-        for place, label, major in marks:
+        room = min((later.place - earlier.place for earlier, later in pairwise(marks)), default=np.inf)
+        widest = max((painter.fontMetrics().horizontalAdvance(mark.label) for mark in marks), default=0)
+        crowded = self._geometry.axis.is_folded and widest + 8 > room * self._view.pixels_per_place
+        for place, whole_label, major in marks:
+            label = whole_label.rsplit(maxsplit=1)[0] if crowded else whole_label  # the corner has the month
             painter.setPen(theme.ink if major else theme.faint_ink)
             x = self._view.x(place)
             if x + 3 + painter.fontMetrics().horizontalAdvance(label) <= area.right() + 6:

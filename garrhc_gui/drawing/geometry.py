@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from garrhc_gui.charts.boxes import TALLEST_ROW, Boxes, Mask, Numbers, sorted_boxes
-from garrhc_gui.charts.folding import FOLD_WIDTH, Axis, unstaffed
-from garrhc_gui.charts.rows import Rows, names_of, rows_of, slots_of
+from garrhc_gui.drawing.boxes import TALLEST_ROW, Boxes, Mask, Numbers, sorted_boxes
+from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis, unstaffed
+from garrhc_gui.drawing.rows import Rows, names_of, rows_of, slots_of
 from solver.analysis.loads import changeovers_on
 from solver.analysis.stretches import worked_stretches
 from solver.model.calendar import WorkingTime

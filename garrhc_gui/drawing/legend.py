@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from garrhc_gui.charts.bar_painting import LATE_FROM
-from garrhc_gui.charts.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, translucent
-from garrhc_gui.charts.scene import Scene
-from garrhc_gui.charts.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin
+from garrhc_gui.drawing.bar_painting import LATE_FROM
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin
+from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, translucent
 
 LINE_HEIGHT = 20
 SWATCH_WIDTH = 18

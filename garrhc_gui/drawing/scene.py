@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from garrhc_gui.charts.boxes import Boxes, Mask, Numbers
-from garrhc_gui.charts.colours import BLUE, GREY, ORANGE, YELLOW
-from garrhc_gui.charts.geometry import Geometry
-from garrhc_gui.charts.rows import Rows, kinds_of_rows
+from garrhc_gui.drawing.boxes import Boxes, Mask, Numbers
+from garrhc_gui.drawing.geometry import Geometry
+from garrhc_gui.drawing.rows import Rows, kinds_of_rows
+from garrhc_gui.support.colours import BLUE, GREY, ORANGE, YELLOW
 from solver.analysis.chain import Chains
 from solver.model.rows import Job, OperationRef
 from solver.model.schedule import Schedule

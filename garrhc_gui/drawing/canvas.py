@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from garrhc_gui.charts.boxes import TALLEST_ROW, Boxes
+from garrhc_gui.drawing.boxes import TALLEST_ROW, Boxes
 
 # Rectangles that reach far outside are slow to draw and bloat an SVG.
 OVERHANG = 4

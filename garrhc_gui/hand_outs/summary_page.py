@@ -1,0 +1,89 @@
+"""The first page: the plan's figures, its late jobs, and how busy the machines are."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from garrhc_gui.drawing.signs import chart_font
+from garrhc_gui.hand_outs.hand_out import HandOut
+from garrhc_gui.hand_outs.page_tables import LINE_HEIGHT, SetTable
+from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, paint_title
+from garrhc_gui.hand_outs.text_tables import jobs_by_urgency, jobs_text
+from garrhc_gui.support.colours import BAR_COLOURS, BLUE, LIGHT
+from garrhc_gui.support.wording import counted
+from solver.analysis.loads import machine_loads
+from solver.analysis.times import when
+
+Page = Callable[[QPainter], None]
+TILE_HEIGHT, HEADING_HEIGHT, LOADS_WIDTH, GUTTER = 62, 30, 300, 28
+
+
+def summary_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
+    """Late jobs that do not fit the first go on over further pages."""
+    schedule, top = hand_out.schedule, TITLE_HEIGHT + TILE_HEIGHT + 14
+    jobs, late = jobs_by_urgency(schedule), schedule.late_job_count
+    left = QRectF(0, top, sheet.width() - LOADS_WIDTH - GUTTER, sheet.height() - top)
+    table = SetTable(jobs_text(schedule, jobs[:late] if late else jobs), left.width())
+    lines = table.fitting(0, left.height() - HEADING_HEIGHT)
+    heading = "Late jobs" if late else "Jobs" if len(lines) == len(jobs) else "The jobs that finish first"
+
+    def first(painter: QPainter) -> None:
+        paint_title(painter, sheet, hand_out.title, hand_out.headline)
+        _tiles(painter, hand_out, QRectF(0, TITLE_HEIGHT, sheet.width(), TILE_HEIGHT))
+        _write(painter, left, heading, 14, bold=True)
+        table.paint(painter, QPointF(0, top + HEADING_HEIGHT - 6), lines)
+        _loads(painter, hand_out, QRectF(left.right() + GUTTER, top, LOADS_WIDTH, left.height()))
+
+    def further(more: range, painter: QPainter) -> None:
+        paint_title(painter, sheet, "Late jobs", "continued")
+        table.paint(painter, QPointF(0, TITLE_HEIGHT), more)
+
+    yield first
+    for more in table.pages(sheet.height() - TITLE_HEIGHT, lines.stop) if late else ():
+        yield partial(further, more)
+
+
+def _write(
+    painter: QPainter, box: QRectF, text: str, size: int, *, bold: bool = False, ink: QColor = LIGHT.ink
+) -> None:
+    painter.setFont(chart_font(painter.font(), size, bold=bold))
+    painter.setPen(ink)
+    painter.drawText(box, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, round(box.width())))
+
+
+def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
+    schedule, scale = hand_out.schedule, hand_out.schedule.shop.scale
+    tiles = {"Late": counted(schedule.late_job_count, "job")} if schedule.late_job_count else {}
+    tiles["Planned"] = counted(sum(end is not None for end in schedule.job_ends), "job")
+    tiles["On these pages"] = counted(len(hand_out.scope.refs(schedule)), "operation")
+    if scale.start:
+        tiles["Finishes"] = when(scale, schedule.makespan_ticks)
+    tiles["Makespan (start to finish)"] = scale.duration_text(schedule.makespan_ticks)
+    width = (area.width() + 10) / len(tiles)
+    for index, (name, figure) in enumerate(tiles.items()):
+        tile = QRectF(area.left() + index * width, area.top(), width - 10, area.height())
+        painter.fillRect(tile, LIGHT.closed)
+        _write(painter, tile.adjusted(10, 9, -6, 0), name, 11, ink=LIGHT.faint_ink)
+        _write(
+            painter,
+            tile.adjusted(10, 28, -6, 0),
+            figure,
+            16,
+            bold=True,
+            ink=LIGHT.alarm if name == "Late" else LIGHT.ink,
+        )
+
+
+def _loads(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
+    chosen, room = hand_out.scope.machines, int((area.height() - HEADING_HEIGHT) // LINE_HEIGHT)
+    loads = [load for load in machine_loads(hand_out.schedule) if chosen is None or load.machine in chosen]
+    if loads:
+        _write(painter, area, "Busiest machines" if len(loads) > room else "Load over the whole plan", 14, bold=True)
+    for index, load in enumerate(sorted(loads, key=lambda load: -load.share)[:room]):
+        top = area.top() + HEADING_HEIGHT + index * LINE_HEIGHT
+        _write(painter, QRectF(area.left(), top, 120, LINE_HEIGHT), load.machine, 11)
+        painter.fillRect(QRectF(area.left() + 126, top + 1, 132, 12), LIGHT.closed)
+        painter.fillRect(QRectF(area.left() + 126, top + 1, 132 * load.share, 12), BAR_COLOURS[BLUE])
+        _write(painter, QRectF(area.left() + 264, top, 40, LINE_HEIGHT), f"{load.share:.0%}", 11)

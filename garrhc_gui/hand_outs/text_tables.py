@@ -1,0 +1,86 @@
+"""Work lists and lists of jobs as people read them, for the pages and the web page."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from garrhc_gui.support.wording import due_text, rough_duration
+from solver.analysis.periods import day_of
+from solver.analysis.times import when
+from solver.formats.numbers import number_text
+from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, Entry, WorkList
+from solver.model.schedule import Schedule
+from solver.model.timescale import DAY
+
+
+class Line(NamedTuple):
+    cells: list[str]
+    job: int
+    late: bool
+
+
+class TextTable(NamedTuple):
+    headers: list[str]
+    lines: list[Line]
+
+    @property
+    def by_day(self) -> bool:
+        return self.headers[0] == HEADERS["day"]
+
+
+def work_list_text(schedule: Schedule, work_list: WorkList) -> TextTable:
+    columns = work_list.columns
+    texts = ((entry, _entry_texts(schedule, entry)) for entry in work_list.entries)
+    return TextTable(
+        [HEADERS[name] for name in columns],
+        [
+            Line(
+                [own[name] if name in own else getattr(entry, name) for name in columns], entry.ref.job, entry.late > 0
+            )
+            for entry, own in texts
+        ],
+    )
+
+
+def _entry_texts(schedule: Schedule, entry: Entry) -> dict[str, str]:
+    """Of the fields that are no text already."""
+    shop, scale, day = schedule.shop, schedule.shop.scale, entry.day
+
+    def time_text(tick: int) -> str:
+        """Beside its day, a time needs a date only if it has another."""
+        whole = when(scale, tick)
+        return whole.split()[-1] if day is not None and day <= tick < day + DAY else whole
+
+    return {
+        "day": "" if day is None else day_of(scale, day),
+        "start": time_text(entry.start),
+        "end": time_text(entry.end),
+        "quantity": number_text(entry.quantity),
+        "due": due_text(shop, shop.jobs[entry.ref.job]),
+        "late": rough_duration(scale, entry.late) if entry.late else "",
+        "changeover": scale.duration_text(entry.changeover) if entry.changeover else "",
+        "done": TICKED if entry.done else UNTICKED,
+    }
+
+
+def jobs_text(schedule: Schedule, jobs: Iterable[int]) -> TextTable:
+    """Columns that are empty for all of them are left out."""
+    shop, lines = schedule.shop, []
+    for index in jobs:
+        job, end, late = shop.jobs[index], schedule.job_ends[index], schedule.tardiness_ticks[index]
+        finish, lateness = when(shop.scale, end or 0), rough_duration(shop.scale, late) if late else ""
+        lines.append(
+            Line([job.name, job.customer, job.product, due_text(shop, job), finish, lateness], index, late > 0)
+        )
+    headers = ["Job", "Customer", "Product", "Due", "Finish", HEADERS["late"]]
+    kept = [column for column in range(len(headers)) if not column or any(line.cells[column] for line in lines)]
+    return TextTable(
+        [headers[column] for column in kept],
+        [line._replace(cells=[line.cells[column] for column in kept]) for line in lines],
+    )
+
+
+def jobs_by_urgency(schedule: Schedule) -> list[int]:
+    """The planned jobs: the latest first, then those on time by their finish."""
+    ends = schedule.job_ends
+    planned = (index for index, end in enumerate(ends) if end is not None)
+    return sorted(planned, key=lambda index: (-schedule.tardiness_ticks[index], ends[index]))

@@ -1,0 +1,199 @@
+"""What each machine and each operator has to do, in order. The PDF, the workbook and the web page all show these."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from solver.analysis.loads import changeovers_on
+from solver.analysis.periods import Period, period_around, period_span, span_text
+from solver.analysis.stretches import attended_until, worked_stretches
+from solver.analysis.times import day_text, when
+from solver.model.calendar import Span
+from solver.model.errors import ShopError
+from solver.model.lengths import pieces_left
+from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule
+from solver.model.shop import Shop
+from solver.model.timescale import DAY
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The part of a plan that is handed out. None is all of it."""
+
+    span: Span | None = None
+    machines: frozenset[str] | None = None
+
+    def holds(self, schedule: Schedule, ref: OperationRef) -> bool:
+        placed = schedule[ref]
+        if self.machines is not None and placed.machine not in self.machines:
+            return False
+        if self.span is None:
+            return True
+        begin, end = self.span
+        if placed.start >= begin or placed.end <= begin:
+            return begin <= placed.start < end
+        return any(opens < end and closes > begin for opens, closes in worked_stretches(schedule, ref))
+
+    def refs(self, schedule: Schedule) -> list[OperationRef]:
+        return [ref for ref, _ in schedule.items() if self.holds(schedule, ref)]
+
+    def text(self, shop: Shop) -> str:
+        count = len(self.machines or ())
+        machines = ", ".join(sorted(self.machines or ())) if count <= 3 else f"{count} machines"
+        return ", ".join(filter(None, (span_text(shop.scale, self.span) if self.span else "", machines)))
+
+
+WHOLE_PLAN = Scope()
+
+
+def machines_named(shop: Shop, names: Iterable[str]) -> frozenset[str]:
+    """A group's name stands for its machines."""
+    found: set[str] = set()
+    for name in names:
+        if name not in shop.machine_index and name not in shop.groups:
+            known = [*shop.groups, *shop.machine_index]
+            listed = ", ".join(known[:12]) + ", …" * (len(known) > 12)
+            raise ShopError(f"There is no machine or group {name}. There are: {listed}.")
+        found.update(shop.groups.get(name, (name,)))
+    return frozenset(found)
+
+
+def scope_for(
+    schedule: Schedule, period: Period, machines: frozenset[str] | None, clock: datetime | None = None
+) -> Scope:
+    scope = Scope(period_span(schedule, period, clock), machines)
+    if scope != WHOLE_PLAN and not any(scope.holds(schedule, ref) for ref, _ in schedule.items()):
+        raise ShopError(f"Nothing is planned for {scope.text(schedule.shop)}. Choose another period or other machines.")
+    return scope
+
+
+def plan_code(schedule: Schedule) -> str:
+    """Tells two plans of one shop apart, so that the floor can see whether its sheets belong together."""
+    return f"{zlib.crc32(repr(schedule.placements).encode()) % 16**5:05X}"
+
+
+def stamp(schedule: Schedule, printed: datetime) -> str:
+    shop = schedule.shop
+    begins = f" from {when(shop.scale, shop.now_ticks)}" if shop.start else ""
+    plan = ", ".join(filter(None, (shop.name, f"plan {plan_code(schedule)}{begins}")))
+    return f"{plan}  ·  Printed {day_text(printed)} {printed:%Y %H:%M}"
+
+
+class Entry(NamedTuple):
+    ref: OperationRef
+    day: int | None  # its midnight; the period's first for work that began before it
+    start: int
+    end: int
+    job: str
+    operation: str
+    machine: str  # on an operator's list
+    product: str
+    quantity: float
+    due: int | None
+    late: int
+    changeover: int
+    comes_from: str
+    goes_to: str
+    operator: str  # on a machine's list
+    tools: str
+    done: bool
+
+
+TICKED, UNTICKED = "☑", "☐"
+HEADERS = {
+    "day": "Day",
+    "start": "Start",
+    "end": "End",
+    "job": "Job",
+    "operation": "Operation",
+    "machine": "Machine",
+    "product": "Product",
+    "quantity": "Quantity",
+    "due": "Due",
+    "late": "Late by",
+    "changeover": "Changeover",
+    "comes_from": "Comes from",
+    "goes_to": "Goes to",
+    "operator": "Operator",
+    "tools": "Tool",
+    "done": "Done",
+}
+
+
+class WorkList(NamedTuple):
+    owner: str
+    is_operator: bool
+    entries: list[Entry]
+
+    @property
+    def columns(self) -> list[str]:
+        """The fields that say something on this list."""
+        always = {"start", "end", "job", "operation", "done"}
+        blank: dict[str, object] = {"day": None, "due": None, "quantity": 1, "late": 0, "changeover": 0}
+        return [
+            name
+            for name in HEADERS
+            if name in always or any(getattr(entry, name) != blank.get(name, "") for entry in self.entries)
+        ]
+
+
+def work_lists(schedule: Schedule, scope: Scope = WHOLE_PLAN) -> list[WorkList]:
+    """Those that have work, the machines' first. Steps of no length are listed too: someone has to do them."""
+    shop = schedule.shop
+    of_machine: dict[str, list[Entry]] = {name: [] for name in shop.machine_index}
+    of_operator: dict[str, list[Entry]] = {operator.name: [] for operator in shop.each_operator}
+    for entry in sorted(_entries(schedule, scope), key=lambda entry: (entry.start, entry.end)):
+        of_machine[entry.machine].append(entry._replace(machine=""))
+        if entry.operator:
+            leaves = attended_until(schedule, entry.ref)
+            operation = entry.operation + " (setup)" * (leaves < entry.end)
+            if scope.span is None or leaves > scope.span[0]:
+                of_operator[entry.operator].append(
+                    entry._replace(end=leaves, operation=operation, operator="", changeover=0)
+                )
+    return [
+        WorkList(owner, lists is of_operator, entries)
+        for lists in (of_machine, of_operator)
+        for owner, entries in lists.items()
+        if entries
+    ]
+
+
+def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
+    shop = schedule.shop
+    changeovers = {own.after: own.length for name in shop.machine_index for own in changeovers_on(schedule, name)}
+    before = {ref: shop.precedence.before(ref) for ref, _ in schedule.items()}
+    after: dict[OperationRef, list[OperationRef]] = {}
+    for ref, earlier_ones in before.items():
+        for earlier in earlier_ones:
+            after.setdefault(earlier, []).append(ref)
+
+    def places(ref: OperationRef, others: Iterable[OperationRef]) -> str:
+        names = (schedule[own].machine + f" ({shop.jobs[own.job].name})" * (own.job != ref.job) for own in others)
+        return ", ".join(dict.fromkeys(names))
+
+    for ref in scope.refs(schedule):
+        job, operation, placed = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
+        listed_at = max(placed.start, scope.span[0]) if scope.span else placed.start
+        yield Entry(
+            ref,
+            period_around(shop.scale, listed_at, DAY)[0] if shop.start else None,
+            placed.start,
+            placed.end,
+            job.name,
+            " ".join(dict.fromkeys(filter(None, (operation.name, operation.description)))),
+            placed.machine,
+            job.product,
+            pieces_left(job, operation),
+            shop.due_ticks(job),
+            schedule.tardiness_ticks[ref.job],
+            changeovers.get(ref, 0),
+            places(ref, before[ref]),
+            places(ref, after.get(ref, ())),
+            placed.operator,
+            ", ".join(placed.tools),
+            shop.is_done(operation),
+        )
