@@ -12,8 +12,9 @@ from pathlib import Path
 from tqdm import tqdm
 
 import solver
+from garrhc_gui.cli.export_options import add_export_arguments, exporter
 from garrhc_gui.cli.shop_input import add_shop_arguments, read_project, require_place_for
-from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS, export_schedule
+from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS
 from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
 from solver.model.problems import require_solvable
 from solver.model.settings import SolveSettings
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
     add("--json", action="store_true", help="print the figures as one JSON object")
+    add_export_arguments(parser)
     add_shop_arguments(parser)
 
 
@@ -47,6 +49,7 @@ def run(options: argparse.Namespace) -> int:
             raise solver.ShopError(f"{path}: the ending must be one of {', '.join(SCHEDULE_ENDINGS)}.")
         require_place_for(path, options.file)
     project = read_project(options)
+    write = exporter(options, project.shop)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
         print("Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr)
@@ -74,7 +77,7 @@ def run(options: argparse.Namespace) -> int:
         )
     try:
         for path in options.out:
-            export_schedule(result.schedule, path, decimal_comma=options.decimal_comma)
+            write(result.schedule, path)
     except solver.ShopError:
         with suppress(BrokenPipeError):
             print(json.dumps(_figures(result)) if options.json else _report(result), flush=True)
@@ -131,7 +134,7 @@ def _report(result: solver.Result) -> str:
         f"Makespan (start to finish): {result.makespan} {schedule.shop.unit or ''}".rstrip(),
         finish_text(schedule) if schedule.shop.start else "",
         lateness_text(schedule),
-        quality_text(schedule, result.lower_bound, result.tardiness_bound),
+        quality_text(schedule, result.lower_bound, result.tardiness_bound, result.status == "optimal"),
         f"Method {result.method}, seed {result.seed}, {result.seconds:.1f} s",
     ]
     return "\n".join(filter(None, lines))
