@@ -12,6 +12,8 @@ from solver.model.timescale import DAY, WEEK
 
 # A piece may be this much longer than is best for its labels, if that saves a cut.
 TOLERANCE = 1.35
+# A last piece that is shorter than this share of the one before it joins that.
+SHORTEST_TAIL = 0.15
 
 
 def cut_in_time(scene: Scene, extent: Extent, length: float) -> list[Extent]:
@@ -28,6 +30,8 @@ def cut_in_time(scene: Scene, extent: Extent, length: float) -> list[Extent]:
         if max(np.diff(weeks)) > TOLERANCE * limit:  # a whole week is worth a little more
             days = (_grouped(_edges(scene, begin, end, DAY), limit)[1:] for begin, end in pairwise(weeks))
             edges = [extent.begin, *(edge for own in days for edge in own)]
+    if len(edges) > 2 and edges[-1] - edges[-2] < SHORTEST_TAIL * (edges[-2] - edges[-3]):
+        del edges[-2]
     pieces = (extent._replace(begin=begin, end=end) for begin, end in pairwise(edges))
     return [piece for piece in pieces if has_work(scene, piece)] or [extent]
 

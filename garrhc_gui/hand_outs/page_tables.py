@@ -13,7 +13,7 @@ from garrhc_gui.hand_outs.text_tables import TextTable
 from garrhc_gui.support.colours import LIGHT
 from solver.formats.work_lists import HEADERS, TICKED
 
-TEXT_SIZE, LINE_HEIGHT, WRAPPED_HEIGHT, GAP = 11, 21, 14, 10
+TEXT_SIZE, LINE_HEIGHT, WRAPPED_HEIGHT, GAP = 11, 19, 14, 10
 MOST_WRAPS = 4
 _BOLD = (HEADERS["day"], HEADERS["job"], HEADERS["late"])
 # Words do not fill a wrapped line to its end.
@@ -86,7 +86,7 @@ class SetTable:
 
     def _boxes(self, left: float, top: float, height: float) -> Iterator[QRectF]:
         for width in self._widths:
-            yield QRectF(left, top + 4, width - GAP + 3, height - 4)
+            yield QRectF(left, top + 3, width - GAP + 3, height - 3)
             left += width
 
     def _cell(self, painter: QPainter, header: str, text: str, box: QRectF) -> None:

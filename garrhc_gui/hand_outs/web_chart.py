@@ -62,7 +62,7 @@ class WebChart:
                 style = f"{self._box(left, right, top, bottom)};--own:{BAR_COLOURS[scene.colouring[0][number]].name()}"
                 ref, late = geometry.ref(number), " late" * bool(geometry.late[number])
                 facts = "" if kind == "pause" else escape("\n".join(operation_facts(scene.schedule, ref)))
-                label = escape(scene.labels(number)[-1]) * (kind == "bar")
+                label = f"<span>{escape(scene.labels(number)[-1])}</span>" * (kind == "bar")
                 yield f'<b class="{kind}{late}" data-job="{ref.job}" title="{facts}" style="{style}">{label}</b>'
 
     def _lines(self) -> Iterator[str]:

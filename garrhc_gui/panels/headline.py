@@ -14,6 +14,7 @@ from garrhc_gui.support.wording import (
     worst_text,
 )
 from solver.analysis.loads import busiest, machine_loads
+from solver.formats.work_lists import plan_code
 from solver.model.schedule import Schedule
 from solver.model.settings import Method
 
@@ -24,7 +25,8 @@ class Headline(QWidget):
         self.main, self.details = heading(growth=1.3), plain_label(wrap=True, faint=True)
         self.main.setAccessibleName("Jobs on time, and the finish")
         self.main.setWordWrap(True)
-        self._busiest: tuple[Schedule, str] | None = None
+        self._schedule: Schedule | None = None
+        self._busiest = self._code = ""
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 0)
         layout.setSpacing(0)
@@ -38,16 +40,17 @@ class Headline(QWidget):
         self.setVisible(schedule is not None)
         if schedule is None:
             return
-        if self._busiest is None or self._busiest[0] is not schedule:
+        if schedule is not self._schedule:
             load = busiest(machine_loads(schedule))
-            self._busiest = schedule, f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
+            self._schedule, self._code = schedule, plan_code(schedule)
+            self._busiest = f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
         self.main.setText(dotted("⚠ " * bool(schedule.late_job_count) + on_time_text(schedule), finish_text(schedule)))
         self.details.setText(
             dotted(
                 worst_text(schedule),
-                self._busiest[1],
+                self._busiest,
                 outlook_text(schedule, bounds) if bounds else "",
                 f"Made by {METHOD_NAMES[method]}" if method else "",
             )
         )
-        self.setToolTip(plain_tooltip(*exact_figures(schedule, bounds)))
+        self.setToolTip(plain_tooltip(*exact_figures(schedule, bounds), f"Hand-outs call this plan {self._code}"))

@@ -72,7 +72,8 @@ def scope_for(
 
 def plan_code(schedule: Schedule) -> str:
     """Tells two plans of one shop apart, so that the floor can see whether its sheets belong together."""
-    return f"{zlib.crc32(repr(schedule.placements).encode()) % 16**5:05X}"
+    text = "".join(f"{at.machine}{at.start},{at.end}{at.operator}" for steps in schedule.placements for at in steps)
+    return f"{zlib.crc32(text.encode()) % 16**5:05X}"
 
 
 def stamp(schedule: Schedule, printed: datetime) -> str:
