@@ -1,4 +1,4 @@
-"""How each machine spends the time that it could work: the busiest first."""
+"""How each machine, operator and tool spends the time that it could work: the busiest first."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -7,10 +7,17 @@ from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from garrhc_gui.support.colours import BAR_COLOURS, BLUE, ORANGE, theme_of
 from garrhc_gui.support.widgets import configured, plain_label
-from solver.analysis.loads import busiest, machine_loads
+from solver.analysis.loads import MachineLoad, busiest, machine_loads, operator_loads, tool_loads
 from solver.model.schedule import Schedule
 
 ROW_HEIGHT = 20
+
+
+def _loads(schedule: Schedule) -> list[MachineLoad]:
+    crews = (("operator", operator_loads(schedule)), ("tool", tool_loads(schedule)))
+    return machine_loads(schedule) + [
+        MachineLoad(f"{load.name} ({kind})", load.working, 0, load.available) for kind, own in crews for load in own
+    ]
 
 
 class LoadPlot(QWidget):
@@ -37,7 +44,7 @@ class LoadPlot(QWidget):
         self._schedule, plot, theme = schedule, self._plot, theme_of(self.palette())
         plot.clear()
         plot.setBackground(theme.paper)
-        loads = sorted(machine_loads(schedule), key=lambda load: -load.share) if schedule else []
+        loads = sorted(_loads(schedule), key=lambda load: -load.share) if schedule else []
         bottleneck = busiest(loads)
         plot.setVisible(bool(bottleneck))
         if bottleneck is None:

@@ -104,7 +104,9 @@ class ChartPanel(QWidget):
         self._banners.addWidget(banner)
 
     def _open_menu(self, place: QPoint, spot: Spot) -> None:
-        self.menu.clear()
+        # Not `clear`, after which PySide takes the standing actions for deleted.
+        self.menu.deleteLater()
+        self.menu = QMenu(self)
         self.menu_opening.emit(self.menu, spot)
         self.menu.addSeparator()
         self.menu.addActions(self.standing_menu.actions())

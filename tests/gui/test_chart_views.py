@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QToolBar
 
@@ -153,9 +153,12 @@ def test_a_right_click_tells_the_machine_and_the_time_beyond_a_fold(window, open
     _, view, spots = opened(PUMPS_PLAN), window.chart.view, []
     window.chart.menu_opening.connect(lambda menu, spot: spots.append(spot))
     place = QPointF(view.port.x(view.chart.geometry.axis.place(97 * HOUR)), view.port.y(1.5)).toPoint()
-    view.contextMenuEvent(QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.mapToGlobal(place)))
-    window.chart.menu.close()
-    assert spots == [(None, "Mill 1", pytest.approx(97 * HOUR, abs=120))]
+    for _ in range(3):
+        view.contextMenuEvent(QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.mapToGlobal(place)))
+        window.chart.menu.close()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert spots == [(None, "Mill 1", pytest.approx(97 * HOUR, abs=120))] * 3
+    assert window.commands.actions["fit"] in window.chart.menu.actions()
 
 
 def test_a_drag_follows_the_folded_axis(window, opened, prepared):
