@@ -16,7 +16,7 @@ from garrhc_gui.support.widgets import configured, heading, menu_text, ok_and_ca
 from garrhc_gui.support.wording import counted, without_options
 from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.tables.operations_grid import OperationsGrid, extras_in
+from garrhc_gui.tables.operations_list import preview_of
 from solver.formats.files import Pulse
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import Fault, ImportChoices
@@ -48,9 +48,7 @@ class ImportPreview(QDialog):
         self._faults: list[Fault | None] = []
         self._previews: list[SheetPreview] = []
         self._understood = Document(self)
-        model = GridModel(
-            self._understood, lambda shop: OperationsGrid(shop, extras_in(shop.jobs), adds_machines=False), self
-        )
+        model = GridModel(self._understood, preview_of, self)
         model.editable = False
         self.tabs.addTab(FrozenTable(model, "The operations as understood"), "As understood")
         buttons = ok_and_cancel(self, "Import")

@@ -14,8 +14,9 @@ def with_preset(shop: Shop, preset: str) -> Shop:
     """The shop's first calendar goes to all its machines, since that is what it is for."""
     name = unused_name(preset, {shift.calendar for shift in shop.shifts})
     shifts = tuple(Shift(name, frozenset(range(5)), begin * HOUR, end * HOUR) for begin, end in PRESETS[preset])
-    machines = tuple(
-        machine if shop.shifts or machine.calendar or machine.unlimited else replace(machine, calendar=name)
-        for machine in shop.machines
-    )
-    return replace(shop, shifts=shop.shifts + shifts, machines=machines)
+    return replace(shop if shop.shifts else with_calendar_for_all(shop, name), shifts=shop.shifts + shifts)
+
+
+def with_calendar_for_all(shop: Shop, calendar: str) -> Shop:
+    machines = (row if row.calendar or row.unlimited else replace(row, calendar=calendar) for row in shop.machines)
+    return replace(shop, machines=tuple(machines))

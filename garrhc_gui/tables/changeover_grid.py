@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from garrhc_gui.tables.grid import Column, Edits, Grid, typed_text
-from solver.formats.cells import is_blank
+from garrhc_gui.tables.columns import Column
+from garrhc_gui.tables.grid import Edits, Grid, typed_text
+from garrhc_gui.tables.usage import Usage
+from solver.formats.cells import DURATION, is_blank
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.errors import ShopError
 from solver.model.problem import Problem
@@ -14,17 +16,15 @@ from solver.model.shop import Shop
 class ChangeoverGrid(Grid):
     thing, frozen_columns, grows = "changeover", 0, False
 
-    def __init__(self, shop: Shop, scope: str) -> None:
+    def __init__(self, shop: Shop, usage: Usage, scope: str) -> None:
         super().__init__(shop)
         self._scope = scope
         listed = (family for row in shop.changeovers for family in (row.from_family, row.to_family))
-        self._families = sorted(
-            {*listed, *(operation.family for job in shop.jobs for operation in job.operations)} - {""}
-        )
+        self._families = sorted({*listed, *usage.names("family"), *(row.set_up_for for row in shop.machines)} - {""})
         self._place = {family: index for index, family in enumerate(self._families)}
         self._rows = {(row.from_family, row.to_family): row for row in shop.changeovers if row.machine == scope}
         self.columns = [
-            Column("time", f"to {family}", "The time to change to this family", family, True, 6)
+            Column("time", f"to {family}", "The time to change to this family", family, True, 6, DURATION)
             for family in self._families
         ]
 
@@ -40,7 +40,7 @@ class ChangeoverGrid(Grid):
 
     def text(self, row: int, column: int) -> str:
         change = self._rows.get((self._families[row], self._families[column]))
-        return "" if change is None else typed_text(change.typos, "time") or self.cells.number(change.time)
+        return "" if change is None else typed_text(change.typos, "time") or self.cells.duration(change.time)
 
     def cell_of(self, problem: Problem) -> tuple[int, int] | None:
         change = (

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
+from solver.formats.sources.records import pasted_rows
 from solver.formats.sources.sheet import guarded, unguarded
 
 
@@ -17,8 +18,4 @@ def to_text(rows: Iterable[list[str]]) -> str:
 
 
 def from_text(text: str) -> list[list[str]]:
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=None), delimiter="\t", strict=True))
-    except csv.Error:  # a lone quote, as in 3" pipe, is just text
-        rows = [line.split("\t") for line in text.splitlines()]
-    return [list(map(unguarded, row)) or [""] for row in rows]
+    return [list(map(unguarded, row)) for row in pasted_rows(text)]

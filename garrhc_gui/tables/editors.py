@@ -1,42 +1,54 @@
-"""The left side of the window: the shop's tables, a filter, and the list of problems."""
+"""The left side of the window: the shop's tables, a filter, questions in place, and the list of problems."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import (
-    QApplication,
-    QComboBox,
-    QHBoxLayout,
-    QInputDialog,
-    QLineEdit,
-    QMenu,
-    QPushButton,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from garrhc_gui.document.document import Document
-from garrhc_gui.support.widgets import accepted, button, configured, heading, plain_label
-from garrhc_gui.tables.calendar_presets import PRESETS, with_preset
+from garrhc_gui.support.widgets import button, configured, heading, plain_label
+from garrhc_gui.tables.calendar_grids import DowntimeGrid, ShiftsGrid
+from garrhc_gui.tables.calendar_presets import PRESETS
 from garrhc_gui.tables.changeover_grid import ChangeoverGrid
 from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.tables.machine_edits import with_machine
-from garrhc_gui.tables.operations_grid import EVERY_MACHINE, EXTRAS, OperationsGrid, extras_in
+from garrhc_gui.tables.header_editor import HeaderEditor
+from garrhc_gui.tables.job_grids import JobsGrid, LinksGrid
+from garrhc_gui.tables.operations_grid import NEW_MACHINE, OperationsGrid
+from garrhc_gui.tables.operations_list import OperationsList, suits_a_list
+from garrhc_gui.tables.operations_table import OperationsTable
 from garrhc_gui.tables.problem_list import ProblemList
-from garrhc_gui.tables.record_grids import DowntimeGrid, JobsGrid, MachinesGrid, ShiftsGrid
+from garrhc_gui.tables.prompts import Prompts, is_asked_in_place
+from garrhc_gui.tables.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
 from garrhc_gui.tables.sheet_view import SheetView
-from garrhc_gui.tables.shop_settings import ShopSettingsDialog, settings_summary
-from solver.formats.sources.sheet import clean
+from garrhc_gui.tables.shop_commands import ShopCommands
+from garrhc_gui.tables.shop_settings import settings_summary
+from garrhc_gui.tables.table_controls import ColumnsButton, ViewSwitch, menu_button, page_of
+from garrhc_gui.tables.table_tabs import TableTabs
+from garrhc_gui.tables.usage import Usage
 from solver.model.problem import Problem
 from solver.model.shop import Shop
 
-_FIRST_STEPS = (
-    "Type a job, its operation, and the time that takes under each machine that can do it. "
-    "Or paste a table from Excel, with its headers."
-)
+SHARE_WORK = "These can do each other's work"
+# Each is shown until its table has this many rows.
+_HINTS = {
+    "operations": (
+        2,
+        "Type a job, its first step, a machine and the time it takes, with Tab between them. "
+        "Or paste a table from Excel, with its headers.",
+    ),
+    "changeovers": (1, "Changeovers go by family. Give operations one in the Family column, on the Operations tab."),
+    "links": (2, "A link makes one job wait for another, as an assembly waits for its parts. Type a row per part."),
+    "operators": (2, "List your people here. Then name one, or a skill, in the Operator column on the Operations tab."),
+    "tools": (
+        2,
+        "List moulds and fixtures that machines share. Then name them in the Tool column on the Operations tab.",
+    ),
+}
+# The column of Operations without which a table has no effect.
+_NEEDED_COLUMNS = {"changeovers": "family", "operators": "operator", "tools": "tools"}
 
 
 class Editors(QWidget):
@@ -44,48 +56,63 @@ class Editors(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
-        self._extras: set[str] = set()
-        self._scanned = Shop()
+        self._document, self._usage = document, Usage()
         self._following = False
-        self.scope = configured(QComboBox(), accessibleName="Whose changeovers")
+        self.commands, self.prompts = ShopCommands(document, self), Prompts(document)
+        self.add_machine, self.add_calendar = self.commands.add_machine, self.commands.add_calendar
+        self.edit_shop_settings = self.commands.edit_settings
+        self.scope = configured(QComboBox(), accessibleName="Whose changeovers", minimumWidth=140)
         self.views: dict[str, SheetView] = {}
-        self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="The shop's tables")
+        self.tabs, self.switch = TableTabs(), ViewSwitch()
         self.filter = configured(
             QLineEdit(), placeholderText="Find and filter", clearButtonEnabled=True, accessibleName="Filter the table"
         )
         self._settings_button = button(
             "", self.edit_shop_settings, "The unit of all times, the start of the plan, and its goal"
         )
-        self._hint = plain_label(_FIRST_STEPS, wrap=True, faint=True)
-        self._no_families = plain_label(
-            "Changeovers go by family. Give operations one in the Family column, under Columns on the Operations tab.",
-            wrap=True,
-            faint=True,
-        )
+        self._hints = {table: plain_label(text, wrap=True, faint=True) for table, (_, text) in _HINTS.items()}
+        self.share_action = configured(QAction(SHARE_WORK, self), visible=False)
+        self.share_button = configured(button(SHARE_WORK, self.share_action.trigger), visible=False)
         self.problems = ProblemList(document)
         self._build_tabs()
+        self.header_editor = HeaderEditor(self.operations)
+        self._lay_out()
+        self._connect()
+        self._opened()
 
-        layout, top = QVBoxLayout(self), QHBoxLayout()
+    def _lay_out(self) -> None:
+        layout, top = configured(QVBoxLayout(self), spacing=4), QHBoxLayout()
         layout.setContentsMargins(6, 4, 0, 4)
-        layout.setSpacing(4)
         top.addWidget(self.filter, 1)
         top.addWidget(self._settings_button)
         layout.addLayout(top)
         layout.addWidget(self.tabs, 1)
-        layout.addWidget(self.problems)
+        for part in (self.share_button, self.prompts, self.problems):
+            layout.addWidget(part)
 
+    def _connect(self) -> None:
         self.filter.textChanged.connect(self._filter_changed)
         self.tabs.currentChanged.connect(self._tab_changed)
+        self.switch.switched.connect(self._view_switched)
         self.scope.activated.connect(lambda: self.views["changeovers"].grid_model.refresh())
         self.problems.chosen.connect(self.jump_to)
-        self.operations.horizontalHeader().sectionDoubleClicked.connect(self._header_double_clicked)
+        self.commands.refused.connect(self.refused)
+        self.commands.done.connect(self.prompts.tell)
+        self.prompts.answered.connect(lambda: self.current_view().setFocus())
+        self.prompts.rename_wanted.connect(self.commands.name_machine)
+        self.header_editor.named.connect(self._header_named)
+        self.share_action.triggered.connect(lambda: self.commands.share_work(self.current_view().selected_machines()))
+        header = self.operations.horizontalHeader()
+        header.sectionClicked.connect(partial(self._header_clicked, twice=False))
+        header.sectionDoubleClicked.connect(partial(self._header_clicked, twice=True))
         for name in ("operations", "jobs"):
             self.views[name].selectionModel().currentRowChanged.connect(partial(self._row_chosen, self.views[name]))
-        document.shop_changed.connect(self._shop_changed)
-        document.selection_changed.connect(self._follow_selection)
-        document.opened.connect(self._opened)
-        self._opened()
+        for name in ("operations", "machines"):
+            self.views[name].addAction(self.share_action)
+            self.views[name].selectionModel().selectionChanged.connect(self._offer_sharing)
+        self._document.shop_changed.connect(self._shop_changed)
+        self._document.selection_changed.connect(self._follow_selection)
+        self._document.opened.connect(self._opened)
 
     @property
     def operations(self) -> SheetView:
@@ -98,97 +125,107 @@ class Editors(QWidget):
     def views_in_tab(self) -> list[SheetView]:
         return [view for view in self.views.values() if self.tabs.currentWidget().isAncestorOf(view)]
 
-    def _view(self, table: str, make_grid: Callable[[Shop], Grid]) -> SheetView:
-        model = GridModel(self._document, make_grid, self)
+    def _view(self, table: str, make_grid: Callable[[Shop, Usage], Grid]) -> SheetView:
+        model = GridModel(self._document, lambda shop: make_grid(shop, self._usage.follow(shop)), self)
         model.refused.connect(self.refused)
+        model.changed.connect(partial(self._table_changed, model))
         self.views[table] = SheetView(model, table.capitalize())
         return self.views[table]
 
-    def _add_tab(self, title: str, *parts: QWidget | list[QWidget]) -> None:
-        page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(0, 4, 0, 0)
-        layout.setSpacing(4)
-        for part in parts:
-            if isinstance(part, QWidget):
-                layout.addWidget(part, isinstance(part, SheetView))
-                continue
-            layout.addLayout(row := QHBoxLayout())
-            for widget in part:
-                row.addWidget(widget)
-            row.addStretch()
-        self.tabs.addTab(page, title)
-
     def _build_tabs(self) -> None:
-        columns, presets = QPushButton("Columns"), QPushButton("Add a calendar")
-        columns.setMenu(QMenu(columns))
-        columns.menu().aboutToShow.connect(partial(self._fill_columns_menu, columns.menu()))
-        presets.setMenu(QMenu(presets))
-        for preset in PRESETS:
-            presets.menu().addAction(f"{preset}, Monday to Friday", partial(self.add_calendar, preset))
-        tools: list[QWidget] = [button("Add machine…", self.add_machine, "Ctrl+M"), columns]
-        self._add_tab("Operations", self._hint, self._view("operations", self._operations_grid), tools)
-        self._add_tab("Jobs", self._view("jobs", JobsGrid))
-        self._add_tab("Machines", self._view("machines", MachinesGrid))
-        shifts, downtime = self._view("shifts", ShiftsGrid), self._view("downtimes", DowntimeGrid)
-        self._add_tab("Calendar", [heading("Shifts"), presets], shifts, heading("Downtime and holidays"), downtime)
-        matrix = self._view("changeovers", lambda shop: ChangeoverGrid(shop, self.scope.currentData() or ""))
-        self._add_tab("Changeovers", [plain_label("Changeover times for"), self.scope], self._no_families, matrix)
+        add, view, hints = self.tabs.add_page, self._view, self._hints
+        operations = view("operations", self._operations_grid)
+        self._columns = ColumnsButton(operations, self._usage)
+        tools: list[QWidget] = [self.switch, self._columns, button("Add machine…", self.add_machine, "Ctrl+M")]
+        add(page_of(hints["operations"], operations, tools), "Operations")
+        for table in (view("jobs", JobsGrid), view("machines", MachinesGrid)):
+            add(page_of(table, [ColumnsButton(table, self._usage)]), table.accessibleName())
+        presets = {f"{preset}, Monday to Friday": partial(self.add_calendar, preset) for preset in PRESETS}
+        calendar = page_of(
+            [heading("Shifts"), menu_button("Add a calendar", dict(presets))],
+            view("shifts", ShiftsGrid),
+            [heading("Downtime and holidays"), button("Public holidays…", self.commands.add_holidays)],
+            view("downtimes", DowntimeGrid),
+        )
+        add(calendar, "Calendar")
+        matrix = view("changeovers", lambda shop, usage: ChangeoverGrid(shop, usage, self.scope.currentData() or ""))
+        changeovers = page_of([plain_label("Changeover times for"), self.scope], hints["changeovers"], matrix)
+        add(changeovers, "Changeovers", "from one colour or material to the next")
+        for name, grid, purpose in (
+            ("links", LinksGrid, "parts that meet in an assembly"),
+            ("operators", OperatorsGrid, "people whom the machines need"),
+            ("tools", ToolsGrid, "moulds and fixtures that machines share"),
+        ):
+            add(page_of(hints[name], view(name, grid)), name.capitalize(), purpose)
 
-    def _operations_grid(self, shop: Shop) -> Grid:
-        known = set(map(id, self._scanned.jobs))
-        self._extras |= extras_in(job for job in shop.jobs if id(job) not in known)
-        self._scanned = shop
-        return OperationsGrid(shop, self._extras)
+    def _operations_grid(self, shop: Shop, usage: Usage) -> Grid:
+        return (OperationsList if self.switch.as_list.isChecked() else OperationsGrid)(shop, usage)
 
-    def _fill_columns_menu(self, menu: QMenu) -> None:
-        menu.clear()
-        used = extras_in(self._document.shop.jobs)
-        for column in (*EXTRAS, EVERY_MACHINE) if self._document.shop.groups else EXTRAS:
-            action = menu.addAction(column.title, partial(self.toggle_column, column.field))
-            action.setCheckable(True)
-            action.setChecked(column.field in self._extras)
-            action.setEnabled(column.field not in used)
+    def _view_switched(self) -> None:
+        view = self.operations
+        view.finish_editing()
+        row, column = view.currentIndex().row(), view.grid.columns[view.currentIndex().column()]
+        view.grid_model.refresh()
+        same = view.grid.column_of(column.field, column.machine)
+        view.go_to(row, view.grid.frozen_columns if same is None else same)
+        view.setFocus()
 
     def toggle_column(self, field: str) -> None:
-        self._extras ^= {field}
-        self.operations.grid_model.refresh()
-        if (column := self.operations.grid.column_of(field)) is not None:
-            self.operations.go_to(self.operations.currentIndex().row(), column)
+        self._columns.toggle_column(field)
 
     def _opened(self) -> None:
-        self._extras, self._scanned = set(), Shop()
+        shop = self._document.shop
         self.filter.clear()
-        self.tabs.setCurrentIndex(0)
+        self.tabs.start_afresh()
+        self._usage.follow(shop).start_afresh()
+        (self.switch.as_list if suits_a_list(shop, self._usage) else self.switch.as_grid).setChecked(True)
         self._tab_changed()
-        self.operations.grid_model.refresh()
         self._following = True
         self.operations.go_to(0, 0)
         self._following = False
 
     def _shop_changed(self) -> None:
         shop = self._document.shop
-        self._hint.setVisible(shop.operation_count < 2)
         self._settings_button.setText(settings_summary(shop))
+        self.tabs.reveal(map(self._tab_of, self._usage.follow(shop).tables()))
         if self.views["changeovers"] in self.views_in_tab():
-            own = dict.fromkeys(row.machine for row in shop.changeovers)
-            chosen = self.scope.currentData() if self.scope.count() else next(iter(own), "")
-            self.scope.clear()
-            for scope in dict.fromkeys(("", *shop.groups, *shop.machine_index, *own)):
-                self.scope.addItem((scope or "All machines") + " (has times)" * (scope in own), scope)
-            self.scope.setCurrentIndex(max(0, self.scope.findData(chosen)))
-            self.views["changeovers"].grid_model.refresh()
-            self._no_families.setVisible(not self.views["changeovers"].grid.row_count)
+            self._list_scopes(shop)
+        for table, hint in self._hints.items():
+            hint.setVisible(self.views[table].grid.row_count < _HINTS[table][0])
+
+    def _tab_of(self, table: str) -> int:
+        return self.tabs.indexOf(self.views[table].parentWidget() or self)
+
+    def _list_scopes(self, shop: Shop) -> None:
+        own = dict.fromkeys(row.machine for row in shop.changeovers)
+        chosen = self.scope.currentData() if self.scope.count() else next(iter(own), "")
+        self.scope.clear()
+        for scope in dict.fromkeys(("", *shop.groups, *shop.machine_index, *own)):
+            self.scope.addItem((scope or "All machines") + " (has times)" * (scope in own), scope)
+        self.scope.setCurrentIndex(max(0, self.scope.findData(chosen)))
+        self.views["changeovers"].grid_model.refresh()
 
     def _tab_changed(self) -> None:
         shown = self.views_in_tab()
-        for view in self.views.values():
+        for table, view in self.views.items():
             view.grid_model.set_awake(view in shown)
+            if view in shown and table in _NEEDED_COLUMNS and not view.grid.row_count:
+                self._usage.shown.add(("operations", _NEEDED_COLUMNS[table]))
         if self.views["changeovers"] not in shown:
             self.scope.clear()
-        self._shop_changed()
         self._filter_changed()
+        self._shop_changed()
         self._follow_selection()
+        self._offer_sharing()
+
+    def _table_changed(self, model: GridModel, before: Shop) -> None:
+        in_list, in_grid = isinstance(model.grid, OperationsList), isinstance(model.grid, OperationsGrid)
+        self.prompts.note_edit(before, names_machines=in_list, numbers_machines=in_grid)
+
+    def _offer_sharing(self) -> None:
+        is_offered = len(self.views_in_tab()[0].selected_machines()) > 1
+        self.share_action.setVisible(is_offered)
+        self.share_button.setVisible(is_offered)
 
     def _filter_changed(self) -> None:
         self._following = True
@@ -208,52 +245,39 @@ class Editors(QWidget):
         if self._following or view not in (self.operations, self.views["jobs"]):
             return
         if ref := self._document.selected_in(view.grid.shop):
-            row = view.grid_model.shown_row(view.grid.row_of(ref) if isinstance(view.grid, OperationsGrid) else ref.job)
+            grid = view.grid
+            row = view.grid_model.shown_row(grid.row_of(ref) if isinstance(grid, OperationsTable) else ref.job)
             self._following = True
             if row is not None:
                 view.go_to(row, view.currentIndex().column())
             self._following = False
 
     def jump_to(self, problem: Problem) -> None:
+        if is_asked_in_place(problem) and (prompts := self.prompts.in_view()):
+            prompts[0].setFocus()
+            return
         if problem.is_mended_in_settings:
             self.edit_shop_settings()
             return
         view = self.views[problem.table]
         self.filter.clear()
-        self.tabs.setCurrentWidget(view.parentWidget() or view)
+        self.tabs.setCurrentIndex(self._tab_of(problem.table))
         if problem.table == "changeovers" and problem.row is not None:
             self.scope.setCurrentIndex(self.scope.findData(self._document.shop.changeovers[problem.row].machine))
             view.grid_model.refresh()
         view.setFocus()
         view.go_to(*(view.grid.cell_of(problem) or (0, 0)))
 
-    def _ask_name(self, title: str, current: str = "") -> str:
-        name, confirmed = QInputDialog.getText(self, title, "Name of the machine", text=current)
-        return " ".join(clean(name).split()) if confirmed else ""
-
-    def add_machine(self) -> None:
-        if name := self._ask_name("Add machine"):
-            self._document.edit("Add machine", shop=with_machine(self._document.shop, name))
-
-    def _header_double_clicked(self, section: int) -> None:
+    def _header_clicked(self, section: int, *, twice: bool) -> None:
         column, shop = self.operations.grid.columns[section], self._document.shop
-        if column.field == "new":
-            self.add_machine()
-        elif column.machine in shop.machine_index and (name := self._ask_name("Rename machine", column.machine)):
-            self.operations.grid_model.change(
-                "Rename machine", lambda: MachinesGrid(shop).edited({shop.machine_index[column.machine]: {0: name}})
-            )
+        if column is NEW_MACHINE or (
+            twice and column.machine and any(column.machine in (row.name, row.group) for row in shop.machines)
+        ):
+            self.header_editor.open_at(section, column.machine)
 
-    def edit_shop_settings(self) -> None:
-        dialog = ShopSettingsDialog(self._document.shop, self)
-        if accepted(dialog) and (shop := dialog.edited_shop()) != self._document.shop:
-            self._document.edit("Change unit, start or goal", shop=shop)
-
-    def add_calendar(self, preset: str) -> None:
-        shop = self._document.shop
-        if not (shop.start and shop.unit):
-            dialog = ShopSettingsDialog(shop, self, needs_start=True)
-            if not accepted(dialog):
-                return
-            shop = dialog.edited_shop()
-        self._document.edit("Add calendar", shop=with_preset(shop, preset))
+    def _header_named(self, old: str, new: str) -> None:
+        view = self.operations
+        row = view.currentIndex().row()
+        self.commands.name_machine(old, new)
+        if (column := view.grid.column_of("time", new)) is not None:
+            view.go_to(row, column)

@@ -2,10 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from copy import copy
+from typing import TypeVar
 
 from garrhc_gui.tables.cells import Cells
+from garrhc_gui.tables.columns import Column
 from solver.formats.files import Pulse, no_pulse
+from solver.model.errors import ShopError
 from solver.model.problem import Problem
 from solver.model.rows import Typo
 from solver.model.shop import Shop
@@ -15,23 +18,22 @@ _Row = TypeVar("_Row")
 Edits = dict[int, dict[int, str]]
 
 
-class Column(NamedTuple):
-    field: str
-    title: str
-    help: str = ""
-    machine: str = ""  # or family, where the column stands for one
-    numeric: bool = False
-    width: int = 11  # in characters
-
-
 class Grid(ABC):
     thing = "row"  # for the names of commands
+    table = ""  # as problems name it
+    offered: tuple[Column, ...] = ()  # all that it can show, the hidden ones too
     frozen_columns = 1
     grows = True
     columns: list[Column]
 
     def __init__(self, shop: Shop) -> None:
         self.shop, self.cells = shop, Cells(shop)
+
+    def rescaled(self, shop: Shop) -> "Grid":
+        """The same rows in a shop with another unit or start."""
+        twin = copy(self)
+        twin.shop, twin.cells = shop, Cells(shop)
+        return twin
 
     @property
     @abstractmethod
@@ -46,6 +48,10 @@ class Grid(ABC):
     @abstractmethod
     def cell_of(self, problem: Problem) -> tuple[int, int] | None: ...
 
+    def understood(self, edits: Edits) -> Edits:
+        """The edits in the columns that they were meant for."""
+        return edits
+
     def inserted(self, row: int) -> Shop:
         return self.shop
 
@@ -58,8 +64,20 @@ class Grid(ABC):
     def moved(self, rows: list[int], step: int) -> Shop:
         return self.shop
 
-    def suggestions(self, column: int) -> list[str]:
+    def suggestions(self, row: int, column: int) -> list[str]:
+        return list(self.columns[column].kind.words)
+
+    def placeholder(self, row: int, column: int) -> str:
+        """What an empty cell stands for or wants. It is also asked of the blank row after the last."""
+        return ""
+
+    def machines_at(self, rows: list[int], columns: list[int]) -> list[str]:
+        """The machines that a selection stands for."""
         return []
+
+    def column_named(self, column: Column, text: str) -> int | None:
+        """Where typing goes on, if text that was typed in that column named another."""
+        return None
 
     def row_title(self, row: int) -> str:
         return str(row + 1)
@@ -78,6 +96,12 @@ class Grid(ABC):
             (index for index, column in enumerate(self.columns) if (column.field, column.machine) == (field, machine)),
             None,
         )
+
+    def _require_room(self, edits: Edits) -> None:
+        width = len(self.columns)
+        for texts in edits.values():
+            if text := next((text for column, text in texts.items() if column >= width and text), None):
+                raise ShopError(f"This table shows {width} columns, and “{text}” would land past the last.")
 
 
 def typed_text(typos: tuple[Typo, ...], field: str, machine: str = "") -> str | None:

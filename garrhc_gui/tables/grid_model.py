@@ -12,6 +12,7 @@ from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.colours import theme_of, translucent
 from garrhc_gui.support.widgets import plain_tooltip
 from garrhc_gui.tables.grid import Edits, Grid
+from garrhc_gui.tables.scale_edits import with_scale_for
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.sources.sheet import clean
 from solver.model.errors import ShopError
@@ -22,6 +23,7 @@ TIDYING_SHARE = 0.05  # of the work of an edit
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 # Qt asks for every role of every cell in view, and each look at a Qt enum costs a microsecond.
+_DISPLAY = int(_Role.DisplayRole)
 _TEXT_ROLES = frozenset(map(int, (_Role.DisplayRole, _Role.EditRole, _Role.AccessibleTextRole)))
 _ALIGNMENT, _BACKGROUND, _FOREGROUND = (
     int(_Role.TextAlignmentRole),
@@ -40,13 +42,14 @@ _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 
 class GridModel(QAbstractTableModel):
     refused = Signal(str)
+    changed = Signal(object)  # with the shop as it was before this table changed it
 
     def __init__(self, document: Document, make_grid: Callable[[Shop], Grid], parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document, self._make_grid = document, make_grid
         self.grid = make_grid(document.shop)
         self.editable = True
-        self._wanted = ""
+        self._wanted, self._typing = "", False
         self._shown_rows: Sequence[int] = range(self.grid.row_count)
         self._row_count, self._awake = self._count_with_blank(self.grid, self._shown_rows), True
         self._warning = icon("warning")
@@ -74,11 +77,7 @@ class GridModel(QAbstractTableModel):
     def refresh(self) -> None:
         grid, old_count = self._make_grid(self.document.shop), self._row_count
         reshaped = grid.columns != self.grid.columns
-        rows = (
-            [row for row in range(grid.row_count) if grid.matches(row, self._wanted)]
-            if self._wanted
-            else range(grid.row_count)
-        )
+        rows = self._rows_to_show(grid)
         count = self._count_with_blank(grid, rows)
         if reshaped:
             self.beginResetModel()
@@ -95,6 +94,13 @@ class GridModel(QAbstractTableModel):
         if count and grid.columns:
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(grid.columns) - 1))
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, 0)
+
+    def _rows_to_show(self, grid: Grid) -> Sequence[int]:
+        if not self._wanted:
+            return range(grid.row_count)
+        if self._typing and grid.row_count == self.grid.row_count:
+            return self._shown_rows  # as in a spreadsheet, a row does not vanish while it is typed in
+        return [row for row in range(grid.row_count) if grid.matches(row, self._wanted)]
 
     def _count_with_blank(self, grid: Grid, rows: Sequence[int]) -> int:
         return len(rows) + (grid.grows and self.editable and not self._wanted)
@@ -126,12 +132,18 @@ class GridModel(QAbstractTableModel):
     def text(self, row: int, column: int) -> str:
         return self.grid.text(self._shown_rows[row], column) if row < len(self._shown_rows) else ""
 
+    def _placeholder(self, row: int, column: int) -> str:
+        return self.grid.placeholder(self.grid_row(row), column) if self.editable else ""
+
     def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
         if role in _TEXT_ROLES and row >= 0:
-            return self.text(row, column)
+            return self.text(row, column) or (self._placeholder(row, column) if role == _DISPLAY else "")
         if role == _ALIGNMENT and row >= 0:
             return _RIGHT if self.grid.columns[column].numeric else None
+        if role == _FOREGROUND and row >= 0:
+            is_faint = not self.text(row, column) or self.grid.repeats_above(self._shown_rows[row], column)
+            return QApplication.palette().placeholderText() if is_faint else None
         if not 0 <= row < len(self._shown_rows):
             return None
         row = self._shown_rows[row]
@@ -140,8 +152,6 @@ class GridModel(QAbstractTableModel):
             if problem:
                 return translucent(theme_of(QApplication.palette()).alarm, 0.2)
             return QApplication.palette().alternateBase() if self.grid.is_banded(row) else None
-        if role == _FOREGROUND:
-            return QApplication.palette().placeholderText() if self.grid.repeats_above(row, column) else None
         if not problem:
             return None
         return (
@@ -173,7 +183,12 @@ class GridModel(QAbstractTableModel):
     def setData(self, index: Index, value: object, role: int = _Role.EditRole) -> bool:
         if role != _Role.EditRole or not index.isValid() or clean(str(value)) == self.text(index.row(), index.column()):
             return False
-        return self.change(f"Edit {self.grid.thing}", lambda: self.edited({index.row(): {index.column(): str(value)}}))
+        edits = {index.row(): {index.column(): str(value)}}
+        self._typing = index.column() > 0  # the first column can move a row to another job
+        try:
+            return self.change(f"Edit {self.grid.thing}", lambda: self.edited(edits))
+        finally:
+            self._typing = False
 
     def edited(self, shown: Edits, pulse: Pulse = no_pulse) -> Shop:
         """The shop with these texts in the rows as shown. It touches nothing of Qt's, so a worker may call it."""
@@ -182,7 +197,12 @@ class GridModel(QAbstractTableModel):
             self.grid_row(row): {column: tidy(text) for column, text in texts.items()}
             for row, texts in pulsing(shown.items(), pulse, 0, TIDYING_SHARE)
         }
-        return self.grid.edited(edits, lambda share: pulse(TIDYING_SHARE + (1 - TIDYING_SHARE) * share))
+        grid, edits = self.grid, self.grid.understood(edits)
+        last = len(grid.columns) - 1
+        typed = ((grid.columns[min(column, last)], text) for texts in edits.values() for column, text in texts.items())
+        if grid.columns and (shop := with_scale_for(grid.shop, typed)) is not grid.shop:
+            grid = grid.rescaled(shop)
+        return grid.edited(edits, lambda share: pulse(TIDYING_SHARE + (1 - TIDYING_SHARE) * share))
 
     def change(self, description: str, make_shop: Callable[[], Shop]) -> bool:
         try:
@@ -190,7 +210,8 @@ class GridModel(QAbstractTableModel):
         except ShopError as error:
             self.refused.emit(str(error))
             return False
-        if shop == self.document.shop:
+        if shop == (before := self.document.shop):
             return False
         self.document.edit(description, shop=shop)
+        self.changed.emit(before)
         return True

@@ -1,10 +1,13 @@
-"""Changes to machines that reach into the rest of the shop."""
+"""Adding machines, and letting some stand in for each other."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 
+from solver.model.lengths import pieces_left, run_time
+from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name
-from solver.model.rows import Machine, Operation, Pin
+from solver.model.precedence import is_closed, is_started
+from solver.model.rows import Job, Machine, Operation
 from solver.model.shop import Shop
 
 
@@ -13,51 +16,52 @@ def new_machine_name(shop: Shop, wanted: str = "") -> str:
 
 
 def with_machine(shop: Shop, name: str = "") -> Shop:
+    enforce_limits(machines=len(shop.each_machine) + 1)
     return replace(shop, machines=(*shop.machines, Machine(new_machine_name(shop, name))))
 
 
-def with_references_changed(shop: Shop, new_names: Mapping[str, str | None]) -> Shop:
-    """Everything that names these machines or groups follows their new names, or goes where that is None."""
-    if not new_names:
-        return shop
-
-    def follow(operation: Operation) -> Operation:
-        pin, actual = operation.pin, operation.actual
-        return replace(
-            operation,
-            options=tuple(
-                option._replace(machine=name)
-                for option in operation.options
-                if (name := new_names.get(option.machine, option.machine))
-            ),
-            typos=tuple(
-                typo._replace(machine=name)
-                for typo in operation.typos
-                if (name := new_names.get(typo.machine, typo.machine)) is not None
-            ),
-            pin=Pin(name, pin.start) if pin and (name := new_names.get(pin.machine, pin.machine)) else None,
-            # Recorded work is history: it stays, and shows as a problem if its machine is gone.
-            actual=actual and actual._replace(machine=new_names.get(actual.machine) or actual.machine),
-        )
-
-    touched = {
-        ref: follow(operation)
+def with_machines_copied(shop: Shop, rows: Sequence[int]) -> Shop:
+    """Each copy comes after its original, with its times and its changeovers."""
+    enforce_limits(machines=len(shop.each_machine) + sum(shop.machines[row].count for row in rows))
+    taken, twins = {*shop.machine_index, *shop.groups}, {}
+    for row in rows:
+        taken.add(name := unused_name(shop.machines[row].name, taken))
+        twins[shop.machines[row].name] = name
+    changed = {
+        ref: replace(operation, options=operation.options + added)
         for ref, _, operation in shop.operations()
-        if any(
-            item and item.machine in new_names
-            for item in (*operation.options, *operation.typos, operation.pin, operation.actual)
+        if (
+            added := tuple(
+                own._replace(machine=twins[own.machine]) for own in operation.options if own.machine in twins
+            )
         )
     }
+    pairs = ((row, replace(row, name=twins[row.name])) if row.name in twins else (row,) for row in shop.machines)
+    changeovers = (replace(row, machine=twins[row.machine]) for row in shop.changeovers if row.machine in twins)
     return replace(
-        shop.with_operations(touched),
-        downtimes=tuple(
-            replace(row, machine=name)
-            for row in shop.downtimes
-            if (name := new_names.get(row.machine, row.machine)) is not None
-        ),
-        changeovers=tuple(
-            replace(row, machine=name)
-            for row in shop.changeovers
-            if (name := new_names.get(row.machine, row.machine)) is not None
-        ),
+        shop.with_operations(changed),
+        machines=tuple(row for pair in pairs for row in pair),
+        changeovers=(*shop.changeovers, *changeovers),
     )
+
+
+def with_work_shared(shop: Shop, names: Sequence[str]) -> Shop:
+    """What one of these machines or groups can do, all can. Each gets the longest time that the others have."""
+    members = {name: shop.groups.get(name, (name,)) for name in names}
+    everyone = {member for own in members.values() for member in own}
+
+    def shared(job: Job, operation: Operation) -> Operation:
+        able = {option.machine: option for option in shop.machine_options(operation) if option.machine in everyone}
+        if not able or operation.actual or is_started(operation) or is_closed(job, operation):
+            return operation
+        slowest = max(able.values(), key=lambda option: option.setup + run_time(option, pieces_left(job, operation)))
+        lacking = {name: [member for member in own if member not in able] for name, own in members.items()}
+        # A group's name would overrule the times that some of its machines have through a wider one.
+        added = dict.fromkeys(
+            new for name, own in lacking.items() for new in ((name,) if len(own) == len(members[name]) else own)
+        )
+        options = (*operation.options, *(slowest._replace(machine=name) for name in added))
+        return replace(operation, options=options) if added else operation
+
+    changed = {ref: new for ref, job, old in shop.operations() if (new := shared(job, old)) is not old}
+    return shop.with_operations(changed)

@@ -1,122 +1,177 @@
 """One operation as the cells of a row, and back."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.grid import Column, typed_text
-from solver.formats.cells import is_blank
+from garrhc_gui.tables import time_cells
+from garrhc_gui.tables.cells import Cells, known_spelling, with_typo, with_values
+from garrhc_gui.tables.columns import OPERATIONS, OPTION_EXTRAS, PIN, Column
+from solver.formats import cells as kinds
+from solver.formats.cells import names_text, parse_names
 from solver.model.rows import Operation, Option, Pin, Typo
 from solver.model.shop import Shop
 
 VARIES = "varies"
-
-
-def _common_setup(operation: Operation) -> float | None:
-    setups = {option.setup for option in operation.options}
-    return None if len(setups) > 1 else next(iter(setups), 0.0)
+MACHINES = Column(
+    "machines",
+    "Machines",
+    "The machines or groups that can do it, with commas between them. A new name adds a machine",
+    width=14,
+    kind=kinds.NAMES,
+)
+TIMES = Column(
+    "times",
+    "Time",
+    "Time per piece: one for all its machines, or each one's as 3; 4. For a setup of its own, write setup + time",
+    width=8,
+    kind=kinds.DURATION,
+)
+_BY_FIELD = {column.field: column for column in OPERATIONS}
+_OF_OPTIONS = tuple(column.field for column in OPTION_EXTRAS)
 
 
 def operation_text(operation: Operation, column: Column, cells: Cells) -> str:
-    if operation.typos and (typed := typed_text(operation.typos, column.field, column.machine)) is not None:
+    field = column.field
+    if field == "time":
+        return time_cells.time_text(operation, column.machine, cells)
+    if column is TIMES:
+        return time_cells.listed_times(operation, cells)
+    if column is MACHINES:
+        return names_text(time_cells.machines_of(operation))
+    if (typed := next((typo.text for typo in operation.typos if typo.field == field), None)) is not None:
         return typed
-    if column.field == "time":
-        option = next((option for option in operation.options if option.machine == column.machine), None)
-        own_setup = f"{cells.number(option.setup)} + " if option and _common_setup(operation) is None else ""
-        return own_setup + cells.number(option.time) if option else ""
-    if column.field == "setup":
-        unread = next((typo.text for typo in operation.typos if typo.field == "setup"), None)
-        return unread or (
-            VARIES if (setup := _common_setup(operation)) is None else cells.number(setup) if setup else ""
-        )
-    if column.field == "wait":
-        return cells.number(operation.wait) if operation.wait else ""
-    if column.field == "pin":
-        if actual := operation.actual:
-            state = f"since {cells.moment(actual.start)}" if actual.end is None else f"until {cells.moment(actual.end)}"
-            return f"{'Running' if actual.end is None else 'Done'} on {actual.machine} {state}"
-        pin = operation.pin
-        return "" if pin is None else pin.machine + ("" if pin.start is None else f" @ {cells.moment(pin.start)}")
-    return str(getattr(operation, column.field, ""))
+    if column.source is None:
+        return _pin_text(operation, cells) if field == PIN.field else str(getattr(operation, field, ""))
+    if field not in _OF_OPTIONS:
+        return cells.text(column.source, getattr(operation, field))
+    if time_cells.varies(operation, field):
+        return VARIES
+    return cells.text(column.source, getattr(operation.options[0], field)) if operation.options else ""
 
 
-def with_cells(operation: Operation, typed: list[tuple[Column, str]], shop: Shop, cells: Cells) -> Operation:
-    """Text that cannot be read stays in its cell as a typo. Times come before the setup that belongs to them."""
-    waiting_setup = typed_text(operation.typos, "setup")
-    if waiting_setup is not None and all(column.field != "setup" for column, _ in typed):
-        typed = [*typed, (Column("setup", ""), waiting_setup)]
-    if times := {column.machine: text for column, text in typed if column.field == "time"}:
-        operation = _with_times(operation, times, shop, cells)
-    for column, text in (cell for cell in typed if cell[0].field != "time"):
-        others = tuple(typo for typo in operation.typos if typo.field != column.field)
-        try:
-            operation = replace(operation, typos=others, **_read(operation, column, text, shop, cells))  # type: ignore[arg-type]
-        except ValueError as error:
-            operation = replace(operation, typos=(*others, Typo(column.field, text, str(error), column.machine)))
-    return operation
+def _pin_text(operation: Operation, cells: Cells) -> str:
+    if actual := operation.actual:
+        state = f"since {cells.moment(actual.start)}" if actual.end is None else f"until {cells.moment(actual.end)}"
+        return f"{'Running' if actual.end is None else 'Done'} on {actual.machine} {state}"
+    pin = operation.pin
+    return "" if pin is None else pin.machine + ("" if pin.start is None else f" @ {cells.moment(pin.start)}")
 
 
-def _read(operation: Operation, column: Column, text: str, shop: Shop, cells: Cells) -> dict[str, object]:
-    if column.field == "setup":
-        if text == VARIES:
-            return {}
-        setup = 0.0 if is_blank(text) else cells.read_duration(text)
-        if setup and not operation.options:
-            raise ValueError("is a setup without a machine. Give the operation a time on one")
-        return {"options": tuple(option._replace(setup=setup) for option in operation.options)}
-    if column.field == "wait":
-        return {"wait": 0.0 if is_blank(text) else cells.read_duration(text)}
-    if column.field == "pin":
-        return (
-            {}
-            if text == operation_text(replace(operation, typos=()), column, cells)
-            else {"pin": _read_pin(text, shop, cells), "actual": None}
-        )
-    return {column.field: text}
+def listed_machines(text: str, known: Collection[str]) -> tuple[str, ...]:
+    names = (text,) if text in known else () if kinds.is_blank(text) else parse_names(text)
+    return tuple(dict.fromkeys(known_spelling(name, known) for name in names))
 
 
-def _with_times(operation: Operation, times: dict[str, str], shop: Shop, cells: Cells) -> Operation:
-    """All of a row's times at once, so that a paste over many machines takes linear time."""
-    options, common_setup = {option.machine: option for option in operation.options}, _common_setup(operation)
-    typos = [typo for typo in operation.typos if typo.field != "time" or typo.machine not in times]
-    has_new = False
-    for machine, text in times.items():
-        if is_blank(text):
-            options.pop(machine, None)
-            continue
-        setup_text, _, time_text = map(str.strip, text.rpartition("+"))
-        old = options.get(machine)
-        try:
-            setup = cells.read_duration(setup_text) if setup_text else old.setup if old else common_setup or 0.0
-            options[machine] = Option(machine, cells.read_duration(time_text), setup)
-            has_new |= old is None
-        except ValueError as error:
-            # The option stays under the typo, so that mending the time keeps its setup.
-            typos.append(Typo("time", text, str(error), machine))
-    place = shop.machine_index
-    names = sorted(options, key=lambda name: place.get(name, len(place))) if has_new else options
-    return replace(operation, options=tuple(map(options.__getitem__, names)), typos=tuple(typos))
+class RowReader:
+    """Text that cannot be read stays in its cell as a typo."""
 
+    def __init__(self, shop: Shop, cells: Cells, tools: Collection[str] = ()) -> None:
+        self._shop, self._cells = shop, cells
+        self._machines = shop.machine_index | dict.fromkeys(shop.groups, len(shop.machine_index))
+        self._known = {"operator": shop.crews, "tools": tools}
 
-def _read_pin(text: str, shop: Shop, cells: Cells) -> Pin | None:
-    machine, _, start = (text, "", "") if text in shop.machine_index or "@" not in text else text.rpartition("@")
-    name = next((name for name in shop.machine_index if name.casefold() == machine.strip().casefold()), None)
-    if text and name is None:
-        raise ValueError("is not a pin. Write a machine, or a machine @ its start")
-    return None if name is None else Pin(name, cells.read_moment(start.strip()) if start.strip() else None)
-
-
-def with_typos_reread(shop: Shop) -> Shop:
-    """“90 min” becomes readable once the shop has a unit."""
-    cells = Cells(shop)
-    return shop.with_operations(
-        {
-            ref: with_cells(
-                operation,
-                [(Column(typo.field, "", machine=typo.machine), typo.text) for typo in operation.typos],
-                shop,
-                cells,
-            )
-            for ref, _, operation in shop.operations()
-            if operation.typos
+    def with_cells(
+        self, operation: Operation, typed: list[tuple[Column, str]], siblings: Collection[str] = ()
+    ) -> Operation:
+        """Machines come first, then their times, then what belongs to those."""
+        cells = self._cells
+        times = {column.machine: text for column, text in typed if column.field == "time"}
+        others = {
+            column.field: text
+            for column, text in typed
+            if column.field != "time"
+            and (operation.typos or column is TIMES or text != operation_text(operation, column, cells))
         }
+        for typo in operation.typos:
+            if typo.field in _OF_OPTIONS and not typo.machine:
+                others.setdefault(typo.field, typo.text)
+        if (listed := others.pop(MACHINES.field, None)) is not None:
+            names = listed_machines(listed, self._machines)
+            if not names:  # its times wait for the next machine
+                others = {own.field: operation_text(operation, own, cells) for own in (TIMES, *OPTION_EXTRAS)} | others
+            operation = time_cells.with_machines(operation, names, cells)
+        if (listed := others.pop(TIMES.field, None)) is not None:
+            operation = time_cells.with_listed_times(operation, listed, cells)
+        if times:
+            operation = time_cells.with_times(operation, times, cells, self._machines)
+        for field, text in others.items():
+            known = siblings if field == "after" else self._known.get(field, ())
+            operation = self._with_cell(operation, Typo(field, text, ""), known)
+        return operation
+
+    def reread(self, operation: Operation) -> Operation:
+        """“90 min” becomes readable once the shop has a unit."""
+        for typo in operation.typos:
+            if typo.field == "time" and typo.machine:
+                waiting = tuple(own for own in operation.typos if own.field == "time" and not own.machine)
+                operation = time_cells.with_times(operation, {typo.machine: typo.text}, self._cells, self._machines)
+                operation = replace(operation, typos=operation.typos + waiting)
+            elif typo.field in _BY_FIELD:
+                operation = self._with_cell(operation, typo)
+        return operation
+
+    def _with_cell(self, operation: Operation, cell: Typo, known: Collection[str] = ()) -> Operation:
+        field, text = cell.field, cell.text
+        try:
+            if field == "name":
+                return replace(operation, name=text)
+            if field == PIN.field:
+                return self._with_pin(operation, text)
+            if field in _OF_OPTIONS and text == VARIES:
+                return with_values(operation, field)
+            source = _BY_FIELD[field].source
+            assert source
+            value = self._cells.read(source, text, known)
+            if field in _OF_OPTIONS:
+                return _with_option_value(operation, cell, value, is_default=value == source.default)
+            return self._with_holds_released(with_values(operation, field, **{field: value}), field)
+        except ValueError as error:
+            return operation if cell.machine else with_typo(operation, cell._replace(cause=str(error)))
+
+    def _with_pin(self, operation: Operation, text: str) -> Operation:
+        if text == _pin_text(operation, self._cells):
+            return with_values(operation, PIN.field)
+        machines, pin = self._shop.machine_index, None
+        machine, _, start = map(
+            str.strip, (text, "", "") if text in machines or "@" not in text else text.rpartition("@")
+        )
+        if text:
+            if (machine := known_spelling(machine, machines)) not in machines:
+                raise ValueError("is not a pin. Write a machine, or a machine @ its start")
+            pin = Pin(machine)
+            if start:
+                pin = (operation.pin or pin)._replace(machine=machine, start=self._cells.read_moment(start))
+        return with_values(operation, PIN.field, pin=pin, actual=None)
+
+    def _with_holds_released(self, operation: Operation, edited: str) -> Operation:
+        """A pin lets go of an operator or tools that its operation no longer asks for."""
+        if (pin := operation.pin) is None:
+            return operation
+        if edited == "operator" and pin.operator not in self._shop.operators_for(operation):
+            pin = pin._replace(operator="")
+        return replace(operation, pin=pin._replace(tools=()) if edited == "tools" else pin)
+
+
+def _with_option_value(operation: Operation, cell: Typo, value: Any, *, is_default: bool) -> Operation:
+    """For all its machines, unless the cell was one machine's own."""
+    field = cell.field
+    if not (is_default or operation.options):
+        raise ValueError(f"is a {_BY_FIELD[field].title.lower()} without a machine. Give the operation a time on one")
+
+    def changed(option: Option) -> Option:
+        if field == "rate" and value is None and option.rate:  # the work takes as long as it did
+            option = option._replace(time=(option.batch_size or option.per) / option.rate)
+        return option._replace(**{field: value})
+
+    def is_settled(typo: Typo) -> bool:
+        is_timed = field == "rate" and not is_default and typo[:2] == ("time", time_cells.MISSING)
+        return cell.machine in ("", typo.machine) and (typo.field == field or is_timed)
+
+    return replace(
+        operation,
+        options=tuple(
+            changed(option) if cell.machine in ("", option.machine) else option for option in operation.options
+        ),
+        typos=tuple(typo for typo in operation.typos if not is_settled(typo)),
     )

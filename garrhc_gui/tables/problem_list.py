@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import configured
+from garrhc_gui.tables.prompts import is_asked_in_place
 from solver.model.problem import Problem
 
 MOST_LISTED = 200
@@ -28,8 +29,10 @@ class ProblemList(QListWidget):
         self.hide()
 
     def _refresh(self) -> None:
-        # An empty shop has its hint above the table.
-        problems = self._document.problems if self._document.shop.jobs else []
+        # A shop that has only just been begun has its hint above the table.
+        shop = self._document.shop
+        found = self._document.problems if shop.jobs and (shop.machines or len(shop.jobs) > 1) else []
+        problems = [problem for problem in found if not is_asked_in_place(problem)]
         self._listed = problems[:MOST_LISTED]
         self.clear()
         for problem in self._listed:

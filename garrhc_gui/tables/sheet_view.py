@@ -25,6 +25,7 @@ ROWS_WORTH_A_WORKER = 200
 
 class SheetView(TypingTable):
     table_pasted = Signal(str)  # with headers, so it is for the importer
+    columns_wanted = Signal(list)  # fields of hidden columns that a paste has headers for
 
     def __init__(self, model: GridModel, name: str) -> None:
         super().__init__(model, name)
@@ -40,6 +41,10 @@ class SheetView(TypingTable):
         ranges = self._ranges()
         rows = {row for part in ranges for row in range(part.top(), part.bottom() + 1)}
         return sorted(rows), sorted({column for part in ranges for column in range(part.left(), part.right() + 1)})
+
+    def selected_machines(self) -> list[str]:
+        rows, columns = self._selected()
+        return self.grid.machines_at(list(map(self.grid_model.grid_row, rows)), columns)
 
     def _fill(self, description: str, text_in: Callable[[int], str]) -> None:
         """Gives every selected cell the text for its column."""
@@ -102,9 +107,19 @@ class SheetView(TypingTable):
         elif len(block) == 1 and len(block[0]) == 1 and rows:
             self._fill("Paste", lambda _: block[0][0])
         elif block:
-            titles = [column.title.casefold() for column in self.grid.columns[left : left + len(block[0])]]
-            body = block[1:] if [cell.casefold() for cell in block[0]] == titles else block
-            self._write("Paste", {top + offset: dict(enumerate(cells, left)) for offset, cells in enumerate(body)})
+            headed = self._headed_columns(block)
+            places = headed or range(left, left + max(map(len, block)))
+            body = enumerate(block[1:] if headed else block, top)
+            self._write("Paste", {row: dict(zip(places, cells, strict=False)) for row, cells in body})
+
+    def _headed_columns(self, block: list[list[str]]) -> list[int]:
+        """Cells under the table's own titles go to those columns, in whatever order, and also to hidden ones."""
+        titled = {column.title.casefold(): column for column in (*self.grid.offered, *self.grid.columns)}
+        titles = [cell.strip().casefold() for cell in block[0]]
+        if len(block) < 2 or len(set(titles) & titled.keys()) < max(map(len, block)):
+            return []
+        self.columns_wanted.emit([titled[title].field for title in titles if titled[title].optional])
+        return [self.grid.column_of(titled[title].field, titled[title].machine) or 0 for title in titles]
 
     # Whole rows
 

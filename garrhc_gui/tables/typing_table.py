@@ -1,6 +1,8 @@
 """A table that takes typing and moving keys as a spreadsheet does."""
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+import sys
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -16,7 +18,9 @@ from PySide6.QtWidgets import (
 from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
+from solver.formats.cells import AFTER, NAMES, names_text
 
+ON_MACOS = sys.platform == "darwin"
 _Key, _Trigger = Qt.Key, QAbstractItemView.EditTrigger
 _STEPS: dict[int, tuple[int, int]] = {
     _Key.Key_Return: (1, 0),
@@ -29,6 +33,18 @@ _STEPS: dict[int, tuple[int, int]] = {
 _SIDEWAYS: dict[int, tuple[int, int]] = {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
 
 
+class _ListCompleter(QCompleter):
+    """Completes the last of the names in a cell."""
+
+    def splitPath(self, path: str) -> list[str]:
+        return [path.rpartition(",")[2].lstrip()]
+
+    def pathFromIndex(self, index: QModelIndex | QPersistentModelIndex) -> str:
+        editor, name = self.widget(), index.data()
+        earlier = editor.text().rpartition(",")[0] if isinstance(editor, QLineEdit) else ""
+        return f"{earlier}, " * bool(earlier) + (name if name == AFTER.write(()) else names_text((name,)))
+
+
 class _Delegate(QStyledItemDelegate):
     def __init__(self, view: "TypingTable") -> None:
         super().__init__(view)
@@ -38,8 +54,14 @@ class _Delegate(QStyledItemDelegate):
         self, parent: QWidget, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> QWidget:
         editor = QLineEdit(parent, frame=False)
-        if suggestions := self._view.grid.suggestions(index.column()):
-            editor.setCompleter(QCompleter(suggestions, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+        grid, row = self._view.grid, self._view.grid_model.grid_row(index.row())
+        if suggestions := grid.suggestions(row, index.column()):
+            is_list = grid.columns[index.column()].kind in (NAMES, AFTER)
+            completer = (_ListCompleter if is_list else QCompleter)(suggestions, editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            editor.setCompleter(completer)
+            if not (self._view.typed_over or index.data(Qt.ItemDataRole.EditRole)):
+                QTimer.singleShot(0, editor, completer.complete)
         return editor
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
@@ -99,8 +121,13 @@ class TypingTable(FrozenTable):
     def enter(self, index: QModelIndex, text: str | None, key: int) -> None:
         row, column, down, across = index.row(), index.column(), *(_STEPS | _SIDEWAYS)[key]
         if text is not None:
-            adds_row = self.grid_model.grid_row(row) == self.grid.row_count
-            if self.grid_model.setData(index, text) and adds_row:
+            before, grid_row = self.grid, self.grid_model.grid_row(row)
+            (column,) = before.understood({grid_row: {column: text}})[grid_row]
+            is_taken = self.grid_model.setData(index, text)
+            if (named := self.grid.column_named(before.columns[column], text.strip())) is not None:
+                self.go_to(row, named)
+                return
+            if is_taken and grid_row == before.row_count:
                 row = self._row_just_added(row, text if column == 0 else "")
         # Like Excel, Enter returns to the column where tabbing began.
         if key == _Key.Key_Tab:
@@ -129,20 +156,31 @@ class TypingTable(FrozenTable):
             else row
         )
 
+    def _starts_editing(self, event: QKeyEvent) -> bool:
+        """On macOS Qt knows no F2, and laptops hide it: there Return does it, or Control-U as in Excel."""
+        key = event.key()
+        if key == _Key.Key_F2 or not ON_MACOS:
+            return key == _Key.Key_F2
+        if key in (_Key.Key_Return, _Key.Key_Enter):
+            return self._tabbed_from is None  # after Tab, it still ends the row
+        return key == _Key.Key_U and event.modifiers() == Qt.KeyboardModifier.MetaModifier
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, current = event.key(), self.currentIndex()
-        self.typed_over = key != _Key.Key_F2
+        self.typed_over = not self._starts_editing(event)
         if not current.isValid() and self.grid_model.rowCount():
             self.go_to(0, 0)
             current = self.currentIndex()
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier and key in (_Key.Key_Tab, _Key.Key_Backtab):
             event.ignore()
+        elif not self.typed_over and current.isValid():
+            self.edit(current, _Trigger.EditKeyPressed, event)
         elif key in (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab) and current.isValid():
             self.enter(current, None, key)
         elif key in (_Key.Key_Delete, _Key.Key_Backspace) and self.grid_model.editable:
             self.delete_pressed.emit()
         else:
-            self._tabbed_from = self._tabbed_from if event.text() or key in (_Key.Key_Shift, _Key.Key_F2) else None
+            self._tabbed_from = self._tabbed_from if event.text() or key == _Key.Key_Shift else None
             super().keyPressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

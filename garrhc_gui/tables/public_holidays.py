@@ -1,0 +1,50 @@
+"""Public holidays by country and region, as days of downtime. The library is slow to load, so it loads when asked."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from PySide6.QtCore import QLocale
+
+from solver.model.rows import Downtime
+from solver.model.shop import Shop
+
+
+def countries() -> dict[str, str]:
+    """Codes by name."""
+    from holidays.registry import COUNTRIES
+
+    def name(code: str, fallback: str) -> str:
+        territory = QLocale.codeToTerritory(code)
+        return fallback if territory == QLocale.Country.AnyCountry else QLocale.territoryToString(territory)
+
+    return dict(sorted((name(code, title), code) for title, code, *_ in COUNTRIES.values()))
+
+
+def regions(country: str) -> dict[str, str]:
+    """Codes by name."""
+    from holidays import country_holidays
+
+    calendar = country_holidays(country)
+    aliases = calendar.get_subdivision_aliases()
+    return dict(sorted((max(aliases.get(code) or [code], key=len), code) for code in calendar.subdivisions))
+
+
+def public_holidays(country: str, region: str, first: date, last: date) -> dict[date, str]:
+    """Names by day."""
+    from holidays import country_holidays
+
+    years = range(first.year, last.year + 1)
+    calendar = country_holidays(country, subdiv=region or None, years=years, language="en_US")
+    return {day: name for day, name in sorted(calendar.items()) if first <= day <= last}
+
+
+def is_closed(shop: Shop, day: date) -> bool:
+    return any(
+        not row.machine and type(row.begin) is date and type(row.last) is date and row.begin <= day <= row.last
+        for row in shop.downtimes
+    )
+
+
+def with_days_closed(shop: Shop, days: Iterable[date]) -> Shop:
+    return replace(shop, downtimes=(*shop.downtimes, *(Downtime("", day) for day in days if not is_closed(shop, day))))
