@@ -120,6 +120,8 @@ class GanttView(ChartView):
         self.drag = self._pressed_at = None
         self.viewport().update()
         if drag:
+            if self.framing == "opening":  # or the view would shift under the bar just dropped
+                self.framing = "free"
             try:
                 self.dropped.emit(drag.drop(), drag.ref)
             except ShopError as error:

@@ -47,6 +47,11 @@ class Axis:
             return None
         return int(self.folds[index, 0]), int(self.folds[index, 1])
 
+    def between_folds(self, first: float, last: float) -> list[tuple[float, float]]:
+        met = self.folds[(self.folds[:, 1] > first) & (self.folds[:, 0] < last)].ravel().tolist()
+        edges = [first, *met, last]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
     def unfolded(self, tick: int) -> int:
         """The first tick from that one on which is in no fold."""
         fold = self.fold_at(tick)

@@ -43,7 +43,7 @@ def part_of_chart(scene: Scene, span: Span | None) -> Extent:
 
 def readable_length(scene: Scene, font: QFont, pixels: float, begin: float, end: float) -> float:
     """How many places that many pixels can show, if most of the work between two places is to carry its name."""
-    work, metrics = scene.work, QFontMetricsF(chart_font(font, LABEL_SIZE))
+    work, metrics = scene.geometry.work, QFontMetricsF(chart_font(font, LABEL_SIZE))
     work = work.where((work.right > begin) & (work.left < end))
     work = work.where(slice(None, None, len(work.left) // NAMES_SAMPLED + 1))
     if not len(work.left):

@@ -64,8 +64,10 @@ def _folded_marks(scale: TimeScale, start: datetime, axis: Axis, begin: float, e
     steps = [weeks, *[DAY] * (room < DAY), *[hours] * (hours <= 6 * 3600)]
     marks: list[Mark] = []
     for step in steps:
-        ticks = list(_round_ticks(scale, first - DAY * (step >= DAY), last, step))
-        if step >= DAY:
+        if step < DAY:
+            ticks = [tick for span in axis.between_folds(first, last) for tick in _round_ticks(scale, *span, step)]
+        else:
+            ticks = list(_round_ticks(scale, first - DAY, last, step))
             # The plan's first day has no fold before it.
             ticks = [axis.unfolded(max(tick, 0) if -DAY < tick < 0 == begin else tick) for tick in ticks]
         for tick, place in zip(ticks, axis.places(ticks).tolist(), strict=True):

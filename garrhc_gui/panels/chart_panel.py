@@ -151,6 +151,7 @@ class ChartPanel(QWidget):
             schedule,
             known and known._replace(optimal=schedule is self._optimal),
             document.project.method if stored else document.project.settings.method,
+            searching=not stored,
         )
 
     def _selected_in(self, schedule: Schedule | None) -> OperationRef | None:

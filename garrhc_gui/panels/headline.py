@@ -36,13 +36,17 @@ class Headline(QWidget):
             label.setSizePolicy(policy)
             layout.addWidget(label)
 
-    def show_schedule(self, schedule: Schedule | None, bounds: Bounds | None, method: Method | None) -> None:
+    def show_schedule(
+        self, schedule: Schedule | None, bounds: Bounds | None, method: Method | None, *, searching: bool
+    ) -> None:
         self.setVisible(schedule is not None)
         if schedule is None:
             return
-        if schedule is not self._schedule:
+        if searching:  # the loads of a large shop take long, and the next schedule is on its way
+            self._schedule, self._busiest, self._code, bounds = None, "", "", None
+        elif schedule is not self._schedule:
             load = busiest(machine_loads(schedule))
-            self._schedule, self._code = schedule, plan_code(schedule)
+            self._schedule, self._code = schedule, f"Hand-outs call this plan {plan_code(schedule)}"
             self._busiest = f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
         self.main.setText(dotted("⚠ " * bool(schedule.late_job_count) + on_time_text(schedule), finish_text(schedule)))
         self.details.setText(
@@ -53,4 +57,4 @@ class Headline(QWidget):
                 f"Made by {METHOD_NAMES[method]}" if method else "",
             )
         )
-        self.setToolTip(plain_tooltip(*exact_figures(schedule, bounds), f"Hand-outs call this plan {self._code}"))
+        self.setToolTip(plain_tooltip(*exact_figures(schedule, bounds), self._code))

@@ -11,6 +11,12 @@ MOST_FOR_TABLES = 0.42
 _NO_LIMIT = 2**24 - 1
 
 
+def _application() -> QApplication:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    return application
+
+
 def _fold_button() -> QToolButton:
     return configured(QToolButton(), autoRaise=True, iconSize=QSize(16, 16))
 
@@ -40,10 +46,9 @@ class TablesFold(QWidget):
         splitter.setCollapsible(0, True)
         splitter.splitterMoved.connect(self._show_state)
         self.button.clicked.connect(self.toggle)
+        editors.tabs.in_use_changed.connect(self._show_state)
         self.tabs.tabBarClicked.connect(self._tab_clicked)
-        application = QApplication.instance()
-        assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._focus_moved)
+        _application().focusChanged.connect(self._focus_moved)
         self._show_state()
 
     @property
@@ -92,7 +97,7 @@ class TablesFold(QWidget):
         self.tabs.setVisible(folded)
         while self.tabs.count():
             self.tabs.removeTab(0)
-        for index in range(tables.count()):
+        for index in tables.in_use():
             own = self.tabs.addTab(tables.tabText(index))
             self.tabs.setTabData(own, index)
             if index == tables.currentIndex():
@@ -111,6 +116,7 @@ class PanelsFold(QObject):
         self.button.clicked.connect(self.toggle)
         panels.tabBarClicked.connect(self._tab_clicked)
         panels.currentChanged.connect(self.unfold)
+        _application().focusChanged.connect(self._focus_moved)
         self._set_folded(folded=False)
 
     def toggle(self) -> None:
@@ -119,6 +125,8 @@ class PanelsFold(QObject):
     def fold(self) -> None:
         if not self.folded:
             self.open_height = max(self._splitter.sizes()[1], 120) if self._panels.isVisible() else self.open_height
+            if self._holds(self._panels.window().focusWidget()):
+                self._panels.tabBar().setFocus()
             self._set_folded(folded=True)
             self._splitter.setSizes([_NO_LIMIT // 256, 1])
 
@@ -130,6 +138,13 @@ class PanelsFold(QObject):
     def _tab_clicked(self, index: int) -> None:
         if index == self._panels.currentIndex():
             self.toggle()
+
+    def _focus_moved(self, _: QWidget | None, now: QWidget | None) -> None:
+        if self._holds(now):
+            self.unfold()
+
+    def _holds(self, widget: QWidget | None) -> bool:
+        return widget is not None and self._panels.currentWidget().isAncestorOf(widget)
 
     def _set_folded(self, *, folded: bool) -> None:
         self.folded = folded
