@@ -161,7 +161,13 @@ class Workbench(QMainWindow):
 
     def focus_next_pane(self) -> None:
         problems = [self.editors.problems] * self.editors.problems.isVisible()
-        panes: list[QWidget] = [*self.editors.views_in_tab(), *problems, self.chart.view, self.details.tabBar()]
+        panes: list[QWidget] = [
+            *self.editors.views_in_tab(),
+            *self.editors.prompts.in_view(),
+            *problems,
+            self.chart.view,
+            self.details.tabBar(),
+        ]
         current = next((index for index, pane in enumerate(panes) if pane.hasFocus()), -1)
         panes[(current + 1) % len(panes)].setFocus()
 

@@ -1,9 +1,6 @@
 """The chart with its nights folded: how much of it can be read, and what a frame costs. It needs a display."""
 
-import gc
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -14,11 +11,10 @@ import solver
 from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.drawing.bar_painting import labels_in
 from garrhc_gui.drawing.canvas import Canvas
-from garrhc_gui.support.places import Places, examples
-from garrhc_gui.window.main_window import MainWindow
+from garrhc_gui.support.places import examples
 from solver.benchmark.generator import Size, generate
 from solver.model.project import Project
-from tests.benchmarks.window import SIZES, milliseconds
+from tests.benchmarks.window import SIZES, milliseconds, open_window
 
 
 def labelled_share(view):
@@ -62,17 +58,11 @@ def frames(window, count):
 
 
 def main():
-    QApplication([]).setStyle("Fusion")
-    gc.disable()  # as in the app
-    with tempfile.TemporaryDirectory() as scratch:
-        window = MainWindow(Places.inside(Path(scratch)))
-        window.resize(1366, 768)
-        window.show()
+    with open_window() as (window, _):
         view = show(window, solver.read(examples()["Machine shop, 170 orders"]), 2)
         print(f"Machine shop: the chart has {view.width() * view.height() / 1366 / 768:.0%} of the window,")
         print(f"and {labelled_share(view):.0%} of its bar area is labelled.\n")
         columns = [frames(window, count) for count in SIZES]
-        window.close()
     print("| Milliseconds | " + " | ".join(f"{count:,}" for count in SIZES) + " |\n" + "| --- " * 4 + "|")
     for name in columns[0]:
         print(f"| {name} | " + " | ".join(f"{column[name]:.1f}" for column in columns) + " |")

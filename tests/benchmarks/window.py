@@ -4,6 +4,7 @@ import gc
 import statistics
 import tempfile
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,6 +43,8 @@ def measure(window, folder, count):
     figures["Open a project"] = milliseconds(lambda _: window.files.open(folder / "shop.garrhc"), 3)
     figures["Save"] = milliseconds(lambda _: window.files.save(), 7)
 
+    chart.fit()
+
     def pan(number):
         chart.pan((chart.extent.end - chart.extent.begin) / 500 * (-1) ** (number // 10), 0)
 
@@ -49,7 +52,7 @@ def measure(window, folder, count):
     chart.zoom(count / 300)
     figures["Frame while panning, with labels"] = milliseconds(pan, 40)
     chart.fit()
-    drag, area = Drag(chart.chart, 29, chart.chart.geometry.start[29]), chart.port.area
+    drag, area = Drag(chart.chart, 29, chart.chart.geometry.left[29]), chart.port.area
     row = chart.centre_of(drag.ref).y()
 
     def drag_to(number):
@@ -60,6 +63,7 @@ def measure(window, folder, count):
     figures["Frame while dragging"] = milliseconds(lambda number: (drag_to(number), chart.viewport().update()), 40)
     chart.drag = None
 
+    window.show_table(0)
     model = table.grid_model
     figures["Edit a cell"] = milliseconds(
         lambda number: model.setData(model.index(number % 20, 3), str(100 + number)), 30
@@ -76,14 +80,22 @@ def measure(window, folder, count):
     return figures
 
 
-def main():
+@contextmanager
+def open_window():
+    """With a folder for its files."""
     QApplication([]).setStyle("Fusion")
     gc.disable()  # as in the app
     with tempfile.TemporaryDirectory() as scratch:
         window = MainWindow(Places.inside(Path(scratch)))
+        window.resize(1366, 768)
         window.show()
-        columns = [measure(window, Path(scratch), count) for count in SIZES]
+        yield window, Path(scratch)
         window.close()
+
+
+def main():
+    with open_window() as (window, folder):
+        columns = [measure(window, folder, count) for count in SIZES]
     print(
         "| Milliseconds | "
         + " | ".join(f"{count:,}" for count in SIZES)
