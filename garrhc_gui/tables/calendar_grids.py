@@ -27,6 +27,9 @@ class ShiftsGrid(RecordGrid):
     def suggestions(self, row: int, column: int) -> list[str]:
         return [] if column else list(dict.fromkeys(shift.calendar for shift in self.records))
 
+    def placeholder(self, row: int, column: int) -> str:
+        return "" if self.row_count else ("a name", "Mon-Fri", "06:00", "14:00")[column]
+
     def _shown(self, record: Shift, column: Column) -> str:
         return shift_days_text(record) if column is DAYS else super()._shown(record, column)
 

@@ -16,11 +16,12 @@ from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.header_editor import HeaderEditor
 from garrhc_gui.tables.job_grids import JobsGrid, LinksGrid
+from garrhc_gui.tables.marking import is_asked_in_place
 from garrhc_gui.tables.operations_grid import NEW_MACHINE, OperationsGrid
 from garrhc_gui.tables.operations_list import OperationsList, suits_a_list
 from garrhc_gui.tables.operations_table import OperationsTable
 from garrhc_gui.tables.problem_list import ProblemList
-from garrhc_gui.tables.prompts import Prompts, is_asked_in_place
+from garrhc_gui.tables.prompts import Prompts
 from garrhc_gui.tables.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
 from garrhc_gui.tables.sheet_view import SheetView
 from garrhc_gui.tables.shop_commands import ShopCommands

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.document.document import Document
@@ -12,6 +13,7 @@ from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.colours import theme_of, translucent
 from garrhc_gui.support.widgets import plain_tooltip
 from garrhc_gui.tables.grid import Edits, Grid
+from garrhc_gui.tables.marking import is_yet_to_be_typed
 from garrhc_gui.tables.scale_edits import with_scale_for
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.sources.sheet import clean
@@ -23,7 +25,7 @@ TIDYING_SHARE = 0.05  # of the work of an edit
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 # Qt asks for every role of every cell in view, and each look at a Qt enum costs a microsecond.
-_DISPLAY = int(_Role.DisplayRole)
+_DISPLAY, _FONT = int(_Role.DisplayRole), int(_Role.FontRole)
 _TEXT_ROLES = frozenset(map(int, (_Role.DisplayRole, _Role.EditRole, _Role.AccessibleTextRole)))
 _ALIGNMENT, _BACKGROUND, _FOREGROUND = (
     int(_Role.TextAlignmentRole),
@@ -52,7 +54,8 @@ class GridModel(QAbstractTableModel):
         self._wanted, self._typing = "", False
         self._shown_rows: Sequence[int] = range(self.grid.row_count)
         self._row_count, self._awake = self._count_with_blank(self.grid, self._shown_rows), True
-        self._warning = icon("warning")
+        self._warning, self._italic = icon("warning"), QFont()
+        self._italic.setItalic(True)
         document.shop_changed.connect(self._shop_changed)
         document.opened.connect(self._opened)
 
@@ -117,8 +120,9 @@ class GridModel(QAbstractTableModel):
 
     @cached_property
     def _problems(self) -> dict[tuple[int, int] | None, str]:
-        current = self.grid.shop is self.document.shop
-        return {self.grid.cell_of(problem): problem.message for problem in self.document.problems} if current else {}
+        shop = self.grid.shop
+        problems = self.document.problems if shop is self.document.shop else []
+        return {self.grid.cell_of(own): own.message for own in problems if not is_yet_to_be_typed(own, shop)}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._row_count
@@ -141,6 +145,8 @@ class GridModel(QAbstractTableModel):
             return self.text(row, column) or (self._placeholder(row, column) if role == _DISPLAY else "")
         if role == _ALIGNMENT and row >= 0:
             return _RIGHT if self.grid.columns[column].numeric else None
+        if role == _FONT and row >= 0:
+            return self._italic if self._placeholder(row, column) and not self.text(row, column) else None
         if role == _FOREGROUND and row >= 0:
             is_faint = not self.text(row, column) or self.grid.repeats_above(self._shown_rows[row], column)
             return QApplication.palette().placeholderText() if is_faint else None

@@ -51,8 +51,8 @@ class OperationsGrid(OperationsTable):
 
     def placeholder(self, row: int, column: int) -> str:
         if self.columns[column] is NEW_MACHINE:
-            is_next = row == max(0, self.row_count - 1) and len(self.shop.machines) < 3
-            return "name or time" * is_next
+            is_next = row == self.row_count - 1 and not self.shop.operation(self.ref(row)).options
+            return "name or time" * (is_next or not self.row_count)
         if not self.row_count:
             return {JOB: "job", NAME: "first step"}.get(column, "")
         return ""

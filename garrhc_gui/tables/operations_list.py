@@ -43,7 +43,8 @@ class OperationsList(OperationsTable):
 
     def placeholder(self, row: int, column: int) -> str:
         hints = ("job", "first step", "machine", "time")
-        return hints[column] if not self.row_count and column < len(hints) else ""
+        is_next = not self.row_count or (row == self.row_count - 1 and column >= MACHINES_AT)
+        return hints[column] if is_next and column < len(hints) else ""
 
     def _column_at_fault(self, problem: Problem) -> int | None:
         if problem.field == "options":

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import configured
-from garrhc_gui.tables.prompts import is_asked_in_place
+from garrhc_gui.tables.marking import is_asked_in_place, is_yet_to_be_typed
 from solver.model.problem import Problem
 
 MOST_LISTED = 200
@@ -29,10 +29,11 @@ class ProblemList(QListWidget):
         self.hide()
 
     def _refresh(self) -> None:
-        # A shop that has only just been begun has its hint above the table.
         shop = self._document.shop
-        found = self._document.problems if shop.jobs and (shop.machines or len(shop.jobs) > 1) else []
-        problems = [problem for problem in found if not is_asked_in_place(problem)]
+        found = self._document.problems if shop.jobs else []  # an empty shop has its hint above the table
+        problems = [
+            problem for problem in found if not (is_asked_in_place(problem) or is_yet_to_be_typed(problem, shop))
+        ]
         self._listed = problems[:MOST_LISTED]
         self.clear()
         for problem in self._listed:

@@ -10,6 +10,8 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.support.fields import DateTimeField, this_morning
 from garrhc_gui.support.widgets import button, configured, plain_label
 from garrhc_gui.tables.calendar_presets import with_calendar_for_all
+from garrhc_gui.tables.cells import Cells
+from garrhc_gui.tables.marking import needs_start, needs_unit
 from garrhc_gui.tables.scale_edits import with_typos_reread
 from solver.model.problem import Problem
 from solver.model.rows import OperationRef, Operator
@@ -18,18 +20,6 @@ from solver.model.timescale import SECONDS_PER_UNIT, Unit
 
 MOST_NAMED = 5
 EDITS_THAT_NEWS_LASTS = 8
-
-
-def _needs_unit(problem: Problem) -> bool:
-    return problem.is_typo and "needs the shop to have a unit" in problem.message
-
-
-def _needs_start(problem: Problem) -> bool:
-    return problem.is_mended_in_settings and (problem.table != "settings" or problem.field in ("start", "unit"))
-
-
-def is_asked_in_place(problem: Problem) -> bool:
-    return _needs_unit(problem) or _needs_start(problem)
 
 
 def listed(names: list[str]) -> str:
@@ -130,9 +120,9 @@ class Prompts(QWidget):
 
     def _refresh(self) -> None:
         shop, problems = self._document.shop, self._document.problems
-        lacks_start = any(map(_needs_start, problems))
-        lacks_unit = not shop.unit and (lacks_start or any(map(_needs_unit, problems)))
-        self.unit.say("Which unit are your times in? A plain 3 means 3 …" * lacks_unit)
+        lacks_start = any(map(needs_start, problems))
+        lacks_unit = not shop.unit and (lacks_start or any(map(needs_unit, problems)))
+        self.unit.say(_unit_question(shop) if lacks_unit else "")
         if shop.start and shop.start != self.start_field.moment() and not self.start_field.hasFocus():
             self._start_was_guessed = False  # it was set elsewhere
         asks_start = lacks_start or (self._start_was_guessed and shop.start is not None)
@@ -156,10 +146,10 @@ class Prompts(QWidget):
 
     def _set_unit(self, unit: Unit) -> None:
         shop = self._document.shop
-        needs_start = not shop.start and any(map(_needs_start, self._document.problems))
-        start = this_morning() if needs_start else shop.start
+        lacks_start = not shop.start and any(map(needs_start, self._document.problems))
+        start = this_morning() if lacks_start else shop.start
         self._answer("Set the unit", with_typos_reread(replace(shop, unit=unit, start=start)))
-        if needs_start:
+        if lacks_start:
             self._note_guessed_start()
             self._refresh()
 
@@ -186,6 +176,16 @@ class Prompts(QWidget):
     def _dismiss_news(self) -> None:
         self.news.hide()
         self.answered.emit()
+
+
+def _unit_question(shop: Shop) -> str:
+    """On the planner's own number, since the unit that they have just typed may not be the answer."""
+    for _, _, operation in shop.operations():
+        for option in operation.options:
+            if option.time:
+                time = Cells(shop).number(option.time)
+                return f"Operation {operation.name} takes {time} on {option.machine}. Which unit are such times in?"
+    return "Which unit are your times in?"
 
 
 def _strangers(shop: Shop, problem: Problem) -> list[str]:

@@ -3,19 +3,28 @@
 from collections.abc import Iterable
 from functools import partial
 
-from PySide6.QtCore import QSize, Signal
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu, QTabBar, QTabWidget, QToolButton, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QMenu, QStyle, QStyleOptionTab, QStylePainter, QTabBar, QTabWidget, QToolButton, QWidget
 
 from garrhc_gui.support.widgets import configured
 
-TAB_PADDING = 16
+TAB_PADDING = 14
 
 
 class _TightTabBar(QTabBar):
     def tabSizeHint(self, index: int) -> QSize:
         width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + TAB_PADDING
         return QSize(width, super().tabSizeHint(index).height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The style would cut the titles off at its own, wider margins."""
+        painter = QStylePainter(self)
+        for index in sorted(filter(self.isTabVisible, range(self.count())), key=self.currentIndex().__eq__):
+            self.initStyleOption(option := QStyleOptionTab(), index)
+            option.text = ""
+            painter.drawControl(QStyle.ControlElement.CE_TabBarTab, option)
+            painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -48,7 +57,9 @@ class TableTabs(QTabWidget):
 
     def setCurrentIndex(self, index: int) -> None:
         """Qt would pass over a hidden tab."""
-        self.setTabVisible(index, True)
+        if not self.isTabVisible(index):
+            self.setTabVisible(index, True)
+            self.tabBar().adjustSize()  # or it scrolls to the tab, and stays so once another has made room
         super().setCurrentIndex(index)
 
     def in_use(self) -> list[int]:
@@ -81,7 +92,7 @@ class TableTabs(QTabWidget):
         for action in self.more.menu().actions():
             self.more.menu().removeAction(action)
             action.deleteLater()  # one of them may be running
-        for index in range(self.count()):
+        for index in (*hidden, *widths):
             self.setTabVisible(index, index in widths)
         for index in hidden:
             text = ": ".join(filter(None, (self.tabText(index), self._purposes.get(index))))

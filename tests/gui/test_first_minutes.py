@@ -25,6 +25,16 @@ def test_machines_are_named_and_times_typed_with_their_unit(window, qtbot, run):
     assert "now in hours" in window.editors.prompts.news.label.text()
 
 
+def test_a_row_is_not_marked_while_it_is_being_typed(window, qtbot, run):
+    run("new")
+    model, problems = window.editors.operations.grid_model, window.editors.problems
+    type_in(qtbot, "A\tcut\t")
+    assert (model.index(0, 1).data(Qt.ItemDataRole.ToolTipRole), problems.count()) == (None, 0)
+    type_in(qtbot, "\nB\t")
+    assert "has no machine" in model.index(0, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert problems.count() == 1
+
+
 def test_a_time_under_new_machine_asks_for_its_name(window, qtbot, run):
     run("new")
     type_in(qtbot, "A\tcut\t3\n")
@@ -48,6 +58,7 @@ def test_a_unit_beside_plain_numbers_is_asked_for(window, opened):
     put(window.editors.operations, 0, "M1", "2h")
     put(table(window, JOBS), 0, "Due", "3 d")
     assert (prompts.in_view(), window.editors.problems.count()) == ([prompts.unit], 0)
+    assert prompts.unit.label.text() == "Operation 1 takes 4 on M2. Which unit are such times in?"
     next(choice for choice in prompts.unit.controls if choice.text() == "Minutes").click()
     job = document.shop.jobs[0]
     assert (job.operations[0].options[0].time, job.due, document.problems, prompts.in_view()) == (120, 4320, [], [])

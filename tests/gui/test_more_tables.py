@@ -251,5 +251,5 @@ def test_tabs_that_do_not_fit_go_under_more(window, opened):
         visible = [index for index in range(tabs.count()) if tabs.isTabVisible(index)]
         assert number in visible
         assert sorted(visible + [action.data() for action in tabs.more.menu().actions()]) == list(range(tabs.count()))
-        assert tabs.tabBar().tabRect(visible[-1]).right() < tabs.more.x()
+        assert 0 == tabs.tabBar().tabRect(0).left() < tabs.tabBar().tabRect(visible[-1]).right() < tabs.more.x()
         assert window.editors.layout().minimumSize().width() <= 340
