@@ -34,7 +34,7 @@ def _described(sources: Iterable[declared.Column], always: str = "", **helps: st
             source.header,
             helps.get(source.field, ""),
             numeric=source.kind in _NUMBERS,
-            width=_WIDTHS.get(source.kind, 11),
+            width=_WIDTHS.get(source.kind, 8),
             kind=source.kind,
             source=source,
             optional=source.field not in first,

@@ -1,7 +1,9 @@
 """A table view whose first columns stay in view. While it is scrolled, a second view of them lies on top."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QResizeEvent
+from collections.abc import Iterable
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
 from garrhc_gui.support.widgets import configured
@@ -40,14 +42,34 @@ class FrozenTable(QTableView):
         self.horizontalScrollBar().valueChanged.connect(self._place_frozen)
         self.horizontalHeader().sectionResized.connect(self._place_frozen)
         model.modelReset.connect(self._size_columns)
+        model.changed.connect(self._widen_for_current_cell)
         self._size_columns()
 
     def _size_columns(self) -> None:
-        model, metrics = self.grid_model, self.fontMetrics()
-        for index, column in enumerate(model.grid.columns):
-            sampled = () if column.numeric else range(min(model.rowCount(), SAMPLED_ROWS))
-            texts = (column.title, "0" * (column.width - 2), *(model.text(row, index) for row in sampled))
-            self.setColumnWidth(index, min(WIDEST_COLUMN, max(map(metrics.horizontalAdvance, texts)) + 16))
+        for index, column in enumerate(self.grid_model.grid.columns):
+            self.setColumnWidth(index, self._width_for(column.title, "0" * (column.width - 2)))
+        self._widen_for_first_rows()
+
+    def _width_for(self, *texts: str) -> int:
+        return min(WIDEST_COLUMN, max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 16)
+
+    def _widen(self, column: int, rows: Iterable[int]) -> None:
+        width = self._width_for(*(self.grid_model.text(row, column) for row in rows))
+        self.setColumnWidth(column, max(width, self.columnWidth(column)))
+
+    def _widen_for_first_rows(self) -> None:
+        for index, column in enumerate(self.grid_model.grid.columns):
+            if not column.numeric:
+                self._widen(index, range(min(self.grid_model.rowCount(), SAMPLED_ROWS)))
+
+    def _widen_for_current_cell(self) -> None:
+        if (current := self.currentIndex()).isValid():
+            self._widen(current.column(), [current.row()])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """A table that is out of sight learns of a new shop only when its tab is chosen."""
+        super().showEvent(event)
+        QTimer.singleShot(0, self, self._widen_for_first_rows)
 
     def _frozen_width(self) -> int:
         return sum(map(self.columnWidth, range(self.grid_model.grid.frozen_columns)))

@@ -11,6 +11,7 @@ from garrhc_gui.support.fields import DateTimeField, this_morning
 from garrhc_gui.support.widgets import button, configured, plain_label
 from garrhc_gui.tables.calendar_presets import with_calendar_for_all
 from garrhc_gui.tables.cells import Cells
+from garrhc_gui.tables.grid import typed_text
 from garrhc_gui.tables.marking import needs_start, needs_unit
 from garrhc_gui.tables.scale_edits import with_typos_reread
 from solver.model.problem import Problem
@@ -182,7 +183,7 @@ def _unit_question(shop: Shop) -> str:
     """On the planner's own number, since the unit that they have just typed may not be the answer."""
     for _, _, operation in shop.operations():
         for option in operation.options:
-            if option.time:
+            if option.time and typed_text(operation.typos, "time", option.machine) is None:
                 time = Cells(shop).number(option.time)
                 return f"Operation {operation.name} takes {time} on {option.machine}. Which unit are such times in?"
     return "Which unit are your times in?"

@@ -91,6 +91,7 @@ class ViewSwitch(QWidget):
             for text, tip in (("List", "Each row names its machines"), ("Grid", "A column of times per machine"))
         )
         for choice in (self.as_list, self.as_grid):
+            choice.setStyleSheet("QToolButton { min-width: 36px } QToolButton:checked { font-weight: bold }")
             group.addButton(choice)
             row.addWidget(choice)
         self.as_grid.setChecked(True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QStyle, QStyleOptionTab, QStylePainter, QTabBar, QTabWidget, QToolButton, QWidget
 
@@ -57,10 +57,17 @@ class TableTabs(QTabWidget):
 
     def setCurrentIndex(self, index: int) -> None:
         """Qt would pass over a hidden tab."""
-        if not self.isTabVisible(index):
-            self.setTabVisible(index, True)
-            self.tabBar().adjustSize()  # or it scrolls to the tab, and stays so once another has made room
+        self.setTabVisible(index, True)
         super().setCurrentIndex(index)
+        self._scroll_back()
+
+    def _scroll_back(self) -> None:
+        """The bar scrolls while it has a tab too many, and stays so. Only a visit to the first tab brings it back."""
+        bar, current = self.tabBar(), self.currentIndex()
+        if bar.tabRect(0).left() < 0:
+            with QSignalBlocker(bar):
+                bar.setCurrentIndex(0)
+                bar.setCurrentIndex(current)
 
     def in_use(self) -> list[int]:
         return [index for index in range(self.count()) if index in self._wanted or index not in self._purposes]
@@ -102,3 +109,4 @@ class TableTabs(QTabWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
         super().resizeEvent(event)
+        self._scroll_back()

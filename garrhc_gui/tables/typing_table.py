@@ -3,22 +3,22 @@
 import sys
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QApplication,
-    QCompleter,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QWidget,
 )
 
+from garrhc_gui.tables.completion import CellCompleter
 from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
-from solver.formats.cells import AFTER, NAMES, names_text
+from solver.formats.cells import AFTER, NAMES
 
 ON_MACOS = sys.platform == "darwin"
 _Key, _Trigger = Qt.Key, QAbstractItemView.EditTrigger
@@ -33,18 +33,6 @@ _STEPS: dict[int, tuple[int, int]] = {
 _SIDEWAYS: dict[int, tuple[int, int]] = {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
 
 
-class _ListCompleter(QCompleter):
-    """Completes the last of the names in a cell."""
-
-    def splitPath(self, path: str) -> list[str]:
-        return [path.rpartition(",")[2].lstrip()]
-
-    def pathFromIndex(self, index: QModelIndex | QPersistentModelIndex) -> str:
-        editor, name = self.widget(), index.data()
-        earlier = editor.text().rpartition(",")[0] if isinstance(editor, QLineEdit) else ""
-        return f"{earlier}, " * bool(earlier) + (name if name == AFTER.write(()) else names_text((name,)))
-
-
 class _Delegate(QStyledItemDelegate):
     def __init__(self, view: "TypingTable") -> None:
         super().__init__(view)
@@ -57,9 +45,7 @@ class _Delegate(QStyledItemDelegate):
         grid, row = self._view.grid, self._view.grid_model.grid_row(index.row())
         if suggestions := grid.suggestions(row, index.column()):
             is_list = grid.columns[index.column()].kind in (NAMES, AFTER)
-            completer = (_ListCompleter if is_list else QCompleter)(suggestions, editor)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            editor.setCompleter(completer)
+            completer = CellCompleter(suggestions, editor, is_list=is_list)
             if not (self._view.typed_over or index.data(Qt.ItemDataRole.EditRole)):
                 QTimer.singleShot(0, editor, completer.complete)
         return editor
@@ -182,6 +168,13 @@ class TypingTable(FrozenTable):
         else:
             self._tabbed_from = self._tabbed_from if event.text() or key == _Key.Key_Shift else None
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A question that appears under the table must not push the row being typed out of view."""
+        super().resizeEvent(event)
+        bottom = self.visualRect(self.currentIndex()).bottom()
+        if self.hasFocus() and event.size().height() <= bottom < event.oldSize().height():
+            self.scrollTo(self.currentIndex())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.typed_over = False

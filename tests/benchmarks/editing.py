@@ -1,17 +1,11 @@
 """What one edit of a table costs in the real window, repaint included, at 3,000 and 30,000 operations."""
 
-import gc
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
-
-from garrhc_gui.support.places import Places
-from garrhc_gui.window.main_window import MainWindow
 from solver.model.project import Project
 from solver.model.rows import Job, Link, Machine, Operation, Operator, Option
 from solver.model.shop import Shop
+from tests.benchmarks.scratch_window import scratch_window
 from tests.benchmarks.window import milliseconds
 
 SIZES = (3000, 30_000)
@@ -62,13 +56,8 @@ def measure(window, shop):
 
 
 def main():
-    QApplication([]).setStyle("Fusion")
-    gc.disable()  # as in the app
-    with tempfile.TemporaryDirectory() as scratch:
-        window = MainWindow(Places.inside(Path(scratch)))
-        window.show()
+    with scratch_window() as (window, _):
         columns = [measure(window, make(count)) for make in (plain_shop, linked_shop) for count in SIZES]
-        window.close()
     titles = [f"{kind}, {count:,}" for kind in ("Plain", "With links") for count in SIZES]
     print("| Milliseconds | " + " | ".join(titles) + " |\n" + "| --- " * 5 + "|")
     for name in columns[0]:

@@ -199,8 +199,10 @@ def test_any_run_of_changes_is_undone_and_redone_step_by_step(window, opened, se
     window.editors.refused.disconnect()
     document, chance = opened(random_shop_with_rules(seed, 9)), random.Random(seed)
     history = [document.shop]
+    if seed % 2:
+        window.editors.switch.as_list.click()
     for _ in range(70):
-        table(window, chance.randrange(5))
+        table(window, chance.choice([0, *range(window.editors.tabs.count())]))
         view = chance.choice(window.editors.views_in_tab())
         if not view.grid_model.rowCount():
             continue

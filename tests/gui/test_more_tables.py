@@ -184,6 +184,17 @@ def test_machines_and_times_of_the_list_keep_in_step(window, opened, typed, time
     assert (shown(view, 0, "Time"), len(document.problems)) == (times, problems)
 
 
+def test_enter_takes_a_suggestion_and_ends_the_edit(window, opened, qtbot):
+    document = opened(shop_of(Job("A", (step("1", Mill=1), step("2", **{"Band saw": 2})))))
+    view = as_list(window)
+    view.go_to(0, 2)
+    type_in(qtbot, "Mill, saw")
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        qtbot.keyClick(QApplication.activePopupWidget(), key)
+    assert document.shop.jobs[0].operations[0] == step("1", **{"Mill": 1, "Band saw": 1})
+    assert view.currentIndex().row() == 1
+
+
 def test_selected_machines_can_do_each_others_work(window, opened):
     jobs = Job("A", (step("1", Saw=3), step("2", Mill=2, Oven=5), step("3", Oven=1), step("4", Saw=1, Mill=2)))
     document, editors = opened(shop_of(jobs)), window.editors
