@@ -6,16 +6,18 @@ from collections.abc import Iterable
 from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from solver.formats.exports import open_traced
-from solver.formats.tables.choices import ImportChoices
+from solver.formats.tables.choices import ImportChoices, LayoutName
 from solver.model.errors import ShopError
 from solver.model.project import Project
 
 
 def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV table, a folder of them, .xlsx, .fjs or .garrhc")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a CSV table, a folder of them, a workbook, .fjs or .garrhc"
+    )
     add_reading_arguments(parser)
 
 
@@ -34,9 +36,22 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=("dmy", "mdy"), help="for dates like 03/04/2027")
     add("--date-numbers", choices=("excel", "offsets"), help="whether 46447 is a date or a time from the start")
     add("--sheet", metavar="NAME", help="the sheet that holds the operations")
-    add("--header-row", type=int, metavar="N", help="the row of its headers")
+    add("--header-row", type=int, metavar="N", help="the row of its headers; 0 where it has none")
     add("--table", type=_pair, action="append", dest="tables", metavar="SHEET=TABLE", help="such as Week9=jobs")
-    add("--column", type=_pair, action="append", dest="columns", metavar="HEADER=ROLE", help="such as Cell=machine")
+    add(
+        "--column",
+        type=_pair,
+        action="append",
+        dest="columns",
+        metavar="HEADER=ROLE",
+        help="such as Cell=machine, C=time, '#3=time' or 'Orders!Qty=quantity'",
+    )
+    add("--layout", choices=get_args(LayoutName), help="how the operations are laid out")
+    add("--repeats", choices=("steps", "alternatives", "parallel"), help="rows of a job that share a name or number")
+    add("--time-per", choices=("piece", "order"), help="whether the time is multiplied by the quantity")
+    add("--durations", choices=("h:mm", "mm:ss"), help="what 60:00 means")
+    add("--hidden", choices=("read", "skip"), help="rows and columns that a workbook hides or filters out")
+    add("--midnight", choices=("day", "start"), help="whether a Due at 00:00 means that whole day, or its start")
     add("--priority", choices=("1-is-high", "1-is-low"))
     add("--markers", choices=("cannot", "times"), help="what 0, 999 and 9999 mean in a wide table")
     add("--machine-lists", choices=("split", "whole"), help="whether 'A, B' is two machines or one")
@@ -57,7 +72,7 @@ def _start(text: str) -> datetime:
 
 
 def choices_from(options: argparse.Namespace) -> ImportChoices:
-    given: dict[str, Any] = {field.name: getattr(options, field.name, None) for field in fields(ImportChoices)}
+    given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(ImportChoices)}
     given["tables"], given["columns"] = dict(options.tables or ()), dict(options.columns or ())
     return ImportChoices(**given)
 

@@ -40,7 +40,9 @@ class Kind(NamedTuple):
 def is_blank(text: str) -> bool:
     """Empty, or one of the signs for "does not apply". An error such as #N/A is not blank."""
     return not text or (
-        len(text) < 6 and text[0] not in "0123456789#=" and (text in _SIGNS or word_meaning("blanks", text) is not None)
+        len(text) < 6
+        and text[0] not in '0123456789#="'
+        and (text in _SIGNS or word_meaning("blanks", text) is not None)
     )
 
 

@@ -70,6 +70,8 @@ def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_
     text = source.text
     opening = text[:1000].lstrip().lower()
     if name.lower().endswith((".garrhc", ".json")) or (opening.startswith("{") and '"format"' in opening):
+        if source.guessed:
+            raise ShopError(f"{name} is not UTF-8 any more, so its names cannot be trusted. Save it as UTF-8.")
         return read_project(text, name, pulse)
     if name.lower().endswith(".fjs") or is_benchmark_text(text):
         shop = read_benchmark(text, name, pulse)

@@ -31,7 +31,7 @@ class ImportChoices:
     markers: Literal["cannot", "times"] | None = None
     machine_lists: Literal["split", "whole"] | None = None
     layout: LayoutName | None = None
-    repeats: Literal["steps", "alternatives"] | None = None
+    repeats: Literal["steps", "alternatives", "parallel"] | None = None
     time_per: Literal["piece", "order"] | None = None
     durations: Literal["h:mm", "mm:ss"] | None = None
     hidden: Literal["read", "skip"] | None = None

@@ -8,6 +8,7 @@ from solver.formats.files import Pulse, no_pulse
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables import rule_tables, work_tables
 from solver.formats.tables.choices import Answer, Fault, ImportChoices, Question, ReadingWarning
+from solver.formats.tables.held import held_fields
 from solver.formats.tables.layout import IGNORE, ROLES, Layout, find_layout
 from solver.formats.tables.names import ShopNames
 from solver.formats.tables.operations_table import JobsReader
@@ -58,6 +59,7 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
         reader.faults,
         [*questions, *reader.questions.values()],
         notices=list(reader.notices),
+        held=held_fields(layouts, shop, reader.stated_settings),
     )
 
 

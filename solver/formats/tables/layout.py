@@ -57,6 +57,27 @@ _SAMPLE_ROWS = 2000
 _TIME_LIKE = re.compile(r"[-+]?[\d.,: ]*\d[\d.,: ]*(?:[^\W\d]{1,7}\.? ?\d* ?[^\W\d]{0,7})?")
 
 
+_TITLES = {
+    IGNORE: "Not used",
+    MACHINE_TIMES: "A machine's times",
+    "time": "Time per piece",
+    "order_time": "Time for the order",
+    "total_time": "Total with setup",
+    "time_unit": "Unit of the time",
+    "alternative": "Another machine",
+}
+
+
+def roles_for(table: str) -> tuple[str, ...]:
+    return (IGNORE, *ROLES[table], *[MACHINE_TIMES] * (table in ("operations", "changeovers")))
+
+
+def role_title(role: str, table: str) -> str:
+    if table == "changeovers" and role in ("time", MACHINE_TIMES):
+        return "Time" if role == "time" else "To this family"
+    return _TITLES.get(role) or role.replace("_", " ").capitalize()
+
+
 @dataclass
 class Layout:
     sheet: Sheet

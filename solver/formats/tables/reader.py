@@ -113,6 +113,7 @@ class Reader:
         self.faults: list[Fault] = []
         self.questions: dict[str, Question] = {}
         self.notices: dict[str, None] = {}
+        self.stated_settings: frozenset[str] = frozenset()
         self.unit: Unit | None = None
         self.main_unit: Unit | None = None  # as the time column's header has it
         self.start: datetime | None = None

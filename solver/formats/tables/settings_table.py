@@ -23,6 +23,7 @@ def read_settings(reader: Reader) -> dict[str, Any]:
             row.fault("setting", f"“{row.text('setting')}” is set twice")
         rows[setting] = row
 
+    reader.stated_settings = frozenset(filter(None, rows))
     stated = rows["unit"].value("value", _unit, "") if "unit" in rows else None
     reader.unit = _find_unit(reader, stated)
     start = rows["start"].value("value", lambda text: _start(reader, text), "") if "start" in rows else None
