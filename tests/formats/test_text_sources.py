@@ -108,3 +108,7 @@ def test_an_error_saved_as_text_is_an_error_unless_we_wrote_it_as_a_name():
     assert list(map(type, read_delimited("#NV;#DIV/0!;#4", "a.csv")[0].rows[0])) == [Unreadable, Unreadable, str]
     (row,) = read_delimited(csv_bytes([["#N/A", "'#N/A"]]).decode("utf-8-sig"), "a.csv")[0].rows
     assert (row, set(map(type, row))) == (["#N/A", "'#N/A"], {str})
+
+
+def test_the_fence_round_a_table_from_a_chat_is_no_row():
+    assert read_delimited("```csv\nJob,Time\nA,1\n```\n", "a.csv")[0].rows == [[], ["Job", "Time"], ["A", "1"], []]

@@ -23,6 +23,10 @@ class Decoded(NamedTuple):
     encoding: str
     spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess
 
+    @property
+    def guessed(self) -> bool:
+        return bool(self.spellings)
+
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     guesses: tuple[Spelling, ...] = ()

@@ -1,6 +1,7 @@
 """From CSV and its kin to sheets."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from functools import lru_cache
 from itertools import islice
@@ -17,7 +18,7 @@ ALIGNED = " "
 _SECTION = re.compile(
     r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings|Links|Operators|Tools)\]"
 )
-_RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*")
+_RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*|```\w* *")
 
 
 def read_delimited(text: str, name: str, separator: str | None = None, pulse: Pulse = no_pulse) -> list[Sheet]:
@@ -107,4 +108,6 @@ def _aligned_to_tabs(text: str) -> str:
     if not cuts:
         return "\n".join("\t".join(line.split()) for line in lines)
     spans = list(zip([0, *cuts], [*cuts, None], strict=True))
-    return "\n".join("\t".join(line[begin:end] for begin, end in spans) for line in lines)
+    return "\n".join(
+        "\t".join(line[begin:end] for begin, end in spans[: bisect_left(cuts, len(line)) + 1]) for line in lines
+    )
