@@ -34,7 +34,7 @@ from tests.shops import HOUR, MONDAY, random_mixed_shop
 
 FORMS = [("shop.csv", False), ("shop.csv", True), ("shop.xlsx", False), ("folder", True)]
 SEEDS = range(40)
-AWKWARD = ["=1+1", "007", "Smith, J.", '3" die', "start", "-", "x", "#N/A", "a;b", "车床", "1,200", "Total"]
+AWKWARD = ["=1+1", "007", "Smith, J.", '3" die', "start", "-", "x", "n/a", "#N/A", "a;b", "车床", "1,200", "Total"]
 
 
 def with_everything_else(shop, chance):

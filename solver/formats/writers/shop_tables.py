@@ -1,6 +1,7 @@
 """A shop as the tables that the importer reads back to an equal shop. The columns are those of `columns`."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from solver.formats import cells, columns
@@ -39,6 +40,8 @@ def _cell(shop: Shop, column: Column, value: Any) -> Value:
     # Beside dates, a bare number could be taken for one of Excel's.
     if column.kind is cells.MOMENT and isinstance(value, int | float) and shop.start and shop.unit and value >= 0:
         return f"{number_text(value)} {shop.unit}"
+    if column.field == "due" and isinstance(value, datetime) and value.time() == time() and value > datetime.min:
+        return f"{value.date() - timedelta(1)} 24:00"  # exports write 00:00 where they mean the whole day
     return column.written(value)
 
 
@@ -85,9 +88,9 @@ def long_table(shop: Shop, *, alone: bool) -> Table:
         for step, operation in enumerate(job.operations, 1):
             rest = (step if sequenced else None, *_cells(shop, columns.OPERATION_COLUMNS, operation), *job_cells)
             rows += [(job.name, operation.name, *option, *rest) for option in _option_rows(operation)]
-    time = f"{_TIME.header} ({shop.unit})" if alone and shop.unit else _TIME.header
+    timed = f"{_TIME.header} ({shop.unit})" if alone and shop.unit else _TIME.header
     details = _headers((*columns.OPERATION_COLUMNS, *job_facts))
-    return _table(("Job", "Operation", _MACHINE.header, time, *_headers(_PRICING), "Sequence", *details), rows, 4)
+    return _table(("Job", "Operation", _MACHINE.header, timed, *_headers(_PRICING), "Sequence", *details), rows, 4)
 
 
 def wide_table(shop: Shop) -> Table:
