@@ -3,6 +3,8 @@
 import io
 import zipfile
 
+_MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
@@ -20,14 +22,22 @@ def xlsx_parts(rows, *, before="", after="", book="", strings="", formats=(), sh
         f"<numFmt numFmtId='{200 + at}' formatCode='{code}'/>" for at, code in enumerate(formats) if type(code) is str
     )
     styles = "".join(f'<xf numFmtId="{200 + at if type(code) is str else code}"/>' for at, code in enumerate(formats))
+    types = "".join(
+        f'<Override PartName="/xl/{part}.xml" ContentType="{_TYPE}.{kind}+xml"/>'
+        for part, kind in (("workbook", "sheet.main"), ("sharedStrings", "sharedStrings"))
+    )
     return {
-        "xl/workbook.xml": f'<workbook xmlns:r="{_RELATION}">{book}<sheets><sheet name="Operations" r:id="a"/>{sheets}'
-        "</sheets></workbook>",
+        "[Content_Types].xml": f"<Types>{types}</Types>",
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATION}">{book}<sheets>'
+        f'<sheet name="Operations" sheetId="1" r:id="a"/>{sheets}</sheets></workbook>',
         "xl/_rels/workbook.xml.rels": f'<Relationships><Relationship Id="a" Type="{_RELATION}/worksheet" '
         'Target="/xl/one.xml"/></Relationships>',
-        "xl/one.xml": f"<worksheet>{before}<sheetData>{rows}</sheetData>{after}</worksheet>",
-        "xl/sharedStrings.xml": f"<sst>{strings}</sst>",
-        "xl/styles.xml": f"<styleSheet><numFmts>{own}</numFmts><cellXfs><xf/>{styles}</cellXfs></styleSheet>",
+        "xl/one.xml": f"<worksheet {_MAIN}>{before}<sheetData>{rows}</sheetData>{after}</worksheet>",
+        "xl/sharedStrings.xml": f"<sst {_MAIN}>{strings}</sst>",
+        "xl/styles.xml": f"<styleSheet {_MAIN}><numFmts>{own}</numFmts>"
+        "<fonts><font/></fonts><fills><fill><patternFill/></fill></fills>"
+        f"<borders><border/></borders><cellStyleXfs><xf/></cellStyleXfs>"
+        f'<cellXfs><xf/>{styles}</cellXfs><cellStyles><cellStyle name="Normal" xfId="0"/></cellStyles></styleSheet>',
     }
 
 

@@ -1,0 +1,73 @@
+"""How fast a workbook becomes sheets beside openpyxl's read-only pass, and how the whole import grows with its rows."""
+
+import io
+import random
+import time
+from datetime import datetime
+
+import openpyxl
+
+from solver.formats.sources.opening import open_source
+from solver.formats.tables.choices import ImportChoices
+from solver.formats.tables.importing import import_sheets
+from solver.garbage import collector_paused
+from tests.formats.workbook_making import xlsx
+
+SIZES = (12_500, 25_000, 50_000, 100_000)
+HEADER = ("Job", "Operation", "Machine", "Time", "Quantity", "Due")
+CHOICES = ImportChoices(unit="minutes", start=datetime(2027, 3, 1))
+
+
+def workbook(row_count):
+    """As Excel saves it: shared strings, addresses on every cell, and dates as numbers with a format."""
+    chance, strings = random.Random(1), {}
+
+    def cell(address, value):
+        if isinstance(value, str):
+            return f'<c r="{address}" t="s"><v>{strings.setdefault(value, len(strings))}</v></c>'
+        return f'<c r="{address}" s="{int(address[0] == "F")}"><v>{value}</v></c>'
+
+    def row_xml(number, row):
+        cells = (cell(f"{letter}{number}", value) for letter, value in zip("ABCDEF", row, strict=True))
+        return f'<row r="{number}">{"".join(cells)}</row>'
+
+    rows = [HEADER]
+    for job in range(row_count // 10):
+        facts = chance.randint(1, 200), 46450 + chance.randrange(200)
+        rows += [
+            (f"WO-{job}", 10 * step, f"Mill {chance.randrange(50)}", round(chance.uniform(0.1, 30), 2), *facts)
+            for step in range(1, 11)
+        ]
+    xml = "".join(row_xml(number, row) for number, row in enumerate(rows, 1))
+    shared = "".join(f"<si><t>{text}</t></si>" for text in strings)
+    return xlsx(xml, before=f'<dimension ref="A1:F{len(rows)}"/>', strings=shared, formats=[14])
+
+
+@collector_paused()
+def timed(work, *arguments):
+    began = time.perf_counter()
+    return work(*arguments), time.perf_counter() - began
+
+
+def openpyxl_pass(data):
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    return sum(1 for _ in book.active.iter_rows(values_only=True))
+
+
+def main():
+    print("| Rows | To sheets (s) | To a shop (s) | Both, per row (µs) |\n| --- | --- | --- | --- |")
+    for size in SIZES:
+        data = workbook(size)
+        sheets, reading = timed(open_source, data, "orders.xlsx")
+        imported, understanding = timed(import_sheets, sheets, "orders.xlsx", CHOICES)
+        assert imported.shop.operation_count == size
+        print(f"| {size:,} | {reading:.2f} | {understanding:.2f} | {1e6 * (reading + understanding) / size:.0f} |")
+    row_count, peer = timed(openpyxl_pass, data)
+    assert row_count == size + 1
+    print(
+        f"\nopenpyxl's read-only pass over {size:,} rows: {peer:.2f} s. To sheets takes {reading / peer:.2f} of that."
+    )
+
+
+if __name__ == "__main__":
+    main()
