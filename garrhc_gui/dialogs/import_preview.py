@@ -1,184 +1,214 @@
-"""Shows how a file was understood, and lets the planner change every guess before it becomes a shop."""
+"""Shows what a file becomes beside the file itself, and asks what it leaves open, one question at a time."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QListWidgetItem, QTabWidget, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from garrhc_gui.dialogs.import_options import ImportOptions
-from garrhc_gui.dialogs.import_sheet import SheetModel, SheetPreview
-from garrhc_gui.document.document import Document
-from garrhc_gui.support.appearance import icon
+from garrhc_gui.dialogs.import_options import MainOptions, MoreOptions
+from garrhc_gui.dialogs.import_question import QuestionCard
+from garrhc_gui.dialogs.import_remarks import Remark, RemarkList
+from garrhc_gui.dialogs.import_result import ResultPane
+from garrhc_gui.dialogs.import_source import SourcePane
 from garrhc_gui.support.long_work import wait_for
-from garrhc_gui.support.widgets import configured, heading, menu_text, ok_and_cancel
-from garrhc_gui.support.wording import counted, without_options
-from garrhc_gui.tables.frozen_table import FrozenTable
-from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.tables.operations_list import preview_of
+from garrhc_gui.support.widgets import button, configured, heading, ok_and_cancel, plain_label
+from garrhc_gui.support.wording import counted
 from solver.formats.files import Pulse
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import Fault, ImportChoices
+from solver.formats.tables.choices import Answer, ImportChoices, Mend, Question, ReadingWarning
 from solver.formats.tables.importing import Import, import_sheets
 from solver.model.errors import CancelledError, ShopError
-from solver.model.project import Project
 from solver.model.shop import Shop
 
-MOST_LISTED = 500
 _QUEUED = Qt.ConnectionType.QueuedConnection
+_SIZE = QSize(1240, 660)
 Reload = Callable[[ImportChoices, Pulse], list[Sheet]]
 
 
 class ImportPreview(QDialog):
+    """Once accepted, `shop` is the result and `choices` holds every answer, for reading the next such file."""
+
     def __init__(self, name: str, sheets: list[Sheet], reload: Reload, choices: ImportChoices, parent: QWidget) -> None:
         """Raises `ShopError` or `CancelledError` where there is nothing to preview."""
-        imported = wait_for(parent, f"Reading {name}…", lambda pulse: import_sheets(sheets, name, choices, pulse))
+        imported = wait_for(parent, f"Reading {name}…", lambda pulse: _imported(sheets, name, choices, pulse))
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self._name, self._sheets, self._reload = name, sheets, reload
         self.choices, self.imported = choices, imported
-        self.summary, self.options, self.tabs = (
-            heading(growth=1.15),
-            ImportOptions(),
-            configured(QTabWidget(), accessibleName="Preview"),
+        self._earlier: list[ImportChoices] = []
+        self._mended: dict[str, Mend] = {}  # by the text of the warning
+        self._spellings = imported.layouts[0].sheet.spellings  # a chosen encoding leaves no rivals
+
+        self.summary, self.status = heading(growth=1.25), plain_label(faint=True)
+        self.main_options, self.more_options = MainOptions(), configured(MoreOptions(), hidden=True)
+        self.question, self.source, self.result_pane = QuestionCard(), SourcePane(), ResultPane()
+        self.warnings, self.notes = RemarkList("Problems and warnings"), configured(RemarkList("Notes"), hidden=True)
+        self.back_button = button("&Back", self._go_back, "Take the last choice back")
+        self.notes_button = configured(button("", self._show_notes, "What does not change the plan"), checkable=True)
+        more = configured(
+            button("&More options", lambda: self.more_options.setVisible(more.isChecked())), checkable=True
         )
-        self.messages = configured(QListWidget(), wordWrap=True, accessibleName="Questions, problems and notices")
-        self.messages.setFixedHeight(7 * self.fontMetrics().height())
-        self._faults: list[Fault | None] = []
-        self._previews: list[SheetPreview] = []
-        self._understood = Document(self)
-        model = GridModel(self._understood, preview_of, self)
-        model.editable = False
-        self.tabs.addTab(FrozenTable(model, "The operations as understood"), "As understood")
         buttons = ok_and_cancel(self, "Import")
         self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self._lay_out([more, self.notes_button, self.back_button], buttons)
 
-        layout = QGridLayout(self)
-        layout.addWidget(self.summary, 0, 0, 1, 2)
-        layout.addWidget(self.options, 1, 0)
-        layout.addWidget(self.tabs, 1, 1)
-        layout.addWidget(self.messages, 2, 0, 1, 2)
-        layout.addWidget(buttons, 3, 0, 1, 2)
-        layout.setColumnStretch(1, 1)
-        self.options.chosen.connect(self.choose, _QUEUED)
-        self.messages.itemClicked.connect(self._jump)
-        self.messages.itemActivated.connect(self._jump)
-        self._show(imported)
-        self.tabs.setCurrentIndex(0)
-        self.import_button.setFocus()
-        self.resize(1080, 620)
+        self.main_options.chosen.connect(self.choose, _QUEUED)
+        self.more_options.chosen.connect(self.choose, _QUEUED)
+        self.question.answered.connect(self.answer, _QUEUED)
+        self.source.changed.connect(self._read)
+        self.resize(_SIZE.boundedTo(parent.screen().availableSize() - QSize(20, 60)))
+        self._show()
+        self._focus_next_step()
+
+    def _lay_out(self, switches: list[QWidget], buttons: QWidget) -> None:
+        top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        top.addWidget(configured(self.summary, minimumWidth=1), 1)
+        top.addWidget(self.main_options)
+        panes = configured(QSplitter(), childrenCollapsible=False, handleWidth=10)
+        panes.addWidget(self.source)
+        panes.addWidget(self.result_pane)
+        panes.setSizes([5500, 4500])
+        middle.addWidget(self.more_options)
+        middle.addWidget(panes, 1)
+        for switch in switches:
+            bottom.addWidget(switch)
+        bottom.addStretch(1)
+        bottom.addWidget(self.status)
+        bottom.addWidget(buttons)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.question)
+        layout.addLayout(middle, 1)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.notes)
+        layout.addLayout(bottom)
 
     @property
     def shop(self) -> Shop:
-        assert self.imported.shop
-        return self.imported.shop
+        shop = self.imported.shop
+        assert shop
+        for warning in self.imported.warnings:
+            if (mend := self._mended.get(warning.text)) and mend.change:
+                shop = mend.change(shop)
+        notices, warnings = (
+            tuple(text for text in texts if text not in self._mended) for texts in (shop.notices, shop.warnings)
+        )
+        return replace(shop, notices=notices, warnings=warnings)
+
+    @property
+    def _open_questions(self) -> list[Question]:
+        """The start is proposed in a field, ready to be changed, so importing confirms it."""
+        return [question for question in self.imported.questions if question.choice != "start"]
+
+    def accept(self) -> None:
+        if field := self.question.start:
+            field.interpretText()
+            self._read(replace(self.choices, start=field.moment()))
+            if self.choices.start is None:  # refused or cancelled
+                return
+        if self.import_button.isEnabled():
+            super().accept()
 
     def choose(self, name: str, value: Any) -> None:
-        stale: dict[str, Any] = {"columns": {}, "header_row": None} if name in ("sheet", "separator") else {}
-        self._read(replace(self.choices, **stale | {name: value}), reload=name in ("encoding", "separator"))
+        stale: dict[str, Any] = {"columns": {}, "header_row": None} if name == "separator" else {}
+        self._read(replace(self.choices, **stale | {name: value}))
 
-    def _choose_role(self, column: int, role: str) -> None:
-        layout = self.imported.layouts[self.tabs.currentIndex()]
-        scope = "" if layout.table == "operations" else f"{layout.sheet.name}!"
-        # A role moves to the new column, unless several columns can have it.
-        kept = {
-            key: own
-            for key, own in self.choices.columns.items()
-            if own != role or role in ("ignore", "machine_times", "alternative") or key.rpartition("#")[0] != scope
-        }
-        self.choose("columns", kept | {f"{scope}#{column + 1}": role})
+    def answer(self, answer: Answer) -> None:
+        self._read(self.choices.answered(answer))
+        self._focus_next_step()
 
-    def _reread(self) -> None:
-        self._read(self.choices, reload=False)
+    def _focus_next_step(self) -> None:
+        (self.question if self._open_questions else self.import_button).setFocus()
 
-    def _read(self, choices: ImportChoices, *, reload: bool) -> None:
+    def _go_back(self) -> None:
+        self._read(self._earlier[-1], back=True)
+        self._focus_next_step()
+
+    def _read(self, choices: ImportChoices, *, back: bool = False) -> None:
+        before = self.choices
+
         def work(pulse: Pulse) -> tuple[list[Sheet], Import]:
-            sheets = self._reload(choices, pulse) if reload else self._sheets
-            return sheets, import_sheets(sheets, self._name, choices, pulse)
+            same_text = (choices.encoding, choices.separator) == (before.encoding, before.separator)
+            sheets = self._sheets if same_text else self._reload(choices, pulse)
+            return sheets, _imported(sheets, self._name, choices, pulse)
 
-        refusal: tuple[str, ...] = ()
         try:
             self._sheets, self.imported = wait_for(self, f"Reading {self._name}…", work)
-            self.choices = choices
         except ShopError as error:
-            refusal = error.messages[:MOST_LISTED]
+            self._show(error.messages)
         except CancelledError:
-            refusal = ("Cancelled, so that choice was not made.",)
-        self._show(self.imported, refusal)
+            self._show(("Cancelled, so that choice was not made.",))
+        else:
+            self.choices = choices
+            self._earlier = self._earlier[:-1] if back else self._earlier + [before] * (choices != before)
+            self._show()
 
-    def _show(self, imported: Import, refusal: tuple[str, ...] = ()) -> None:
-        shop = imported.shop
-        self.options.show_import(self._sheets, imported, self.choices)
-        self._show_sheets(imported)
-        self._understood.open(Project(shop or Shop()))
-        # The start is shown in its field, ready to be changed, so importing confirms it.
-        open_questions = [question for question in imported.questions if question.choice != "start"]
-        blocked = shop is None or any(not fault.kept for fault in imported.faults)
-        self.import_button.setEnabled(not blocked and not open_questions)
+    def _show(self, refusal: tuple[str, ...] = ()) -> None:
+        imported, questions = self.imported, self._open_questions
+        asked = next(iter(questions or imported.questions), None)
+        self.question.ask(asked, len(imported.questions) - 1)
+        self.main_options.show_import(imported, self._spellings, {own.choice for own in imported.questions})
+        self.more_options.show_import(self._sheets, imported, self.choices)
+        self.source.show_import(self._sheets, imported, self.choices, asked)
+        self.result_pane.show_shop(self.shop if imported.shop else Shop())
+        self.back_button.setVisible(bool(self._earlier))
+
+        blocked = imported.shop is None or any(not fault.kept for fault in imported.faults)
+        self.import_button.setEnabled(not blocked and not questions)
         self.import_button.setText("Import and mend later" if imported.faults and not blocked else "Import")
         self.import_button.setDefault(True)
-        counts = (
-            ", ".join(
-                map(
-                    counted, (len(shop.jobs), shop.operation_count, len(shop.machines)), ("job", "operation", "machine")
-                )
-            )
-            if shop
-            else ""
-        )
-        todo = (
-            f"{counted(len(imported.faults), 'problem')} to mend"
-            if imported.faults
-            else f"{counted(len(open_questions), 'question')} to answer"
-            if open_questions
-            else ""
-        )
-        self.summary.setText(
-            "  ·  ".join(filter(None, (counts, todo)))
-            if shop
-            else "Please say what the columns hold, in the row “Read as”"
+        if summary := imported.summary:
+            self.summary.setText(f"{'So far: ' * bool(questions)}{summary}")
+        else:
+            self.summary.setText(self._name if questions else "Please say what the columns hold, in the row “Read as”")
+        if questions:
+            self.status.setText("Answer the question above to go on")
+        elif imported.faults:
+            self.status.setText(f"{counted(len(imported.faults), 'problem')} to mend")
+        else:
+            self.status.setText(f"Read from {counted(summary.rows, 'row')}" if summary else "")
+        self._show_remarks(refusal)
+
+    def _show_remarks(self, refusal: tuple[str, ...]) -> None:
+        remarks = [Remark("warning", text) for text in refusal]
+        if not self._open_questions:  # what is wrong under a guess may well go with the answer
+            remarks += [
+                Remark("warning", fault.message, [("Show", partial(self.source.show_fault, fault))] * bool(fault.sheet))
+                for fault in self.imported.faults
+            ]
+            remarks += map(self._remark_on, self.imported.warnings)
+        self.warnings.show_remarks(remarks)
+        self.warnings.setVisible(bool(remarks))
+        notices = self.imported.notices
+        self.notes.show_remarks([Remark("note", notice) for notice in notices])
+        configured(self.notes_button, text=f"&Notes ({len(notices):,})", visible=bool(notices))
+        self._show_notes()
+
+    def _show_notes(self) -> None:
+        self.notes.setVisible(self.notes_button.isChecked() and bool(self.imported.notices))
+
+    def _remark_on(self, warning: ReadingWarning) -> Remark:
+        if mend := self._mended.get(warning.text):
+            return Remark("note", f"Done: {mend.label}", [("Undo", partial(self._mend, warning, None))])
+        return Remark(
+            "warning", warning.text, [(own.label, partial(self._mend, warning, own)) for own in warning.mends]
         )
 
-        entries: list[tuple[str, str, Fault | None]] = [("warning", text, None) for text in refusal]
-        entries += [
-            (
-                "question",
-                f"{asked.text} {'Check the start' if asked.choice == 'start' else 'Please choose'} on the left.",
-                None,
-            )
-            for asked in imported.questions
-        ]
-        entries += [("warning", fault.message, fault) for fault in imported.faults[:MOST_LISTED]]
-        entries += [("note", notice, None) for notice in (shop.notices[:MOST_LISTED] if shop else ())]
-        self._faults = [fault for _, _, fault in entries]
-        self.messages.clear()
-        for kind, text, _ in entries:
-            self.messages.addItem(QListWidgetItem(icon(kind), without_options(text)))
-        self.messages.setVisible(bool(entries))
+    def _mend(self, warning: ReadingWarning, mend: Mend | None) -> None:
+        if mend and mend.answer:
+            self.answer(mend.answer)
+            return
+        if mend:
+            self._mended[warning.text] = mend
+        else:
+            del self._mended[warning.text]
+        self._show()
 
-    def _show_sheets(self, imported: Import) -> None:
-        while len(self._previews) > len(imported.layouts):
-            self.tabs.removeTab(len(self._previews) - 1)
-            self._previews.pop().deleteLater()
-        for index, layout in enumerate(imported.layouts):
-            if index == len(self._previews):
-                self._previews.append(SheetPreview())
-                self.tabs.insertTab(index, self._previews[index], "")
-            preview, model = self._previews[index], SheetModel(layout, imported.faults, self)
-            place, scrolled = preview.currentIndex(), preview.verticalScrollBar().value()
-            model.role_chosen.connect(self._choose_role, _QUEUED)
-            model.cell_mended.connect(self._reread, _QUEUED)
-            preview.show_model(model)
-            preview.verticalScrollBar().setValue(scrolled)
-            preview.setCurrentIndex(model.index(place.row(), place.column()))
-            self.tabs.setTabText(index, menu_text(layout.sheet.name[:30]))
 
-    def _jump(self, item: QListWidgetItem) -> None:
-        fault = self._faults[self.messages.row(item)]
-        for preview in self._previews if fault and fault.row is not None else ():
-            model = preview.model()
-            if fault and isinstance(model, SheetModel) and model.sheet_layout.sheet.name == fault.sheet:
-                self.tabs.setCurrentWidget(preview)
-                preview.setFocus()
-                preview.setCurrentIndex(model.index(model.row_of(fault.row or 0), fault.column or 0))
+def _imported(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse) -> Import:
+    imported = import_sheets(sheets, name, choices, pulse)
+    _ = imported.summary  # it goes through every operation, so not on the window's thread
+    return imported

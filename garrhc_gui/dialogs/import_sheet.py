@@ -1,48 +1,34 @@
 """One sheet of a file in the import preview. The first row holds each column's role; bad cells can be mended."""
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
+from garrhc_gui.dialogs.import_result import Index, compact_table
 from garrhc_gui.support.appearance import icon
-from garrhc_gui.support.colours import theme_of, translucent
-from garrhc_gui.support.widgets import choice_box, configured, plain_tooltip
-from garrhc_gui.tables.grid_model import Index
+from garrhc_gui.support.colours import BAR_COLOURS, YELLOW, theme_of, translucent
+from garrhc_gui.support.widgets import choice_box, plain_tooltip
 from solver.formats.sources.sheet import clean
-from solver.formats.tables.choices import Fault
-from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, ROLES, Layout
+from solver.formats.tables.choices import Fault, Question
+from solver.formats.tables.layout import IGNORE, Layout, role_title, roles_for
 
 _ROOT = QModelIndex()
-_ROLE_TITLES = {
-    IGNORE: "Not used",
-    MACHINE_TIMES: "A machine's times",
-    "time": "Time per piece",
-    "order_time": "Time for the order",
-    "total_time": "Total with setup",
-    "time_unit": "Unit of the time",
-    "alternative": "Another machine",
-}
-
-
-def _role_title(layout: Layout, role: str) -> str:
-    if layout.table == "changeovers":
-        return {"time": "Time", MACHINE_TIMES: "To this family", IGNORE: "Not used"}.get(role, role.capitalize())
-    return _ROLE_TITLES.get(role, role.capitalize())
 
 
 class SheetModel(QAbstractTableModel):
     role_chosen = Signal(int, str)
     cell_mended = Signal()
 
-    def __init__(self, layout: Layout, faults: list[Fault], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.sheet_layout = layout
-        self._faults = {
-            (fault.row, fault.column): fault.message for fault in faults if fault.sheet == layout.sheet.name
-        }
-        self._warning = icon("warning")
+    def __init__(self, layout: Layout, faults: list[Fault], question: Question | None) -> None:
+        super().__init__()
+        self.sheet_layout, name = layout, layout.sheet.name
+        self._faults = {(fault.row, fault.column): fault.message for fault in faults if fault.sheet == name}
+        asked = question if question and question.sheet == name else None
+        self.asked_rows, self.asked_columns = set(asked.rows if asked else ()), set(asked.columns if asked else ())
+        self._warning, self._question = icon("warning"), icon("question")
 
     def row_of(self, sheet_row: int) -> int:
-        return sheet_row - self.sheet_layout.header_row
+        return max(0, sheet_row - self.sheet_layout.header_row)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else max(1, self.row_of(len(self.sheet_layout.sheet.rows)))
@@ -51,34 +37,48 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.sheet_layout.headers)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        in_use = self.sheet_layout.table != IGNORE
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if in_use else super().flags(index)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        layout = self.sheet_layout
+        layout, row = self.sheet_layout, section + self.sheet_layout.header_row
         if role != Qt.ItemDataRole.DisplayRole:
             return None
         if orientation == Qt.Orientation.Horizontal:
-            return layout.column_name(section)
-        return str(layout.sheet.number(section + layout.header_row)) if section else "Read as"
+            return layout.column_name(section) + " (hidden)" * (section in layout.sheet.hidden_columns)
+        return f"{layout.sheet.number(row)}{' (hidden)' * (row in layout.sheet.hidden_rows)}" if section else "Read as"
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         layout, column, roles = self.sheet_layout, index.column(), Qt.ItemDataRole
         row = index.row() + layout.header_row
         if role in (roles.DisplayRole, roles.EditRole):
             if index.row() == 0:
-                return _role_title(layout, layout.roles[column]) + "  ▾"
+                return role_title(layout.roles[column], layout.table) + "  ▾" * (layout.table != IGNORE)
             return str(layout.sheet.rows[row][column]) if column < len(layout.sheet.rows[row]) else ""
-        if role == roles.ForegroundRole and layout.roles[column] == IGNORE:
+        fault, asked = self._faults.get((row, column)) or self._faults.get((row, None)), self._is_asked(row, column)
+        if role == roles.ForegroundRole and layout.roles[column] == IGNORE and not asked:
             return QApplication.palette().placeholderText()
-        theme, fault = (
-            theme_of(QApplication.palette()),
-            self._faults.get((row, column)) or self._faults.get((row, None)),
-        )
-        if role == roles.BackgroundRole and (fault or index.row() == 0):
-            return translucent(theme.alarm if fault else theme.accent, 0.2)
+        if role == roles.BackgroundRole:
+            return self._background(index.row() == 0, bool(fault), asked)
+        if role == roles.FontRole and asked and index.row():
+            font = QFont()
+            font.setBold(True)
+            return font
         if role == roles.DecorationRole and (row, column) in self._faults:
             return self._warning
+        if role == roles.DecorationRole and index.row() == 0 and column in self.asked_columns:
+            return self._question
         return plain_tooltip(fault) if fault and role == roles.ToolTipRole else None
+
+    def _is_asked(self, row: int, column: int) -> bool:
+        rows, columns = self.asked_rows, self.asked_columns
+        return bool(rows or columns) and (not rows or row in rows) and (not columns or column in columns)
+
+    def _background(self, is_role: bool, is_faulty: bool, is_asked: bool) -> QColor | None:
+        theme = theme_of(QApplication.palette())
+        if is_role or is_faulty:
+            return translucent(theme.accent if is_role else theme.alarm, 0.2)
+        return translucent(BAR_COLOURS[YELLOW], 0.5 if theme.paper.lightness() > 128 else 0.2) if is_asked else None
 
     def setData(self, index: Index, value: object, role: int = Qt.ItemDataRole.EditRole) -> bool:
         if index.row() == 0 or value == self.data(index):
@@ -95,12 +95,12 @@ class _RoleDelegate(QStyledItemDelegate):
         model, column = index.model(), index.column()
         assert isinstance(model, SheetModel)
         layout = model.sheet_layout
-        roles = (IGNORE, *ROLES[layout.table], *[MACHINE_TIMES] * (layout.table in ("operations", "changeovers")))
-        box = choice_box(
-            "Role of the column", ((_role_title(layout, role), role) for role in roles), layout.roles[column]
-        )
+        roles = dict.fromkeys((IGNORE, *roles_for(layout.table), layout.roles[column]))
+        titles = ((role_title(role, layout.table), role) for role in roles)
+        box = choice_box("Role of the column", titles, layout.roles[column])
         box.setParent(parent)
-        box.setMaxVisibleItems(len(roles))
+        box.setMaxVisibleItems(20)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
         box.activated.connect(lambda: model.role_chosen.emit(column, box.currentData()))
         return box
 
@@ -111,25 +111,12 @@ class _RoleDelegate(QStyledItemDelegate):
 class SheetPreview(QTableView):
     def __init__(self) -> None:
         super().__init__()
-        configured(
-            self,
-            accessibleName="The file's rows, with each column's role in the first",
-            wordWrap=False,
-            tabKeyNavigation=False,
-        )
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setResizeContentsPrecision(30)
+        compact_table(self, "The file's rows, with each column's role in the first")
         self.setItemDelegateForRow(0, _RoleDelegate(self))
         self.clicked.connect(self._offer_roles)
 
-    def show_model(self, model: SheetModel) -> None:
-        self.setModel(model)
-        self.resizeColumnsToContents()
-        for column in range(model.columnCount()):
-            self.setColumnWidth(column, min(240, self.columnWidth(column) + 12))
-
     def _offer_roles(self, index: QModelIndex) -> None:
-        if index.row() == 0:
+        if index.row() == 0 and index.flags() & Qt.ItemFlag.ItemIsEditable:
             self.edit(index)
             if isinstance(box := self.indexWidget(index), QComboBox):
                 box.showPopup()

@@ -65,7 +65,7 @@ def test_a_pasted_table_with_headers_is_imported(window, planner, run):
 
 def test_the_preview_asks_and_remembers(window, planner, cases):
     def answer(dialog):
-        assert (dialog.import_button.isEnabled(), dialog.options.boxes["date_order"].currentIndex()) == (False, -1)
+        assert (dialog.import_button.isEnabled(), dialog.question.isVisible()) == (False, True)
         dialog.choose("date_order", "mdy")
         dialog.choose("unit", "hours")
         import_it(dialog)
@@ -80,10 +80,10 @@ def test_columns_get_roles_and_cells_are_mended_in_the_preview(window, planner, 
     def mend(dialog):
         assert not dialog.import_button.isEnabled()
         for number, role in enumerate(("job", "machine", "time")):
-            dialog.tabs.widget(0).model().role_chosen.emit(number, role)
+            dialog.source.view.model().role_chosen.emit(number, role)
             QApplication.processEvents()
-        assert "1 problem" in dialog.summary.text()
-        model = dialog.tabs.widget(0).model()
+        assert "1 problem" in dialog.status.text()
+        model = dialog.source.view.model()
         model.setData(model.index(1, 2), "40")
         QApplication.processEvents()
         import_it(dialog)

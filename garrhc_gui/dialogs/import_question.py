@@ -1,0 +1,88 @@
+"""The one question that the import needs answered next, with what each answer gives on the file's own rows."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QCommandLinkButton, QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+
+from garrhc_gui.support.fields import DateTimeField
+from garrhc_gui.support.widgets import button, choice_box, configured, heading, menu_text, plain_label, plain_tooltip
+from garrhc_gui.support.wording import without_options
+from solver.formats.tables.choices import Answer, Question
+
+_PER_ROW = 4
+_MOST_BUTTONS = 2 * _PER_ROW
+_LONGEST_TEXT = 400
+_STYLE = """
+QuestionCard { background: rgba(60, 140, 230, 36); border: 1px solid palette(highlight); border-radius: 4px }
+QCommandLinkButton { background: palette(base); border: 1px solid rgba(128, 136, 150, 160); border-radius: 4px }
+QCommandLinkButton:hover, QCommandLinkButton:focus { border: 2px solid palette(highlight) }
+"""
+
+
+def shortened(text: str, most: int = _LONGEST_TEXT) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+class QuestionCard(QFrame):
+    answered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        configured(self, styleSheet=_STYLE, accessibleName="Question")
+        self.text, self._count = heading(), plain_label(faint=True)
+        self.text.setWordWrap(True)
+        self.buttons: list[QCommandLinkButton] = []
+        self.start: DateTimeField | None = None
+        self._answers = QWidget()
+        top = QHBoxLayout()
+        top.addWidget(self.text, 1)
+        top.addWidget(self._count, 0, Qt.AlignmentFlag.AlignTop)
+        self._layout = QVBoxLayout(self)
+        self._layout.addLayout(top)
+        self._layout.addWidget(self._answers)
+
+    def ask(self, question: Question | None, waiting: int) -> None:
+        """`waiting` is how many more are known of so far."""
+        self.setVisible(question is not None)
+        self._answers.hide()
+        self._answers.deleteLater()
+        self._answers, self.buttons, self.start = QWidget(), [], None
+        self._layout.addWidget(self._answers)
+        if question:
+            self.text.setText(shortened(without_options(question.text)))
+            self._count.setText(f"{waiting} more to come" if waiting else "")
+            self.setAccessibleDescription(self.text.text())
+            grid = QGridLayout(self._answers)
+            grid.setContentsMargins(0, 0, 0, 0)
+            (self._offer_start if question.choice == "start" else self._offer_answers)(question.answers, grid)
+
+    def _offer_start(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
+        self.start = field = DateTimeField("The plan starts", answers[0].settles["start"])
+        confirm = button("Start then", lambda: self.answered.emit(Answer("", {"start": field.moment()})))
+        for column, widget in enumerate((plain_label("The plan starts"), field, confirm)):
+            grid.addWidget(widget, 0, column)
+        grid.setColumnStretch(3, 1)
+        self.setFocusProxy(field)
+
+    def _offer_answers(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
+        shown = answers if len(answers) <= _MOST_BUTTONS else answers[: _MOST_BUTTONS - 1]
+        for number, answer in enumerate(shown):
+            offer = QCommandLinkButton(menu_text(shortened(answer.label, 60)), shortened(answer.example, 160))
+            configured(offer, autoDefault=False, toolTip=plain_tooltip(answer.label), minimumWidth=1)
+            offer.setIcon(QIcon())
+            offer.clicked.connect(partial(self._answer, answer))
+            grid.addWidget(offer, *divmod(number, _PER_ROW))
+            self.buttons.append(offer)
+        for column in range(max(2, min(len(shown), _PER_ROW))):
+            grid.setColumnStretch(column, 1)
+        if rest := answers[len(shown) :]:
+            others = choice_box("Other answers", ((shortened(answer.label, 60), None) for answer in rest))
+            configured(others, placeholderText="Something else…", currentIndex=-1)
+            others.activated.connect(lambda index: self._answer(rest[index]))
+            grid.addWidget(others, 1, _PER_ROW - 1)
+        self.setFocusProxy(self.buttons[0] if self.buttons else self.text)
+
+    def _answer(self, answer: Answer, *_: object) -> None:
+        self.answered.emit(answer)

@@ -1,0 +1,135 @@
+"""The file's own sheets in the import preview, with what each sheet and each column is read as."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+
+from garrhc_gui.dialogs.import_result import show_fitted
+from garrhc_gui.dialogs.import_sheet import SheetModel, SheetPreview
+from garrhc_gui.support.widgets import choice_box, configured, heading, menu_text, plain_label
+from solver.formats.sources.sheet import TABLE_NAMES, Sheet, column_letter
+from solver.formats.tables.choices import Fault, ImportChoices, Question
+from solver.formats.tables.importing import Import
+from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, Layout, find_layout
+
+_QUEUED = Qt.ConnectionType.QueuedConnection
+_SHARED_ROLES = (IGNORE, MACHINE_TIMES, "alternative", "wait")
+
+
+def _unused(sheet: Sheet) -> Layout:
+    layout = find_layout(sheet, "operations", ImportChoices())
+    return replace(layout, table=IGNORE, roles=[IGNORE] * len(layout.roles))
+
+
+def with_role(choices: ImportChoices, layout: Layout, column: int, role: str) -> ImportChoices:
+    """The column goes by its header where it can, so that the choice holds when tomorrow's export has moved it."""
+    scope, header = "" if layout.table == "operations" else f"{layout.sheet.name}!", layout.headers[column]
+    is_unique = header and [own.casefold() for own in layout.headers].count(header.casefold()) == 1
+
+    def keys_of(column: int) -> set[str]:
+        names = (layout.headers[column], f"#{column + 1}", column_letter(column))
+        own = [name for name in names if name == layout.headers[column] or name not in layout.headers]
+        return {prefix + name for name in own for prefix in (scope, f"{layout.sheet.name}!")}
+
+    # A role moves to the new column, unless several columns can have it.
+    rivals = [] if role in _SHARED_ROLES or len(layout.columns(role)) > 1 else layout.columns(role)
+    stale = {key for own in (column, *rivals) for key in keys_of(own)}
+    kept = {key: own for key, own in choices.columns.items() if key not in stale}
+    return replace(choices, columns=kept | {scope + (header if is_unique else f"#{column + 1}"): role})
+
+
+class SourcePane(QWidget):
+    changed = Signal(object)  # the choices to read the file with
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._layouts: list[Layout] = []
+        self._faults: list[Fault] = []
+        self._question: Question | None = None
+        self._choices = ImportChoices()
+        self.view = SheetPreview()
+        self.tabs = configured(QTabBar(), accessibleName="Sheets", expanding=False, shape=QTabBar.Shape.RoundedSouth)
+        tables = [*((name, name.lower()) for name in TABLE_NAMES), ("Not used", IGNORE)]
+        self.table, self._sheet_bar = choice_box("This sheet is read as", tables), QWidget()
+        bar = QHBoxLayout(self._sheet_bar)
+        bar.addWidget(self.tabs, 1)
+        bar.addWidget(plain_label("Read as"))
+        bar.addWidget(self.table)
+        layout = QVBoxLayout(self)
+        for widget in (heading("Your file"), self.view, self._sheet_bar):
+            layout.addWidget(widget)
+        for own in (bar, layout):
+            own.setContentsMargins(0, 0, 0, 0)
+        self.tabs.currentChanged.connect(self._show_sheet)
+        self.table.activated.connect(self._choose_table, _QUEUED)
+
+    @property
+    def _layout(self) -> Layout:
+        return self._layouts[self.tabs.currentIndex()]
+
+    def show_import(
+        self, sheets: list[Sheet], imported: Import, choices: ImportChoices, asked: Question | None
+    ) -> None:
+        shown = self._layout.sheet.name if self._layouts else ""
+        used = {layout.sheet.name for layout in imported.layouts}
+        unused = (_unused(sheet) for sheet in sheets if sheet.name not in used and any(map(any, sheet.rows)))
+        self._layouts, self._faults = [*imported.layouts, *unused], imported.faults
+        self._choices, self._question = choices, asked
+        names = [layout.sheet.name for layout in self._layouts]
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(self.tabs.count() - 1)
+        for name in names:
+            self.tabs.addTab(menu_text(name[:30]))
+        self.tabs.setCurrentIndex(
+            next((names.index(name) for name in (asked and asked.sheet, shown) if name in names), 0)
+        )
+        self.tabs.blockSignals(False)
+        self._sheet_bar.setVisible(len(names) > 1)
+        place, bars = self.view.currentIndex(), (self.view.verticalScrollBar(), self.view.horizontalScrollBar())
+        row, column, scrolled = place.row(), place.column(), [bar.value() for bar in bars]
+        model = self._show_sheet()
+        if model.asked_rows or model.asked_columns:
+            self.view.scrollTo(
+                model.index(model.row_of(min(model.asked_rows, default=0)), min(model.asked_columns, default=0))
+            )
+        elif self._layout.sheet.name == shown:
+            self.view.setCurrentIndex(model.index(row, column))
+            for bar, value in zip(bars, scrolled, strict=True):
+                bar.setValue(value)
+
+    def show_fault(self, fault: Fault) -> None:
+        names = [layout.sheet.name for layout in self._layouts]
+        if fault.sheet in names:
+            self.tabs.setCurrentIndex(names.index(fault.sheet))
+            self.view.setFocus()
+            row = max(0, (fault.row or 0) - self._layout.header_row)
+            self.view.setCurrentIndex(self.view.model().index(row, fault.column or 0))
+
+    def _show_sheet(self) -> SheetModel:
+        model = SheetModel(self._layout, self._faults, self._question)
+        model.role_chosen.connect(self._choose_role, _QUEUED)
+        model.cell_mended.connect(self._read_again, _QUEUED)
+        show_fitted(self.view, model)
+        self.table.setCurrentIndex(self.table.findData(self._layout.table))
+        return model
+
+    def _read_again(self) -> None:
+        self.changed.emit(self._choices)
+
+    def _choose_role(self, column: int, role: str) -> None:
+        self.changed.emit(with_role(self._choices, self._layout, column, role))
+
+    def _choose_table(self) -> None:
+        choices, name, table = self._choices, self._layout.sheet.name, self.table.currentData()
+        others = {sheet: own for sheet, own in choices.tables.items() if sheet != name}
+        if table == self._layout.table:
+            return
+        if "operations" in (table, self._layout.table):  # what was said of the operations was said of another sheet
+            scoped = {key: role for key, role in choices.columns.items() if "!" in key}
+            choices = replace(choices, sheet=None, header_row=None, layout=None, columns=scoped)
+        if table == "operations":
+            self.changed.emit(replace(choices, sheet=name, tables=others))
+        else:
+            self.changed.emit(replace(choices, tables=others | {name: table}))
