@@ -39,7 +39,7 @@ def main() -> None:
         window = next(path for path in app.rglob(f"garrhc-gui{ending}") if path.is_file())
         command, example = window.with_name(f"garrhc{ending}"), next(app.rglob("Furniture factory"))
         shipped = kernel_files(app)
-        outputs = [f"--out=plan.{kind}" for kind in ("csv", "xlsx", "png", "svg", "pdf")]
+        outputs = [f"--out=plan.{kind}" for kind in ("csv", "xlsx", "png", "svg", "pdf", "html")]
         steps: list[list[str | Path]] = [
             [window, "--self-test", "self-test"],
             [command, "solve", example, "--time=1", *outputs],

@@ -25,6 +25,8 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
 REQUIREMENTS = ROOT / "packaging" / "requirements"
 OLDEST_PYTHON = (3, 11)
+# The file of pins that each command needs.
+PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint", "build": "build"}
 
 
 def prepare(purpose: str) -> None:
@@ -72,10 +74,9 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help") or (command == "bench" and not rest):
         print(__doc__)
         return 0
+    prepare(PURPOSES.get(command, "run"))
     if command == "pins":
-        prepare("lint")
         return run(PYTHON, str(ROOT / "packaging" / "check_pins.py"), *rest)
-    prepare(command if command in ("test", "lint", "build", "bench") else "run")
     if command == "lint":
         return lint()
     if command == "garrhc":

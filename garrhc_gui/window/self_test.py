@@ -4,12 +4,14 @@ import sys
 import tempfile
 import traceback
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from garrhc_gui.support.places import Places, examples
+from garrhc_gui.tables.public_holidays import countries, public_holidays
 from garrhc_gui.window.main_window import MainWindow
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
@@ -47,11 +49,18 @@ def self_test(file: Path | None, folder: Path) -> int:
         window.document.open(
             replace(project, settings=replace(project.settings, time_limit=SEARCH_SECONDS, method="plus"))
         )
-        failures += _solve_and_export(window, folder)
+        failures += _solve_and_export(window, folder) + _list_holidays()
         window.document.undo_stack.setClean()
         window.close()
     print("\n".join(failures) or f"The self-test passed. Its files are in {folder}.", file=sys.stderr)
     return FAILED if failures else 0
+
+
+def _list_holidays() -> list[str]:
+    """Their library loads countries and translations by name, so a packaged app could lack them unnoticed."""
+    day = date(2027, 1, 1)
+    found = public_holidays(countries()["Germany"], "", day, day)
+    return [] if found == {day: "New Year's Day"} else [f"The public holidays are not listed rightly: {found}"]
 
 
 def _solve_and_export(window: MainWindow, folder: Path) -> list[str]:
