@@ -56,8 +56,7 @@ class Keyboard:
 class Cells:
     def __init__(self, shop: Shop) -> None:
         self.scale, self.typed = shop.scale, Keyboard(shop)
-        self.read_amount, self.read_duration = self.typed.amount, self.typed.duration
-        self.read_moment = self.typed.moment
+        self.read_duration, self.read_moment = self.typed.duration, self.typed.moment
 
     def number(self, value: float) -> str:
         return number_text(float(f"{value:.10g}"), self.typed.decimal_mark)

@@ -38,8 +38,7 @@ _DECORATION, _TOOLTIP, _DESCRIPTION = (
     int(_Role.AccessibleDescriptionRole),
 )
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
 class GridModel(QAbstractTableModel):
@@ -50,7 +49,6 @@ class GridModel(QAbstractTableModel):
         super().__init__(parent)
         self.document, self._make_grid = document, make_grid
         self.grid = make_grid(document.shop)
-        self.editable = True
         self._wanted, self._typing = "", False
         self._shown_rows: Sequence[int] = range(self.grid.row_count)
         self._row_count, self._awake = self._count_with_blank(self.grid, self._shown_rows), True
@@ -106,7 +104,7 @@ class GridModel(QAbstractTableModel):
         return [row for row in range(grid.row_count) if grid.matches(row, self._wanted)]
 
     def _count_with_blank(self, grid: Grid, rows: Sequence[int]) -> int:
-        return len(rows) + (grid.grows and self.editable and not self._wanted)
+        return len(rows) + (grid.grows and not self._wanted)
 
     def grid_row(self, row: int) -> int:
         """Rows past those shown count on past the grid's last."""
@@ -131,13 +129,13 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.grid.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return Qt.ItemFlag.NoItemFlags if not index.isValid() else _EDITABLE if self.editable else _READABLE
+        return _EDITABLE if index.isValid() else Qt.ItemFlag.NoItemFlags
 
     def text(self, row: int, column: int) -> str:
         return self.grid.text(self._shown_rows[row], column) if row < len(self._shown_rows) else ""
 
     def _placeholder(self, row: int, column: int) -> str:
-        return self.grid.placeholder(self.grid_row(row), column) if self.editable else ""
+        return self.grid.placeholder(self.grid_row(row), column)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
         row, column = index.row(), index.column()

@@ -43,10 +43,10 @@ def _time_column(name: str, *, is_group: bool = False) -> Column:
 
 
 class OperationsGrid(OperationsTable):
-    def __init__(self, shop: Shop, usage: Usage, *, adds_machines: bool = True) -> None:
+    def __init__(self, shop: Shop, usage: Usage) -> None:
         names = time_columns(shop, usage)
         super().__init__(shop, usage, (_time_column(name, is_group=name in shop.groups) for name in names))
-        self.columns += [NEW_MACHINE] * adds_machines
+        self.columns.append(NEW_MACHINE)
         self.offered = (*self.offered, *[EVERY_MACHINE] * bool(shop.groups))
 
     def placeholder(self, row: int, column: int) -> str:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from garrhc_gui.tables.columns import Column
 from garrhc_gui.tables.grid import Edits
 from garrhc_gui.tables.operation_cells import MACHINES, TIMES, listed_machines
-from garrhc_gui.tables.operations_grid import OperationsGrid
 from garrhc_gui.tables.operations_table import OperationsTable
 from garrhc_gui.tables.usage import Usage
 from solver.model.limits import enforce_limits
@@ -18,14 +17,6 @@ MACHINES_AT, TIMES_AT = 2, 3
 MOST_MACHINES_EACH = 3
 FEWEST_MACHINES = 5
 MOST_FILLED_SHARE = 0.4  # of the grid's cells
-
-
-def preview_of(shop: Shop) -> OperationsTable:
-    """For a table that is only looked at."""
-    usage = Usage(shop)
-    return (
-        OperationsList(shop, usage) if suits_a_list(shop, usage) else OperationsGrid(shop, usage, adds_machines=False)
-    )
 
 
 def suits_a_list(shop: Shop, usage: Usage) -> bool:

@@ -163,7 +163,7 @@ class TypingTable(FrozenTable):
             self.edit(current, _Trigger.EditKeyPressed, event)
         elif key in (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab) and current.isValid():
             self.enter(current, None, key)
-        elif key in (_Key.Key_Delete, _Key.Key_Backspace) and self.grid_model.editable:
+        elif key in (_Key.Key_Delete, _Key.Key_Backspace):
             self.delete_pressed.emit()
         else:
             self._tabbed_from = self._tabbed_from if event.text() or key == _Key.Key_Shift else None
