@@ -2,10 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
 from garrhc_gui.tables.columns import JOBS, MACHINES, OPERATION_EXTRAS, OPTION_EXTRAS, Column
+from solver.model.edits import changed_stretch
 from solver.model.rows import Job, Option
 from solver.model.shop import Shop
 
@@ -16,7 +18,7 @@ _Use = tuple[str, str]
 class Usage:
     def __init__(self, shop: Shop | None = None) -> None:
         self._shop = Shop()
-        self._by_job: dict[int, tuple[Job, set[_Use]]] = {}  # the job is held so that its id stays its own
+        self._by_job: list[set[_Use]] = []
         self._counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._of_machines: set[str] = set()
         # Once shown, a column stays until it is put away: it must not vanish from under the cursor.
@@ -39,15 +41,14 @@ class Usage:
         return self
 
     def _follow_jobs(self, jobs: Sequence[Job]) -> None:
-        present = dict(zip(map(id, jobs), jobs, strict=True))
-        for key in self._by_job.keys() ^ present.keys():
-            if key in present:
-                self._by_job[key] = present[key], (uses := _uses(present[key]))
-                self.shown |= uses
-            else:
-                uses = self._by_job.pop(key)[1]
-            for kind, name in uses:
-                self._counts[kind][name] += 1 if key in present else -1
+        gone, new = changed_stretch(self._shop.jobs, jobs)
+        leaving = self._by_job[gone]
+        known = dict(zip(map(id, self._shop.jobs[gone]), leaving, strict=True))
+        self._by_job[gone] = arriving = [known.get(id(job)) or _uses(job) for job in jobs[new]]
+        self.shown.update(*arriving)
+        for change, changed in ((-1, leaving), (1, arriving)):
+            for kind, name in chain.from_iterable(changed):
+                self._counts[kind][name] += change
 
     def start_afresh(self) -> None:
         """Puts away all that is not in use."""
