@@ -1,8 +1,11 @@
 """What keeps a shop from being solved, each with the cell that it belongs to."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
+from solver.model.edits import changed_stretch
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 from solver.model.precedence import is_closed
@@ -10,7 +13,7 @@ from solver.model.problem import Problem
 from solver.model.problems.clashes import clashes
 from solver.model.problems.fixed_work import Fixed, fixed_work
 from solver.model.problems.jobs import job_problems
-from solver.model.problems.links import circles, link_problems, looks_ahead
+from solver.model.problems.links import LinkFinder, circles, looks_ahead
 from solver.model.problems.pins import unreachable_pins
 from solver.model.problems.resources import resource_problems, single_count, tool_rows
 from solver.model.problems.tables import table_problems
@@ -23,6 +26,7 @@ _Found = TypeVar("_Found")
 
 class _Cells(NamedTuple):
     problems: tuple[Problem, ...]
+    operation_count: int
     option_count: int
     tools: frozenset[str]
     looks_ahead: bool
@@ -40,13 +44,16 @@ class _ByJob(Generic[_Found]):
     def __init__(self, examine: Callable[[Shop, Job], _Found]) -> None:
         self._examine = examine
         self._context: object = None
-        self._known: dict[int, tuple[Job, _Found]] = {}  # the job is held so that its id stays its own
+        self._jobs: tuple[Job, ...] = ()
+        self._found: list[_Found] = []
 
     def of(self, shop: Shop, context: object) -> list[_Found]:
-        known = self._known if context == self._context else {}
-        entries = [known.get(id(job)) or (job, self._examine(shop, job)) for job in shop.jobs]
-        self._context, self._known = context, {id(entry[0]): entry for entry in entries}
-        return [found for _, found in entries]
+        earlier, found = (self._jobs, self._found) if context == self._context else ((), [])
+        gone, new = changed_stretch(earlier, shop.jobs)
+        known = dict(zip(map(id, earlier[gone]), found[gone], strict=True))
+        found[gone] = [known.get(id(job)) or self._examine(shop, job) for job in shop.jobs[new]]
+        self._context, self._jobs, self._found = context, shop.jobs, found
+        return found
 
 
 class ProblemFinder:
@@ -54,41 +61,46 @@ class ProblemFinder:
 
     def __init__(self) -> None:
         self._cells, self._times = _ByJob(_examine_cells), _ByJob(_examine_times)
+        self._links = LinkFinder()
 
     def find(self, shop: Shop) -> list[Problem]:
         # Counting out a million machines would be the slowest way to refuse them.
         machines, operators, tools = single_count(shop.machines), single_count(shop.operators), single_count(shop.tools)
         if too_many := list(_over_limits(machines=machines, operators=operators, tools=tools)):
             return too_many
-        context = (shop.machines, shop.operators, shop.tools, shop.scale)
-        cells = self._cells.of(shop, context)
-        listed = frozenset().union(*(found.tools for found in cells))
+        cells = self._cells.of(shop, _cell_context(shop))
+        listed = frozenset().union(*filter(None, map(attrgetter("tools"), cells)))
         problems = [
             *_over_limits(
-                operations=shop.operation_count,
-                options=sum(found.option_count for found in cells),
+                operations=sum(map(attrgetter("operation_count"), cells)),
+                options=sum(map(attrgetter("option_count"), cells)),
                 links=len(shop.links),
                 tools=tools + len(listed - shop.derived(tool_rows).keys()),
             ),
             *table_problems(shop, listed),
             *resource_problems(shop),
-            *link_problems(shop),
-            *(problem._replace(row=row) for row, found in enumerate(cells) for problem in found.problems),
-            *circles(shop, [row for row, found in enumerate(cells) if found.looks_ahead]),
+            *self._links.problems(shop),
+            *(problem._replace(row=row) for row, found in _having("problems", cells) for problem in found.problems),
+            *circles(shop, [row for row, _ in _having("looks_ahead", cells)], self._links.tangled),
         ]
         # Times can be worked out only in a shop that is otherwise whole.
-        return problems or list(_nothing_left(shop, cells)) or self._problems_of_time(shop, context)
+        return problems or list(_nothing_left(shop, cells)) or self._problems_of_time(shop)
 
-    def _problems_of_time(self, shop: Shop, context: object) -> list[Problem]:
-        times = self._times.of(shop, (context, shop.shifts, shop.downtimes, shop.now))
+    def _problems_of_time(self, shop: Shop) -> list[Problem]:
+        times = self._times.of(shop, _time_context(shop))
         problems = [
             problem._replace(row=row)
-            for row, found in enumerate(times)
+            for row, found in _having("problems", times)
             for problem in found.problems
             if (row, problem.step) not in shop.precedence.left_out
         ]
-        fixed = ((row, work) for row, found in enumerate(times) for work in found.fixed)
+        fixed = ((row, work) for row, found in _having("fixed", times) for work in found.fixed)
         return problems or [*overbooked_calendars(shop), *_contradictions(shop, fixed)]
+
+
+def _having(field: str, findings: list[_Found]) -> Iterator[tuple[int, _Found]]:
+    """Those few, with their rows, and without a Python loop over the rest."""
+    return compress(enumerate(findings), map(attrgetter(field), findings))
 
 
 def find_problems(shop: Shop) -> list[Problem]:
@@ -111,10 +123,20 @@ def _contradictions(shop: Shop, found: Iterable[tuple[int, Fixed]]) -> list[Prob
     return [*unreachable_pins(shop, fixed), *clashes(shop, fixed)]
 
 
+def _cell_context(shop: Shop) -> object:
+    machines = [(row.name, row.group, row.efficiency, row.count) for row in shop.machines]
+    return machines, shop.crews, shop.tools, shop.scale
+
+
+def _time_context(shop: Shop) -> object:
+    return shop.machines, shop.operators, shop.tools, shop.scale, shop.shifts, shop.downtimes, shop.now
+
+
 def _examine_cells(shop: Shop, job: Job) -> _Cells:
     steps = job.operations
     return _Cells(
         tuple(job_problems(shop, job)),
+        len(steps),
         sum(len(shop.machine_options(operation)) for operation in steps),
         frozenset(name for operation in steps for name in operation.tools),
         looks_ahead(job),

@@ -1,11 +1,12 @@
 """Links that lead nowhere, and work that waits for itself."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import groupby, islice
 from typing import TypeVar
 
+from solver.model.edits import changed_stretch
 from solver.model.problem import Problem
-from solver.model.rows import Job, OperationRef
+from solver.model.rows import Job, Link, OperationRef
 from solver.model.shop import Shop
 
 MOST_CIRCLES = 20
@@ -14,7 +15,34 @@ MOST_NAMED = 30
 _Node = TypeVar("_Node", bound=Hashable)
 
 
-def link_problems(shop: Shop) -> Iterator[Problem]:
+class LinkFinder:
+    """Looks at the links again only when they, or the names that they may lead to, have changed."""
+
+    def __init__(self) -> None:
+        self._jobs: tuple[Job, ...] = ()
+        self._links: tuple[Link, ...] = ()
+        self._problems: list[Problem] = []
+        self._ends: set[str] = set()
+        self.tangled: set[str] = set()  # jobs that wait for each other, or for such jobs
+
+    def problems(self, shop: Shop) -> list[Problem]:
+        gone, new = changed_stretch(self._jobs, shop.jobs)
+        is_same = shop.links == self._links
+        if not is_same:
+            parts: dict[str, list[str]] = {}
+            for link in shop.links:
+                parts.setdefault(link.job, []).append(link.after_job)
+            self._ends, self.tangled = set(parts).union(*parts.values()), _stuck(parts)
+        if not is_same or self._linked_names(self._jobs[gone]) != self._linked_names(shop.jobs[new]):
+            self._problems = list(_link_problems(shop))
+        self._jobs, self._links = shop.jobs, shop.links
+        return self._problems
+
+    def _linked_names(self, jobs: Iterable[Job]) -> list[list[str]]:
+        return [[job.name, *(step.name for step in job.operations)] for job in jobs if job.name in self._ends]
+
+
+def _link_problems(shop: Shop) -> Iterator[Problem]:
     jobs = {job.name: job for job in shop.jobs} if shop.links else {}
     for row, link in enumerate(shop.links):
         for job, step, title, prefix in (
@@ -39,12 +67,8 @@ def looks_ahead(job: Job) -> bool:
     return False
 
 
-def circles(shop: Shop, looking_ahead: Iterable[int]) -> Iterator[Problem]:
+def circles(shop: Shop, looking_ahead: Iterable[int], tangled: Set[str]) -> Iterator[Problem]:
     """Jobs may wait for each other while their operations do not, but no other jobs need a closer look."""
-    parts: dict[str, list[str]] = {}
-    for link in shop.links:
-        parts.setdefault(link.job, []).append(link.after_job)
-    tangled = _stuck(parts)
     suspects = {*looking_ahead, *(row for row, job in enumerate(shop.jobs if tangled else ()) if job.name in tangled)}
     refs = (OperationRef(row, step) for row in sorted(suspects) for step in range(len(shop.jobs[row].operations)))
     for members in islice(_rounds({ref: shop.precedence.stated(ref) for ref in refs}), MOST_CIRCLES):

@@ -33,6 +33,8 @@ def table_problems(shop: Shop, listed_tools: Set[str]) -> Iterator[Problem]:
 
 
 def name_problems(rows: Sequence[Job | Machine | Operator | Tool], table: Table, thing: str) -> Iterator[Problem]:
+    if len({item.name for item in rows} - {""}) == len(rows):
+        return
     seen: set[str] = set()
     for row, item in enumerate(rows):
         if not item.name:
