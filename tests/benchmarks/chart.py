@@ -14,7 +14,8 @@ from garrhc_gui.drawing.canvas import Canvas
 from garrhc_gui.support.places import examples
 from solver.benchmark.generator import Size, generate
 from solver.model.project import Project
-from tests.benchmarks.window import SIZES, milliseconds, open_window
+from tests.benchmarks.scratch_window import scratch_window
+from tests.benchmarks.window import SIZES, milliseconds
 
 
 def labelled_share(view):
@@ -58,7 +59,7 @@ def frames(window, count):
 
 
 def main():
-    with open_window() as (window, _):
+    with scratch_window() as (window, _):
         view = show(window, solver.read(examples()["Machine shop, 170 orders"]), 2)
         print(f"Machine shop: the chart has {view.width() * view.height() / 1366 / 768:.0%} of the window,")
         print(f"and {labelled_share(view):.0%} of its bar area is labelled.\n")

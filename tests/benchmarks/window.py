@@ -1,24 +1,19 @@
 """The real window at 300, 3,000 and 30,000 operations: tables, files and the chart. It needs a display."""
 
-import gc
 import statistics
-import tempfile
 import time
-from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
 import solver
 from garrhc_gui.charts.dragging import Drag
-from garrhc_gui.support.places import Places
 from garrhc_gui.tables.clipboard import to_text
-from garrhc_gui.window.main_window import MainWindow
 from solver.benchmark.generator import Size, generate
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project
+from tests.benchmarks.scratch_window import scratch_window
 
 SIZES = (300, 3000, 30_000)
 
@@ -80,21 +75,8 @@ def measure(window, folder, count):
     return figures
 
 
-@contextmanager
-def open_window():
-    """With a folder for its files."""
-    QApplication([]).setStyle("Fusion")
-    gc.disable()  # as in the app
-    with tempfile.TemporaryDirectory() as scratch:
-        window = MainWindow(Places.inside(Path(scratch)))
-        window.resize(1366, 768)
-        window.show()
-        yield window, Path(scratch)
-        window.close()
-
-
 def main():
-    with open_window() as (window, folder):
+    with scratch_window() as (window, folder):
         columns = [measure(window, folder, count) for count in SIZES]
     print(
         "| Milliseconds | "
