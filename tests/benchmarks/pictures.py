@@ -1,7 +1,6 @@
 """Makes the pictures in docs/pictures from the real window."""
 
 import os
-import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -12,11 +11,12 @@ from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.dialogs.replan import ReplanDialog
+from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.pictures import Picture
-from garrhc_gui.support.places import Places, examples
-from garrhc_gui.window.main_window import MainWindow
+from garrhc_gui.support.places import bundled
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
+from tests.benchmarks.scratch_window import scratch_window
 
 FOLDER = Path(__file__).parents[2] / "docs" / "pictures"
 REPORT = """Open orders, week 9
@@ -52,31 +52,27 @@ def solve(window, example):
         time.sleep(0.02)
 
 
-def main(scratch):
-    window = MainWindow(Places.inside(scratch))
+def main(window):
     window.set_appearance("Light")
-    window.resize(1280, 720)
-    window.show()
-    workshop, factory, *_ = examples().values()
-    solve(window, workshop)
+    folder = bundled("resources") / "examples"
+    solve(window, folder / "Machine shop")
     photograph(window, "first-schedule")
     preview = ImportPreview("orders.csv", read_delimited(REPORT, "orders.csv"), None, ImportChoices(), window)
-    preview.resize(1040, 520)
+    preview.resize(1100, 600)
     photograph(preview, "import")
     preview.close()
 
-    solve(window, factory)
+    solve(window, folder / "Furniture factory")
     schedule = window.document.schedule
-    save(
-        Picture(window.chart.view.chart).image().scaledToWidth(1600, Qt.TransformationMode.SmoothTransformation),
-        "hand-out",
-    )
+    slide = Picture(HandOut(schedule)).image()
+    save(slide.scaledToWidth(1600, Qt.TransformationMode.SmoothTransformation), "hand-out")
     window.show_table(3)
-    window.details.setCurrentWidget(window.details.load)
+    window.show_panel(window.details.load)
     photograph(window, "shifts")
-    window.show_table(1)
+    window.tables_fold.fold()
     window.document.select((schedule.shop.jobs[schedule.tardiness_ticks.index(max(schedule.tardiness_ticks))].name, ""))
     window.explain_selection()
+    window.chart.view.fit()
     photograph(window, "why")
     replan = ReplanDialog(schedule.shop, schedule, window)
     replan.now.set_ticks(28 * 3600)
@@ -84,11 +80,9 @@ def main(scratch):
     photograph(replan, "replan")
     replan.close()
     window.document.undo_stack.setClean()
-    window.close()
 
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    QApplication([]).setStyle("Fusion")
-    with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+    with scratch_window() as (opened, _):
+        main(opened)
