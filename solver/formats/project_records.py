@@ -13,6 +13,8 @@ import msgspec
 from solver.model.timescale import DAY
 
 FORMAT, VERSION = "garrhc", 2
+# msgspec leaves a number out only if it is the very object that is its default.
+NOTHING = 0.0
 StoredMoment = float | str | None
 _Index = Annotated[int, msgspec.Meta(ge=0)]
 _TimeOfDay = Annotated[int, msgspec.Meta(ge=0, le=DAY)] | None
@@ -48,7 +50,7 @@ class StoredOperation(_Record):
     machines: tuple[str, ...] = ()
     times: tuple[float, ...] = ()
     setups: tuple[float, ...] = ()
-    wait: float = 0.0
+    wait: float = NOTHING
     family: str = ""
     description: str = ""
     pin: StoredPin | None = None
@@ -64,7 +66,7 @@ class StoredOperation(_Record):
     attends: Literal["all", "setup"] = "all"
     tools: _Names = ()
     status: _Status = ""
-    done_quantity: float = 0.0
+    done_quantity: float = NOTHING
 
 
 class StoredJob(_Record):

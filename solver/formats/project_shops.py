@@ -137,7 +137,7 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         machines,
         times,
         setups if any(setups) else (),
-        operation.wait,
+        operation.wait or stored.NOTHING,
         operation.family,
         operation.description,
         pin and stored.StoredPin(pin.machine, _store_moment(pin.start), pin.operator, pin.tools),
@@ -153,7 +153,7 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         operation.attends,
         operation.tools,
         operation.status,
-        operation.done_quantity,
+        operation.done_quantity or stored.NOTHING,
     )
 
 

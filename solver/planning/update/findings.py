@@ -1,0 +1,42 @@
+"""What an update finds."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.model.project import Cell
+
+# The field of a cell that stands for a whole job or operation.
+LISTED = "listed"
+
+
+class Difference(NamedTuple):
+    cell: Cell
+    mine: object
+    theirs: object
+
+
+class Disagreement(NamedTuple):
+    """Something done by hand that the export has otherwise."""
+
+    difference: Difference
+    kept: bool
+
+
+@dataclass
+class Findings:
+    """Jobs go by name."""
+
+    added: list[str] = field(default_factory=list)
+    changed: dict[str, list[Difference]] = field(default_factory=dict)
+    reported_finished: list[str] = field(default_factory=list)  # by their status
+    unlisted: list[str] = field(default_factory=list)  # and so finished too
+    kept_open: list[str] = field(default_factory=list)  # unlisted, but the planner keeps them
+    tables: list[Difference] = field(default_factory=list)  # changes outside the jobs
+    disagreements: list[Disagreement] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tells_progress: bool = False  # by a status, a done quantity, or by leaving out operations that are done
+    doubt: str = ""  # why this may be the wrong file
+
+    @property
+    def finished(self) -> list[str]:
+        return self.reported_finished + self.unlisted

@@ -1,0 +1,78 @@
+"""An update's findings in a planner's words."""
+
+from datetime import date, datetime
+
+from solver.analysis.times import day_text
+from solver.model.rows import Actual, Option, Pin
+from solver.planning.update.findings import LISTED, Difference, Disagreement, Findings
+
+_TITLES = {
+    "options": "Time",
+    "order": "Order of operations",
+    "actual": "Progress",
+    "downtimes": "Downtime",
+    "tools": "Tool",
+}
+MOST_VALUES = 6
+
+
+def summary_text(findings: Findings) -> str:
+    counts = (
+        (len(findings.added), "new"),
+        (len(findings.changed), "changed"),
+        (len(findings.reported_finished), "finished"),
+        (len(findings.unlisted), "no longer listed"),
+    )
+    told = [f"{count:,} {what}" for count, what in counts if count]
+    return f"Jobs: {', '.join(told)}" if told else "No job changes"
+
+
+def difference_text(difference: Difference) -> str:
+    """Without the job's name."""
+    (job, operation, field), mine, theirs = difference
+    if field == LISTED:
+        return f"Operation {operation} is " + ("new" if theirs else "no longer listed, so finished")
+    return f"{_subject(job, operation, field)}: {value_text(field, mine)} → {value_text(field, theirs)}"
+
+
+def disagreement_text(disagreement: Disagreement) -> str:
+    (job, operation, field), mine, theirs = disagreement.difference
+    if field == LISTED:
+        return f"Job {job}{f', operation {operation}' * bool(operation)}: you deleted it, but the export lists it"
+    subject = f"Job {job}, " * bool(job) + _subject(job, operation, field)
+    return f"{subject}: you have {value_text(field, mine)}; the export has {value_text(field, theirs)}"
+
+
+def _subject(job: str, operation: str, field: str) -> str:
+    title = _TITLES.get(field, field.replace("_", " ").capitalize())
+    return f"{'Operation ' * bool(job)}{operation}, {title}" if operation else title
+
+
+def value_text(field: str, value: object) -> str:
+    match value:
+        case None | "" | ():
+            return "open" if field == "status" else "none"
+        case bool():
+            return "yes" if value else "no"
+        case int() | float():
+            return f"{value:,.10g}"
+        case datetime():
+            return f"{day_text(value)} {value:%H:%M}"
+        case date():
+            return day_text(value)
+        case Option():
+            pace = (
+                f"rate {value.rate:g}" if value.rate else f"{value.time:g}" + f" per {value.per:g}" * (value.per != 1)
+            )
+            batch = f" in batches of {value.batch_size:g}" if value.batch_size else ""
+            setup = f" + setup {value.setup:g}" * bool(value.setup)
+            return f"{pace}{batch}{setup} on {value.machine}"
+        case Pin() | Actual():
+            return value.machine + ("" if value.start is None else f" from {value_text(field, value.start)}")
+        case tuple() if isinstance(value[0], str | Option):
+            return ", ".join(value_text(field, item) for item in value[:MOST_VALUES]) + ", …" * (
+                len(value) > MOST_VALUES
+            )
+        case tuple():
+            return f"{len(value):,} row" + "s" * (len(value) != 1)
+    return str(value)
