@@ -9,7 +9,7 @@ from solver.formats.sources.code_pages import CODE_PAGES
 from solver.formats.sources.sheet import Sheet, Spelling
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import Import
-from solver.formats.tables.layout import MACHINE_TIMES
+from solver.formats.tables.roles import MACHINE_TIMES
 
 _AUTOMATIC = ("As the file shows", None)
 _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {

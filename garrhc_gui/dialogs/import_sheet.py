@@ -10,7 +10,8 @@ from garrhc_gui.support.colours import BAR_COLOURS, YELLOW, theme_of, translucen
 from garrhc_gui.support.widgets import choice_box, plain_tooltip
 from solver.formats.sources.sheet import clean
 from solver.formats.tables.choices import Fault, Question
-from solver.formats.tables.layout import IGNORE, Layout, role_title, roles_for
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.roles import IGNORE, role_title, roles_for
 
 _ROOT = QModelIndex()
 

@@ -11,7 +11,9 @@ from garrhc_gui.support.widgets import choice_box, configured, heading, menu_tex
 from solver.formats.sources.sheet import TABLE_NAMES, Sheet, column_letter
 from solver.formats.tables.choices import Fault, ImportChoices, Question
 from solver.formats.tables.importing import Import
-from solver.formats.tables.layout import IGNORE, MACHINE_TIMES, Layout, find_layout
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.recognition import find_layout
+from solver.formats.tables.roles import IGNORE, MACHINE_TIMES
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
 _SHARED_ROLES = (IGNORE, MACHINE_TIMES, "alternative", "wait")

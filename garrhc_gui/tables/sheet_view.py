@@ -15,7 +15,7 @@ from garrhc_gui.tables.grid import Edits
 from garrhc_gui.tables.grid_model import GridModel
 from garrhc_gui.tables.typing_table import TypingTable
 from solver.formats.files import Pulse, no_pulse, pulsing
-from solver.formats.vocabulary import header_rank
+from solver.formats.headers import header_rank
 from solver.model.errors import CancelledError
 from solver.model.shop import Shop
 

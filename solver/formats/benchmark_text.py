@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.vocabulary import header_rank
+from solver.formats.headers import header_rank
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPERATIONS, enforce_limits
 from solver.model.rows import Job, Machine, Operation, Option

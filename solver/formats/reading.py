@@ -17,15 +17,7 @@ from solver.model.project import Project
 from solver.model.shop import Shop
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt")
-_ANSWERS = {
-    "sheet": "--sheet NAME",
-    "unit": "--unit seconds|minutes|hours|days",
-    "start": "--start 'YYYY-MM-DD HH:MM'",
-    "decimal": "--decimal , or --decimal .",
-    "date_order": "--date-order dmy|mdy",
-    "date_numbers": "--date-numbers excel|offsets",
-    "priority": "--priority 1-is-high|1-is-low",
-}
+_LONGEST_LINE = 100
 
 
 def read(path: str | Path, **choices: object) -> Shop:
@@ -53,7 +45,9 @@ def refusal_of(imported: Import) -> ShopError:
 
 
 def _refusal(question: Question) -> str:
-    return f"{question.text} Settle it with {_ANSWERS[question.choice]}"
+    ways = [f"{answer.option} ({answer.example or answer.label})" for answer in question.answers]
+    joint = " or " if sum(map(len, ways)) < _LONGEST_LINE else "\n    or "
+    return f"{question.text} Settle it with {joint.join(ways)}"
 
 
 def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:

@@ -10,9 +10,9 @@ from solver.formats.cells import is_blank, parse_names
 from solver.formats.files import no_pulse
 from solver.formats.reading import load
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.layout import find_layout
 from solver.formats.tables.names import Names, ShopNames, find_step
 from solver.formats.tables.reader import Reader, Row
+from solver.formats.tables.recognition import find_layout
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, Job, Machine, Operation, OperationRef, Option

@@ -10,6 +10,7 @@ from typing import cast
 from solver.model.timescale import Unit
 
 WORDS: dict[str, dict[str, list[str]]] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+_LONG_STEM, _FIRST_IDEOGRAPH = 5, "\u3000"
 
 
 @lru_cache(4096)
@@ -30,25 +31,21 @@ def unit_named(text: str) -> Unit | None:
     return cast(Unit | None, word_meaning("units", text))
 
 
-@cache
-def _header_ranks(role: str) -> dict[str, int]:
-    return {folded(word): rank for rank, word in reversed(list(enumerate(WORDS["columns"][role])))}
-
-
-def header_rank(role: str, header: str) -> int | None:
-    """How well a header fits a role; 0 is best. A unit in it does not count."""
-    ranks = _header_ranks(role)
-    whole = ranks.get(folded(header))
-    return whole if whole is not None else ranks.get(folded(split_unit(header)[0]))
+@lru_cache(4096)
+def words_of(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
 @lru_cache(4096)
-def split_unit(header: str) -> tuple[str, Unit | None]:
-    """`Time (min)`, `Setup_Hrs` and `Dauer in Std.` give their name and unit."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    for index in range(len(words) - 1, -1, -1):
-        unit = unit_named(words[index])
-        if unit and (len(words[index]) > 1 or 0 < index == len(words) - 1 or re.search(r"[(\[（]", header)):
-            name = words[: index - 1] if index and words[index - 1].lower() in ("in", "en", "em") else words[:index]
-            return " ".join(name) or header, unit
-    return header, cast(Unit | None, word_meaning("implied_units", header))
+def stem_meaning(section: str, text: str) -> str | None:
+    """The first meaning of which the text holds a word, or a stem long enough to be told inside a word."""
+    whole, words = folded(text), {folded(word) for word in words_of(text)}
+    for stem, meaning in _stems(section):
+        if stem in words or (stem in whole and (len(stem) >= _LONG_STEM or stem >= _FIRST_IDEOGRAPH)):
+            return meaning
+    return None
+
+
+@cache
+def _stems(section: str) -> list[tuple[str, str]]:
+    return [(folded(word), meaning) for meaning, words in WORDS[section].items() for word in words]

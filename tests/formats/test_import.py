@@ -95,7 +95,7 @@ def test_a_refusal_lists_every_problem_with_its_place(read_text):
     assert refusal(read_text, LONG + "A,1,Saw,4o\n\nA,2,Mill,-3\nB,1,Saw,\nB,2,Saw,1,5\n").splitlines() == [
         "shop.csv, row 2, column Time: “4o” is not a number.",
         "shop.csv, row 4, column Time: “-3” is negative.",
-        "shop.csv, row 5, column Time: the time on Saw is missing. Write 0 for a step that takes none.",
+        "shop.csv, row 5, column Time: the time of 1 on Saw is missing. Write 0 for a step that takes none.",
         "shop.csv, row 6: “1,5” makes more cells than the header has. Put quotes round a cell that holds “,”.",
     ]
 
@@ -110,7 +110,7 @@ def test_a_refusal_lists_every_problem_with_its_place(read_text):
         (LONG + "A,Wash,Sink,1\nA,Etch,Tank,4\nA,Wash,Sink,1", "second visit"),
         (LONG + 'A,"1,Saw,3\nB,1,Saw,4\n', "line 2: a quotation mark"),
         (LONG + "A,1,Saw,3\nA,2,Saw,90 min", "--unit"),
-        ("Job,Machine,Time,Qty\nA,Saw,1,5\nA,Mill,1,6", "“6” differs"),
+        ("Job,Op,Machine,Time,Qty\nA,1,Saw,1,5\nA,1,Mill,1,6", "“6” differs"),
     ],
 )
 def test_refusals(read_text, table, said):
@@ -181,7 +181,7 @@ def test_excels_own_durations_dates_and_padded_numbers(tmp_path):
 
 def test_a_formula_without_a_value_is_named(tmp_path):
     workbook(tmp_path / "shop.xlsx", Plan=[("Job", "Saw", "Mill"), ("A", "=2*3", 4)])
-    assert "sheet Plan, row 2, column Saw: “=2*3” has no value" in refusal(solver.read, tmp_path / "shop.xlsx")
+    assert "sheet Plan, row 2, column Saw: “=2*3” is a formula" in refusal(solver.read, tmp_path / "shop.xlsx")
 
 
 def test_two_sheets_of_operations_are_asked_about(tmp_path):

@@ -1,14 +1,17 @@
 """A job's product, quantity, dates and weight, from the Jobs table or from its rows in Operations."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from solver.formats.columns import JOB_COLUMNS
-from solver.formats.tables.layout import JOB_ROLES
-from solver.formats.tables.reader import Reader, Row, as_datetime
+from solver.formats.tables.choices import Answer
+from solver.formats.tables.notation import as_datetime
+from solver.formats.tables.reader import Reader, Row
 from solver.formats.vocabulary import word_meaning
 from solver.model.rows import Typo
+
+_DECLARED = {column.role: column for column in JOB_COLUMNS}
 
 
 @dataclass
@@ -18,23 +21,22 @@ class JobFacts:
     typos: list[Typo] = field(default_factory=list)
     _texts: set[tuple[str, str]] = field(default_factory=set)
 
-    def read(self, row: Row) -> None:
-        reader = row.reader
-        for role in (*JOB_ROLES, *["status"] * (row.layout.table == "jobs")):
+    def read(self, row: Row, roles: list[str]) -> None:
+        for role in roles:
             text = row.text(role)
             if not text or (role, text) in self._texts:
                 continue
             self._texts.add((role, text))
-            if role in ("product", "customer", "status"):
-                self._keep(row, role, row.values(own for own in JOB_COLUMNS if own.role == role).get(role))
-            elif role == "priority" and (weight := word_meaning("priorities", text)):
-                reader.notice("Priorities became weights: low 1, normal 2, high 3, urgent 4.")
+            if role != "priority":
+                self._keep(row, role, row.read(_DECLARED[role]))
+            elif weight := word_meaning("priorities", text):
+                row.reader.notice("Priorities became weights: low 1, normal 2, high 3, urgent 4.")
                 self.values.setdefault("weight", float(weight))
             else:
-                parser = reader.moment if role in ("release", "due") else reader.amount
-                self._keep(row, role, row.value(role, parser, "weight" if role == "priority" else role))
-        self.typos += row.typos
-        row.typos = []
+                self._keep(row, role, row.value(role, row.reader.amount, "weight"))
+        if row.typos:
+            self.typos += row.typos
+            row.typos = []
 
     def _keep(self, row: Row, role: str, value: Any) -> None:
         known = self.values.get(role)
@@ -50,7 +52,7 @@ class JobFacts:
             row.reader.notice(
                 f"Where a job's rows differ in {role}, the {'earliest' if pick is min else 'latest'} was taken."
             )
-        else:
+        elif role not in ("customer", "product"):
             row.fault(role, f"“{row.text(role)}” differs from the {role} given earlier for this job")
 
 
@@ -65,12 +67,27 @@ def weigh_priorities(reader: Reader, jobs: list[JobFacts]) -> None:
         reader.notice("Priority was not used: it weighs lateness, and no job has a due date.")
         return
     if order is None:
-        order = reader.ask(
-            "priority",
-            f"{ranked[0].row.layout.sheet.place}: priority {levels[0]:g} may be the highest or the lowest.",
-            "1-is-high",
-        )
+        first, order = min(ranked, key=lambda job: job.values["priority"]).row, "1-is-high"
+        answers = [
+            Answer(f"{levels[0]:g} is the {word}", {"priority": value}, f"priority {top:g} goes first")
+            for word, value, top in (("highest", "1-is-high", levels[0]), ("lowest", "1-is-low", levels[-1]))
+        ]
+        text = f"priority {levels[0]:g} may be the highest or the lowest."
+        reader.ask(first.question("priority", first.role_columns.get("priority"), text, *answers))
     weights = {level: float(rank) for rank, level in enumerate(levels[::-1] if order == "1-is-high" else levels, 1)}
     reader.notice(f"Priorities became weights from 1 to {len(levels)}; a heavier job's lateness counts more.")
     for job in ranked:
         job.values["weight"] = weights[job.values["priority"]]
+
+
+def settle_midnight(reader: Reader, jobs: list[JobFacts]) -> None:
+    """Databases write a date alone with 00:00 after it. The day's end, as 24:00, is meant as it stands."""
+    dated = [job for job in jobs if isinstance(job.values.get("due"), date)]
+    at_midnight = (isinstance(due := job.values["due"], datetime) and due.time() == time() for job in dated)
+    if not dated or reader.choices.midnight == "start" or not all(at_midnight):
+        return
+    if any("24:00" in text for text in reader.cells_of("due")):
+        return
+    reader.notice("Every Due is at 00:00, so each was read as that whole day. (Or use --midnight start.)")
+    for job in dated:
+        job.values["due"] = job.values["due"].date()

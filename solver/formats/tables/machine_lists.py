@@ -10,7 +10,9 @@ _WITH_TIME = re.compile(r"(.+?)\s*(?:[:=]\s*(\d[^()]*)|\((\d[\d.,:]*(?: ?[a-z]+)
 def split_machines(text: str, known: Container[str], *, with_times: bool) -> list[tuple[str, str]]:
     """Each machine, and the time written beside it or nothing. `known` holds names in lower case."""
     if text[0] + text[-1] in ("[]", "{}", "()") and not re.search(r"[)\]}]", text[1:-1]):
-        text = text[1:-1]
+        text = text[1:-1].strip()
+    if re.fullmatch(r"\d+(?: \d+)+", text):
+        text = text.replace(" ", ";")
     # Without times in the cell, a comma is never a decimal mark.
     parts = _SEPARATOR.split(text if with_times else text.replace(",", ";"))
     parts = [part for piece in parts if piece for part in _split_loosely(piece, known)]

@@ -1,246 +1,175 @@
 """The Operations and Jobs tables, as jobs."""
 
-import re
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
 
-from solver.formats.columns import OPERATION_COLUMNS
-from solver.formats.tables.job_facts import JobFacts, weigh_priorities
+from solver.formats.tables.findings import some_of
+from solver.formats.tables.job_building import build_job
+from solver.formats.tables.job_facts import JobFacts, settle_midnight, weigh_priorities
+from solver.formats.tables.job_names import JobNames
+from solver.formats.tables.kinship import Kinship
 from solver.formats.tables.names import Names, ShopNames
-from solver.formats.tables.options import OptionReader
 from solver.formats.tables.reader import Reader, Row
+from solver.formats.tables.roles import JOB_ROLES
+from solver.formats.tables.routing import Routing, RoutingRules, Step, named
+from solver.formats.tables.sample import is_total
+from solver.formats.tables.statuses import Statuses
+from solver.formats.tables.step_reader import StepReader
 from solver.formats.vocabulary import word_meaning
-from solver.model.limits import enforce_limits
-from solver.model.rows import Job, Operation, Option, Typo
+from solver.model.lengths import quantity_of
+from solver.model.limits import MAX_OPERATIONS, MAX_OPTIONS, enforce_limits
+from solver.model.rows import Job, Link
 
-_NUMBER = re.compile(r"\d+(?:[.,]\d+)?", re.ASCII)
-
-
-@dataclass(slots=True)
-class _Step:
-    row: Row
-    name: str
-    sequence: float | None
-    options: dict[str, Option] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
-    typos: list[Typo] = field(default_factory=list)
+_ROWS_TO_JUDGE_BY = 200
 
 
 class JobsReader:
     def __init__(self, reader: Reader, names: ShopNames) -> None:
-        self._reader, self._names = reader, names
-        self._layout = reader.layouts[0]
-        self._options = OptionReader(reader, names.machines)
-        self._by_product = "job" not in self._layout.roles
-        self.names = names.jobs
-        self._owners = Names(reader, "product") if self._by_product else self.names
+        self._reader, self._names, self._statuses = reader, names.jobs, Statuses(reader)
+        self._layout = layout = reader.layouts[0]
+        self._by_product = "job" not in layout.roles
+        self._has_own_facts = not (self._by_product and reader.table("jobs"))
+        self._owners = Names(reader, "product") if self._by_product else names.jobs
+        # Our own Release is the job's, whichever row it stands in.
+        per_step = ["quantity", "release"] if self._has_own_facts else ["quantity"] * layout.is_own("quantity")
+        per_step = [
+            role for role in per_step if role in layout.roles and not (role == "release" and layout.is_own(role))
+        ]
+        self._fact_roles = [role for role in JOB_ROLES if role in layout.roles and role not in per_step]
+        self.steps = StepReader(reader, names, self._statuses, per_step)
         self._facts: dict[str, JobFacts] = {}
-        self._routings: dict[str, dict[object, _Step]] = {}
+        self._orders: dict[str, str] = {}  # of each job that is a part of one
+        self._routings: dict[str, Routing] = {}
         self.job_rows: list[Row] = []
         self.step_rows: list[list[Row]] = []
+        self.links: dict[Link, Row] = {}
 
     def read(self) -> list[Job]:
-        for row in self._reader.rows("jobs"):
-            self._read_job(row)
-        listed = bool(self._facts)
-        if any(layout.table == "jobs" and "quantity" in layout.roles for layout in self._reader.layouts):
-            self._layout.roles = ["step_quantity" if role == "quantity" else role for role in self._layout.roles]
-        self._read_operations(facts_too=not (self._by_product and listed))
+        self._read_jobs()
+        self._read_operations()
+        for order in set(self._orders.values()) - self._routings.keys() - self._orders.keys():
+            self._facts.pop(order, None)
         weigh_priorities(self._reader, list(self._facts.values()))
-        routings = {owner: self._ordered(steps) for owner, steps in self._routings.items()}
-        operations = {owner: _operations(steps) for owner, steps in routings.items()}
+        settle_midnight(self._reader, list(self._facts.values()))
+        routings = {owner: named(routing.ordered()) for owner, routing in self._routings.items()}
+        kinship = Kinship(self._reader, self._names, routings)
+        kinship.read_predecessors()
         jobs, used, operation_count = [], set(), 0
         for name, facts in self._facts.items():
-            owner = self._owners.find(facts.values.get("product", "")) or "" if self._by_product else name
-            if self._by_product and owner not in routings:
-                facts.row.fault(
-                    "product",
-                    f"the product “{facts.values.get('product', '')}” of job {name} has no operations",
-                    kept=True,
-                )
+            owner = self._routing_of(name, facts)
+            steps = routings.get(owner, [])
             used.add(owner)
-            operation_count += len(operations.get(owner, ()))
+            operation_count += len(steps)
             enforce_limits(operations=operation_count, place=self._layout.sheet.place)
-            values = {role: value for role, value in facts.values.items() if role != "priority"}
-            jobs.append(
-                self._per_piece(Job(name, operations.get(owner, ()), **values, typos=tuple(facts.typos)), facts.row)
-            )
+            jobs.append(build_job(name, facts, steps))
             self.job_rows.append(facts.row)
-            self.step_rows.append([step.row for step in routings.get(owner, ())])
+            self.step_rows.append([step.row for step in steps])
+            self._read_links(kinship, name, facts, steps)
         if unused := [owner for owner in routings if owner not in used]:
-            self._reader.notice(
-                f"No job makes these products, so their operations were left out: {', '.join(unused[:20])}."
-            )
+            self._reader.notice(f"No job makes these products, so their operations were left out: {some_of(unused)}.")
+        self.links = kinship.links
+        kinship.warn_of_lost()
+        self._statuses.warn_of_unknown()
+        self._ask_about_times(jobs)
         return jobs
 
-    def _read_job(self, row: Row) -> None:
-        name = row.name("job")
-        if (
-            _is_total(row)
-            and not row.text("product")
-            and name not in set(self._reader.cells_of("product")) | self._job_cells()
-        ):
-            self._reader.notice(f"{row.place()} is a total and was left out.")
-        elif not name:
-            row.fault("job", "the job's name is missing")
-        else:
-            self._facts.setdefault(self.names.declare(name), JobFacts(row)).read(row)
+    def _routing_of(self, name: str, facts: JobFacts) -> str:
+        if not self._by_product:
+            return name if name in self._routings else self._orders.get(name, name)
+        product = facts.values.get("product", "")
+        owner = self._owners.find(product) or ""
+        if owner not in self._routings:
+            facts.row.fault("product", f"the product “{product}” of job {name} has no operations", kept=True)
+        return owner
 
-    def _job_cells(self) -> set[str]:
-        column = self._layout.column("job")
-        return {cells[column] for cells in self._layout.sheet.rows if column is not None and column < len(cells)}
+    def _read_links(self, kinship: Kinship, name: str, facts: JobFacts, steps: list[Step]) -> None:
+        order = self._orders.get(name, name)
+        if facts.row.layout.table == "jobs":
+            kinship.read_links(name, order, facts.row)
+        for step in steps if not {"parent", "assembly", "after_job"}.isdisjoint(self._layout.roles) else ():
+            is_the_jobs = step.row.text("after_job") == steps[0].row.text("after_job")
+            kinship.read_links(name, order, step.row, "" if is_the_jobs else step.name)
 
-    def _read_operations(self, *, facts_too: bool) -> None:
-        owner, step, operation_count, option_count = "", None, 0, 0
+    def _ask_about_times(self, jobs: list[Job]) -> None:
+        counted = (
+            (row, quantity, operation.options[0].time)
+            for job, rows in zip(jobs, self.step_rows, strict=True)
+            for operation, row in zip(job.operations, rows, strict=True)
+            if operation.options and (quantity := quantity_of(job, operation)) != 1
+        )
+        self.steps.basis.ask_if_vague(list(islice(counted, _ROWS_TO_JUDGE_BY)))
+
+    def _read_jobs(self) -> None:
+        namers = {layout: JobNames(self._reader, layout) for layout in self._reader.layouts if layout.table == "jobs"}
+        routed = set(self._layout.cells_of("job", "product")) if namers else set()
+        for row in self._reader.rows("jobs"):
+            order = row.name("job")
+            if not row.text("product") and order not in routed and is_total(row.cells):
+                self._reader.notice(f"{row.place()} is a total and was left out.")
+            elif not order:
+                row.fault("job", "the job's name is missing")
+            else:
+                name = self._names.declare(namers[row.layout].of(row, order))
+                facts = self._facts.setdefault(name, JobFacts(row))
+                facts.read(row, [role for role in JOB_ROLES if role in row.role_columns])
+                self._orders |= {} if name == order else {name: order}
+                if status := self._statuses.of(row, "status") or self._statuses.of(row, "job_status"):
+                    facts.values["status"] = status
+
+    def _read_operations(self) -> None:
+        options = self.steps.options
+        rules = RoutingRules(self._reader, self._layout, is_wide=bool(options.wide_columns))
+        namer, role = JobNames(self._reader, self._layout), "product" if self._by_product else "job"
+        order, above, operation_count, option_count = "", "", 0, 0
         headings: dict[str, list[Row]] = {}
-        owner_role = "product" if self._by_product else "job"
         for row in self._reader.rows("operations"):
             unnamed = not row.text("operation") and not row.text("sequence")
             if self._is_total_row(row, unnamed=unnamed):
                 self._reader.notice(f"{row.place()} is a total and was left out.")
                 continue
-            if (name := row.name(owner_role)) and (name := self._owners.get(name)) != owner:
-                owner, step = name, None
-            if unnamed and self._options.is_empty(row):  # a job's heading, or a remark
-                headings.setdefault(name, []).append(row)
+            written = row.name(role)
+            if unnamed and options.is_empty(row):  # a job's heading, or a remark
+                order = written or order
+                headings.setdefault(written, []).append(row)
                 continue
-            if not owner:
-                row.fault(owner_role, f"the {owner_role} is missing, and there is none above to continue")
+            if not (order := written or order):
+                row.fault(role, f"the {role} is missing, and there is none above to continue")
                 continue
-            if facts_too:
-                facts = self._facts.get(owner) or self._facts.setdefault(self.names.declare(owner), JobFacts(row))
-                for source in (*headings.pop(owner, ()), row):
-                    facts.read(source)
-            steps = self._routings.setdefault(owner, {})
-            known_steps = len(steps)
-            step = self._step_of(row, steps, step)
-            option_count += self._fill(step, row)
-            operation_count += len(steps) - known_steps
-            enforce_limits(operations=operation_count, options=option_count, place=self._layout.sheet.place)
+            owner = self._owners.get(namer.of(row, order) if namer.divides else order)
+            if self._has_own_facts:
+                self._read_facts(owner, order, row, headings.pop(order, ()), is_part=namer.divides and owner != order)
+            routing = self._routings.get(owner) or self._routings.setdefault(owner, Routing(rules))
+            known_steps = len(routing.steps)
+            option_count += self.steps.add(routing.step_for(row, follows_on=owner == above), row)
+            operation_count += len(routing.steps) - known_steps
+            above = owner
+            if operation_count > MAX_OPERATIONS or option_count > MAX_OPTIONS:
+                enforce_limits(operations=operation_count, options=option_count, place=self._layout.sheet.place)
         for row in (row for name, rows in headings.items() if name not in self._routings for row in rows):
-            self._reader.notice(
-                f"{row.place()} (“{next(filter(None, row.cells))[:60]}”) has no operation and was left out."
-            )
+            text = f"{row.place()} (“{next(filter(None, row.cells))[:60]}”) has no operation and was left out."
+            (self._reader.warn if sum(map(bool, row.cells)) > 2 else self._reader.notice)(text)
+
+    def _read_facts(self, name: str, order: str, row: Row, headings: Sequence[Row], *, is_part: bool) -> None:
+        if (facts := self._facts.get(name)) is None:
+            facts = self._facts[self._names.declare(name)] = JobFacts(row)
+            if is_part:
+                self._orders[name] = order
+                if (whole := self._facts.get(order)) and whole.row.layout.table == "jobs":
+                    shared = {
+                        field: value for field, value in whole.values.items() if field not in ("product", "quantity")
+                    }
+                    facts = self._facts[name] = replace(facts, values=shared)
+        for heading in headings:
+            facts.read(heading, [role for role in JOB_ROLES if role in heading.role_columns])
+        facts.read(row, self._fact_roles)
+        if "job_status" in row.role_columns and (status := self._statuses.of(row, "job_status")):
+            facts.values["status"] = status
 
     def _is_total_row(self, row: Row, *, unnamed: bool) -> bool:
-        if self._options.wide_columns:
-            return (unnamed or not row.text("job")) and row.text("job") not in self.names.known and _is_total(row)
-        if not self._options.names_a_machine(row):
-            return _is_total(row) and (unnamed or row.text("job") not in self.names.known)
+        options = self.steps.options
+        if options.wide_columns:
+            return (unnamed or not row.text("job")) and row.text("job") not in self._names.known and is_total(row.cells)
+        if not options.names_a_machine(row):
+            return is_total(row.cells) and (unnamed or row.text("job") not in self._names.known)
         return unnamed and word_meaning("totals", row.text("machine")) is not None
-
-    def _step_of(self, row: Row, steps: dict[object, _Step], previous: _Step | None) -> _Step:
-        name, sequence_text = row.name("operation"), row.text("sequence")
-        sequence = _position(sequence_text)
-        if sequence_text and sequence is None:
-            row.fault("sequence", f"“{sequence_text}” is not a number")
-        if not name and not sequence_text:
-            named = "operation" in row.role_columns or "sequence" in row.role_columns
-            if named and previous and previous.name and not self._options.wide_columns:
-                self._reader.notice(
-                    "Rows with an empty Operation cell were read as other machines for the operation above."
-                )
-                return previous
-            key: object = object()
-        else:
-            number = _position(name)
-            key = (sequence, name.casefold() if number is None else number)
-        if key in steps and self._options.wide_columns and sequence is None and _position(name) is None:
-            key = object()  # a wide row is a whole operation, so this one is a second visit
-        return steps.get(key) or steps.setdefault(key, _Step(row, name or str(sequence_text), sequence))
-
-    def _fill(self, step: _Step, row: Row) -> int:
-        """Add a row to its operation; returns how many options it brought."""
-        options = self._options.read(row)
-        for option in options:
-            if option.machine not in step.options:
-                step.options[option.machine] = option
-            elif step.options[option.machine] == option and (
-                step.sequence is not None
-                or _position(step.name) is not None
-                or row.index <= step.row.index + len(step.options)
-            ):
-                self._reader.notice(
-                    f"{row.place()} repeats operation {step.name} on {option.machine} and was left out."
-                )
-            else:
-                first = row.layout.sheet.number(step.row.index)
-                row.fault(
-                    "machine",
-                    f"operation {step.name} is on {option.machine} already (row {first}). "
-                    "For a second visit, give it another name or number",
-                )
-        if not options and not row.typos and row.text("time") and not self._options.names_a_machine(row):
-            row.fault("machine", f"the machine for operation {step.name} is missing", kept=row is step.row)
-        details = row.values(OPERATION_COLUMNS)
-        if "family" in details:
-            details["family"] = self._names.families.get(details["family"])
-        if "tools" in details:
-            details["tools"] = tuple(map(self._names.tools.get, details["tools"]))
-        for role, value in details.items():
-            if value != 0 and step.details.setdefault(role, value) != value and role != "description":
-                row.fault(role, f"“{row.text(role)}” differs from the {role} in this operation's other rows")
-        step.typos += row.typos
-        return len(options)
-
-    def _ordered(self, by_key: dict[object, _Step]) -> list[_Step]:
-        steps = list(by_key.values())
-        if all(step.sequence is not None for step in steps):
-            return sorted(steps, key=lambda step: step.sequence or 0)
-        if any(step.sequence is not None for step in steps):
-            next(step.row for step in steps if step.sequence is None).fault(
-                "sequence", "the sequence number is missing"
-            )
-        if all(_position(step.name) is not None for step in steps):
-            return sorted(steps, key=lambda step: _position(step.name) or 0)
-        return steps
-
-    def _per_piece(self, job: Job, row: Row) -> Job:
-        """The model holds times per piece, so a column of totals is divided rather than multiplied again."""
-        column = self._layout.column("order_time", "total_time")
-        if column is None or self._by_product:
-            return job
-        with_setup = self._layout.roles[column] == "total_time"
-        meaning = "the time for the whole order" + (", setup included" if with_setup else "")
-        self._reader.notice(f"{self._layout.column_name(column)} was read as {meaning}.")
-
-        def divided(option: Option) -> Option:
-            if with_setup and option.setup > option.time:
-                row.fault(column, f"job {job.name} has a total on {option.machine} that is less than its setup")
-            run = max(0.0, option.time - option.setup) if with_setup else option.time
-            return (
-                option._replace(time=run / job.quantity)
-                if job.quantity
-                else Option(option.machine, 0.0, option.setup + run)
-            )
-
-        return replace(
-            job, operations=tuple(replace(item, options=tuple(map(divided, item.options))) for item in job.operations)
-        )
-
-
-def _position(text: str) -> float | None:
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
-
-
-def _is_total(row: Row) -> bool:
-    for text in [cell for cell in row.cells if cell][:2]:
-        words = text.split()
-        if any(word_meaning("totals", part) for part in (text, words[0], words[-1])):
-            return True
-    return False
-
-
-def _operations(steps: list[_Step]) -> tuple[Operation, ...]:
-    """Unnamed operations get their position for a name, and a second visit gets a number."""
-    taken, operations = {step.name for step in steps}, []
-    given: set[str] = set()
-    for position, step in enumerate(steps, 1):
-        stem = name = step.name or str(position)
-        visit = 1
-        while name in given or (name != step.name and name in taken):
-            visit = visit + 1 if visit < 20 else max(visit + 1, position)
-            name = f"{stem} ({visit})"
-        given.add(name)
-        operations.append(Operation(name, tuple(step.options.values()), **step.details, typos=tuple(step.typos)))
-    return tuple(operations)

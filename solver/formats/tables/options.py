@@ -1,17 +1,20 @@
 """The machines and times in one row of the Operations table, long or wide."""
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from solver.formats.cells import is_blank
-from solver.formats.columns import OPTION_COLUMNS
-from solver.formats.tables.layout import MACHINE_TIMES, TIME_ROLES
+from solver.formats.sources.sheet import Unreadable
+from solver.formats.tables.choices import Answer
+from solver.formats.tables.layouts.stages import machine_name
 from solver.formats.tables.machine_lists import split_machines
 from solver.formats.tables.names import Names
 from solver.formats.tables.reader import Reader, Row
+from solver.formats.tables.roles import MACHINE_TIMES, TIME_ROLES
 from solver.model.limits import enforce_limits
 from solver.model.rows import Option
 
+_KEYED = re.compile(r"[^\W\d][^:=(]*[:=(] ?\d|^\W*\d+\W? ?[:=] ?[\d.]+ ?[;,|] ?\W?\d+\W? ?[:=]")
 _MARKERS = frozenset((0, 999, 9999, 99999, 999999))
 
 
@@ -20,29 +23,29 @@ class OptionReader:
         self._reader, self._machines = reader, machines
         layout = reader.layouts[0]
         self._declared = {name.casefold() for name in machines.known}
-        self._machine_columns, self._time_columns = (
-            layout.columns("machine", "alternative"),
-            layout.columns(*TIME_ROLES),
-        )
+        self._machine_columns = [*layout.columns("machine"), *layout.columns("alternative")]
+        self._time_columns = layout.columns(*TIME_ROLES)
+        self._fallback_column = layout.column("work_center")
+        self._unit_columns = layout.columns("time_unit", "setup_unit", "basis")
         self._setup_column = layout.column("setup")
         self._alone: set[str] | None = None
         self._lists: dict[str, list[tuple[str, str]]] = {}
-        self._times: dict[tuple[int, type, str, str], float] = {}
+        self._times: dict[tuple[object, ...], float] = {}
         self._option = lru_cache(2**16)(Option)
         self.wide_columns = {} if self._machine_columns else self._wide_columns()
 
     def _wide_columns(self) -> dict[int, str]:
         layout, columns = self._reader.layouts[0], {}
         for column in layout.columns(MACHINE_TIMES):
-            name = layout.column_name(column)
-            if self._reader.column_unit(layout, column) and name.casefold() not in self._declared:
-                name = re.sub(r"\s*[(\[][^(\[]*$", "", name) or name
-            columns[column] = self._machines.get(name)
+            header = layout.column_name(column)
+            columns[column] = self._machines.get(
+                header if header.casefold() in self._declared else machine_name(layout, column)
+            )
         enforce_limits(machines=len(columns), place=layout.sheet.place)
         return columns
 
     def names_a_machine(self, row: Row) -> bool:
-        return any(row.cells[column] for column in self._machine_columns)
+        return any(row.cells[column] for column in self._machine_columns) or bool(row.text("work_center"))
 
     def is_empty(self, row: Row) -> bool:
         return all(
@@ -50,9 +53,7 @@ class OptionReader:
         ) and not self.names_a_machine(row)
 
     def read(self, row: Row) -> list[Option]:
-        basis = row.values(OPTION_COLUMNS[3:])
-        options = self._read_wide(row) if self.wide_columns else self._read_long(row)
-        return [option._replace(**basis) for option in options] if basis else options
+        return self._read_wide(row) if self.wide_columns else self._read_long(row)
 
     def _duration(
         self, row: Row, column: int | None, field: str, machine: str, text: str | None = None
@@ -61,7 +62,7 @@ class OptionReader:
         if column is None:
             return None
         text = row.cells[column] if text is None else text
-        key = (column, type(text), text, row.text("time_unit"))
+        key = (column, type(text), text, *map(row.cells.__getitem__, self._unit_columns))
         time = self._times.get(key)
         if time is None and (time := row.duration(column, field, machine, text)) is not None:
             self._times[key] = time
@@ -101,33 +102,64 @@ class OptionReader:
     def _read_long(self, row: Row) -> list[Option]:
         options = []
         for index, column in enumerate(self._machine_columns):
+            if not index and not row.cells[column] and self._fallback_column is not None:
+                column = self._fallback_column
             if not (text := row.cells[column]) or (index and is_blank(text)):
                 continue
-            if type(text) is not str and text.startswith(("=", "#")):
-                row.fault(column, f"“{text}” has no value. Let Excel calculate the workbook, and save it")
+            if isinstance(text, Unreadable):
+                row.fault(column, f"“{text}” {text.cause}")
             listed = self._listed(text)
             time_column = self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
-            times = (
-                re.split(r"\s*[;|/\n]\s*|, ", row.cells[time_column]) if len(listed) > 1 and self._time_columns else []
-            )
-            for position, (machine, own_time) in enumerate(listed):
-                time_text = (
-                    times[position]
-                    if len(times) == len(listed)
-                    else row.cells[time_column]
-                    if self._time_columns
-                    else own_time
-                )
+            for machine, time_text in self._with_times(row, listed, time_column) if self._time_columns else listed:
                 time = self._duration(row, time_column, "time", machine, time_text)
                 setup = self._duration(row, self._setup_column, "setup", machine)
-                if is_blank(time_text) and not row.text("rate"):
-                    if setup is None:
-                        row.fault(time_column, f"the time on {machine} is missing. Write 0 for a step that takes none")
-                        continue
-                    self._reader.notice("Rows with a setup but no time were read as taking their setup only.")
+                if time is None and is_blank(time_text) and is_blank(row.text("rate")):
+                    step = f"of {row.text('operation')} " if row.text("operation") else ""
+                    row.fault(
+                        time_column, f"the time {step}on {machine} is missing. Write 0 for a step that takes none"
+                    )
+                    continue
                 # Under a typo too, so that mending the time keeps the setup.
                 options.append(self._option(machine, time or 0.0, setup or 0.0))
         return options
+
+    def _with_times(self, row: Row, listed: list[tuple[str, str]], column: int) -> list[tuple[str, str]]:
+        """One time for all the machines, a time for each in turn, or times that name their machines."""
+        text = row.cells[column]
+        if text.isdigit():
+            return [(machine, text) for machine, _ in listed]
+        if _KEYED.search(text):
+            keyed = {self._machines.spelled(name): time for name, time in split_machines(text, (), with_times=True)}
+            if keyed.keys() & {machine for machine, _ in listed}:
+                return [(machine, keyed.get(machine, "")) for machine, _ in listed]
+        is_bracketed = text[:1] + text[-1:] in ("[]", "()")
+        times = re.split(r"\s*[;|/\n]\s*|, " + "|,| " * is_bracketed, text[1:-1].strip() if is_bracketed else text)
+        if (
+            len(listed) > 1 == len(times)
+            and text.count(",") == len(listed) - 1
+            and self._commas_part_times(row, column)
+        ):
+            times = text.split(",")
+        if len(times) != len(listed) or (len(times) == 1 and not is_bracketed):
+            times = [text] * len(listed)
+        return [(machine, time) for (machine, _), time in zip(listed, times, strict=True)]
+
+    @cached_property
+    def _has_a_comma_per_machine(self) -> bool:
+        sample = self._reader.layouts[0].sample
+        rows = zip(sample[self._machine_columns[0]].cells, sample[self._time_columns[0]].cells, strict=True)
+        return all(time.count(",") == len(self._listed(machines)) - 1 for machines, time in rows if machines)
+
+    def _commas_part_times(self, row: Row, column: int) -> bool:
+        """Beside two machines, 4,5 may be a time for each."""
+        text, decimal = row.cells[column], self._reader.choices.decimal
+        if decimal or not self._has_a_comma_per_machine:
+            return decimal == "."
+        if row.layout.sheet.separator != "," and text.count(",") == 1:
+            each = Answer("A time for each machine", {"decimal": "."}, text.replace(",", " and "))
+            both = Answer("One time for both", {"decimal": ","}, text.replace(",", "."))
+            self._reader.ask(row.question("decimal", column, f"“{text}” may be two times or one.", each, both))
+        return True
 
     def _listed(self, text: str) -> list[tuple[str, str]]:
         if text not in self._lists:
@@ -135,7 +167,9 @@ class OptionReader:
             if text.casefold() not in self._declared and self._reader.choices.machine_lists != "whole":
                 if self._alone is None:
                     self._alone = self._declared | {cell.casefold() for cell in set(self._reader.cells_of("machine"))}
-                pairs = split_machines(text, self._alone, with_times=not self._time_columns) or pairs
+                is_wrapped = "\n" in text and pairs[0][0].casefold() in self._alone
+                if not is_wrapped:
+                    pairs = split_machines(text, self._alone, with_times=not self._time_columns) or pairs
             if len(pairs) > 1 and not any(len(listed) > 1 for listed in self._lists.values()):
                 self._reader.notice(
                     f"Cells such as “{text}” were read as lists of machines. (Or use --machine-lists whole.)"

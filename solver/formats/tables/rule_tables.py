@@ -6,9 +6,9 @@ from typing import Any
 
 from solver.formats import columns
 from solver.formats.columns import Column, parse_shift_days
-from solver.formats.tables.layout import MACHINE_TIMES
 from solver.formats.tables.names import Names, ShopNames
 from solver.formats.tables.reader import Reader, Row
+from solver.formats.tables.roles import MACHINE_TIMES
 from solver.model.resources import counted_names
 from solver.model.rows import Changeover, Downtime, Machine, Operator, Shift, Tool
 

@@ -1,0 +1,114 @@
+"""What a header says: its role, its unit, and what its times are for."""
+
+import re
+from difflib import get_close_matches
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from solver.formats.vocabulary import WORDS, folded, stem_meaning, unit_named, word_meaning, words_of
+from solver.model.timescale import Unit
+
+# Ranks from here on are for headers that fit only once a filler word or a bracket is dropped.
+LOOSE = 1000
+_PER = re.compile(r"/|\b(?:per|je|pro|por|par)\b|每", re.IGNORECASE)
+_BRACKET = re.compile(r"\s*[(\[（]([^(\[（]*)[)\]）]$")
+# Setup No. and Time Code hold no times, and Qty (scrap) and Weight (kg) are not what they begin with.
+_MEASURES = frozenset(("time", "order_time", "total_time", "setup", "wait", "move", "rate", "quantity", "weight"))
+
+
+class Basis(NamedTuple):
+    unit: Unit | None = None
+    per: str = ""  # "piece", "batch", "order", or "time" for pieces per unit of time
+    pieces: float = 1.0  # 100 in min/100
+
+
+def _split_unit(header: str) -> tuple[str, Unit | None]:
+    """`Time (min)`, `Setup_Hrs` and `Dauer in Std.` give their name and unit."""
+    words = words_of(header)
+    for index in range(len(words) - 1, -1, -1):
+        word, unit = words[index], unit_named(words[index])
+        led_in = index > 0 and words[index - 1].lower() in ("in", "en", "em")
+        marked = led_in or len(words) == 1 or re.search(rf"[(\[（] ?{re.escape(word)}\b", header)
+        # Std is hours in German and standard in English; Min Qty is a minimum.
+        unmarked = re.search("(?i)zeit|dauer", header) if word.lower() == "std" else len(word) > 3 or index > 0
+        if unit and (marked or (unmarked and (len(word) > 1 or index == len(words) - 1))):
+            return " ".join((*words[: index - led_in], *words[index + 1 :])) or header, unit
+    return header, None
+
+
+@lru_cache(4096)
+def split_basis(header: str) -> tuple[str, Basis]:
+    """`Time (min/100)`, `Rate (pcs/h)` and `Hours per lot` give their name and what their numbers mean."""
+    if len(parts := _PER.split(header.replace("_", " "), maxsplit=1)) == 2:
+        (name, unit), words = _split_unit(parts[0].strip()), list(words_of(re.sub(r"(?<=\d)[.,](?=000)", "", parts[1])))
+        pieces = float(words.pop(0)) if words and re.fullmatch("[1-9][0-9]{0,8}", words[0]) else 0
+        per = word_meaning("bases", words[0]) if words else None
+        rest = [word for word in words[bool(per) :] if word.lower() != "in"]
+        own_unit = unit_named(rest[0]) if len(rest) == 1 else None
+        if (per or pieces) and (own_unit or not rest):
+            return name, Basis(unit or own_unit, per or "piece", pieces or 1.0)
+        if own_unit and not unit and (named := words_of(name)):
+            counts_pieces = word_meaning("bases", named[-1]) == "piece" or folded(named[-1]) == "qty"
+            if counts_pieces or folded(name) in _ranks("rate").keys() - {"rate"}:
+                return "Rate", Basis(own_unit, "time")
+    name, unit = _split_unit(header)
+    return name, Basis(unit)
+
+
+@lru_cache(4096)
+def parse_basis(text: str) -> Basis | None:
+    """A cell such as `MIN`, `Lot`, `Parts/Hr` or `min/100`."""
+    if unit := unit_named(text):
+        return Basis(unit)
+    if per := word_meaning("bases", _PER.sub("", text)):
+        return Basis(None, per)
+    basis = split_basis(text)[1]
+    return basis if basis.per else None
+
+
+@cache
+def _ranks(role: str) -> dict[str, int]:
+    return {folded(word): rank for rank, word in reversed(list(enumerate(WORDS["columns"][role])))}
+
+
+@lru_cache(4096)
+def _readings(header: str, is_measure: bool) -> tuple[tuple[str, int], ...]:
+    readings = [(folded(header), 0), (folded(split_basis(header)[0]), 0)]
+    bracket = _BRACKET.search(header)
+    if bracket and (
+        not is_measure or re.fullmatch(r"(?i)\[?h+:mm(:ss)?|mm:ss|%", bracket[1]) or parse_basis(bracket[1])
+    ):
+        header = header[: bracket.start()]
+    for text in (header, split_basis(header)[0], *header.split(" or ")):
+        words = list(words_of(text))
+        while len(words) > 1 and word_meaning("fillers", words[0]) == "before":
+            words.pop(0)
+        readings.append((folded("".join(words)), LOOSE))
+        if len(words) > 1 and not is_measure and word_meaning("fillers", words[-1]) == "after":
+            readings.append((folded("".join(words[:-1])), LOOSE))
+    return tuple(readings)
+
+
+def header_rank(role: str, header: str) -> int | None:
+    """How well a header fits a role; 0 is best. A unit in it does not count."""
+    ranks = _ranks(role)
+    fits = (ranks[text] + cost for text, cost in _readings(header, role in _MEASURES) if text in ranks)
+    return next(fits, None)
+
+
+def time_header_kind(header: str) -> str | None:
+    return next(filter(None, (word_meaning("time_headers", text) for text, _ in _readings(header, True))), None)
+
+
+def is_near(role: str, header: str) -> bool:
+    """A slip of the finger away from one of the role's headers."""
+    return len(header) > 4 and bool(get_close_matches(folded(header), _ranks(role), 1, 0.85))
+
+
+def topic_of(header: str) -> str | None:
+    return stem_meaning("topics", header)
+
+
+def sounds_like_a_machine(header: str) -> bool:
+    name = split_basis(header)[0]
+    return bool(stem_meaning("machine_words", name) or (re.fullmatch(r"\D*\d+[A-Za-z]?", name) and not topic_of(name)))

@@ -1,0 +1,71 @@
+"""What is known of each ERP system's exports: one TOML file a system.
+
+`own` lists by role the headers that give the system away, and `usual` how it means headers that others have too.
+Earlier ones win. `times` says what a column's numbers are, `bases` and `statuses` what its codes stand for, and
+`prefix` is what its exports put before a header. `harmless` headers have no bearing on a plan.
+"""
+
+import re
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+
+from solver.formats.headers import Basis, parse_basis
+from solver.formats.vocabulary import folded
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    name: str = ""
+    prefix: str = "^$"
+    own: dict[str, list[str]] = field(default_factory=dict)
+    usual: dict[str, list[str]] = field(default_factory=dict)
+    harmless: list[str] = field(default_factory=list)
+    times: dict[str, str] = field(default_factory=dict)
+    bases: dict[str, str] = field(default_factory=dict)
+    statuses: dict[str, list[str]] = field(default_factory=dict)
+    durations: str = ""  # what 60:00 means
+    includes_efficiency: bool = False  # its times for the whole order have the machine's efficiency in them
+    equal_numbers_are_parallel: bool = False
+
+    def _keys(self, header: str) -> tuple[str, str, str]:
+        bare = re.sub(self.prefix, "", header)
+        return folded(header), folded(bare), folded(re.sub(r"\s*\([^(]*\)$", "", bare))
+
+    @cached_property
+    def _roles(self) -> dict[str, list[tuple[str, int]]]:
+        roles: dict[str, list[tuple[str, int]]] = {}
+        listed = (*self.own.items(), *self.usual.items(), ("harmless", self.harmless))
+        for rank, (role, header) in enumerate((role, header) for role, headers in listed for header in headers):
+            roles.setdefault(folded(header), []).append((role, rank))
+        return roles
+
+    @cached_property
+    def _signs(self) -> set[str]:
+        return {folded(header) for headers in self.own.values() for header in headers}
+
+    def signs_in(self, headers: list[str]) -> int:
+        return sum(not self._signs.isdisjoint(self._keys(header)) for header in headers if header)
+
+    def roles_of(self, header: str) -> list[tuple[str, int]]:
+        """With their ranks; 0 is best."""
+        return next((self._roles[key] for key in self._keys(header) if key in self._roles), [])
+
+    def basis_of(self, header: str) -> Basis | None:
+        keys = self._keys(header)
+        return next((parse_basis(text) for own, text in self.times.items() if folded(own) in keys), None)
+
+
+NO_SYSTEM = System()
+
+
+@cache
+def known_systems() -> tuple[System, ...]:
+    return tuple(
+        System(**tomllib.loads(path.read_text("utf-8"))) for path in sorted(Path(__file__).parent.glob("*.toml"))
+    )
+
+
+def system_of(headers: list[str]) -> System:
+    return max((NO_SYSTEM, *known_systems()), key=lambda system: system.signs_in(headers))

@@ -1,0 +1,149 @@
+"""Says what a reading left out: as a warning where that could change the plan, else as a notice."""
+
+from dataclasses import replace
+
+from solver.formats.headers import header_rank, topic_of
+from solver.formats.tables.candidates import is_harmless, quantity_like
+from solver.formats.tables.choices import Mend
+from solver.formats.tables.findings import Findings, some_of
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.roles import IGNORE, ROLES, TIME_ROLES, role_title
+from solver.model.shop import Shop
+
+_ROLES_OF_TOPIC = {
+    "setup": ("setup",),
+    "quantity": ("quantity", "step_quantity"),
+    "time": ("time", "order_time", "setup", "move"),
+    "status": ("status",),
+    "predecessor": ("after", "parent"),
+    "operator": ("operator", "tool"),
+    "due": ("due",),
+}
+_MATTERS = (
+    *TIME_ROLES,
+    "machine",
+    "alternative",
+    "setup",
+    "wait",
+    "rate",
+    "per",
+    "batch_size",
+    "quantity",
+    "status",
+    "after",
+    "due",
+    "release",
+    "family",
+    "priority",
+)
+
+
+def account_for_columns(findings: Findings, layout: Layout) -> None:
+    place, harmless = layout.sheet.place, []
+    for column in layout.columns(IGNORE):
+        is_filled = layout.sample[column].filled or any(
+            cells[column : column + 1] not in ([], [""]) for cells in layout.sheet.rows[layout.header_row + 1 :]
+        )
+        roles = _possible_roles(layout, column) if is_filled and column not in layout.chosen else None
+        if roles is not None:
+            mends = (
+                Mend(f"Read it as {role_title(role, layout.table)}", layout.giving(column, role))
+                for role in roles
+                if role in ROLES[layout.table]
+            )
+            findings.warn(
+                f"{place}: {layout.column_name(column)} ({layout.sample[column].examples}) was not used, "
+                "and could change the plan.",
+                *mends,
+            )
+        elif is_filled or layout.headers[column]:
+            harmless.append(layout.column_name(column))
+    if harmless:
+        findings.notice(f"{place}: columns not used: {', '.join(harmless)}.")
+    if titles := sum(map(any, layout.sheet.rows[: max(0, layout.header_row)])):
+        findings.notice(
+            f"{place}: the header is in row {layout.sheet.number(layout.header_row)}; "
+            f"{titles} title row(s) above it were left out."
+        )
+
+
+def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
+    """None for a column without a bearing on the plan."""
+    cells, header = layout.sample[column], layout.headers[column]
+    known = tuple(role for role, _ in layout.system.roles_of(header))
+    if "harmless" in known or (cells.filled and not cells.share(lambda text: text.strip("0.,:"))):
+        return None
+    roles = known or tuple(role for role in _MATTERS if header_rank(role, header) is not None)
+    if (
+        roles
+        and layout.table in ("operations", "jobs")
+        and (cells.holds_times or roles[0] not in (*TIME_ROLES, "machine"))
+    ):
+        return roles if len(cells.counts) > 1 or roles != (IGNORE,) else None
+    if topic := _ROLES_OF_TOPIC.get(topic_of(header) or ""):
+        if topic[0] in ("time", "setup", "quantity") and not cells.holds_times:
+            return None
+        return topic
+    if is_harmless(layout, column) or cells.counts_rows or layout.table not in ("operations", "jobs", "machines"):
+        return None
+    if cells.holds_dates:
+        return None if "due" in layout.roles else ("due", "release")
+    if not cells.holds_times or (cells.numbers_steps_in(layout.groups) and cells.follows_rows_in(layout.groups)):
+        return None
+    return ("quantity", "due") if quantity_like(layout, column) else ("setup", "quantity", "efficiency")
+
+
+def account_for_tables(findings: Findings, shop: Shop) -> None:
+    followed = {machine.calendar for machine in shop.machines} | {operator.calendar for operator in shop.operators}
+    if idle := [
+        calendar for calendar in dict.fromkeys(shift.calendar for shift in shop.shifts) if calendar not in followed
+    ]:
+        if any(not machine.calendar and not machine.unlimited for machine in shop.machines):
+            mends = [
+                _giving_calendar(calendar, "this calendar" if len(idle) == 1 else calendar) for calendar in idle[:4]
+            ]
+            findings.warn(
+                f"No machine works the shifts of {some_of(idle)}. A machine without a calendar works round the clock.",
+                *mends,
+            )
+        else:
+            findings.notice(f"No machine works the shifts of {some_of(idle)}.")
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    families = {operation.family for operation in operations}
+    if shop.changeovers and not any(row.to_family in families for row in shop.changeovers):
+        products = {job.product for job in shop.jobs}
+        mends = [Mend("Use each job's product as its family", change=_with_products_as_families)] * any(
+            row.to_family in products for row in shop.changeovers
+        )
+        findings.warn("The changeovers are not used: no operation has a Family that they list.", *mends)
+    if shop.operators and not any(operation.operator for operation in operations):
+        findings.warn("The operators are not used: no operation names one, or a skill, under Operator.")
+    if shop.tools and not any(operation.tools for operation in operations):
+        findings.warn("The tools are not used: no operation names one under Tool.")
+
+
+def _giving_calendar(calendar: str, called: str) -> Mend:
+    def change(shop: Shop) -> Shop:
+        return replace(
+            shop,
+            machines=tuple(
+                own if own.calendar or own.unlimited else replace(own, calendar=calendar) for own in shop.machines
+            ),
+        )
+
+    return Mend(f"Give all machines {called}", change=change)
+
+
+def _with_products_as_families(shop: Shop) -> Shop:
+    return shop.with_operations(
+        {ref: replace(operation, family=job.product) for ref, job, operation in shop.operations()}
+    )
+
+
+def account_for_work(findings: Findings, shop: Shop) -> None:
+    precedence = shop.precedence
+    if closed := len(precedence.left_out) - len(precedence.held):
+        findings.notice(f"{closed:,} finished or cancelled operation{' is' if closed == 1 else 's are'} not planned.")
+    if precedence.held:
+        jobs = some_of(shop.jobs[ref.job].name for ref in sorted(precedence.held))
+        findings.notice(f"Work that is on hold, or waits for work on hold, is left out: {jobs}.")

@@ -1,0 +1,96 @@
+"""Tells the columns that hold a machine's times from the other numbers in a table. Nothing is a machine by default."""
+
+from typing import NamedTuple
+
+from solver.formats.headers import header_rank, sounds_like_a_machine, topic_of
+from solver.formats.tables.candidates import is_harmless
+from solver.formats.tables.choices import Fault, Question
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
+from solver.formats.vocabulary import words_of
+
+# These hold names. Over times, such a header is a machine's.
+_NAMING_ROLES = ("tool", "operator", "status", "assembly", "work_center", "routing")
+_UNLIKELY = 0.01
+
+
+class MachineColumns(NamedTuple):
+    layout: Layout
+    columns: list[int]
+    questions: list[Question]
+
+
+def find_machine_columns(table: Layout) -> MachineColumns:
+    sample = table.sample
+    named = [
+        column for column in table.columns(*_NAMING_ROLES) if column not in table.chosen and sample[column].holds_times
+    ]
+    numeric = [
+        column
+        for column in sorted((*table.free, *named))
+        if (table.headers[column] or (table.header_row < 0 and sample[column].filled))
+        and header_rank("other", table.headers[column]) is None
+        and (sample[column].holds_times or not sample[column].filled)
+    ]
+    are_flags = all(sample[column].counts.keys() <= {"0", "1"} for column in numeric)
+    machine_like = {column for column in numeric if sounds_like_a_machine(table.headers[column])}
+    timed = sum(topic_of(table.headers[column]) == "time" for column in numeric)
+    filled = sum(sample[column].filled for column in numeric)
+    columns, questions = table.columns(MACHINE_TIMES), []
+    for column in numeric:
+        header, cells, others = table.headers[column], sample[column], len(numeric) - 1
+        topic = topic_of(header)
+        if are_flags or (column in machine_like and topic in (None, "time")):
+            columns.append(column)
+            continue
+        if is_harmless(table, column) and (
+            topic == "money" or not cells.filled or (cells.is_dense and len(words_of(header)) > 1)
+        ):
+            continue
+        rows = len(cells.cells)
+        stands_out = (
+            cells.is_dense
+            and others > 0
+            and (
+                (topic is not None and not (topic == "time" and timed * 2 > others))
+                or cells.counts_rows
+                or (
+                    rows - len(table.groups) > 1
+                    and (cells.is_constant_in(table.groups) or cells.numbers_steps_in(table.groups))
+                )
+                or (
+                    others > 1 and rows > 3 and len(machine_like - {column}) * 2 > others and column not in machine_like
+                )
+                or (column not in machine_like and ((filled - cells.filled) / (others * rows)) ** rows < _UNLIKELY)
+            )
+        )
+        if stands_out or topic in ("setup", "quantity"):
+            questions.append(_doubt(table, column, topic))
+        else:
+            columns.append(column)
+    unused = dict.fromkeys(set(table.columns(*TIME_ROLES)) - table.chosen, IGNORE)
+    return MachineColumns(table.with_roles(unused | dict.fromkeys(columns, MACHINE_TIMES)), sorted(columns), questions)
+
+
+def _doubt(table: Layout, column: int, topic: str | None) -> Question:
+    roles = [
+        IGNORE,
+        MACHINE_TIMES,
+        *(role for role in ("quantity", "setup", "operation", "sequence", "due") if role not in table.roles),
+    ]
+    roles.sort(key=lambda role: role != topic)
+    text = f"{table.column_name(column)} does not look like the machines beside it. What does it hold?"
+    return table.question("columns", text, [table.giving(column, role) for role in roles], [column])
+
+
+def flags_fault(found: MachineColumns) -> list[Fault]:
+    """Ones and zeros say which steps a job needs, not how long they take."""
+    layout = found.layout
+    seen = {text for column in found.columns for text in layout.sample[column].counts}
+    if seen != {"0", "1"} and (seen != {"1"} or "operation" in layout.roles or len(layout.sample.rows) < 2):
+        return []
+    if layout.chosen & set(found.columns):
+        return []
+    names = ", ".join(map(layout.column_name, found.columns[:12]))
+    message = f"{layout.sheet.place}: {names} hold only ones and zeros. Put each step's time in their place."
+    return [Fault(message, layout.sheet.name, layout.header_row, found.columns[0])]

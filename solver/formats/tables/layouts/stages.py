@@ -1,0 +1,143 @@
+"""`stages`: a row per job, and a column of times per machine, visited from left to right. Or the same turned round."""
+
+import re
+from collections.abc import Iterator
+
+from solver.formats.cells import is_blank
+from solver.formats.headers import header_rank, topic_of
+from solver.formats.tables.candidates import guess_columns
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.layouts.machine_columns import find_machine_columns, flags_fault
+from solver.formats.tables.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
+from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
+from solver.formats.vocabulary import folded, words_of
+
+_SKIPPED = re.compile(r"0+(?:[.,:]0+)*|9{4,}")
+_SKIPPED_NOTICE = "0 and 9999 were taken to mean that a job skips the machine."
+
+
+def offer(table: Layout, *, forced: bool) -> Offer | None:
+    if turned := _turned(table):
+        return turned
+    if not forced and table.columns("machine", "operation", "sequence"):
+        return None
+    table = table.with_roles(dict.fromkeys(table.columns("machine", "operation", "sequence"), IGNORE))
+    table = with_job_column(table, table.free[:1])
+    setups = _setup_columns(table)
+    found = find_machine_columns(table.with_roles(dict.fromkeys(setups.values(), "setup")))
+    layout, columns, sample = found.layout, found.columns, table.sample
+    visited = max(
+        (sum(bool(sample[column].cells[row]) for column in columns) for row in range(len(sample.rows))), default=0
+    )
+    if not visited or not (forced or (visited > 1 and len(layout.groups) == len(sample.rows))):
+        return None
+    questions = found.questions
+    if any(sample[column].holds_names and sample[column].is_unique for column in layout.free) and layout.missing:
+        layout, asked = guess_columns(layout)
+        questions = [*asked[:1], *questions]
+    names = {column: machine_name(layout, column) for column in columns}
+    route = _route_column(layout, names)
+    layout = layout.with_roles({} if route is None else {route: "routing"})
+
+    def visits() -> Iterator[Visit]:
+        for job, row, cells in job_rows(layout):
+            for column in columns if route is None else _route(cells[route], names) or columns:
+                if not is_blank(cells[column]) and not _SKIPPED.fullmatch(cells[column]):
+                    sources = {"time": column} | ({"setup": setups[column]} if column in setups else {})
+                    texts = {role: cells[own] for role, own in sources.items()}
+                    unit = layout.basis(column).unit
+                    yield Visit(
+                        job,
+                        row,
+                        {"machine": names[column], "operation": names[column]}
+                        | texts
+                        | ({"time_unit": unit} if unit else {}),
+                        sources,
+                    )
+
+    has_loose_names = "job" in layout.missing and any(sample[column].holds_names for column in layout.free)
+    skips = any(sample[column].share(_SKIPPED.fullmatch) for column in columns)
+    return Offer(
+        "stages",
+        "Each row is a job that visits the machines " + ("from left to right" if route is None else "along its route"),
+        Fit.POSSIBLE if table.columns(*TIME_ROLES) or has_loose_names else Fit.LIKELY,
+        "each row has several times",
+        layout,
+        questions=questions,
+        faults=flags_fault(found),
+        notices=[_SKIPPED_NOTICE] * skips,
+        visits=visits,
+    )
+
+
+def machine_name(layout: Layout, column: int) -> str:
+    name = layout.column_name(column)
+    return (re.sub(r"\s*[(\[][^(\[]*$", "", name) if layout.basis(column).unit else name) or name
+
+
+def _setup_columns(table: Layout) -> dict[int, int]:
+    """Cutting setup belongs to Cutting, or to Cutting time."""
+
+    def stage(column: int) -> str:
+        return folded(
+            "".join(
+                word
+                for word in words_of(table.headers[column])
+                if topic_of(word) not in ("setup", "time") and header_rank("time", word) is None
+            )
+        )
+
+    setups = {stage(column): column for column in table.free if topic_of(table.headers[column]) == "setup"}
+    others = (column for column in table.free if setups and column not in setups.values())
+    return {column: setups[stage(column)] for column in others if stage(column) in setups}
+
+
+def _route(text: str, names: dict[int, str]) -> list[int]:
+    by_name = {folded(name): column for column, name in names.items()}
+    parts = [folded(part) for part in re.split(r"->|[-–>→,;|/]", text)]
+    return [by_name[part] for part in parts] if len(parts) > 1 and all(part in by_name for part in parts) else []
+
+
+def _route_column(layout: Layout, names: dict[int, str]) -> int | None:
+    texts = (column for column in (*layout.columns("routing"), *layout.free) if layout.sample[column].filled)
+    return next(
+        (column for column in texts if layout.sample[column].share(lambda text: _route(text, names)) > 0.5), None
+    )
+
+
+def _turned(table: Layout) -> Offer | None:
+    """A row per machine, and a column per job."""
+    sample, free = table.sample, table.free
+    jobs = [
+        column
+        for column in free
+        if column
+        and table.headers[column]
+        and sample[column].holds_times
+        and header_rank("other", table.headers[column]) is None
+    ]
+    if len(jobs) < 2 or table.columns("job", "product", *TIME_ROLES) or not sample[0].is_unique:
+        return None
+    stems = {folded(re.sub(r"\d+", "", table.headers[column])) for column in jobs}
+    if table.roles[0] != "machine" and not (
+        len(stems) == 1 and (stems == {"j"} or header_rank("job", min(stems)) is not None)
+    ):
+        return None
+    layout = table.with_roles(
+        dict.fromkeys(range(len(table.roles)), IGNORE) | {0: "machine"} | dict.fromkeys(jobs, MACHINE_TIMES)
+    )
+
+    def visits() -> Iterator[Visit]:
+        rows = list(job_rows(layout))
+        for column in jobs:
+            for _, row, cells in rows:
+                if not is_blank(cells[column]) and not _SKIPPED.fullmatch(cells[column]):
+                    yield Visit(
+                        layout.column_name(column),
+                        row,
+                        {"machine": cells[0], "time": cells[column]},
+                        {"machine": 0, "time": column},
+                    )
+
+    label = "Each column is a job that visits the machines from top to bottom"
+    return Offer("stages", label, Fit.LIKELY, "each machine has one row", layout, visits=visits)
