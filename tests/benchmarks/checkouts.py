@@ -18,12 +18,16 @@ def search_in(checkout, shop, **settings):
     """`shop` is a path, or the arguments of `Size` and `generate`. `settings` go to `solver.solve`."""
     request = json.dumps([str(shop.resolve()) if isinstance(shop, Path) else shop, settings])
     environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
-    answer = subprocess.run(
-        [sys.executable, "-P", __file__, request], env=environment, check=True, stdout=subprocess.PIPE
-    )
+    # Another checkout may need other libraries, which its own launcher installs there.
+    python = next(checkout.absolute().glob(".venv/*/python"), sys.executable) if checkout != HERE else sys.executable
+    answer = subprocess.run([python, "-P", __file__, request], env=environment, check=True, stdout=subprocess.PIPE)
     found = json.loads(answer.stdout)
     assert Path(found["code"]).is_relative_to(checkout.resolve()), f"{checkout} is not a checkout"
     return found
+
+
+def digest_of(schedule):
+    return hashlib.sha256(repr([tuple(row) for row in schedule.rows()]).encode()).hexdigest()[:16]
 
 
 def _count_tabu_steps():
@@ -57,7 +61,7 @@ def _search(source, settings):
         "code": solver.__file__,
         "makespan": result.makespan,
         "weighted_tardiness": result.weighted_tardiness,
-        "digest": hashlib.sha256(repr([tuple(row) for row in result.schedule.rows()]).encode()).hexdigest(),
+        "digest": digest_of(result.schedule),
         "steps_a_second": sum(steps for steps, _ in slices) / sum(seconds for _, seconds in slices) if slices else None,
     }
 

@@ -11,10 +11,14 @@ from tests.benchmarks.checkouts import HERE, search_in
 FURNITURE = HERE / "resources" / "examples" / "Furniture factory"
 
 
+def size_of(operations):
+    return operations // 5, max(5, round(0.6 * operations**0.5)), operations
+
+
 def sizes(options):
     """Each with the seed of its shop."""
     for seed, count in enumerate(options.operations, options.first_seed):
-        yield (count // 5, max(5, round(0.6 * count**0.5)), count), seed
+        yield size_of(count), seed
 
 
 def table(*columns):
