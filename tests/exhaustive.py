@@ -109,7 +109,8 @@ class _Search:
         if ref in shop.precedence.started:
             return shop.now_ticks
         earliest = 0 if operation.earliest is None else shop.scale.moment_ticks(operation.earliest)
-        return max(shop.now_ticks, earliest, shop.release_ticks(job))
+        leads_job = all(other.job != ref.job for other in self._before[ref])
+        return max(shop.now_ticks, earliest, shop.release_ticks(job) if leads_job else 0)
 
     def _arrivals(self, placed, ref, machine, course):
         shop, (job, operation) = self.shop, self._rows(ref)

@@ -31,7 +31,7 @@ class ShopGraph:
     work: list[tuple[Job, Operation]]
     job: Numbers  # [n] its place in `shop.jobs`
     step: Numbers  # [n] and in that job's operations
-    release: Numbers  # [n] from the job's Release, its own Earliest and the present
+    release: Numbers  # [n] from its Earliest, the present, and the job's Release where it leads the job
     started: Numbers  # the operations that go first on their machines
     arcs: Arcs
     ways: Ways
@@ -83,6 +83,7 @@ def _resolve(shop: Shop) -> ShopGraph:
         started = sorted(numbers[ref] for ref in precedence.started if ref in numbers)
 
     release = np.array([shop.release_ticks(row) for row in shop.jobs], np.int64)[job]
+    release[target[job[source] == job[target]]] = 0  # a job that is under way is past its Release
     for number, (_, operation) in enumerate(work):
         if operation.earliest is not None:
             release[number] = max(release[number], shop.scale.moment_ticks(operation.earliest))

@@ -7,13 +7,15 @@ from datetime import date
 import numpy as np
 import pytest
 
+from solver.analysis.holdups import Holdups
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.checker import check
 from solver.model.checker.clocks import Clocks
 from solver.model.rows import Actual, Changeover, Downtime, Job, Link, Machine, Operator, Option, Pin, Shift, Tool
 from solver.model.shop import Shop
 from solver.model.timescale import DAY, WEEK
-from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step, task
+from tests.exhaustive import best_by_exhaustion
+from tests.shops import HOUR, MONDAY, WORKWEEK, random_mixed_shop, schedule_of, shop_of, step, task
 
 SHIFTS = (Shift("Day", WORKWEEK, 6 * HOUR, 14 * HOUR), Shift("Mornings", WORKWEEK, 6 * HOUR, 10 * HOUR))
 DATED = {"unit": "hours", "start": MONDAY, "shifts": SHIFTS}
@@ -231,3 +233,17 @@ def test_clocks_agree_with_the_calendars():
     expected = [times[clock].finish(start, work) for clock, start, work in asked]
     assert FOREVER in expected
     assert Clocks(Shop(), times, -DAY, 6 * WEEK).finish(*np.array(asked).T).tolist() == expected
+
+
+def test_nothing_in_a_tight_schedule_can_start_a_tick_sooner():
+    alone_broken = set()
+    for plan in filter(None, (best_by_exhaustion(random_mixed_shop(seed, 5)) for seed in range(80))):
+        for ref, placed in plan.items():
+            course = Holdups(plan).course(ref)
+            sooner = placed._replace(start=placed.start - 1, end=course.end(placed.start - 1))
+            jobs = [list(job) for job in plan.placements]
+            jobs[ref.job][ref.step] = sooner
+            rules = {violation.rule for violation in check(replace(plan, placements=tuple(map(tuple, jobs))))}
+            assert rules, (plan.shop, ref)
+            alone_broken |= rules if len(rules) == 1 else set()
+    assert alone_broken >= {"calendar", "changeover", "link", "operator busy", "tool busy", "send ahead", "runs dry"}

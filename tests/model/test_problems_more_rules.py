@@ -1,13 +1,28 @@
 import random
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date
 from pathlib import Path
 
 import pytest
 
 import solver
+from solver.model.graph import graph_of
 from solver.model.problems import ProblemFinder, find_problems
-from solver.model.rows import Actual, Changeover, Downtime, Job, Link, Machine, Operator, Option, Pin, Shift, Tool, Typo
+from solver.model.rows import (
+    Actual,
+    Changeover,
+    Downtime,
+    Job,
+    Link,
+    Machine,
+    Operation,
+    Operator,
+    Option,
+    Pin,
+    Shift,
+    Tool,
+    Typo,
+)
 from solver.planning.pinning import with_pins
 from tests.exhaustive import best_by_exhaustion
 from tests.shops import HOUR, MONDAY, WORKWEEK, draw_mixed_shop, random_mixed_shop, shop_of, task
@@ -19,6 +34,8 @@ SHIFTS = (
     Shift("Once", begin=6 * HOUR, end=9 * HOUR, dates=(MONDAY.date(), MONDAY.date())),
 )
 ANN = (Operator("Ann"),)
+WEIGHTS = {"operations": 30, "options": 8, "pin": 3, "actual": 3, "status": 0, "runs": 0, "attends": 0}
+NUMBERS = "time setup per batch_size rate wait quantity earliest send_ahead done_quantity release efficiency start end"
 
 
 def jobs(*routes, quantity=1, **more):
@@ -192,3 +209,40 @@ def test_a_schedule_can_be_pinned_whole(seed):
         pinned_plan = with_pins(best, [ref for ref, _ in best.items()], pinned=True)
         assert find_problems(pinned_plan.shop) == []
         assert best_by_exhaustion(pinned_plan.shop).placements == best.placements
+
+
+def spoiled(row, chance):
+    """The row with one cell of it, or of a row within it, holding something odd."""
+    names = row._fields if isinstance(row, tuple) else [field.name for field in fields(row)]
+    name = chance.choice([name for name in names for _ in range(WEIGHTS.get(name, 1))])
+    value = getattr(row, name)
+    if isinstance(value, Pin | Actual):
+        value = spoiled(value, chance)
+    elif (
+        isinstance(value, tuple)
+        and value
+        and isinstance(value[0], Option | Job | Operation | Machine | Operator | Link)
+    ):
+        at = chance.randrange(len(value))
+        value = (*value[:at], *[spoiled(value[at], chance)] * chance.choice([0, 1, 1, 1, 1, 2]), *value[at + 1 :])
+    elif isinstance(value, str):
+        value = chance.choice(["", "Nobody", "Saw", "10", "00", "Day"])
+    elif name == "count":
+        value = chance.choice([-1, 0, 2, 10**9])
+    elif name in NUMBERS.split():
+        value = chance.choice([-1, 0, 1e-300, 1e300, float("nan"), float("inf")])
+    return row._replace(**{name: value}) if isinstance(row, tuple) else replace(row, **{name: value})
+
+
+def test_a_half_finished_shop_is_either_refused_or_resolves():
+    chance, refused = random.Random(1), 0
+    for _ in range(2000):
+        shop = draw_mixed_shop(chance, 4)
+        table = chance.choice(["jobs"] * 6 + ["machines", "operators", "links", "tools"])
+        if rows := getattr(shop, table):
+            shop = replace(shop, **{table: (spoiled(rows[0], chance), *rows[1:])})
+        if find_problems(shop):
+            refused += 1
+        else:
+            assert (graph_of(shop).ways.length >= 0).all()
+    assert 200 < refused < 1800
