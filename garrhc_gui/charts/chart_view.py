@@ -18,7 +18,7 @@ from solver.analysis.periods import period_around, present, working_day_from
 from solver.model.rows import OperationRef
 from solver.model.timescale import WEEK
 
-THINNEST_ROW, THICKEST_ROW = 20, 56
+THINNEST_ROW, THICKEST_ROW = 20, 72
 ZOOM_STEP = 1.25
 # What the view keeps to when the schedule or its own size changes. "free" is wherever the planner left it.
 Framing = Literal["opening", "whole", "day", "week", "free"]

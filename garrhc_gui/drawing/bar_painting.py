@@ -1,48 +1,24 @@
 """Draws the bars, with their labels and marks."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
 from garrhc_gui.drawing.boxes import Boxes, Mask
 from garrhc_gui.drawing.canvas import Canvas, parted, strip
+from garrhc_gui.drawing.labels import LABEL_SIZE, labels_in
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
 from solver.model.rows import OperationRef
 
-LABEL_SIZE, LABEL_PADDING, NARROWEST_LABEL = 11, 4, 10
 # A late job's bar is dark below this share of its height, and keeps its own colour above.
 LATE_FROM = 0.22
 _FILLS = (*BAR_COLOURS, LATE_BAR)
-
-
-class Label(NamedTuple):
-    text: str
-    number: int
-    centre: QPointF
-    upright: bool
-    bar_area: float
-
-
-def labels_in(canvas: Canvas, scene: Scene) -> Iterator[Label]:
-    """Each stretch of work gets the longest of its labels that fits the part of it that can be seen."""
-    area, widths = canvas.viewport.area, scene.label_widths
-    metrics = QFontMetricsF(chart_font(canvas.painter.font(), LABEL_SIZE))
-    boxes = canvas.visible(scene.work, NARROWEST_LABEL)
-    for left, right, top, bottom, number in boxes.where(boxes.bottom - boxes.top >= LABEL_SIZE).each():
-        left, right = max(left, area.left()), min(right, area.right())
-        width, height = right - left, bottom - top
-        for text in scene.labels(number):
-            if text not in widths:
-                widths[text] = metrics.horizontalAdvance(text)
-            if fits := widths[text] + LABEL_PADDING <= width:
-                break
-        if fits or (widths[text] + 3 <= height and width >= NARROWEST_LABEL):
-            yield Label(text, number, QPointF(left + width / 2, top + height / 2), not fits, width * height)
+_setting = attrgetter("size", "upright")
 
 
 class BarPainter:
@@ -59,8 +35,8 @@ class BarPainter:
         canvas, scene, geometry, theme = self._canvas, self._scene, self._scene.geometry, self._theme
         canvas.draw(strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink)
         if scene.filtered_out is not None:
-            canvas.draw(parted(canvas.visible(scene.filtered_out)), translucent(theme.faint_ink, 0.12))
-        self._coloured(strip(canvas.visible(scene.paused), 0.44, 0.56))
+            canvas.draw(parted(canvas.visible(scene.filtered_out)), None, QPen(faded(theme.faint_ink, theme.paper)))
+        self._coloured(strip(parted(canvas.visible(scene.paused)), 0.44, 0.56))
         work = parted(canvas.visible(scene.work))
         self._coloured(work)
         late = work.of(geometry.late)
@@ -101,18 +77,32 @@ class BarPainter:
         return LATE_INK if self._scene.geometry.late[number] else BAR_INK
 
     def _labels(self) -> None:
-        painter, widths, late = self._canvas.painter, self._scene.label_widths, self._scene.geometry.late
-        painter.setFont(chart_font(painter.font(), LABEL_SIZE))
-        metrics = QFontMetricsF(painter.font())
-        rise, labels = (metrics.ascent() - metrics.descent()) / 2, list(labels_in(self._canvas, self._scene))
-        for text, number, centre, upright, _ in labels:
-            if not upright:
-                painter.setPen(self._ink(number))
-                painter.drawText(centre + QPointF(-widths[text] / 2, rise - 0.5 + late[number]), text)
-        painter.save()
-        painter.rotate(-90)
-        for text, number, centre, upright, _ in labels:
-            if upright:
-                painter.setPen(self._ink(number))
-                painter.drawText(QPointF(-centre.y() - widths[text] / 2, centre.x() + rise - 1), text)
-        painter.restore()
+        painter, late = self._canvas.painter, self._scene.geometry.late
+        labels = sorted(labels_in(self._canvas, self._scene), key=_setting)
+        for (size, upright), alike in groupby(labels, _setting):
+            painter.save()
+            painter.setFont(chart_font(painter.font(), size))
+            painter.rotate(-90 * upright)
+            metrics = QFontMetricsF(painter.font())
+            rise = (metrics.ascent() - metrics.descent()) / 2
+            for label in alike:
+                x, y, half = label.centre.x(), label.centre.y(), label.width / 2
+                if label.bar_area:
+                    painter.setPen(self._ink(label.number))
+                    y += bool(late[label.number]) and not upright
+                else:
+                    self._tag(QRectF(x - half - 1.5, y - size / 2 - 1, 2 * half + 3, size + 2), label.number)
+                painter.drawText(
+                    QPointF(-y - half, x + rise - 1) if upright else QPointF(x - half, y + rise - 0.5), label.text
+                )
+            painter.restore()
+
+    def _tag(self, box: QRectF, number: int) -> None:
+        """Hollow, or it would be taken for work. It leaves the pen ready for its text."""
+        painter, scene, theme = self._canvas.painter, self._scene, self._theme
+        colour = LATE_BAR if scene.geometry.late[number] else BAR_COLOURS[scene.colouring[0][number]]
+        in_focus = self._focus is None or self._focus[number]
+        painter.setPen(colour if in_focus else faded(colour, theme.paper))
+        painter.setBrush(theme.paper)
+        painter.drawRoundedRect(box, 3, 3)
+        painter.setPen(theme.ink if in_focus else theme.faint_ink)

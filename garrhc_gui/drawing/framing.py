@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QFont, QFontMetricsF
 
-from garrhc_gui.drawing.bar_painting import LABEL_PADDING, LABEL_SIZE
+from garrhc_gui.drawing.labels import LABEL_PADDING, LABEL_SIZE
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font
 from solver.analysis.periods import period_around

@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 from garrhc_gui.drawing.bar_painting import LATE_FROM
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin
-from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, translucent
+from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, faded, translucent
 
 LINE_HEIGHT = 20
 SWATCH_WIDTH = 18
@@ -79,6 +79,7 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
             "Night or day off, folded",
         ),
         (len(geometry.closed.left), partial(_outlined, theme.closed, QPen(theme.rule)), "Not working"),
+        (scene.filtered_out, partial(_outlined, theme.paper, QPen(faded(theme.faint_ink, theme.paper))), "Other work"),
         (len(geometry.paused.left), partial(_band, BAR_COLOURS[0], 0.35, 0.65, None), "Paused"),
         (len(geometry.changeovers.left), partial(_band, theme.faint_ink, 0.25, 0.75, None), "Changeover"),
         (
@@ -89,7 +90,7 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
         (scene.frozen, partial(_band, translucent(theme.accent, 0.2), 0, 1, None), "Frozen"),
         (
             look.rows == "job" and np.isfinite(geometry.due).any(),
-            lambda painter, box: draw_due_mark(painter, box.center(), theme.ink),
+            lambda painter, box: draw_due_mark(painter, box.center(), theme),
             "Due",
         ),
         (

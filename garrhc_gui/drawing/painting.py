@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from garrhc_gui.drawing.bar_painting import BarPainter
-from garrhc_gui.drawing.boxes import Numbers
+from garrhc_gui.drawing.boxes import Boxes, Numbers
 from garrhc_gui.drawing.canvas import Canvas, Viewport, parted
 from garrhc_gui.drawing.folding import FOLD_WIDTH
 from garrhc_gui.drawing.scene import Scene
@@ -50,11 +50,14 @@ class ChartPainter:
         self._row_names(label_width, selected)
         painter.setClipRect(view.area)
         canvas.draw(canvas.visible(self._geometry.closed, narrowest=1), self._theme.closed)
-        self._downtime()
+        down = canvas.visible(self._geometry.down)
+        canvas.draw(down, translucent(self._theme.caution, 0.16))
+        canvas.draw(down, downtime_brush(self._theme), QPen(self._theme.caution))
         self._freeze()
         self._grid(marks)
         bars.paint_bars()
         self._folds()
+        self._downtime_tags(down)
         bars.paint_marks()
         self._chain()
         if selected is not None and not (scene.look.explained_job and len(scene.chain)):
@@ -118,10 +121,8 @@ class ChartPainter:
         left, right = max(view.x(begin), area.left()), min(view.x(end), area.right())
         return QRectF(left, area.top(), max(0, right - left), self._floor - area.top())
 
-    def _downtime(self) -> None:
-        painter, theme, down = self._painter, self._theme, self._canvas.visible(self._geometry.down)
-        self._canvas.draw(down, translucent(theme.caution, 0.16))
-        self._canvas.draw(down, downtime_brush(theme), QPen(theme.caution))
+    def _downtime_tags(self, down: Boxes) -> None:
+        painter, theme = self._painter, self._theme
         painter.setFont(chart_font(painter.font(), 11))
         painter.setPen(theme.ink)
         width = painter.fontMetrics().horizontalAdvance("Down") + 8
@@ -173,7 +174,7 @@ class ChartPainter:
             job = geometry.job_of_row[row]
             if view.begin <= geometry.due[job] <= view.end:
                 centre = QPointF(view.x(geometry.due[job]), view.y(geometry.row_top[row : row + 2].mean()))
-                draw_due_mark(self._painter, centre, self._theme.alarm if late[job] else self._theme.ink)
+                draw_due_mark(self._painter, centre, self._theme)
         if selected is not None:
             self._line(
                 geometry.due[selected.job],

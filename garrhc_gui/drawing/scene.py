@@ -60,7 +60,7 @@ class Scene:
         self.geometry = Geometry(schedule, look.rows, folded=look.folded, only=self._kept_rows())
         self._labels: dict[int, tuple[str, str]] = {}
         self._awaited: tuple[OperationRef, Numbers] | None = None
-        self.label_widths: dict[str, float] = {}
+        self.label_widths: dict[tuple[str, int], float] = {}  # by text and size
 
     def _chosen_machines(self) -> frozenset[str] | None:
         group, machines = self.shop.groups.get(self.look.filter.group), self.look.machines
@@ -90,6 +90,13 @@ class Scene:
     @cached_property
     def paused(self) -> Boxes:
         return self.geometry.paused.of(self.passing)
+
+    @cached_property
+    def pauses(self) -> Boxes:
+        """The gaps between the stretches of one bar."""
+        work = self.work
+        goes_on = (work.owner[1:] == work.owner[:-1]) & (work.top[1:] == work.top[:-1])
+        return work.where(slice(-1))._replace(left=work.right[:-1], right=work.left[1:]).where(goes_on)
 
     @cached_property
     def instants(self) -> Boxes:

@@ -6,7 +6,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
 from garrhc_gui.support.colours import BAR_INK, Theme, translucent
 
 LATE_SIGN = "⚠ "
-_DIAMOND = ((0, -6), (4.5, 0), (0, 6), (-4.5, 0))
+_DIAMOND = ((0, -7), (5.5, 0), (0, 7), (-5.5, 0))
 _CHEVRON = ((-5, -5), (5, 0), (-5, 5), (-2, 0))
 
 
@@ -32,8 +32,8 @@ def draw_pin(painter: QPainter, head: QPointF, theme: Theme, ink: QColor = BAR_I
     painter.restore()
 
 
-def draw_due_mark(painter: QPainter, centre: QPointF, colour: QColor) -> None:
-    _draw_shape(painter, centre, _DIAMOND, colour, colour)
+def draw_due_mark(painter: QPainter, centre: QPointF, theme: Theme) -> None:
+    _draw_shape(painter, centre, _DIAMOND, theme.ink, theme.paper)
 
 
 def draw_arrow_head(painter: QPainter, centre: QPointF, theme: Theme) -> None:

@@ -28,7 +28,7 @@ from solver.search.result import Result
 
 SCROLL_STEPS = 10_000
 _STALE = "⚠ Out of date: the shop has changed since this schedule was made."
-_HINT = "The schedule appears here.\nEnter your jobs on the left, then press Solve (F5)."
+_HINT = "The schedule appears here.\nWhen the jobs on the left are complete, press Solve (F5)."
 
 
 class ChartPanel(QWidget):

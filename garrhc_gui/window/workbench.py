@@ -62,7 +62,7 @@ class Workbench(QMainWindow):
         self._splitters = {"across": across, "down": down}
         for splitter, parts, sizes in (
             (down, (self.chart, self.details), (470, 190)),
-            (across, (self.editors, down), (490, 870)),
+            (across, (self.editors, down), (640, 720)),
         ):
             for index, part in enumerate(parts):
                 splitter.addWidget(part)

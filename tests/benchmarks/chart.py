@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication
 
 import solver
 from garrhc_gui.charts.dragging import Drag
-from garrhc_gui.drawing.bar_painting import labels_in
 from garrhc_gui.drawing.canvas import Canvas
+from garrhc_gui.drawing.labels import labels_in
 from garrhc_gui.support.places import examples
 from solver.benchmark.generator import Size, generate
 from solver.model.project import Project
@@ -24,7 +24,7 @@ def labelled_share(view):
     with QPainter(image) as painter:
         painter.setFont(view.font())
         canvas = Canvas(painter, view.port)
-        bars, labels = canvas.visible(view.chart.work), list(labels_in(canvas, view.chart))
+        bars, labels = canvas.visible(view.chart.work), labels_in(canvas, view.chart)
     widths = np.minimum(bars.right, area.right()) - np.maximum(bars.left, area.left())
     return sum(label.bar_area for label in labels) / (widths * (bars.bottom - bars.top)).sum()
 

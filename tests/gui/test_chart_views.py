@@ -2,24 +2,26 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QToolBar
 
 import solver
 from garrhc_gui.charts.dragging import Drag
+from garrhc_gui.drawing.canvas import Canvas, Viewport
 from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis
+from garrhc_gui.drawing.labels import labels_in
 from garrhc_gui.drawing.scene import Filter, Look, Scene
 from garrhc_gui.drawing.time_axis import axis_marks
 from garrhc_gui.support.colours import LATE_BAR
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.wording import Bounds, outlook_text
-from solver.model.rows import Machine, OperationRef
+from solver.model.rows import Downtime, Job, Machine, OperationRef
 from solver.search.result import Progress
 from tests.benchmarks.chart import labelled_share
 from tests.gui.test_chart import PLAN
 from tests.plans import PUMPS, PUMPS_PLAN
-from tests.shops import HOUR
+from tests.shops import HOUR, MONDAY, schedule_of, shop_of, step
 
 MILLING, CUTTING, SLOTTING, FITTING = (OperationRef(*own) for own in ((0, 1), (1, 0), (1, 1), (2, 0)))
 
@@ -118,6 +120,15 @@ def test_every_look_of_the_new_model_paints(window, opened, run):
             pictures.add(bytes(chart.view.grab().toImage().constBits()))
     assert len(pictures) >= 10
     assert (chart.view.selected, chart.view.chart.frozen) == (None, (0, 2 * HOUR))
+
+
+@pytest.mark.parametrize(("pixels_an_hour", "labels"), [(40, [(11, True)] * 2), (5, [(9, False)]), (1, [])])
+def test_a_name_goes_into_the_pause_where_the_work_is_too_short_for_it(qapp, pixels_an_hour, labels):
+    shop = shop_of(Job("26100", (step("cut", Saw=4),)), unit="hours", start=MONDAY, downtimes=(Downtime("Saw", 2, 12),))
+    scene, image = Scene(schedule_of(shop, [("Saw", 0, 14)])), QImage(1, 1, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        canvas = Canvas(painter, Viewport(QRectF(0, 0, 14 * pixels_an_hour, 24), 0, 14 * HOUR, 0, 1))
+        assert [(label.size, label.bar_area > 0) for label in labels_in(canvas, scene)] == labels
 
 
 def test_a_late_bar_is_dark(window, opened):

@@ -1,0 +1,52 @@
+"""Which bars get a name, and how it is set."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QFontMetricsF
+
+from garrhc_gui.drawing.boxes import Boxes
+from garrhc_gui.drawing.canvas import Canvas
+from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.signs import chart_font
+
+LABEL_SIZE, SMALL_LABEL_SIZE, LABEL_PADDING, NARROWEST_LABEL = 11, 9, 4, 10
+
+
+class Label(NamedTuple):
+    text: str
+    number: int
+    centre: QPointF
+    width: float
+    size: int
+    upright: bool
+    bar_area: float  # 0 for a tag on the line of a pause
+
+
+def labels_in(canvas: Canvas, scene: Scene) -> list[Label]:
+    """Work whose stretches are all too short for its name gets a tag in one of its pauses."""
+    labels = list(_fitted(canvas, scene, canvas.visible(scene.work, NARROWEST_LABEL)))
+    named, pauses = [label.number for label in labels], canvas.visible(scene.pauses, 2 * NARROWEST_LABEL)
+    tags = _fitted(canvas, scene, pauses.where(~np.isin(pauses.owner, named)), tags=True)
+    return [*labels, *{tag.number: tag for tag in tags}.values()]
+
+
+def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -> Iterator[Label]:
+    """Each box gets the longest and largest label that fits the part of it that can be seen."""
+    area, widths, font = canvas.viewport.area, scene.label_widths, canvas.painter.font()
+    metrics = {size: QFontMetricsF(chart_font(font, size)) for size in (LABEL_SIZE, SMALL_LABEL_SIZE)}
+    boxes = boxes._replace(left=np.maximum(boxes.left, area.left()), right=np.minimum(boxes.right, area.right()))
+    for left, right, top, bottom, number in boxes.where(boxes.bottom - boxes.top >= SMALL_LABEL_SIZE).each():
+        width, height, (full, short) = right - left, bottom - top, scene.labels(number)
+        smallest = (short, SMALL_LABEL_SIZE)
+        for setting in (smallest,) if tags else ((full, LABEL_SIZE), (short, LABEL_SIZE), smallest):
+            text, size = setting
+            if (length := widths.get(setting)) is None:
+                length = widths[setting] = metrics[size].horizontalAdvance(text)
+            level = length + (2 if size == SMALL_LABEL_SIZE else LABEL_PADDING) <= width and size <= height
+            if level or (text is short and not tags and length + 3 <= height and width >= NARROWEST_LABEL):
+                centre = QPointF(left + width / 2, top + height / 2)
+                yield Label(text, number, centre, length, size, not level, 0 if tags else width * height)
+                break
