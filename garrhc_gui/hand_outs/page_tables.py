@@ -15,6 +15,8 @@ from solver.formats.work_lists import HEADERS, TICKED
 
 TEXT_SIZE, LINE_HEIGHT, WRAPPED_HEIGHT, GAP = 11, 19, 14, 10
 MOST_WRAPS = 4
+# Lines move this much closer where that saves a page. Else the last page gets at least so many.
+SQUEEZE, FEWEST_LINES = 2, 4
 _BOLD = (HEADERS["day"], HEADERS["job"], HEADERS["late"])
 # Words do not fill a wrapped line to its end.
 _WRAP_FILL = 0.85
@@ -40,7 +42,8 @@ class SetTable:
             for column, (header, measure) in enumerate(zip(table.headers, self._measures, strict=True))
         ]
         self._widths = shared_widths(wanted, width)
-        self._heights = [self._height(line.cells) for line in table.lines]
+        self._roomy_heights = [self._height(line.cells) for line in table.lines]
+        self._heights = list(self._roomy_heights)
 
     def _height(self, cells: list[str]) -> float:
         shares = (
@@ -60,7 +63,21 @@ class SetTable:
     def height_of(self, lines: range) -> float:
         return LINE_HEIGHT + sum(self._heights[lines.start : lines.stop])
 
-    def pages(self, height: float, first: int = 0) -> Iterator[range]:
+    def pages(self, height: float, first: int = 0) -> list[range]:
+        """Settles the height of the lines from that one on."""
+        self._heights[first:] = (own - SQUEEZE for own in self._roomy_heights[first:])
+        tight, squeezed = list(self._filled(height, first)), self._heights[first:]
+        self._heights[first:] = self._roomy_heights[first:]
+        roomy = list(self._filled(height, first))
+        if len(tight) < len(roomy):
+            self._heights[first:] = squeezed
+            return tight
+        if len(roomy) > 1 and len(roomy[-1]) < FEWEST_LINES < len(roomy[-2]) / 2:
+            cut = roomy[-1].stop - FEWEST_LINES
+            roomy[-2:] = range(roomy[-2].start, cut), range(cut, roomy[-1].stop)
+        return roomy
+
+    def _filled(self, height: float, first: int) -> Iterator[range]:
         while lines := self.fitting(first, height):
             yield lines
             first = lines.stop
@@ -94,9 +111,9 @@ class SetTable:
         if header == HEADERS["done"]:
             # Drawn, since not every font has the signs.
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(QRectF(box.left() + 6, box.top(), 13, 13))
+            painter.drawRect(QRectF(box.left() + 6, box.top(), 12, 12))
             if text == TICKED:
-                painter.drawPolyline([box.topLeft() + QPointF(x, y) for x, y in ((8, 7), (11, 11), (17, 2))])
+                painter.drawPolyline([box.topLeft() + QPointF(x, y) for x, y in ((8, 6), (11, 10), (16, 2))])
         elif text:
             painter.setFont(self._fonts[header in _BOLD])
             most = round(box.width() * _WRAP_FILL * MOST_WRAPS)

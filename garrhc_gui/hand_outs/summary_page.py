@@ -15,25 +15,29 @@ from garrhc_gui.support.colours import BAR_COLOURS, BLUE, LIGHT
 from garrhc_gui.support.wording import counted
 from solver.analysis.loads import machine_loads
 from solver.analysis.times import when
+from solver.model.schedule import Schedule
 
 Page = Callable[[QPainter], None]
 TILE_HEIGHT, HEADING_HEIGHT, LOADS_WIDTH, GUTTER = 62, 30, 300, 28
 
 
 def summary_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
-    """Late jobs that do not fit the first go on over further pages."""
+    """Late jobs that do not fit the first go on over further pages. Room below them goes to those on time."""
     schedule, top = hand_out.schedule, TITLE_HEIGHT + TILE_HEIGHT + 14
     jobs, late = jobs_by_urgency(schedule), schedule.late_job_count
     left = QRectF(0, top, sheet.width() - LOADS_WIDTH - GUTTER, sheet.height() - top)
     table = SetTable(jobs_text(schedule, jobs[:late] if late else jobs), left.width())
-    lines = table.fitting(0, left.height() - HEADING_HEIGHT)
+    lines = next(iter(table.pages(left.height() - HEADING_HEIGHT)), range(0))
     heading = "Late jobs" if late else "Jobs" if len(lines) == len(jobs) else "The jobs that finish first"
+    below = left.adjusted(0, HEADING_HEIGHT + table.height_of(lines) + 12, 0, 0)
 
     def first(painter: QPainter) -> None:
         paint_title(painter, sheet, hand_out.title, hand_out.headline)
         _tiles(painter, hand_out, QRectF(0, TITLE_HEIGHT, sheet.width(), TILE_HEIGHT))
         _write(painter, left, heading, 14, bold=True)
         table.paint(painter, QPointF(0, top + HEADING_HEIGHT - 6), lines)
+        if 0 < late < len(jobs) and below.height() >= HEADING_HEIGHT + 4 * LINE_HEIGHT:
+            _on_time(painter, schedule, jobs[late:], below)
         _loads(painter, hand_out, QRectF(left.right() + GUTTER, top, LOADS_WIDTH, left.height()))
 
     def further(more: range, painter: QPainter) -> None:
@@ -51,6 +55,13 @@ def _write(
     painter.setFont(chart_font(painter.font(), size, bold=bold))
     painter.setPen(ink)
     painter.drawText(box, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, round(box.width())))
+
+
+def _on_time(painter: QPainter, schedule: Schedule, jobs: list[int], area: QRectF) -> None:
+    table = SetTable(jobs_text(schedule, jobs[: int(area.height() // LINE_HEIGHT)]), area.width())
+    lines = table.fitting(0, area.height() - HEADING_HEIGHT)
+    _write(painter, area, "On time" if len(lines) == len(jobs) else "On time, and first to finish", 14, bold=True)
+    table.paint(painter, area.topLeft() + QPointF(0, HEADING_HEIGHT - 6), lines)
 
 
 def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:

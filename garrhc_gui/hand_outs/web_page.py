@@ -12,7 +12,7 @@ from garrhc_gui.hand_outs.web_chart import WebChart
 from garrhc_gui.support.places import bundled
 from garrhc_gui.support.wording import counted
 from solver.formats.files import Pulse, pulsing
-from solver.formats.work_lists import work_lists
+from solver.formats.work_lists import HEADERS, TICKED, work_lists
 
 
 def web_page(hand_out: HandOut, pulse: Pulse) -> str:
@@ -62,4 +62,5 @@ def _row(headers: list[str], line: Line) -> str:
     cells = "".join(
         f'<td data-h="{header}">{escape(text)}</td>' for header, text in zip(headers, line.cells, strict=True)
     )
-    return f'<tr data-job="{line.job}">{cells}</tr>'
+    done = ' class="done"' * (headers[-1] == HEADERS["done"] and line.cells[-1] == TICKED)
+    return f'<tr data-job="{line.job}"{done}>{cells}</tr>'

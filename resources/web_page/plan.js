@@ -8,6 +8,7 @@ const MOST_OPENED = 20;
 const jobs = all("#jobs tr[data-job]").map((row) => ({
   id: row.dataset.job,
   name: row.cells[0].textContent,
+  facts: all("td:not(:empty)", row).map((cell) => `${cell.dataset.h} ${cell.textContent}`),
   texts: all(FIELDS, row).map((cell) => cell.textContent.toLowerCase()),
 }));
 let zoom = 1;
@@ -27,7 +28,8 @@ search.addEventListener("input", () => {
   const exact = jobs.filter((job) => job.texts[0] === text);
   const matches = exact.length ? exact : jobs.filter((job) => job.texts.some((own) => own.includes(text)));
   show(text ? new Set(matches.map((job) => job.id)) : null);
-  found.textContent = text ? `${matches.length || "No"} job${matches.length > 1 ? "s" : ""} found` : "";
+  const answer = matches.length === 1 ? matches[0].facts.join(" · ") : `${matches.length || "No"} jobs found`;
+  found.textContent = text ? answer : "";
   const first = all(".searching .bar.match").reduce((least, bar) => Math.min(least, bar.offsetLeft), Infinity);
   if (first < Infinity) chart.scrollLeft = first - 20;
 });
@@ -50,3 +52,8 @@ for (const [id, factor] of [["in", 1.5], ["out", 1 / 1.5]]) {
 }
 
 byId("tools").hidden = false;
+// The name of a long bar stays in view beside the machines' names.
+new ResizeObserver(([{ target }]) => plot.style.setProperty("--names", `${target.offsetWidth + 3}px`)).observe(
+  chart.firstElementChild,
+);
+chart.scrollLeft = (plot.querySelector(".now")?.offsetLeft ?? 0) - 30;

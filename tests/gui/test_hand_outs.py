@@ -16,10 +16,10 @@ from garrhc_gui.drawing.framing import whole_chart
 from garrhc_gui.hand_outs.cuts import cut_in_time
 from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS, export
 from garrhc_gui.hand_outs.hand_out import HandOut
-from garrhc_gui.hand_outs.page_tables import shared_widths
+from garrhc_gui.hand_outs.page_tables import LINE_HEIGHT, SetTable, shared_widths
 from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.hand_outs.pictures import Picture
-from garrhc_gui.hand_outs.text_tables import work_list_text
+from garrhc_gui.hand_outs.text_tables import Line, TextTable, work_list_text
 from garrhc_gui.hand_outs.web_page import web_page
 from garrhc_gui.window import printing
 from solver.analysis.periods import period_span
@@ -115,6 +115,14 @@ def test_charts_are_cut_at_days_and_weeks_and_never_into_empty_pieces(qapp):
 def test_short_lists_share_a_page_unless_each_is_to_have_its_own(qapp):
     totals = [Pages(HandOut(PUMPS_PLAN, page_per_list=own), a4_landscape()).total for own in (False, True)]
     assert totals == [1 + 1 + 1, 1 + 1 + 4]
+
+
+@pytest.mark.parametrize(("count", "lengths"), [(20, [20]), (22, [22]), (23, [19, 4]), (30, [20, 10]), (44, [22, 22])])
+def test_no_page_of_a_list_holds_a_lone_line(qapp, count, lengths):
+    table, height = SetTable(TextTable(["Job"], [Line(["A"], 0, False)] * count), 500), 21 * LINE_HEIGHT
+    pages = table.pages(height)
+    assert [len(lines) for lines in pages] == lengths
+    assert all(table.height_of(lines) <= height for lines in pages)
 
 
 def test_a_shortage_of_width_falls_on_the_widest_columns():
