@@ -169,6 +169,15 @@ class Shop:
                     by_machine[member], breadth[member] = Option(member, *option[1:]), own
         return tuple(by_machine.values())
 
+    def option_on(self, operation: Operation, machine: str) -> Option | None:
+        """The one that holds on a single machine, found without counting out its group."""
+        for scope in self.machine_scopes.get(machine, ()):
+            if scope == machine or scope in self.groups:
+                for option in operation.options:
+                    if option.machine == scope:
+                        return option
+        return None
+
     @cached_property
     def each_operator(self) -> tuple[Operator, ...]:
         return tuple(operator for operator, _ in counted_out(self.operators))
@@ -183,7 +192,14 @@ class Shop:
         return {name: tuple(own) for name, own in members.items()}
 
     def operators_for(self, operation: Operation) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(member for name in operation.operator for member in self.crews.get(name, ())))
+        names, known = operation.operator, self._fitting_operators
+        if names not in known:
+            known[names] = tuple(dict.fromkeys(member for name in names for member in self.crews.get(name, ())))
+        return known[names]
+
+    @cached_property
+    def _fitting_operators(self) -> dict[tuple[str, ...], tuple[str, ...]]:
+        return {}
 
     @cached_property
     def tool_copies(self) -> dict[str, tuple[str, ...]]:
@@ -227,12 +243,11 @@ class Shop:
 
     def length(self, job: Job, operation: Operation, machine: str, pieces: float | None = None) -> int | None:
         """Working ticks for the setup and that many pieces, or all that are left. None where it cannot do it."""
-        for option in self.machine_options(operation) if self.groups else operation.options:
-            if option.machine == machine:
-                setup = 0.0 if is_set_up(operation) else option.setup
-                run = run_time(option, pieces_left(job, operation) if pieces is None else pieces)
-                return self.scale.ticks((setup + run) / self.machine(machine).efficiency)
-        return None
+        if (option := self.option_on(operation, machine)) is None:
+            return None
+        setup = 0.0 if is_set_up(operation) else option.setup
+        run = run_time(option, pieces_left(job, operation) if pieces is None else pieces)
+        return self.scale.ticks((setup + run) / self.machine(machine).efficiency)
 
     def operator_work(self, job: Job, operation: Operation, machine: str) -> int:
         """For how many ticks of its length an operator is needed. 0 where none is."""
