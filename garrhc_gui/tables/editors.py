@@ -99,7 +99,8 @@ class Editors(QWidget):
         self.problems.chosen.connect(self.jump_to)
         self.commands.refused.connect(self.refused)
         self.commands.done.connect(self.prompts.tell)
-        self.prompts.answered.connect(lambda: self.current_view().setFocus())
+        for signal in (self.prompts.answered, self.tabs.picked):
+            signal.connect(lambda: self.current_view().setFocus())
         self.prompts.rename_wanted.connect(self.commands.name_machine)
         self.header_editor.named.connect(self._header_named)
         self.share_action.triggered.connect(lambda: self.commands.share_work(self.current_view().selected_machines()))

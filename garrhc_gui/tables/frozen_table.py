@@ -47,7 +47,8 @@ class FrozenTable(QTableView):
 
     def _size_columns(self) -> None:
         for index, column in enumerate(self.grid_model.grid.columns):
-            self.setColumnWidth(index, self._width_for(column.title, "0" * (column.width - 2)))
+            example = self.grid_model.grid.placeholder(0, index)
+            self.setColumnWidth(index, self._width_for(column.title, "0" * (column.width - 2), example))
         self._widen_for_first_rows()
 
     def _width_for(self, *texts: str) -> int:

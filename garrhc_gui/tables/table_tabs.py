@@ -32,6 +32,7 @@ class _TightTabBar(QTabBar):
 
 class TableTabs(QTabWidget):
     in_use_changed = Signal()
+    picked = Signal()  # under More
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,6 +61,10 @@ class TableTabs(QTabWidget):
         self.setTabVisible(index, True)
         super().setCurrentIndex(index)
         self._scroll_back()
+
+    def _pick(self, index: int) -> None:
+        self.setCurrentIndex(index)
+        self.picked.emit()
 
     def _scroll_back(self) -> None:
         """The bar scrolls while it has a tab too many, and stays so. Only a visit to the first tab brings it back."""
@@ -103,7 +108,7 @@ class TableTabs(QTabWidget):
             self.setTabVisible(index, index in widths)
         for index in hidden:
             text = ": ".join(filter(None, (self.tabText(index), self._purposes.get(index))))
-            self.more.menu().addAction(text, partial(self.setCurrentIndex, index)).setData(index)
+            self.more.menu().addAction(text, partial(self._pick, index)).setData(index)
         self.more.setVisible(bool(hidden))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -46,7 +46,7 @@ def test_a_small_shop_meets_none_of_it_and_finds_it_under_more(window, opened):
     assert titles(editors.operations) == ["Job", "Operation", "M1", "M2", "M3", "+ Machine"]
     assert titles(table(window, MACHINES)) == ["Machine", "Group", "Calendar", "Unlimited"]
     next(action for action in editors.tabs.more.menu().actions() if action.text().startswith("Operators")).trigger()
-    assert editors.current_view() is editors.views["operators"]
+    assert editors.views["operators"].hasFocus()
     assert "Operator" in titles(table(window, OPERATIONS))
     opened(papers_example())
     assert (len(editors.tabs.in_use()), len(titles(editors.operations))) == (4, 6)
