@@ -11,6 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
+from solver.formats import access_lists
+
 # On Windows, virus scanners and indexers hold a file for a moment. Excel holds its files for good.
 RETRY_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)
 
@@ -20,7 +22,7 @@ class HeldError(PermissionError):
 
 
 class TornError(OSError):
-    """The file was left half written. `filename` holds the whole new content."""
+    """The file was left half written, or is gone. `filename` holds the whole new content."""
 
 
 def replace_content(target: Path, data: bytes, last_check: Callable[[], None]) -> None:
@@ -53,6 +55,8 @@ def _take_on_identity(draft: Path, target: Path) -> bool:
     with contextlib.suppress(OSError):  # memory sticks and some network drives have no permissions
         shutil.copystat(target, draft)
         os.utime(draft)
+    if sys.platform == "darwin":
+        access_lists.copy_on_macos(target, draft)
     return _owner_of(draft) == owner
 
 
@@ -72,13 +76,20 @@ def _write_through(file: BinaryIO, data: bytes) -> None:
 
 
 def _rename(draft: Path, target: Path) -> None:
+    existed = target.exists()
     for pause in (*RETRY_PAUSES, None):
         try:
-            draft.replace(target)
-        except PermissionError as error:
-            if pause is None:
+            if not (sys.platform == "win32" and existed and access_lists.replace_on_windows(draft, target)):
+                draft.replace(target)
+        except OSError as error:
+            if isinstance(error, PermissionError) and pause is not None:
+                time.sleep(pause)
+            elif existed and not os.path.exists(target):  # noqa: PTH110 (never raises)
+                raise TornError(error.errno, error.strerror, str(draft)) from error
+            elif isinstance(error, PermissionError):
                 raise HeldError(*error.args) from error
-            time.sleep(pause)
+            else:
+                raise
         else:
             return
 

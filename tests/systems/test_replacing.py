@@ -6,12 +6,15 @@ import shutil
 import stat
 import sys
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import ShopError
+from solver.formats import access_lists
 from solver.formats.file_names import file_stem, is_refused_by_windows
 from solver.formats.files import write_atomically
 
@@ -83,6 +86,7 @@ def held_for(monkeypatch):
 
     def hold(seconds):
         slept, rename = [], os.replace
+        monkeypatch.setattr(access_lists, "replace_on_windows", lambda *_: False)
         monkeypatch.setattr(time, "sleep", slept.append)
         monkeypatch.setattr(
             os, "replace", lambda *paths: (failing(errno.EACCES) if sum(slept) < seconds else rename)(*paths)
@@ -102,6 +106,44 @@ def test_excel_is_not_waited_for_but_named(plan, held_for):
     with pytest.raises(ShopError, match=r"it is open in another program, such as Excel.*unchanged"):
         write_atomically(plan, b"new")
     assert contents(plan.parent) == {"plan.csv": b"the old one"}
+
+
+@pytest.fixture
+def on_system(monkeypatch):
+    def pretend(platform, **calls):
+        monkeypatch.setattr(sys, "platform", platform)
+        monkeypatch.setattr(access_lists, "_system_library", lambda: SimpleNamespace(**calls))
+
+    return pretend
+
+
+def test_windows_is_asked_to_keep_the_access_list(plan, on_system, monkeypatch):
+    on_system("win32", ReplaceFileW=lambda old, new, *_: Path(old).unlink() or Path(new).rename(old))
+    monkeypatch.setattr(Path, "replace", failing(errno.EIO))
+    write_atomically(plan, b"new")
+    assert contents(plan.parent) == {"plan.csv": b"new"}
+
+
+def test_a_drive_on_which_windows_cannot_keep_it_is_saved_to(plan, on_system):
+    on_system("win32", ReplaceFileW=lambda *_: 0)
+    write_atomically(plan, b"new")
+    assert contents(plan.parent) == {"plan.csv": b"new"}
+
+
+def test_the_draft_stays_where_windows_removed_the_old_file_and_then_gave_up(plan, on_system, monkeypatch):
+    on_system("win32", ReplaceFileW=lambda old, *_: Path(old).unlink(missing_ok=True))
+    monkeypatch.setattr(Path, "replace", failing(errno.EACCES))
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+    with pytest.raises(ShopError, match="whole new file is beside it") as refusal:
+        write_atomically(plan, b"new")
+    assert [data for name, data in contents(plan.parent).items() if name in str(refusal.value)] == [b"new"]
+
+
+def test_macos_is_asked_to_copy_the_access_list_and_tags_but_not_the_content(plan, on_system):
+    asked = []
+    on_system("darwin", copyfile=lambda old, new, _, parts: asked.append((old, os.stat(new).st_ino, parts)))  # noqa: PTH116
+    write_atomically(plan, b"new")
+    assert asked == [(os.fsencode(plan), plan.stat().st_ino, 0b0101)]
 
 
 @pytest.mark.parametrize("name", ["CON.csv", "nul.xlsx", "com1 .tar.csv", "plan 10:30.csv", "why?.csv"])
