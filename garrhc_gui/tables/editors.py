@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from garrhc_gui.document.document import Document
+from garrhc_gui.support.keys import shortcut_text
 from garrhc_gui.support.widgets import button, configured, heading, plain_label
 from garrhc_gui.tables.calendar_grids import DowntimeGrid, ShiftsGrid
 from garrhc_gui.tables.calendar_presets import PRESETS
@@ -138,7 +139,8 @@ class Editors(QWidget):
         add, view, hints = self.tabs.add_page, self._view, self._hints
         operations = view("operations", self._operations_grid)
         self._columns = ColumnsButton(operations, self._usage)
-        tools: list[QWidget] = [self.switch, self._columns, button("Add machine…", self.add_machine, "Ctrl+M")]
+        add_machine = button("Add machine…", self.add_machine, shortcut_text("Ctrl+M"))
+        tools: list[QWidget] = [self.switch, self._columns, add_machine]
         add(page_of(hints["operations"], operations, tools), "Operations")
         for table in (view("jobs", JobsGrid), view("machines", MachinesGrid)):
             add(page_of(table, [ColumnsButton(table, self._usage)]), table.accessibleName())

@@ -1,7 +1,5 @@
 """A table that takes typing and moving keys as a spreadsheet does."""
 
-import sys
-
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
@@ -14,13 +12,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from garrhc_gui.support import keys
 from garrhc_gui.tables.completion import CellCompleter
 from garrhc_gui.tables.frozen_table import FrozenTable
 from garrhc_gui.tables.grid import Grid
 from garrhc_gui.tables.grid_model import GridModel
 from solver.formats.cells import AFTER, NAMES
 
-ON_MACOS = sys.platform == "darwin"
 _Key, _Trigger = Qt.Key, QAbstractItemView.EditTrigger
 _STEPS: dict[int, tuple[int, int]] = {
     _Key.Key_Return: (1, 0),
@@ -145,7 +143,7 @@ class TypingTable(FrozenTable):
     def _starts_editing(self, event: QKeyEvent) -> bool:
         """On macOS Qt knows no F2, and laptops hide it: there Return does it, or Control-U as in Excel."""
         key = event.key()
-        if key == _Key.Key_F2 or not ON_MACOS:
+        if key == _Key.Key_F2 or not keys.ON_MACOS:
             return key == _Key.Key_F2
         if key in (_Key.Key_Return, _Key.Key_Enter):
             return self._tabbed_from is None  # after Tab, it still ends the row
@@ -165,6 +163,8 @@ class TypingTable(FrozenTable):
             self.enter(current, None, key)
         elif key in (_Key.Key_Delete, _Key.Key_Backspace):
             self.delete_pressed.emit()
+        elif keys.types_with_alt(event) and current.isValid():  # Qt would take it for a shortcut, and drop it
+            self.edit(current, _Trigger.AnyKeyPressed, event)
         else:
             self._tabbed_from = self._tabbed_from if event.text() or key == _Key.Key_Shift else None
             super().keyPressEvent(event)

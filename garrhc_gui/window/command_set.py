@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from garrhc_gui.support.appearance import icon
+from garrhc_gui.support.keys import shortcut
 
 # What a command needs before it can be used.
 PROJECT, IDLE, SCHEDULE, SELECTION, BUSY = "project", "idle", "schedule", "selection", "busy"
@@ -34,12 +35,12 @@ class CommandSet:
     ) -> QAction:
         action = self.actions[name] = menu.addAction(text)
         action.setShortcuts(
-            [QKeySequence(key) for key in keys.split()] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
+            [shortcut(key) for key in keys.split()] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
         )
         if picture:
             action.setIcon(icon(picture))
-        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip((tip or text.replace("&", "").rstrip("…")) + (f" ({shortcut})" if shortcut else ""))
+        shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip((tip or text.replace("&", "").rstrip("…")) + (f" ({shown})" if shown else ""))
         action.triggered.connect(lambda: self._run_command(run))
         self._needs[action] = set(needs)
         return action

@@ -7,8 +7,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from garrhc_gui.support import keys
 from garrhc_gui.support.fields import this_morning
-from garrhc_gui.tables import clipboard, typing_table
+from garrhc_gui.tables import clipboard
 from garrhc_gui.tables.typed_dates import read_date
 from solver.model.rows import Downtime, Job, Operator
 from tests.gui.test_editing import table, type_in
@@ -141,7 +142,7 @@ def test_what_is_no_date_stays_none(text):
     ],
 )
 def test_a_key_starts_editing_on_every_system(window, opened, qtbot, monkeypatch, on_macos, key, modifier, edits):
-    monkeypatch.setattr(typing_table, "ON_MACOS", on_macos)
+    monkeypatch.setattr(keys, "ON_MACOS", on_macos)
     _, view = opened(papers_example()), window.editors.operations
     qtbot.keyClick(view, key, modifier)
     editor = QApplication.focusWidget()
@@ -150,7 +151,7 @@ def test_a_key_starts_editing_on_every_system(window, opened, qtbot, monkeypatch
 
 
 def test_on_macos_return_still_ends_a_row_that_was_tabbed_through(window, qtbot, run, monkeypatch):
-    monkeypatch.setattr(typing_table, "ON_MACOS", True)
+    monkeypatch.setattr(keys, "ON_MACOS", True)
     run("new")
     type_in(qtbot, "A\tcut\tSaw\t3\t\nB\tcut\t4\n")
     assert window.document.shop == shop_of(Job("A", (step("cut", Saw=3),)), Job("B", (step("cut", Saw=4),)))
