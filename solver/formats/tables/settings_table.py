@@ -87,7 +87,7 @@ def _find_unit(reader: Reader, stated: Unit | None) -> Unit | None:
     main_units = (operations.basis(column).unit for column in operations.columns(*TIME_ROLES, MACHINE_TIMES, "rate"))
     main_unit = next(filter(None, main_units), None)
     if chosen := reader.choices.unit:
-        if main_unit and main_unit != chosen and not operations.system.name and "rate" not in operations.roles:
+        if main_unit and main_unit != chosen and "rate" not in operations.roles:
             reader.overruled_unit = main_unit
             if chosen != "none":
                 mend = Mend(f"Read them as {main_unit}", Answer(main_unit.capitalize(), {"unit": main_unit}))
