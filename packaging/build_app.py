@@ -52,8 +52,10 @@ def render_icons() -> None:
 
 
 def add_licences(target: Path, bundled_libraries: Path) -> None:
-    bundled = map(Path, (STAGED / "bundled.txt").read_text("utf-8").splitlines())
-    collect_licences(target, bundled_libraries, packages_holding(bundled) | {"pyinstaller"})
+    bundled = list(map(Path, (STAGED / "bundled.txt").read_text("utf-8").splitlines()))
+    packages = packages_holding(bundled) | {"pyinstaller"}
+    of_python = [path for path in bundled if path.suffix == ".dylib" and "site-packages" not in path.parts]
+    collect_licences(target, bundled_libraries, packages, filter(Path.is_absolute, of_python))
 
 
 def pack_linux() -> Path:
@@ -61,7 +63,7 @@ def pack_linux() -> Path:
     add_licences(APP / "licences", APP / "_internal")
     archive = DIST / f"{STEM}.tar.xz"
     subprocess.run(
-        ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -3", "-cf", archive, "-C", APP.parent, APP.name], check=True
+        ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -1", "-cf", archive, "-C", APP.parent, APP.name], check=True
     )
     if shutil.which("dpkg-deb"):
         linux_package.build_deb(APP, STAGED / "icons", solver.__version__, DIST)
@@ -102,6 +104,8 @@ def pack_macos() -> Path:
 
 def main() -> None:
     compile_kernels()
+    if sys.argv[1:] == ["kernels"]:
+        return
     render_icons()
     shutil.rmtree(APP.parent, ignore_errors=True)
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={APP.parent}", f"--workpath={BUILD / 'work'}"]

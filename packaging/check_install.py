@@ -28,7 +28,7 @@ def main() -> None:
         folder = Path(scratch)
         output_of(PYTHON, "-m", "pip", "wheel", "--quiet", "--no-deps", ROOT, folder=folder)
         for number, source in enumerate((str(next(folder.glob("*.whl"))), f"git+{ROOT.as_uri()}")):
-            venv.create(folder / str(number), with_pip=True)
+            venv.create(folder / str(number))  # pip is borrowed too
             programs = folder / str(number) / PROGRAMS.name
             packages = Path(output_of(programs / "python", "-c", _SITE_PACKAGES, folder=folder))
             (packages / "borrowed.pth").write_text(output_of(PYTHON, "-c", _SITE_PACKAGES, folder=folder), "utf-8")

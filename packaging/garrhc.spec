@@ -12,6 +12,7 @@ UNUSED_MODULES = """
     PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtSql PySide6.QtTest PySide6.QtUiTools PySide6.QtDBus
     pyqtgraph.opengl pyqtgraph.examples pyqtgraph.jupyter pyqtgraph.flowchart numba.tests numba.cuda
     PIL matplotlib pandas ortools scipy pytest hypothesis setuptools pygments rich mypy tkinter sqlite3 readline curses ssl _ssl
+    _zstd
 """.split()
 UNUSED_FILES = re.compile(
     r"translations|qt6(network|qml|quick|eglfs|pdf|test|wlshell)|opengl32sw|tbbpool|omppool|pyqtgraph/(colors|icons/peegee)"

@@ -4,6 +4,8 @@ launch.py [FILE]            start the window
 launch.py test [OPTIONS]    run the tests; options go to pytest
 launch.py lint              run ruff, the import contracts, and mypy for each system
 launch.py build             make the packaged app in dist/
+launch.py kernels           only compile the kernels that it ships
+launch.py install           only install what test, lint and build need
 launch.py pins              check that the pins install on each supported system
 launch.py garrhc ...        run the command line
 launch.py bench NAME ...    run tests/benchmarks/NAME.py
@@ -26,7 +28,7 @@ PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
 REQUIREMENTS = ROOT / "packaging" / "requirements"
 OLDEST_PYTHON = (3, 11)
 # The file of pins that each command needs.
-PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint", "build": "build"}
+PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint", "build": "build", "kernels": "build"}
 
 
 def prepare(purpose: str) -> None:
@@ -74,6 +76,12 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help") or (command == "bench" and not rest):
         print(__doc__)
         return 0
+    if command == "install":
+        for purpose in ("test", "lint", "build", "run"):
+            prepare(purpose)
+        system_libraries.ensure_qt_libraries()
+        system_libraries.ensure_build_tools()
+        return 0
     prepare(PURPOSES.get(command, "run"))
     if command == "pins":
         return run(PYTHON, str(ROOT / "packaging" / "check_pins.py"), *rest)
@@ -84,9 +92,9 @@ def main(arguments: list[str]) -> int:
     system_libraries.ensure_qt_libraries()
     if command == "test":
         return run(PYTHON, "-m", "pytest", *rest, folder=ROOT)
-    if command == "build":
+    if command in ("build", "kernels"):
         system_libraries.ensure_build_tools()
-        return run(PYTHON, str(ROOT / "packaging" / "build_app.py"), *rest, folder=ROOT)
+        return run(PYTHON, str(ROOT / "packaging" / "build_app.py"), command, folder=ROOT)
     if command == "bench":
         return run(PYTHON, "-m", f"tests.benchmarks.{rest[0]}", *rest[1:])
     return run(PYTHON, "-m", "garrhc_gui.app", *arguments)

@@ -20,8 +20,10 @@ _QT = ("LGPL-3.0-only", "GPL-3.0-only", "Unicode-3.0")
 _TEXTS_LACKED = {"pyside6-essentials": _QT, "shiboken6": _QT[:2], "tqdm": ("MPL-2.0",), "tzdata": ("Apache-2.0",)}
 
 
-def collect_licences(target: Path, bundled_libraries: Path, packages: Iterable[str]) -> None:
-    """`packages` are the names of the installed distributions that went into the app."""
+def collect_licences(
+    target: Path, bundled_libraries: Path, packages: Iterable[str], dylibs: Iterable[Path] = ()
+) -> None:
+    """`packages` are the installed distributions that went into the app, `dylibs` what Python brought on macOS."""
     target.mkdir(parents=True, exist_ok=True)
     shutil.copy(ROOT / "docs" / "third-party.md", target / "README.md")
     lacking = [name for name in sorted(packages) if not _write_notice(target, metadata.distribution(name))]
@@ -32,6 +34,7 @@ def collect_licences(target: Path, bundled_libraries: Path, packages: Iterable[s
         lacking.append("Python")
     if sys.platform == "linux":
         lacking += _copy_system_notices(target / "system", bundled_libraries)
+    lacking += [library.name for library in dylibs if not _write_dylib_notice(target, library)]
     if lacking:
         sys.exit(f"The app may not be handed out, because no licence text was found for: {', '.join(lacking)}.")
 
@@ -56,6 +59,17 @@ def _write_notice(target: Path, distribution: metadata.Distribution) -> bool:
     parts += [path.read_text("utf-8", "replace") for path in (*texts, *holders)]
     (target / f"{distribution.name}.txt").write_text("\n\n".join(parts), "utf-8")
     return bool(texts)
+
+
+def _write_dylib_notice(target: Path, library: Path) -> bool:
+    """Homebrew keeps a library's texts beside its lib folder. The installer of python.org has none for OpenSSL."""
+    if library.name.startswith("libpython"):
+        return True
+    texts = [path for path in library.resolve().parents[1].iterdir() if _LICENCE_FILE.search(path.name)]
+    texts += [STANDARD_TEXTS / "Apache-2.0.txt"] * library.name.startswith(("libcrypto", "libssl"))
+    parts = [path.read_text("utf-8", "replace") for path in texts if path.is_file()]
+    (target / f"{library.name}.txt").write_text("\n\n".join(parts), "utf-8")
+    return bool(parts)
 
 
 def _copy_system_notices(target: Path, bundled_libraries: Path) -> list[str]:

@@ -1,5 +1,6 @@
 """What only the Linux build needs: a folder that runs on a bare system, and the .deb."""
 
+import filecmp
 import os
 import platform
 import re
@@ -37,6 +38,9 @@ def _needed_by(binaries: list[Path], internal: Path) -> dict[str, Path]:
 
 def finish_folder(app: Path) -> None:
     """Drops the libraries of left-out Qt plugins, and adds spares of those that PyInstaller leaves to the system."""
+    if filecmp.cmp(app / "garrhc", app / "garrhc-gui", shallow=False):  # each holds all the Python code
+        (app / "garrhc-gui").unlink()
+        (app / "garrhc-gui").hardlink_to(app / "garrhc")
     internal = app / "_internal"
     loose = [
         path for path in internal.glob("lib*.so*") if not path.is_symlink() and not path.name.startswith("libpython")

@@ -12,8 +12,8 @@ from licences import collect_licences, packages_holding
 def notices(tmp_path, monkeypatch):
     """Collects them on a system without dpkg-query."""
 
-    def collect(*packages):
-        collect_licences(tmp_path / "licences", tmp_path / "app", packages)
+    def collect(*packages, dylibs=()):
+        collect_licences(tmp_path / "licences", tmp_path / "app", packages, dylibs)
         return {path.stem.lower(): path.read_text("utf-8") for path in (tmp_path / "licences").glob("*.txt")}
 
     monkeypatch.setattr(shutil, "which", lambda _: None)
@@ -52,6 +52,16 @@ def test_a_system_library_without_a_text_fails_the_build(notices, tmp_path):
     (tmp_path / "app" / "libturret.so.1").touch()
     with pytest.raises(SystemExit, match=r"found for: libturret\.so\.1"):
         notices()
+
+
+def test_a_library_that_python_brings_on_macos_gets_its_text_or_fails_the_build(notices, tmp_path):
+    folder = tmp_path / "xz" / "lib"
+    folder.mkdir(parents=True)
+    assert "Apache License" in notices(dylibs=[folder / "libcrypto.3.dylib"])["libcrypto.3.dylib"]
+    with pytest.raises(SystemExit, match=r"found for: liblzma\.5\.dylib"):
+        notices(dylibs=[folder / "liblzma.5.dylib"])
+    folder.with_name("COPYING").write_text("Use it freely.")
+    assert notices(dylibs=[folder / "liblzma.5.dylib"])["liblzma.5.dylib"] == "Use it freely."
 
 
 def test_a_bundled_file_names_its_package():
