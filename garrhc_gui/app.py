@@ -26,7 +26,8 @@ class _Application(QApplication):
     """macOS hands over a double-clicked file as an event, perhaps before there is a window."""
 
     def __init__(self) -> None:
-        super().__init__([APP_NAME])
+        # macOS also sends each word of the command line, even Python's script. Qt drops those that it was told of.
+        super().__init__([APP_NAME, *(sys.orig_argv[1:] if sys.platform == "darwin" else ())])
         self.waiting: list[Path] = []
         self.open_file: Callable[[Path], None] = self.waiting.append
 

@@ -10,6 +10,8 @@ from garrhc_gui.cli.main import main
 from solver.search.preparing import compile_kernels, needs_compiling
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if "SYSTEMROOT" in os.environ:  # on Windows, offscreen finds no fonts by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"]) / "Fonts"))
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)

@@ -30,9 +30,9 @@ MOST_PIXELS = 40_000_000
 
 
 def require_application() -> None:
-    """For the command line. Offscreen needs no display; on Windows and macOS it would lack the system's fonts."""
+    """For the command line. Offscreen needs no display; on Windows it would lack the system's fonts."""
     if QApplication.instance() is None:
-        platform = ["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else []
+        platform = ["-platform", "offscreen"] if sys.platform != "win32" else []
         os.environ.setdefault("QT_LOGGING_RULES", "qt.*=false")
         QApplication(["garrhc", *platform])
         ensure_a_font()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.reading import load, open_project, refusal_of
 from solver.formats.sources.sheet import Sheet
@@ -31,7 +32,7 @@ def stamp_of(path: Path) -> str:
     """Differs once the file, or a file in the folder, has changed. Empty where it cannot be seen."""
     try:
         states = [
-            own.stat() for own in (path.iterdir() if path.is_dir() else [path]) if not own.name.startswith(("~$", "."))
+            own.stat() for own in (path.iterdir() if path.is_dir() else [path]) if not is_left_by_a_system(own.name)
         ]
     except (OSError, ValueError):
         return ""

@@ -13,6 +13,11 @@ def is_refused_by_windows(name: str) -> bool:
     return bool(_FORBIDDEN.search(name) or _DEVICE.match(name))
 
 
+def is_left_by_a_system(name: str) -> bool:
+    """Excel's lock files, and what the Finder and Explorer put in any folder that is looked at."""
+    return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini", "icon\r")
+
+
 def file_stem(text: str) -> str:
     """The text, changed as little as a file's name needs."""
     stem = _FORBIDDEN.sub("_", text).encode(errors="ignore")[:LONGEST_STEM_BYTES].decode(errors="ignore").strip(". ")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
+from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
 from solver.formats.project_file import read_project
 from solver.formats.sources.opening import open_source, text_sheets
@@ -76,7 +77,7 @@ def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_
 
 def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
     try:
-        files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+        files = sorted(path for path in folder.iterdir() if path.is_file() and not is_left_by_a_system(path.name))
         tables = [path for path in files if path.suffix.lower() in _TABLE_ENDINGS]
         size = sum(path.stat().st_size for path in tables)
     except OSError as error:

@@ -1,6 +1,8 @@
 """What the planner can decide about an import, and what the importer has to say about it."""
 
+import re
 import shlex
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -60,7 +62,14 @@ class Answer(NamedTuple):
             else:
                 text = value.isoformat(" ", "minutes") if isinstance(value, datetime) else str(value)
                 words += ["--" + name.replace("_", "-"), text]
-        return shlex.join(words)
+        return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """The command prompt of Windows knows no single quotes, and PowerShell takes a bare comma for its own."""
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w=.:-]+", word) else '"' + word.replace('"', '""') + '"'
 
 
 class Question(NamedTuple):
