@@ -19,6 +19,7 @@ class Link(NamedTuple):
 class Chains:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.holdups = schedule, Holdups(schedule)
+        self.timeline = self.holdups.timeline
 
     def of_job(self, job: int) -> list[Link]:
         """From the operation that ends the job back to what nothing held up. Empty where nothing is planned."""
@@ -43,11 +44,11 @@ class Chains:
 
     def link(self, ref: OperationRef) -> Link:
         shop, start = self.schedule.shop, self.schedule[ref].start
-        operation, material = shop.operation(ref), max(self.holdups.of_material(ref), key=_until)
-        if operation.actual or (operation.pin and operation.pin.start is not None):
-            return Link(ref, material, Holdup("recorded" if operation.actual else "pin", start))
+        material = max(self.holdups.of_material(ref), key=_until)
+        if fixed := self.timeline.fixed(ref):
+            return Link(ref, material, Holdup("recorded" if fixed.recorded else "pin", start))
         holdup = max([material, *self.holdups.of_resources(ref)], key=_until)
-        if shop.just_in_time is not None and self.holdups.course(ref).earliest_start(holdup.until) < start:
+        if shop.just_in_time is not None and self.timeline.course(ref).earliest_start(holdup.until) < start:
             holdup = Holdup("just in time", start)
         return Link(ref, material, holdup)
 

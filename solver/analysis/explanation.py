@@ -9,6 +9,7 @@ from solver.analysis.times import when
 from solver.model.calendar import Span
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
+from solver.model.timeline import Timeline
 from solver.model.timescale import DAY, TimeScale
 
 MOST_SENTENCES = 12
@@ -110,8 +111,7 @@ def _runs(schedule: Schedule, ref: OperationRef) -> str:
 
 
 def _idle_before(schedule: Schedule, ref: OperationRef, since: int) -> str:
-    shop, (machine, start, _, operator, tools) = schedule.shop, schedule[ref]
-    course = shop.course(shop.jobs[ref.job], shop.operation(ref), machine, operator, tools)
+    start, course = schedule[ref].start, Timeline(schedule).course(ref)
     if course.unbroken and course.setup_time.next_start(since) < course.earliest_start(since) == start:
         return "a stretch of working time that holds it unbroken"
     return _longest_pause(schedule, ref, (since, start), list(course.setup_time.spans(since, start)))

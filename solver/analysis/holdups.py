@@ -6,12 +6,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from solver.analysis.stretches import attended_until
-from solver.model.course import Course
-from solver.model.graph import graph_of
-from solver.model.lengths import pieces_left
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
+from solver.model.timeline import Lot, Timeline
 
 Cause = Literal[
     "start",  # of the plan, or the present
@@ -42,27 +39,21 @@ class Holdup(NamedTuple):
 
 class Holdups:
     def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._shop, self._graph = schedule, schedule.shop, graph_of(schedule.shop)
-
-    def course(self, ref: OperationRef) -> Course:
-        machine, _, _, operator, tools = self._schedule[ref]
-        return self._shop.course(self._shop.jobs[ref.job], self._shop.operation(ref), machine, operator, tools)
+        self._schedule, self._shop, self.timeline = schedule, schedule.shop, Timeline(schedule)
 
     def of_material(self, ref: OperationRef) -> Iterator[Holdup]:
         """What it would wait for in an empty shop. The last is always a date."""
-        graph, number = self._graph, self._numbers[ref]
-        for arc in graph.arcs_into(number):
-            earlier, wait = graph.ref(int(graph.arcs.source[arc])), int(graph.arcs.wait[arc])
-            if pieces := graph.arcs.overlaps.get(arc):
-                yield from self._of_lot(ref, earlier, pieces, wait)
+        for earlier, wait, lot in self.timeline.arcs_into(ref):
+            if lot:
+                yield from self._of_lot(ref, earlier, lot, wait)
             else:
                 yield Holdup("job" if earlier.job == ref.job else "part", self._schedule[earlier].end + wait, earlier)
-        release = int(graph.release[number])
+        release = self.timeline.release(ref)
         if release == self._shop.now_ticks:
             yield Holdup("start", release)
         else:
             yield Holdup(
-                "release" if release == self._shop.release_ticks(graph.work[number][0]) else "earliest", release
+                "release" if release == self._shop.release_ticks(self._shop.jobs[ref.job]) else "earliest", release
             )
 
     def of_resources(self, ref: OperationRef) -> Iterator[Holdup]:
@@ -70,18 +61,12 @@ class Holdups:
             yield holdup
         yield from self._of_crew.get(ref, ())
 
-    @cached_property
-    def _numbers(self) -> dict[OperationRef, int]:
-        refs = map(OperationRef, self._graph.job.tolist(), self._graph.step.tolist())
-        return {ref: number for number, ref in enumerate(refs)}
-
-    def _of_lot(self, ref: OperationRef, earlier: OperationRef, pieces: float, wait: int) -> Iterator[Holdup]:
-        shop, job, before = self._shop, self._shop.jobs[ref.job], self._schedule[earlier]
-        first_lot = shop.length(job, shop.operation(earlier), before.machine, pieces) or 0
-        yield Holdup("first pieces", self.course(earlier).done_at(before.start, first_lot) + wait, earlier)
-        operation, course, last = shop.operation(ref), self.course(ref), before.end + wait
-        work = shop.length(job, operation, self._schedule[ref].machine, max(0, pieces_left(job, operation) - pieces))
-        fed_from = bisect_left(range(last), last, key=lambda start: course.done_at(start, work or 0))
+    def _of_lot(self, ref: OperationRef, earlier: OperationRef, lot: Lot, wait: int) -> Iterator[Holdup]:
+        before, course = self._schedule[earlier], self.timeline.course(ref)
+        sent = self.timeline.course(earlier).done_at(before.start, lot.sent_after)
+        yield Holdup("first pieces", sent + wait, earlier)
+        last = before.end + wait
+        fed_from = bisect_left(range(last), last, key=lambda start: course.done_at(start, lot.dry_after))
         yield Holdup("last pieces", fed_from, earlier)
 
     @cached_property
@@ -117,7 +102,7 @@ class Holdups:
         found: dict[OperationRef, list[Holdup]] = {}
         for (cause, name), queue in queues.items():
             for before, ref in pairwise(queue):
-                until = attended_until(schedule, before) if cause == "operator" else schedule[before].end
+                until = self.timeline.attended_until(before) if cause == "operator" else schedule[before].end
                 found.setdefault(ref, []).append(Holdup(cause, until, before, name))
         return found
 

@@ -37,7 +37,7 @@ def cause_of_lateness(chains: Chains, job: int) -> str:
 def _lost(chains: Chains, link: Link) -> int:
     """Not the night that it would have waited out anyway."""
     start = chains.schedule[link.ref].start
-    return start - min(start, chains.holdups.course(link.ref).earliest_start(link.material.until))
+    return start - min(start, chains.timeline.course(link.ref).earliest_start(link.material.until))
 
 
 def _wait_text(chains: Chains, job: int, lost: int, links: list[Link]) -> str:

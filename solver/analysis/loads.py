@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from solver.analysis.holdups import changeover_due
-from solver.analysis.stretches import attended_until, worked_stretches
+from solver.analysis.stretches import worked_stretches
 from solver.model.calendar import WorkingTime, merged
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
+from solver.model.timeline import Timeline
 
 
 class MachineLoad(NamedTuple):
@@ -106,14 +107,14 @@ def _work(schedule: Schedule, ref: OperationRef) -> int:
         return _worked_until(schedule, ref, placed.end)
     if not (shop.shifts or shop.downtimes):
         return placed.end - placed.start
-    return shop.length(shop.jobs[ref.job], operation, placed.machine) or 0
+    return Timeline(schedule).length(ref)
 
 
 def _attended_work(schedule: Schedule, ref: OperationRef) -> int:
-    shop, operation = schedule.shop, schedule.shop.operation(ref)
-    if operation.actual:
-        return _worked_until(schedule, ref, attended_until(schedule, ref))
-    return shop.operator_work(shop.jobs[ref.job], operation, schedule[ref].machine)
+    timeline = Timeline(schedule)
+    if timeline.is_recorded(ref):
+        return _worked_until(schedule, ref, timeline.attended_until(ref))
+    return timeline.attended_work(ref)
 
 
 def _worked_until(schedule: Schedule, ref: OperationRef, until: int) -> int:

@@ -1,14 +1,9 @@
 """When a planned operation is really worked on, and for how long it holds its operator."""
 
 from solver.model.calendar import Span, merged
-from solver.model.course import Course
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-
-
-def _course(schedule: Schedule, ref: OperationRef) -> Course:
-    shop, placed = schedule.shop, schedule[ref]
-    return shop.course(shop.jobs[ref.job], shop.operation(ref), placed.machine, placed.operator, placed.tools)
+from solver.model.timeline import Timeline
 
 
 def worked_stretches(schedule: Schedule, ref: OperationRef) -> list[Span]:
@@ -17,7 +12,7 @@ def worked_stretches(schedule: Schedule, ref: OperationRef) -> list[Span]:
     if placed.end <= placed.start:
         return []
     if placed.operator or placed.tools or schedule.shop.operation(ref).runs == "unattended":
-        course = _course(schedule, ref)
+        course = Timeline(schedule).course(ref)
         set_up = min(placed.end, course.done_at(placed.start, course.setup))
         stretches = merged([*course.setup_time.spans(placed.start, set_up), *course.run_time.spans(set_up, placed.end)])
     else:
@@ -31,8 +26,4 @@ def worked_ticks(schedule: Schedule, ref: OperationRef) -> int:
 
 def attended_until(schedule: Schedule, ref: OperationRef) -> int:
     """When its operator is free again."""
-    placed, operation = schedule[ref], schedule.shop.operation(ref)
-    if operation.attends == "all" and operation.runs != "unattended":
-        return placed.end
-    course = _course(schedule, ref)
-    return min(placed.end, course.done_at(placed.start, course.setup))
+    return Timeline(schedule).attended_until(ref)

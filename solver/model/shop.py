@@ -259,16 +259,21 @@ class Shop:
     def course(
         self, job: Job, operation: Operation, machine: str, operator: str = "", tools: tuple[str, ...] = ()
     ) -> Course:
+        setup, length = (self.length(job, operation, machine, pieces) or 0 for pieces in (0, None))
+        hours = self.course_hours(operation, machine, operator, tools)
+        return Course(*hours, setup, length, operation.runs == "unbroken")
+
+    def course_hours(
+        self, operation: Operation, machine: str, operator: str, tools: tuple[str, ...]
+    ) -> tuple[WorkingTime, WorkingTime]:
+        """When it can be set up, and when it can run."""
         hours, equipment = self.hours, self.working_time(machine)
         for tool in tools:
             equipment = hours.together(equipment, self.tool_time(tool))
         staffed = hours.together(equipment, self.operator_time(operator)) if operator else equipment
         if operation.runs == "unattended":
-            running = hours.round_the_clock(equipment)
-        else:
-            running = staffed if operation.attends == "all" else equipment
-        setup, length = (self.length(job, operation, machine, pieces) or 0 for pieces in (0, None))
-        return Course(staffed, running, setup, length, operation.runs == "unbroken")
+            return staffed, hours.round_the_clock(equipment)
+        return staffed, staffed if operation.attends == "all" else equipment
 
     # Work on record
 

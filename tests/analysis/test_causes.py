@@ -100,7 +100,7 @@ def test_every_start_of_a_tight_schedule_is_accounted_for(seed):
     chains = Chains(plan)
     for ref, placed in plan.items():
         holdup = chains.link(ref).holdup
-        assert holdup.cause == "recorded" or chains.holdups.course(ref).earliest_start(holdup.until) == placed.start
+        assert holdup.cause == "recorded" or chains.timeline.course(ref).earliest_start(holdup.until) == placed.start
     for job, late in enumerate(plan.tardiness_ticks):
         assert explain(plan, chains.of_job(job))
         assert bool(cause_of_lateness(chains, job)) == bool(late)

@@ -7,12 +7,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from solver.analysis.holdups import Holdups
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.checker import check
 from solver.model.checker.clocks import Clocks
 from solver.model.rows import Actual, Changeover, Downtime, Job, Link, Machine, Operator, Option, Pin, Shift, Tool
 from solver.model.shop import Shop
+from solver.model.timeline import Timeline
 from solver.model.timescale import DAY, WEEK
 from tests.exhaustive import best_by_exhaustion
 from tests.shops import HOUR, MONDAY, WORKWEEK, random_mixed_shop, schedule_of, shop_of, step, task
@@ -239,7 +239,7 @@ def test_nothing_in_a_tight_schedule_can_start_a_tick_sooner():
     alone_broken = set()
     for plan in filter(None, (best_by_exhaustion(random_mixed_shop(seed, 5)) for seed in range(80))):
         for ref, placed in plan.items():
-            course = Holdups(plan).course(ref)
+            course = Timeline(plan).course(ref)
             sooner = placed._replace(start=placed.start - 1, end=course.end(placed.start - 1))
             jobs = [list(job) for job in plan.placements]
             jobs[ref.job][ref.step] = sooner

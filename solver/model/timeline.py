@@ -1,0 +1,96 @@
+"""A schedule laid on its shop's graph: the way that each operation takes, and what it waits for along the arcs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.model.course import Course
+from solver.model.fixed_work import FixedPlace
+from solver.model.graph import graph_of
+from solver.model.lengths import pieces_left
+from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule
+from solver.model.shop import Shop
+
+
+class Lot(NamedTuple):
+    """Pieces that are sent ahead along an arc. The rest is in working ticks."""
+
+    pieces: float
+    sent_after: int  # of the earlier operation
+    dry_after: int  # of the later one, which then needs the last of them
+
+
+class Arc(NamedTuple):
+    earlier: OperationRef
+    wait: int
+    lot: Lot | None
+
+
+def _numbers(shop: Shop) -> dict[OperationRef, int]:
+    graph = graph_of(shop)
+    return {ref: number for number, ref in enumerate(map(OperationRef, graph.job.tolist(), graph.step.tolist()))}
+
+
+class Timeline:
+    """The schedule must keep the rules. All that is asked of it is about planned work."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule, self._graph = schedule, graph_of(schedule.shop)
+        self._numbers = schedule.shop.derived(_numbers)
+
+    def release(self, ref: OperationRef) -> int:
+        return int(self._graph.release[self._numbers[ref]])
+
+    def fixed(self, ref: OperationRef) -> FixedPlace | None:
+        return self._graph.fixed.get(self._numbers[ref])
+
+    def is_recorded(self, ref: OperationRef) -> bool:
+        return (fixed := self.fixed(ref)) is not None and fixed.recorded
+
+    def arcs_into(self, ref: OperationRef) -> Iterator[Arc]:
+        graph, arcs = self._graph, self._graph.arcs
+        for arc in graph.arcs_into(self._numbers[ref]):
+            earlier, pieces = graph.ref(int(arcs.source[arc])), arcs.overlaps.get(arc)
+            yield Arc(earlier, int(arcs.wait[arc]), self._lot(earlier, ref, pieces) if pieces else None)
+
+    def length(self, ref: OperationRef) -> int:
+        """In working ticks, with the setup. Work on record has none."""
+        return int(self._graph.ways.length[self._way(ref)])
+
+    def course(self, ref: OperationRef) -> Course:
+        shop, (machine, _, _, operator, tools) = self._graph.shop, self._schedule[ref]
+        job, operation = self._graph.work[self._numbers[ref]]
+        if self.is_recorded(ref):  # the graph has only its times
+            return shop.course(job, operation, machine, operator, tools)
+        ways, way = self._graph.ways, self._way(ref)
+        hours = shop.course_hours(operation, machine, operator, tools)
+        return Course(*hours, int(ways.setup[way]), int(ways.length[way]), operation.runs == "unbroken")
+
+    def attended_work(self, ref: OperationRef) -> int:
+        """The working ticks for which its operator is there."""
+        ways = self._graph.ways
+        return int((ways.length if self._is_attended_throughout(ref) else ways.setup)[self._way(ref)])
+
+    def attended_until(self, ref: OperationRef) -> int:
+        placed = self._schedule[ref]
+        if self._is_attended_throughout(ref):
+            return placed.end
+        course = self.course(ref)
+        return min(placed.end, course.done_at(placed.start, course.setup))
+
+    def _is_attended_throughout(self, ref: OperationRef) -> bool:
+        operation = self._graph.work[self._numbers[ref]][1]
+        return operation.attends == "all" and operation.runs != "unattended"
+
+    def _way(self, ref: OperationRef) -> int:
+        ways, number = self._graph.ways, self._numbers[ref]
+        first, last = ways.first[number : number + 2].tolist()
+        machines: list[int] = ways.machine[first:last].tolist()
+        return int(first) + machines.index(self._graph.shop.machine_index[self._schedule[ref].machine])
+
+    def _lot(self, earlier: OperationRef, later: OperationRef, pieces: float) -> Lot:
+        shop, work = self._graph.shop, self._graph.work
+        (job, sender), (_, taker) = work[self._numbers[earlier]], work[self._numbers[later]]
+        sent = shop.length(job, sender, self._schedule[earlier].machine, pieces)
+        dry = shop.length(job, taker, self._schedule[later].machine, max(0, pieces_left(job, taker) - pieces))
+        return Lot(pieces, sent or 0, dry or 0)
