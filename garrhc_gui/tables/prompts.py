@@ -14,6 +14,7 @@ from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid import typed_text
 from garrhc_gui.tables.marking import needs_start, needs_unit
 from garrhc_gui.tables.scale_edits import with_typos_reread
+from solver.model.edits import changed_stretch
 from solver.model.problem import Problem
 from solver.model.rows import OperationRef, Operator
 from solver.model.shop import Shop
@@ -97,6 +98,8 @@ class Prompts(QWidget):
             news.append(f"Added the machine{'s' * (len(added) > 1)} {listed(added)}.")
         if shop.unit != before.unit:
             news.append(f"Times are now in {shop.unit}: a plain 3 means 3 {shop.unit}.")
+        if held := _newly_held(before, shop):
+            news.append(f"On hold, or waiting for work that is, and so left out of the plan: {listed(held)}.")
         if news:
             self.tell(" ".join(news))
         if numbers_machines and added == [f"Machine {len(shop.machines)}"]:
@@ -187,6 +190,19 @@ def _unit_question(shop: Shop) -> str:
                 time = Cells(shop).number(option.time)
                 return f"Operation {operation.name} takes {time} on {option.machine}. Which unit are such times in?"
     return "Which unit are your times in?"
+
+
+def _newly_held(before: Shop, shop: Shop) -> list[str]:
+    """A job on hold takes its assemblies with it, which no cell shows."""
+    edited = shop.jobs[changed_stretch(before.jobs, shop.jobs)[1]]
+    if not any(row.status == "on hold" for job in edited for row in (job, *job.operations)):
+        return []
+    known = {before.jobs[ref.job].name for ref in before.precedence.held}
+    return [
+        name
+        for name in dict.fromkeys(shop.jobs[ref.job].name for ref in sorted(shop.precedence.held))
+        if name not in known
+    ]
 
 
 def _strangers(shop: Shop, problem: Problem) -> list[str]:

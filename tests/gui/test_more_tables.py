@@ -208,6 +208,13 @@ def test_selected_machines_can_do_each_others_work(window, opened):
     assert editors.prompts.news.label.text() == "2 more operations can now run on any of Saw and Mill."
 
 
+def test_putting_a_part_on_hold_names_the_assembly_that_goes_with_it(window, opened):
+    jobs = [Job(name, (step("1", Saw=1),), status="started" * (name == "C")) for name in "ABC"]
+    opened(shop_of(*jobs, links=(Link("B", after_job="A"),)))
+    put(table(window, JOBS), 0, "Status", "on hold")
+    assert window.editors.prompts.news.label.text().endswith("left out of the plan: A and B.")
+
+
 def test_goal_just_in_time_and_freeze(window, opened, planner):
     document = opened(replace(papers_example(), unit="hours"))
 
