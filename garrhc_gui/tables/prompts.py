@@ -195,7 +195,7 @@ def _unit_question(shop: Shop) -> str:
 def _newly_held(before: Shop, shop: Shop) -> list[str]:
     """A job on hold takes its assemblies with it, which no cell shows."""
     edited = shop.jobs[changed_stretch(before.jobs, shop.jobs)[1]]
-    if not any(row.status == "on hold" for job in edited for row in (job, *job.operations)):
+    if not any("on hold" in (job.status, operation.status) for job in edited for operation in job.operations):
         return []
     known = {before.jobs[ref.job].name for ref in before.precedence.held}
     return [
