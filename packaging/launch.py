@@ -11,6 +11,9 @@ launch.py garrhc ...        run the command line
 launch.py bench NAME ...    run tests/benchmarks/NAME.py
 """
 
+# So that the Python 3.9 of macOS gets as far as being told that it is too old.
+from __future__ import annotations
+
 import hashlib
 import os
 import subprocess

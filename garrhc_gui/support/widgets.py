@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -20,6 +21,12 @@ from PySide6.QtWidgets import (
 APP_NAME = "GA-RRHC Scheduler"
 _LINES_SHOWN = 8
 _Object = TypeVar("_Object", bound=QObject)
+
+
+def application() -> QApplication:
+    running = QApplication.instance()
+    assert isinstance(running, QApplication)
+    return running
 
 
 def configured(widget: _Object, **properties: object) -> _Object:

@@ -1,20 +1,14 @@
 """The tables and the lower panels fold to their tabs, which leaves the window to the chart."""
 
 from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtWidgets import QApplication, QSplitter, QTabBar, QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabBar, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from garrhc_gui.support.appearance import icon
-from garrhc_gui.support.widgets import configured, plain_tooltip
+from garrhc_gui.support.widgets import application, configured, plain_tooltip
 from garrhc_gui.tables.editors import Editors
 
 MOST_FOR_TABLES = 0.42
 _NO_LIMIT = 2**24 - 1
-
-
-def _application() -> QApplication:
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
-    return application
 
 
 def _fold_button() -> QToolButton:
@@ -48,7 +42,7 @@ class TablesFold(QWidget):
         self.button.clicked.connect(self.toggle)
         editors.tabs.in_use_changed.connect(self._show_state)
         self.tabs.tabBarClicked.connect(self._tab_clicked)
-        _application().focusChanged.connect(self._focus_moved)
+        application().focusChanged.connect(self._focus_moved)
         self._show_state()
 
     @property
@@ -116,7 +110,7 @@ class PanelsFold(QObject):
         self.button.clicked.connect(self.toggle)
         panels.tabBarClicked.connect(self._tab_clicked)
         panels.currentChanged.connect(self.unfold)
-        _application().focusChanged.connect(self._focus_moved)
+        application().focusChanged.connect(self._focus_moved)
         self._set_folded(folded=False)
 
     def toggle(self) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
     QProgressBar,
@@ -13,12 +13,19 @@ from PySide6.QtWidgets import (
 
 import solver
 from garrhc_gui.panels.comparison import change_summary
+from garrhc_gui.support.long_work import is_waiting
 from garrhc_gui.support.places import Places
-from garrhc_gui.support.widgets import APP_NAME, configured, plain_label, plain_tooltip, tell
+from garrhc_gui.support.widgets import APP_NAME, application, configured, plain_label, plain_tooltip, tell
 from garrhc_gui.support.wording import Bounds
 from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION
 from garrhc_gui.window.commands import Commands
 from garrhc_gui.window.workbench import Workbench
+
+
+def _take_as_copy(event: QDropEvent) -> None:
+    """Shift proposes a move, after which the file manager would delete the file."""
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()
 
 
 class MainWindow(Workbench):
@@ -52,6 +59,7 @@ class MainWindow(Workbench):
         files.about_to_replace.connect(self.searching.finish)
         files.changed.connect(self._files_changed)
         self.document.opened.connect(self._opened)
+        application().commitDataRequest.connect(self._session_ends)
         for signal in (files.status, self._recovery.failed, self.plan_changes.status):
             signal.connect(self.status.setText)
 
@@ -146,13 +154,24 @@ class MainWindow(Workbench):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+            _take_as_copy(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        _take_as_copy(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # Several tables are one folder's. Later, because the program they came from waits while a drop lasts.
         path = paths[0] if len(paths) == 1 else paths[0].parent
+        _take_as_copy(event)
         QTimer.singleShot(0, self, lambda: self.run_command(lambda: self.files.open(path)))
+
+    def _session_ends(self) -> None:
+        """Windows shuts down without closing the window, so the recovery file cannot wait for its timer."""
+        if self.isVisible() and not is_waiting():
+            self.editors.current_view().finish_editing()
+            self.files.end_running_work()
+            self._recovery.flush().result()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.editors.current_view().finish_editing()

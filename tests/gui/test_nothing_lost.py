@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QProgressDialog
 
 import solver
@@ -169,6 +170,25 @@ def test_no_dead_lock_hides_a_recovery_file(window, planner, places, lock):
     planner.will("Recover")
     window.files.offer_recovery()
     assert (open_job(window), window.isWindowModified()) == ("A", True)
+
+
+def test_the_last_keys_before_a_shutdown_are_recovered(window, opened, places, qapp, qtbot):
+    opened(shop_of("A"))
+    qtbot.keyClick(window.editors.operations, "B")
+    qapp.commitDataRequest.emit(None)
+    assert [job_in(file) for file in places.recovery.glob("*.garrhc")] == ["B"]
+
+
+def test_a_file_that_is_dropped_with_shift_is_not_taken_as_moved(window, tmp_path, qtbot):
+    data, action = QMimeData(), Qt.DropAction
+    data.setUrls([QUrl.fromLocalFile(project_file(tmp_path, "A"))])
+    held = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
+    for handle in (window.dragEnterEvent, window.dragMoveEvent, window.dropEvent):
+        event = QDropEvent(QPointF(), action.CopyAction | action.MoveAction, data, *held)
+        assert event.proposedAction() == action.MoveAction
+        handle(event)
+        assert (event.isAccepted(), event.dropAction()) == (True, action.CopyAction)
+    qtbot.waitUntil(lambda: window.files.name == "A")
 
 
 def test_a_living_copys_work_is_left_alone(qapp, places):

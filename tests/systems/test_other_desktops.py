@@ -1,12 +1,16 @@
 """What differs on Windows and macOS outside saving, by simulation."""
 
+import ast
 import subprocess
 import sys
 import time
+import zipfile
 
 import pytest
 
 import solver
+from garrhc_gui import app
+from garrhc_gui.tables import clipboard
 from solver.formats.exports import stamp_of
 from solver.formats.tables.choices import Answer
 
@@ -41,6 +45,36 @@ def test_macos_opens_a_double_clicked_file_but_not_the_words_of_the_command_line
 def test_an_advised_option_is_quoted_for_the_systems_shell(monkeypatch, platform, advice):
     monkeypatch.setattr(sys, "platform", platform)
     assert Answer("", {"columns": {"Work centre": "machine"}, "decimal": ",", "unit": "hours"}).option == advice
+
+
+@pytest.mark.parametrize("module", ["launch", "system_libraries", "systems"])
+def test_the_launcher_loads_in_the_old_python_of_macos(pytestconfig, module):
+    tree = ast.parse((pytestconfig.rootpath / "packaging" / f"{module}.py").read_bytes(), feature_version=(3, 9))
+    assert ast.unparse(tree.body[1]) == "from __future__ import annotations"
+
+
+def test_the_window_gives_libraries_streams_to_write_to_where_there_is_no_console(monkeypatch):
+    for name in ("stdout", "stderr"):
+        monkeypatch.setattr(sys, name, None)
+    with pytest.raises(SystemExit, match="0"):
+        app.main(["--version"])
+    with sys.stdout, sys.stderr:
+        assert [stream.write("Säge 桌") for stream in (sys.stdout, sys.stderr)] == [6, 6]
+
+
+def test_a_workbook_may_name_its_parts_with_backslashes(garrhc, tmp_path):
+    """Programs written in .NET before 4.6.1 do."""
+    (tmp_path / "shop.csv").write_text(SHOP)
+    garrhc("convert", tmp_path / "shop.csv", tmp_path / "shop.xlsx")
+    with zipfile.ZipFile(tmp_path / "shop.xlsx") as book, zipfile.ZipFile(tmp_path / "erp.xlsx", "w") as copy:
+        for name in book.namelist():
+            copy.writestr(name.replace("/", "\\"), book.read(name))
+    assert solver.read(tmp_path / "erp.xlsx") == solver.read(tmp_path / "shop.csv")
+
+
+@pytest.mark.parametrize("ending", ["\r\n", "\r"], ids=["Windows", "Excel for Mac"])
+def test_a_paste_may_end_its_lines_as_any_system_does(ending):
+    assert clipboard.from_text(f"Saw\t5{ending}Mill\t6{ending}") == [["Saw", "5"], ["Mill", "6"]]
 
 
 def test_what_a_system_leaves_in_a_folder_is_no_table_and_no_change(tmp_path):
