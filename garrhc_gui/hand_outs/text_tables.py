@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from garrhc_gui.support.wording import due_text, rough_duration
+from garrhc_gui.support.wording import due_text
 from solver.analysis.periods import day_of
-from solver.analysis.times import when
+from solver.analysis.times import rough_duration, when
 from solver.formats.numbers import number_text
 from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, Entry, WorkList
 from solver.model.schedule import Schedule

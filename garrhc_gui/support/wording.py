@@ -6,13 +6,12 @@ from datetime import date
 from typing import NamedTuple
 
 from solver.analysis.stretches import worked_ticks
-from solver.analysis.times import day_text, when
+from solver.analysis.times import day_text, rough_duration, when
 from solver.model.lengths import pieces_left
 from solver.model.precedence import is_started
 from solver.model.rows import Job, Operation, OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
-from solver.model.timescale import DAY, TimeScale
 
 METHOD_NAMES = {"plus": "GA-RRHC+", "paper": "GA-RRHC as published"}
 # A gap to the bound, as a share, that is not worth more search.
@@ -52,13 +51,8 @@ def on_time_text(schedule: Schedule) -> str:
     dated, late = sum(job.due is not None and end is not None for job, end in jobs), schedule.late_job_count
     if dated <= 1:
         return "" if not dated else "1 job late" if late else "No job is late"
-    return f"{dated - late:,} of {dated:,} jobs on time" if late else f"All {dated:,} jobs on time"
-
-
-def rough_duration(scale: TimeScale, ticks: float) -> str:
-    """Its two largest parts: `3 d 2 h`."""
-    grain = 1 if scale.unit is None or ticks < 60 else 3600 if ticks >= DAY else 60
-    return scale.duration_text(round(ticks / grain) * grain)
+    share = f"{dated - late:,} of {dated:,}" if late else "Both" if dated == 2 else f"All {dated:,}"
+    return f"{share} jobs on time"
 
 
 def due_text(shop: Shop, job: Job) -> str:

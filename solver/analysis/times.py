@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from solver.model.timescale import WEEKDAYS, TimeScale
+from solver.model.timescale import DAY, WEEKDAYS, TimeScale
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -22,3 +22,9 @@ def when(scale: TimeScale, ticks: int) -> str:
     assert isinstance(moment, datetime)
     year = "" if moment.year == scale.start.year else f" {moment.year}"
     return f"{day_text(moment)}{year} {moment:%H:%M}"
+
+
+def rough_duration(scale: TimeScale, ticks: float) -> str:
+    """Its two largest parts: `3 d 2 h`."""
+    grain = 1 if scale.unit is None or ticks < 60 else 3600 if ticks >= DAY else 60
+    return scale.duration_text(round(ticks / grain) * grain)

@@ -1,16 +1,21 @@
 """A schedule as tables for people: the CSV, and the workbook's sheets."""
 
+from collections.abc import Sequence
+from datetime import date, datetime
+
 from solver.analysis.loads import machine_loads
 from solver.analysis.periods import day_of
 from solver.analysis.stretches import worked_ticks
+from solver.analysis.times import rough_duration
 from solver.formats.cells import names_text
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, WHOLE_PLAN, Scope, WorkList, work_lists
+from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, WHOLE_PLAN, Entry, Scope, WorkList, work_lists
 from solver.formats.writers.delimited import Value, csv_bytes
-from solver.formats.writers.workbook import Table, workbook_bytes
+from solver.formats.writers.workbook import Styled, StyledTable, Table, workbook_bytes
 from solver.model.checker import checked
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
+from solver.model.timescale import DAY, TimeScale
 
 
 def _in_unit(schedule: Schedule, header: str) -> str:
@@ -59,7 +64,7 @@ def schedule_workbook(
     schedule: Schedule, pulse: Pulse = no_pulse, *, scope: Scope = WHOLE_PLAN, footer: str = ""
 ) -> bytes:
     refs = scope.refs(checked(schedule))
-    tables = [
+    tables: list[tuple[str, StyledTable]] = [
         ("Schedule", operations_table(schedule, refs)),
         ("Jobs", _jobs(schedule, {ref.job for ref in refs})),
         ("Summary", _summary(schedule)),
@@ -68,23 +73,37 @@ def schedule_workbook(
     return workbook_bytes(tables, pulse, footer)
 
 
-def _work_list(schedule: Schedule, work_list: WorkList) -> Table:
-    scale, columns = schedule.shop.scale, work_list.columns
-    rows: Table = [
-        [_in_unit(schedule, HEADERS[name]) if name in ("late", "changeover") else HEADERS[name] for name in columns]
-    ]
+def _work_list(schedule: Schedule, work_list: WorkList) -> StyledTable:
+    """As the PDF has it, but that times stay times, and each row keeps its day for the sake of filters."""
+    scale, columns, day = schedule.shop.scale, work_list.columns, None
+    rows: list[Sequence[Value | Styled]] = [[HEADERS[name] for name in columns]]
     for entry in work_list.entries:
         values: dict[str, Value] = {
             "day": None if entry.day is None else day_of(scale, entry.day),
             "start": scale.moment(entry.start),
             "end": scale.moment(entry.end),
             "due": schedule.shop.jobs[entry.ref.job].due,
-            "late": scale.amount(entry.late) or None,
-            "changeover": scale.amount(entry.changeover) or None,
+            "late": rough_duration(scale, entry.late) if entry.late else None,
+            "changeover": scale.duration_text(entry.changeover) if entry.changeover else None,
             "done": TICKED if entry.done else UNTICKED,
         }
-        rows.append([values[name] if name in values else getattr(entry, name) for name in columns])
+        cells = ((name, values[name] if name in values else getattr(entry, name)) for name in columns)
+        rows.append(
+            [
+                Styled(value, _date_format(name, value, entry, scale), name in ("job", "late"), entry.day != day)
+                for name, value in cells
+            ]
+        )
+        day = entry.day
     return rows
+
+
+def _date_format(name: str, value: Value, entry: Entry, scale: TimeScale) -> str:
+    """Beside its day, a time needs a date only if it has another."""
+    if not isinstance(value, datetime):
+        return "ddd d mmm" * isinstance(value, date)
+    on_its_day = name != "due" and entry.day is not None and 0 <= scale.moment_ticks(value) - entry.day < DAY
+    return "hh:mm" if on_its_day else "d mmm hh:mm"
 
 
 def _jobs(schedule: Schedule, listed: set[int]) -> Table:

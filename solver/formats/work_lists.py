@@ -79,8 +79,8 @@ def plan_code(schedule: Schedule) -> str:
 def stamp(schedule: Schedule, printed: datetime) -> str:
     shop = schedule.shop
     begins = f" from {when(shop.scale, shop.now_ticks)}" if shop.start else ""
-    plan = ", ".join(filter(None, (shop.name, f"plan {plan_code(schedule)}{begins}")))
-    return f"{plan}  ·  Printed {day_text(printed)} {printed:%Y %H:%M}"
+    plan = f"{shop.name}, plan" if shop.name else "Plan"
+    return f"{plan} {plan_code(schedule)}{begins}  ·  Printed {day_text(printed)} {printed:%Y %H:%M}"
 
 
 class Entry(NamedTuple):

@@ -5,22 +5,33 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.sources.sheet import clean, column_letter
 from solver.formats.writers.delimited import Value, cell_text
 from solver.model.errors import ShopError
 
+
+class Styled(NamedTuple):
+    """A cell of a sheet that is made to be printed."""
+
+    value: Value
+    number_format: str = ""  # of a date; its column is as wide as this text
+    bold: bool = False
+    ruled: bool = False  # with a line above
+
+
 Table = list[Sequence[Value]]  # the first row is the header
+StyledTable = Sequence[Sequence[Value | Styled]]
 _EXCEL_ROWS = 2**20
 _A4 = 9
 
 
-def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse, footer: str = "") -> bytes:
+def workbook_bytes(tables: Iterable[tuple[str, StyledTable]], pulse: Pulse = no_pulse, footer: str = "") -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     tables = list(tables)
     for title, rows in tables:
@@ -29,7 +40,20 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse,
     book, titles = Workbook(write_only=True), {"history"}  # a name that Excel keeps for itself
     written, total = 0, sum(len(rows) for _, rows in tables)
 
-    def cell_for(page: Any, value: Value) -> Any:
+    bold, left, rule = Font("Calibri", 11, bold=True), Alignment("left"), Border(top=Side("medium"))
+
+    def styled_cell(page: Any, style: Styled) -> Any:
+        cell = cell_for(page, style.value) if isinstance(style.value, str | date) else WriteOnlyCell(page, style.value)
+        cell.alignment, cell.number_format = left, style.number_format or cell.number_format
+        if style.bold:
+            cell.font = bold
+        if style.ruled:
+            cell.border = rule
+        return cell
+
+    def cell_for(page: Any, value: Value | Styled) -> Any:
+        if isinstance(value, Styled):
+            return styled_cell(page, value)
         if isinstance(value, float) and float(f"{value:.16g}") != value:  # openpyxl would drop the last digit
             exact: Any = WriteOnlyCell(page, repr(value))
             exact.data_type = "n"
@@ -54,7 +78,7 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse,
             _set_up_printing(page, footer)
             header = [cell_for(page, value) for value in rows[0]]
             for cell in header:
-                cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
+                cell.font, cell.fill = bold, PatternFill("solid", fgColor="DDE6F0")
             for row in chain([header], ([cell_for(page, value) for value in row] for row in rows[1:])):
                 page.append(row)
                 written += 1
@@ -66,20 +90,25 @@ def workbook_bytes(tables: Iterable[tuple[str, Table]], pulse: Pulse = no_pulse,
     return buffer.getvalue()
 
 
-def _lay_out(page: Any, rows: Table) -> None:
+def _lay_out(page: Any, rows: StyledTable) -> None:
     for column in range(len(rows[0])):
-        texts = (cell_text(row[column]) for row in islice(rows, 300) if column < len(row))
+        texts = (_as_wide_as(row[column]) for row in islice(rows, 300) if column < len(row))
         widest = max(len(text) + sum(sign > "\u2e80" for sign in text) for text in texts)
         page.column_dimensions[column_letter(column)].width = min(60, widest + 4)
     page.freeze_panes = "A2"
     page.auto_filter.ref = f"A1:{column_letter(len(rows[0]) - 1)}{len(rows)}"
 
 
+def _as_wide_as(cell: Value | Styled) -> str:
+    return (cell.number_format or cell_text(cell.value)) if isinstance(cell, Styled) else cell_text(cell)
+
+
 def _set_up_printing(page: Any, footer: str) -> None:
     page.page_setup.orientation, page.page_setup.paperSize, page.page_setup.fitToHeight = "landscape", _A4, 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.print_title_rows, page.print_options.gridLines = "1:1", True
-    page.oddHeader.center.text = "&A"
+    page.page_margins.left = page.page_margins.right = 0.4  # inches
+    page.oddHeader.center.text, page.oddHeader.center.size = "&A", 18
     page.oddFooter.right.text = "Page &P of &N"
     if footer:  # an & would begin a code, and Excel refuses a footer of more than 255 signs
         doubled = clean(footer).replace("\n", " ").replace("&", "&&")
