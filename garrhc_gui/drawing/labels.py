@@ -40,13 +40,20 @@ def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -
     boxes = boxes._replace(left=np.maximum(boxes.left, area.left()), right=np.minimum(boxes.right, area.right()))
     for left, right, top, bottom, number in boxes.where(boxes.bottom - boxes.top >= SMALL_LABEL_SIZE).each():
         width, height, (full, short) = right - left, bottom - top, scene.labels(number)
-        smallest = (short, SMALL_LABEL_SIZE)
-        for setting in (smallest,) if tags else ((full, LABEL_SIZE), (short, LABEL_SIZE), smallest):
+        for setting in _settings(scene, full, short, tags=tags):
             text, size = setting
             if (length := widths.get(setting)) is None:
                 length = widths[setting] = metrics[size].horizontalAdvance(text)
             level = length + (2 if size == SMALL_LABEL_SIZE else LABEL_PADDING) <= width and size <= height
-            if level or (text is short and not tags and length + 3 <= height and width >= NARROWEST_LABEL):
+            if level or (text != full and not tags and length + 3 <= height and width >= NARROWEST_LABEL):
                 centre = QPointF(left + width / 2, top + height / 2)
                 yield Label(text, number, centre, length, size, not level, 0 if tags else width * height)
                 break
+
+
+def _settings(scene: Scene, full: str, short: str, *, tags: bool) -> Iterator[tuple[str, int]]:
+    if not tags:
+        yield from ((full, LABEL_SIZE), (short, LABEL_SIZE))
+    yield short, SMALL_LABEL_SIZE
+    if (tail := scene.tail(short)) != short:
+        yield from ((tail, LABEL_SIZE), (tail, SMALL_LABEL_SIZE))[tags:]

@@ -17,6 +17,7 @@ from solver.model.schedule import Schedule
 ColourBy = Literal["job", "family", "lateness", "slack"]
 # More arrows than this hide the bars.
 MOST_AWAITED = 60
+SHORTEST_TAIL, LONGEST_TAIL = 4, 12
 
 
 @dataclass(frozen=True)
@@ -196,3 +197,15 @@ class Scene:
             operation = operation if self.look.rows in ("machine", "job") else self.schedule[ref].machine
             self._labels[number] = f"{main} · {operation}", main
         return self._labels[number]
+
+    def tail(self, name: str) -> str:
+        """Of a long order number, the end that tells it from all other jobs. Other names stay whole."""
+        end = name[-self._tail_length :]
+        return f"…{end}" if len(name) > len(end) + 2 and any(map(str.isdigit, end)) else name
+
+    @cached_property
+    def _tail_length(self) -> int:
+        """0 keeps names whole."""
+        jobs = self.shop.jobs
+        lengths = range(SHORTEST_TAIL, LONGEST_TAIL + 1) if self.look.rows != "job" else ()
+        return next((own for own in lengths if len({job.name[-own:] for job in jobs}) == len(jobs)), 0)

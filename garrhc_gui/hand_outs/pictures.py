@@ -24,8 +24,8 @@ from solver.formats.files import Pulse
 MARGIN, TITLE_HEIGHT, STAMP_HEIGHT, BAND_GAP = 20, 52, 16, 10
 # On a slide of this width, a pixel is three quarters of a point.
 SLIDE_WIDTH, SLIDE_HEIGHT, FLATTEST_SLIDE = 1280, 720, 2.5
-THINNEST_ROW, ROOMY_ROW, THICKEST_ROW = 22, 36, 72
-WIDEST_STRIP, TALLEST = 6000, 12_000
+THINNEST_ROW, BAND_ROW, ROOMY_ROW, THICKEST_ROW = 15, 22, 36, 72
+WIDEST_SLIDE, WIDEST_STRIP, TALLEST = 3200, 6000, 12_000
 MOST_PIXELS = 40_000_000
 
 
@@ -61,10 +61,13 @@ class Picture:
             width = round(min(width * max(1, (extent.end - extent.begin) / readable), WIDEST_STRIP))
             self._bands, row_height = [extent], float(ROOMY_ROW)
         else:
-            most = 1 if hand_out.on_screen else (SLIDE_HEIGHT - frame) // (rows * THINNEST_ROW + AXIS_HEIGHT + BAND_GAP)
+            most = 1 if hand_out.on_screen else (SLIDE_HEIGHT - frame) // (rows * BAND_ROW + AXIS_HEIGHT + BAND_GAP)
             self._bands = _bands(scene, extent, readable, int(most))
             room = (SLIDE_HEIGHT - frame) / len(self._bands) - AXIS_HEIGHT - BAND_GAP
             row_height = min(max(room / rows, THINNEST_ROW), THICKEST_ROW)
+            # Too many rows for a slide make a larger picture of the same shape, which loses nothing when zoomed.
+            excess = max(0, rows * row_height - room)
+            width += round(min(excess * SLIDE_WIDTH / SLIDE_HEIGHT, WIDEST_SLIDE - SLIDE_WIDTH))
         self._area = QRectF(
             MARGIN + self._label_width,
             MARGIN + TITLE_HEIGHT + AXIS_HEIGHT,

@@ -117,7 +117,8 @@ def test_every_look_of_the_new_model_paints(window, opened, run):
         chart.colour_by.setCurrentIndex(rows)
         for job in ("Pump", "Body", "Spare"):
             document.select((job, ""))
-            pictures.add(bytes(chart.view.grab().toImage().constBits()))
+            image = chart.view.grab().toImage()  # kept, for its bits die with it
+            pictures.add(bytes(image.constBits()))
     assert len(pictures) >= 10
     assert (chart.view.selected, chart.view.chart.frozen) == (None, (0, 2 * HOUR))
 
@@ -129,6 +130,21 @@ def test_a_name_goes_into_the_pause_where_the_work_is_too_short_for_it(qapp, pix
     with QPainter(image) as painter:
         canvas = Canvas(painter, Viewport(QRectF(0, 0, 14 * pixels_an_hour, 24), 0, 14 * HOUR, 0, 1))
         assert [(label.size, label.bar_area > 0) for label in labels_in(canvas, scene)] == labels
+
+
+@pytest.mark.parametrize(
+    ("names", "tails"),
+    [
+        (["WO-2027-0418", "WO-2027-0419", "Rush"], ["…0418", "…0419", "Rush"]),
+        (["WO-20418/01", "WO-20428/01"], ["…18/01", "…28/01"]),
+        (["Long coupling", "26100"], ["Long coupling", "26100"]),
+        (["A, for the year 2027", "B, for the year 2027"], ["A, for the year 2027", "B, for the year 2027"]),
+    ],
+)
+def test_a_long_order_number_is_cut_only_to_an_end_that_no_other_has(names, tails):
+    shop = shop_of(*(Job(name, (step("cut", Saw=1),)) for name in names))
+    scene = Scene(schedule_of(shop, *([("Saw", turn, turn + 1)] for turn in range(len(names)))))
+    assert list(map(scene.tail, names)) == tails
 
 
 def test_a_late_bar_is_dark(window, opened):

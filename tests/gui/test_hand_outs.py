@@ -94,8 +94,11 @@ def test_a_period_holds_the_work_that_goes_on_in_it():
 def test_the_workbooks_lists_match_and_are_set_up_to_print():
     book = load_workbook(io.BytesIO(schedule_workbook(PUMPS_PLAN, footer="Plan 7")))
     assert book.sheetnames[3:] == ["Saw", "Mill 1", "Mill 2", "Ann"]
-    headers = [cell.value.removesuffix(" (hours)") for cell in book["Saw"][1]]
-    assert headers == work_list_text(PUMPS_PLAN, work_lists(PUMPS_PLAN)[0]).headers
+    printed, (headers, *rows) = work_list_text(PUMPS_PLAN, work_lists(PUMPS_PLAN)[0]), book["Saw"].values
+    assert list(headers) == printed.headers
+    for column in map(headers.index, ("Day", "Job", "Late by", "Goes to")):
+        assert [row[column] or "" for row in rows] == [line.cells[column] for line in printed.lines]
+    assert (book["Saw"]["B2"].number_format, book["Saw"]["B2"].border.top.style) == ("hh:mm", "medium")
     assert (book["Saw"].oddFooter.left.text, book["Saw"].print_title_rows) == ("Plan 7", "$1:$1")
 
 
@@ -147,6 +150,11 @@ def test_a_picture_fits_a_slide_unless_a_strip_is_asked_for(qapp, size, crowded)
     slide, strip = Picture(hand_out).size, Picture(replace(hand_out, strip=True)).size
     assert slide.width() == 1280 <= 2.5 * slide.height()
     assert (strip.width() > 1280) == crowded
+
+
+def test_a_picture_of_many_machines_keeps_the_shape_of_a_slide(qapp):
+    size = Picture(HandOut(dispatch(generate(Size(20, 60, 200), 1)))).size
+    assert size.width() / size.height() == pytest.approx(16 / 9, abs=0.01)
 
 
 @pytest.mark.parametrize("ending", SCHEDULE_ENDINGS)
