@@ -44,7 +44,7 @@ class ChartPanel(QWidget):
         self.headline, self.view = Headline(), GanttView()
         self.view.hint = _HINT
         self.stale_note, self._banners = Banner(), QVBoxLayout()
-        self.stale_note.add_button("Update it", self.improve_wanted.emit, "Solve, starting from this schedule")
+        self.stale_note.add_button("Solve again", self.improve_wanted.emit, "Solve, starting from this schedule")
         self.add_banner(self.stale_note)
         self.standing_menu, self.menu = QMenu(self), QMenu(self)
 
