@@ -2,10 +2,11 @@
 
 import math
 import os
+import re
 import sys
 
 from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QImage, QPainter
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -129,4 +130,11 @@ def picture_bytes(hand_out: HandOut, ending: str, pulse: Pulse) -> bytes:
         generator.setDescription(hand_out.headline)
         with QPainter(generator) as painter:
             picture.paint(painter)
-    return bytes(buffer.data().data())
+    data = bytes(buffer.data().data())
+    return data if ending == ".png" else _with_fallback_fonts(data)
+
+
+def _with_fallback_fonts(svg: bytes) -> bytes:
+    """Qt names one font, perhaps by an alias of its own. A viewer that lacks it would take one with serifs."""
+    family = re.sub(r"[^\w -]", "", QFontInfo(QApplication.font()).family())
+    return re.sub(rb'font-family="[^"]*"', f'font-family="{family}, Arial, sans-serif"'.encode(), svg)

@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
+from defusedxml import ElementTree
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog
@@ -150,6 +151,14 @@ def test_a_picture_fits_a_slide_unless_a_strip_is_asked_for(qapp, size, crowded)
     slide, strip = Picture(hand_out).size, Picture(replace(hand_out, strip=True)).size
     assert slide.width() == 1280 <= 2.5 * slide.height()
     assert (strip.width() > 1280) == crowded
+
+
+def test_a_drawing_names_fonts_that_every_viewer_has(qapp, tmp_path):
+    name = 'font-family="Pumps"'
+    export(HandOut(replace(PUMPS_PLAN, shop=replace(PUMPS, name=name))), tmp_path / "plan.svg")
+    texts = ElementTree.parse(tmp_path / "plan.svg").findall(".//{*}text")
+    assert {text.get("font-family").split(", ")[-1] for text in texts} == {"sans-serif"}
+    assert texts[0].text.strip() == name
 
 
 def test_a_picture_of_many_machines_keeps_the_shape_of_a_slide(qapp):
