@@ -11,7 +11,7 @@ from garrhc_gui.support.widgets import button, choice_box, configured, heading, 
 from garrhc_gui.support.wording import without_options
 from solver.formats.tables.choices import Answer, Question
 
-_PER_ROW = 4
+_PER_ROW = 5
 _MOST_BUTTONS = 2 * _PER_ROW
 _LONGEST_TEXT = 400
 _STYLE = """
@@ -57,6 +57,7 @@ class QuestionCard(QFrame):
             grid = QGridLayout(self._answers)
             grid.setContentsMargins(0, 0, 0, 0)
             (self._offer_start if question.choice == "start" else self._offer_answers)(question.answers, grid)
+            self._answers.show()  # at once, so that it can take the focus
 
     def _offer_start(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
         self.start = field = DateTimeField("The plan starts", answers[0].settles["start"])
@@ -68,14 +69,17 @@ class QuestionCard(QFrame):
 
     def _offer_answers(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
         shown = answers if len(answers) <= _MOST_BUTTONS else answers[: _MOST_BUTTONS - 1]
+        columns = max(2, min(len(shown), _PER_ROW))
         for number, answer in enumerate(shown):
-            offer = QCommandLinkButton(menu_text(shortened(answer.label, 60)), shortened(answer.example, 160))
+            offer = QCommandLinkButton(
+                menu_text(shortened(answer.label, 150 // columns)), shortened(answer.example, 160)
+            )
             configured(offer, autoDefault=False, toolTip=plain_tooltip(answer.label), minimumWidth=1)
             offer.setIcon(QIcon())
             offer.clicked.connect(partial(self._answer, answer))
             grid.addWidget(offer, *divmod(number, _PER_ROW))
             self.buttons.append(offer)
-        for column in range(max(2, min(len(shown), _PER_ROW))):
+        for column in range(columns):
             grid.setColumnStretch(column, 1)
         if rest := answers[len(shown) :]:
             others = choice_box("Other answers", ((shortened(answer.label, 60), None) for answer in rest))

@@ -118,4 +118,4 @@ class ResultPane(QWidget):
         self.route.show_job(self._shop, index)
         self.title.setText("As read" if index is None else f"As read: the route of job {self._shop.jobs[index].name}")
         bar = self._frame.horizontalScrollBar().sizeHint().height()
-        self._frame.setFixedHeight(min(self.route.height(), 9 * self.fontMetrics().height()) + bar + 2)
+        self._frame.setFixedHeight(min(self.route.height(), 15 * self.fontMetrics().height()) + bar + 2)

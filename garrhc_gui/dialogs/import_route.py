@@ -19,7 +19,7 @@ _GAP, _MARGIN, _PADDING = 22, 8, 6
 
 
 def machines_text(operation: Operation) -> str:
-    names = [option.machine for option in operation.options]
+    names = ["Machine " * option.machine.isdigit() + option.machine for option in operation.options]
     if len(names) > _MOST_MACHINES:
         return f"{names[0]} or {len(names) - 1} others"
     return " or ".join(names) or "No machine"
@@ -67,6 +67,19 @@ def _stages(steps: list[_Step]) -> list[int]:
     return stages
 
 
+def _lanes(steps: list[_Step], stages: list[int]) -> list[int]:
+    """A step keeps its lane free up to the last one that follows it, so that no arrow passes behind a box."""
+    reach = [stage + 1 for stage in stages]
+    for step, own in enumerate(steps):
+        for before in own.follows:
+            reach[before] = max(reach[before], stages[step])
+    lanes, free_from = [0] * len(steps), [0] * len(steps)
+    for step in sorted(range(len(steps)), key=lambda step: (stages[step], reach[step])):
+        lanes[step] = next(lane for lane, stage in enumerate(free_from) if stage <= stages[step])
+        free_from[lanes[step]] = reach[step]
+    return lanes
+
+
 class RouteView(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -83,13 +96,13 @@ class RouteView(QWidget):
         self.steps = [] if index is None else _steps(shop, index)
         metrics, stages = QFontMetrics(self._bold()), _stages(self.steps)
         height, left = 3 * metrics.height() + 2 * _PADDING, _MARGIN
-        self.boxes = [QRectF()] * len(self.steps)
+        self.boxes, lanes = [QRectF()] * len(self.steps), _lanes(self.steps, stages)
         for stage in sorted(set(stages)):
             members = [step for step, own in enumerate(stages) if own == stage]
             widest = max(metrics.horizontalAdvance(line) for step in members for line in self.steps[step].lines)
-            width = min(widest, 11 * metrics.height()) + 2 * _PADDING + 2
-            for lane, step in enumerate(members):
-                self.boxes[step] = QRectF(left, _MARGIN + lane * (height + _MARGIN), width, height)
+            width = min(max(widest, 3 * metrics.height()), 11 * metrics.height()) + 2 * _PADDING + 2
+            for step in members:
+                self.boxes[step] = QRectF(left, _MARGIN + lanes[step] * (height + _MARGIN), width, height)
             left += width + _GAP
         bottom = max((box.bottom() for box in self.boxes), default=height + _MARGIN)
         self.setFixedSize(QSize(left, round(bottom) + _MARGIN))

@@ -8,7 +8,7 @@ from garrhc_gui.dialogs.import_result import Index, compact_table
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.colours import BAR_COLOURS, YELLOW, theme_of, translucent
 from garrhc_gui.support.widgets import choice_box, plain_tooltip
-from solver.formats.sources.sheet import clean
+from solver.formats.sources.sheet import Sheet, clean
 from solver.formats.tables.choices import Fault, Question
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.roles import IGNORE, role_title, roles_for
@@ -20,9 +20,9 @@ class SheetModel(QAbstractTableModel):
     role_chosen = Signal(int, str)
     cell_mended = Signal()
 
-    def __init__(self, layout: Layout, faults: list[Fault], question: Question | None) -> None:
+    def __init__(self, layout: Layout, source: Sheet | None, faults: list[Fault], question: Question | None) -> None:
         super().__init__()
-        self.sheet_layout, name = layout, layout.sheet.name
+        self.sheet_layout, self._source, name = layout, source, layout.sheet.name
         self._faults = {(fault.row, fault.column): fault.message for fault in faults if fault.sheet == name}
         asked = question if question and question.sheet == name else None
         self.asked_rows, self.asked_columns = set(asked.rows if asked else ()), set(asked.columns if asked else ())
@@ -38,8 +38,16 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.sheet_layout.headers)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        in_use = self.sheet_layout.table != IGNORE
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if in_use else super().flags(index)
+        editable = self.sheet_layout.table != IGNORE and (index.row() == 0 or self._source_row(index) is not None)
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if editable else super().flags(index)
+
+    def _source_row(self, index: Index) -> list[str] | None:
+        """The file's own cells, which the next reading starts from. A row that was joined or unfolded has none."""
+        sheet, row = self.sheet_layout.sheet, index.row() + self.sheet_layout.header_row
+        source, column = self._source, slice(index.column(), index.column() + 1)
+        if source is None or not 0 <= row < len(source.rows) or source.number(row) != sheet.number(row):
+            return None
+        return source.rows[row] if source.rows[row][column] == sheet.rows[row][column] else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         layout, row = self.sheet_layout, section + self.sheet_layout.header_row
@@ -82,9 +90,9 @@ class SheetModel(QAbstractTableModel):
         return translucent(BAR_COLOURS[YELLOW], 0.5 if theme.paper.lightness() > 128 else 0.2) if is_asked else None
 
     def setData(self, index: Index, value: object, role: int = Qt.ItemDataRole.EditRole) -> bool:
-        if index.row() == 0 or value == self.data(index):
+        cells = self._source_row(index) if index.row() else None
+        if cells is None or value == self.data(index):
             return False
-        cells = self.sheet_layout.sheet.rows[index.row() + self.sheet_layout.header_row]
         cells += [""] * (index.column() + 1 - len(cells))
         cells[index.column()] = clean(str(value))
         self.cell_mended.emit()

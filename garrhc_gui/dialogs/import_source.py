@@ -16,7 +16,7 @@ from solver.formats.tables.recognition import find_layout
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
-_SHARED_ROLES = (IGNORE, MACHINE_TIMES, "alternative", "wait")
+_SHARED_ROLES = (IGNORE, MACHINE_TIMES, "alternative", "move")
 
 
 def _unused(sheet: Sheet) -> Layout:
@@ -26,8 +26,7 @@ def _unused(sheet: Sheet) -> Layout:
 
 def with_role(choices: ImportChoices, layout: Layout, column: int, role: str) -> ImportChoices:
     """The column goes by its header where it can, so that the choice holds when tomorrow's export has moved it."""
-    scope, header = "" if layout.table == "operations" else f"{layout.sheet.name}!", layout.headers[column]
-    is_unique = header and [own.casefold() for own in layout.headers].count(header.casefold()) == 1
+    scope = "" if layout.table == "operations" else f"{layout.sheet.name}!"
 
     def keys_of(column: int) -> set[str]:
         names = (layout.headers[column], f"#{column + 1}", column_letter(column))
@@ -38,7 +37,7 @@ def with_role(choices: ImportChoices, layout: Layout, column: int, role: str) ->
     rivals = [] if role in _SHARED_ROLES or len(layout.columns(role)) > 1 else layout.columns(role)
     stale = {key for own in (column, *rivals) for key in keys_of(own)}
     kept = {key: own for key, own in choices.columns.items() if key not in stale}
-    return replace(choices, columns=kept | {scope + (header if is_unique else f"#{column + 1}"): role})
+    return replace(choices, columns=kept).answered(layout.giving(column, role))
 
 
 class SourcePane(QWidget):
@@ -47,6 +46,7 @@ class SourcePane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._layouts: list[Layout] = []
+        self._sheets: dict[str, Sheet] = {}
         self._faults: list[Fault] = []
         self._question: Question | None = None
         self._choices = ImportChoices()
@@ -77,6 +77,7 @@ class SourcePane(QWidget):
         used = {layout.sheet.name for layout in imported.layouts}
         unused = (_unused(sheet) for sheet in sheets if sheet.name not in used and any(map(any, sheet.rows)))
         self._layouts, self._faults = [*imported.layouts, *unused], imported.faults
+        self._sheets = {sheet.name: sheet for sheet in sheets}
         self._choices, self._question = choices, asked
         names = [layout.sheet.name for layout in self._layouts]
         self.tabs.blockSignals(True)
@@ -110,7 +111,7 @@ class SourcePane(QWidget):
             self.view.setCurrentIndex(self.view.model().index(row, fault.column or 0))
 
     def _show_sheet(self) -> SheetModel:
-        model = SheetModel(self._layout, self._faults, self._question)
+        model = SheetModel(self._layout, self._sheets.get(self._layout.sheet.name), self._faults, self._question)
         model.role_chosen.connect(self._choose_role, _QUEUED)
         model.cell_mended.connect(self._read_again, _QUEUED)
         show_fitted(self.view, model)

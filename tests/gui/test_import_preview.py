@@ -1,0 +1,135 @@
+"""The import preview, worked by its own buttons."""
+
+from datetime import datetime
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
+
+from garrhc_gui.dialogs.import_preview import ImportPreview
+from solver.formats.reading import load_text
+from solver.formats.tables.choices import ImportChoices
+from tests.formats.workbook_making import xlsx
+
+POLISH = "Zlecenie;Maszyna;Czas\nZP/1;Piła;2\nZP/1;Giętarka;5\nZP/2;Piła;3\nZP/2;Giętarka;8\n".encode("cp1250")
+SHIFTS = (
+    "Job,Machine,Time,Colour\nA,Saw,3,red\n\n[Shifts]\nCalendar,Days,From,To\nDay,Mon-Fri,07:00,15:00\n\n"
+    "[Settings]\nSetting,Value\nUnit,hours\nStart,2027-03-01 07:00\n"
+)
+
+
+@pytest.fixture
+def preview(qtbot):
+    parent = QWidget()
+    qtbot.addWidget(parent)
+
+    def show(content):
+        def load(choices, _=None):
+            return load_text(content if isinstance(content, bytes) else content.encode(), "orders.csv", choices)
+
+        dialog = ImportPreview("orders.csv", load(ImportChoices()), load, ImportChoices(), parent)
+        dialog.show()
+        return dialog
+
+    return show
+
+
+def press(within, words):
+    next(own for own in within.findChildren(QPushButton) if own.isVisible() and words in own.text()).click()
+    QApplication.processEvents()
+
+
+def pick(box, words):
+    box.setCurrentIndex(box.findText(words, Qt.MatchFlag.MatchContains))
+    box.activated.emit(box.currentIndex())
+    QApplication.processEvents()
+
+
+def route(dialog):
+    return [step.lines[1:] for step in dialog.result_pane.route.steps]
+
+
+def test_a_clean_file_shows_its_totals_and_a_route_and_nothing_else(preview):
+    dialog = preview("Job,Machine,Time (min)\nA,Saw,30\nB,Saw,60\nB,Mill,90\n")
+    assert dialog.summary.text() == "2 jobs, 3 operations, 2 machines, 3 hours"
+    assert route(dialog) == [("Saw", "1 h"), ("Mill", "1 h 30 min")]
+    assert not any(part.isVisible() for part in (dialog.question, dialog.warnings, dialog.main_options.spellings))
+    dialog.result_pane.table.selectRow(0)
+    assert route(dialog) == [("Saw", "30 min")]
+
+
+def test_unknown_headers_are_asked_about_in_turn_and_the_answers_go_by_header(preview):
+    dialog = preview(POLISH)
+    for words in ("names its machine", "Zlecenie", "Maszyna", "Czas"):
+        assert not dialog.import_button.isEnabled()
+        press(dialog.question, words)
+    pick(dialog.main_options.unit, "Hours")
+    assert dialog.summary.text() == "2 jobs, 4 operations, 2 machines, 18 hours"
+    assert dialog.import_button.isEnabled()
+    assert dialog.choices.columns == {"Zlecenie": "job", "Maszyna": "machine", "Czas": "time"}
+
+
+def test_an_answer_can_be_taken_back(preview):
+    dialog = preview("Job,Cutting,Welding,Painting\nGate,4,6,3\nRail,3,,2\n")
+    press(dialog.question, "one operation")
+    assert len(route(dialog)) == 1
+    press(dialog, "Back")
+    press(dialog.question, "left to right")
+    assert route(dialog) == [("Cutting", "4"), ("Welding", "6"), ("Painting", "3")]
+
+
+def test_encodings_are_offered_on_the_files_own_names(preview):
+    dialog = preview("Job;Machine;Time\nA;Giętarka;2\n".encode("cp1250"))
+    for name in ("Giêtarka", "Giętarka"):
+        pick(dialog.main_options.spellings, name)
+        assert dialog.shop.machines[0].name == name
+
+
+def test_a_warning_stands_apart_from_harmless_columns_and_its_button_mends_it(preview):
+    dialog = preview(SHIFTS)
+    assert (dialog.warnings.isVisible(), dialog.notes.isVisible()) == (True, False)
+    assert any("Colour" in remark.text for remark in dialog.notes.remarks)
+    press(dialog.warnings, "Give all machines this calendar")
+    assert (dialog.shop.machines[0].calendar, dialog.shop.warnings) == ("Day", ())
+    press(dialog.warnings, "Undo")
+    assert (dialog.shop.machines[0].calendar, len(dialog.shop.warnings)) == ("", 1)
+
+
+def test_a_sheet_can_be_left_out(preview):
+    dialog = preview(SHIFTS)
+    tabs = dialog.source.tabs
+    tabs.setCurrentIndex([tabs.tabText(tab) for tab in range(tabs.count())].index("Shifts"))
+    pick(dialog.source.table, "Not used")
+    assert dialog.shop.shifts == ()
+    pick(dialog.source.table, "Shifts")
+    assert len(dialog.shop.shifts) == 1
+
+
+def test_importing_takes_the_start_that_stands_in_its_field(preview):
+    dialog = preview("Job,Machine,Time (h),Due\nA,Saw,3,2027-03-04\n")
+    dialog.question.start.set_moment(datetime(2027, 3, 2, 8))
+    dialog.import_button.click()
+    assert dialog.result() == QDialog.DialogCode.Accepted
+    assert dialog.shop.start == dialog.choices.start == datetime(2027, 3, 2, 8)
+
+
+def test_a_cell_can_be_mended_while_hidden_columns_are_left_out(preview):
+    rows = (("Job", "Machine", "Time", "Setup"), ("A", "Saw", "4o", "1"))
+    cells = ("".join(f'<c t="str"><v>{text}</v></c>' for text in row) for row in rows)
+    dialog = preview(xlsx("".join(f"<row>{row}</row>" for row in cells), before='<col min="4" max="4" hidden="1"/>'))
+    press(dialog.question, "Leave out")
+    press(dialog.warnings, "Show")
+    view = dialog.source.view
+    view.model().setData(view.currentIndex(), "40")
+    QApplication.processEvents()
+    assert route(dialog) == [("Saw", "40")]
+
+
+def test_no_arrow_of_a_route_passes_behind_a_step(preview):
+    dialog = preview(
+        "Job,Operation,Machine,Time,After\nA,Label,Office,1,\nA,Cut,Saw,1,start\nA,Mill,Mill,1,Cut\n"
+        'A,Pack,Bench,1,"Label, Mill"\n'
+    )
+    label, cut, mill, pack = dialog.result_pane.route.boxes
+    assert label.left() == cut.left() < mill.left() < pack.left()
+    assert not mill.top() <= label.center().y() <= mill.bottom()
