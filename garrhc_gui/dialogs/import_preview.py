@@ -24,7 +24,7 @@ from solver.model.errors import CancelledError, ShopError
 from solver.model.shop import Shop
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
-_SIZE = QSize(1240, 660)
+_SIZE, _LEAST_SIZE = QSize(1240, 660), QSize(720, 440)
 Reload = Callable[[ImportChoices, Pulse], list[Sheet]]
 
 
@@ -59,6 +59,7 @@ class ImportPreview(QDialog):
         self.more_options.chosen.connect(self.choose, _QUEUED)
         self.question.answered.connect(self.answer, _QUEUED)
         self.source.changed.connect(self._read)
+        self.setMinimumSize(_LEAST_SIZE)  # or wrapped text would ask for the height that it needs when narrow
         self.resize(_SIZE.boundedTo(parent.screen().availableSize() - QSize(20, 60)))
         self._show()
         self._focus_next_step()

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QCommandLinkButton, QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from garrhc_gui.support.fields import DateTimeField
-from garrhc_gui.support.widgets import button, choice_box, configured, heading, menu_text, plain_label, plain_tooltip
+from garrhc_gui.support.widgets import button, choice_box, configured, heading, plain_label
 from garrhc_gui.support.wording import without_options
 from solver.formats.tables.choices import Answer, Question
 
@@ -16,13 +15,31 @@ _MOST_BUTTONS = 2 * _PER_ROW
 _LONGEST_TEXT = 400
 _STYLE = """
 QuestionCard { background: rgba(60, 140, 230, 36); border: 1px solid palette(highlight); border-radius: 4px }
-QCommandLinkButton { background: palette(base); border: 1px solid rgba(128, 136, 150, 160); border-radius: 4px }
-QCommandLinkButton:hover, QCommandLinkButton:focus { border: 2px solid palette(highlight) }
+_AnswerButton { background: palette(base); border: 1px solid rgba(128, 136, 150, 160); border-radius: 4px }
+_AnswerButton:hover, _AnswerButton:focus { border: 2px solid palette(highlight) }
 """
 
 
 def shortened(text: str, most: int = _LONGEST_TEXT) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+class _AnswerButton(QPushButton):
+    """Unlike Qt's own buttons it wraps its text, since two answers may differ only in their last words."""
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__()
+        configured(self, autoDefault=False, accessibleName=answer.label, accessibleDescription=answer.example)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._lines = configured(QVBoxLayout(self), spacing=1)
+        self._lines.setContentsMargins(10, 6, 10, 6)
+        for line in (heading(shortened(answer.label, 120)), plain_label(shortened(answer.example, 160))):
+            self._lines.addWidget(configured(line, wordWrap=True, minimumWidth=1))
+            line.setVisible(bool(line.text()))
+        self._lines.addStretch(1)
+
+    def sizeHint(self) -> QSize:
+        return self._lines.sizeHint()
 
 
 class QuestionCard(QFrame):
@@ -33,7 +50,7 @@ class QuestionCard(QFrame):
         configured(self, styleSheet=_STYLE, accessibleName="Question")
         self.text, self._count = heading(), plain_label(faint=True)
         self.text.setWordWrap(True)
-        self.buttons: list[QCommandLinkButton] = []
+        self.buttons: list[QPushButton] = []
         self.start: DateTimeField | None = None
         self._answers = QWidget()
         top = QHBoxLayout()
@@ -71,11 +88,7 @@ class QuestionCard(QFrame):
         shown = answers if len(answers) <= _MOST_BUTTONS else answers[: _MOST_BUTTONS - 1]
         columns = max(2, min(len(shown), _PER_ROW))
         for number, answer in enumerate(shown):
-            offer = QCommandLinkButton(
-                menu_text(shortened(answer.label, 150 // columns)), shortened(answer.example, 160)
-            )
-            configured(offer, autoDefault=False, toolTip=plain_tooltip(answer.label), minimumWidth=1)
-            offer.setIcon(QIcon())
+            offer = _AnswerButton(answer)
             offer.clicked.connect(partial(self._answer, answer))
             grid.addWidget(offer, *divmod(number, _PER_ROW))
             self.buttons.append(offer)

@@ -35,7 +35,8 @@ def preview(qtbot):
 
 
 def press(within, words):
-    next(own for own in within.findChildren(QPushButton) if own.isVisible() and words in own.text()).click()
+    shown = (own for own in within.findChildren(QPushButton) if own.isVisible())
+    next(own for own in shown if words in own.text() + own.accessibleName()).click()
     QApplication.processEvents()
 
 
