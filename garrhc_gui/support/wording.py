@@ -174,5 +174,5 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
 
 def without_options(message: str) -> str:
     """The window has a control where the command line has an option."""
-    message = re.sub(r" \((Or use|If names look wrong, use) --[^)]*\)| Settle it with --.*", "", message)
+    message = re.sub(r" \((Or use|If names look wrong, use) --.*\)| Settle it with --.*", "", message)
     return message.replace(" in the preview or with --column", "")

@@ -14,6 +14,8 @@ _PER = re.compile(r"/|\b(?:per|je|pro|por|par)\b|每", re.IGNORECASE)
 _BRACKET = re.compile(r"\s*[(\[（]([^(\[（]*)[)\]）]$")
 # Setup No. and Time Code hold no times, and Qty (scrap) and Weight (kg) are not what they begin with.
 _MEASURES = frozenset(("time", "order_time", "total_time", "setup", "wait", "move", "rate", "quantity", "weight"))
+_NAMING = frozenset(("job", "operation", "operation_name", "machine", "work_center", "product", "operator", "tool"))
+_NAME_ENDINGS = tuple(map(folded, WORDS["fillers"]["after"]))
 
 
 class Basis(NamedTuple):
@@ -39,18 +41,24 @@ def _split_unit(header: str) -> tuple[str, Unit | None]:
 @lru_cache(4096)
 def split_basis(header: str) -> tuple[str, Basis]:
     """`Time (min/100)`, `Rate (pcs/h)` and `Hours per lot` give their name and what their numbers mean."""
+    if spelled_out := word_meaning("abbreviations", header):
+        return split_basis(spelled_out)
     if len(parts := _PER.split(header.replace("_", " "), maxsplit=1)) == 2:
         (name, unit), words = _split_unit(parts[0].strip()), list(words_of(re.sub(r"(?<=\d)[.,](?=000)", "", parts[1])))
         pieces = float(words.pop(0)) if words and re.fullmatch("[1-9][0-9]{0,8}", words[0]) else 0
+        if unit and words in (["C"], ["M"], ["K"]):  # hours per hundred or thousand
+            pieces = 100.0 if words.pop() == "C" else 1000.0
         per = word_meaning("bases", words[0]) if words else None
         rest = [word for word in words[bool(per) :] if word.lower() != "in"]
         own_unit = unit_named(rest[0]) if len(rest) == 1 else None
-        if (per or pieces) and (own_unit or not rest):
+        if (per or pieces) and (own_unit or not rest or (not per and len(rest) == 1)):
             return name, Basis(unit or own_unit, per or "piece", pieces or 1.0)
         if own_unit and not unit and (named := words_of(name)):
             counts_pieces = word_meaning("bases", named[-1]) == "piece" or folded(named[-1]) == "qty"
-            if counts_pieces or folded(name) in _ranks("rate").keys() - {"rate"}:
-                return "Rate", Basis(own_unit, "time")
+            counts_pieces = counts_pieces or word_meaning("amounts", named[-1]) is not None
+            is_speed = any(folded(text) in _ranks("rate").keys() - {"rate"} for text in (name, named[0]))
+            if topic_of(name) != "money":
+                return "Rate" if counts_pieces or is_speed else header, Basis(own_unit, "time")
     name, unit = _split_unit(header)
     return name, Basis(unit)
 
@@ -81,22 +89,39 @@ def _readings(header: str, is_measure: bool) -> tuple[tuple[str, int], ...]:
         header = header[: bracket.start()]
     for text in (header, split_basis(header)[0], *header.split(" or ")):
         words = list(words_of(text))
-        while len(words) > 1 and word_meaning("fillers", words[0]) == "before":
+        leading = ("before", "link") if is_measure else ("before", "link", "after")
+        while len(words) > 1 and word_meaning("fillers", words[0]) in leading:
             words.pop(0)
-        readings.append((folded("".join(words)), LOOSE))
-        if len(words) > 1 and not is_measure and word_meaning("fillers", words[-1]) == "after":
-            readings.append((folded("".join(words[:-1])), LOOSE))
+        core = folded("".join(words))
+        readings += [(own, LOOSE) for own in (core, core.removeprefix("soll"), core.removesuffix("s"))]
+        # Many languages write Machine No as one word.
+        endings = () if is_measure else (ending for ending in _NAME_ENDINGS if core.endswith(ending))
+        last = folded(words[-1]) if words else ""
+        readings += [(core.removesuffix(own), LOOSE) for own in endings if own == last or _may_be_glued(own, core)]
     return tuple(readings)
+
+
+def _may_be_glued(ending: str, word: str) -> bool:
+    return not ending.isascii() or (len(ending) > 1 and len(word) - len(ending) > 2)
 
 
 def header_rank(role: str, header: str) -> int | None:
     """How well a header fits a role; 0 is best. A unit in it does not count."""
-    ranks = _ranks(role)
+    ranks, (name, basis) = _ranks(role), split_basis(header)
+    if basis.unit and role in _NAMING and len(words_of(header)[-1]) > 2:  # Machine Hours are no machines
+        return ranks.get(folded(header))
+    if role == "quantity" and (bracket := _BRACKET.search(header)) and word_meaning("amounts", bracket[1]):
+        header = header[: bracket.start()]
+    if role == "time" and basis.unit and word_meaning("timed", name):
+        return ranks.get(folded(header), 2 * LOOSE)
     fits = (ranks[text] + cost for text, cost in _readings(header, role in _MEASURES) if text in ranks)
     return next(fits, None)
 
 
 def time_header_kind(header: str) -> str | None:
+    name, basis = split_basis(header)
+    if basis.unit and not basis.per and word_meaning("timed", name):
+        return "either"
     return next(filter(None, (word_meaning("time_headers", text) for text, _ in _readings(header, True))), None)
 
 
@@ -111,4 +136,6 @@ def topic_of(header: str) -> str | None:
 
 def sounds_like_a_machine(header: str) -> bool:
     name = split_basis(header)[0]
+    if header_rank("time", header) is not None and not re.search(r"\d", header):
+        return False
     return bool(stem_meaning("machine_words", name) or (re.fullmatch(r"\D*\d+[A-Za-z]?", name) and not topic_of(name)))

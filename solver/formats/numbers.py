@@ -52,6 +52,8 @@ def parse_number(text: str, decimal_mark: DecimalMark) -> float:
         if text.isascii()
         else unicodedata.normalize("NFKC", re.sub("(?<=\\d)(?=[¼½¾])", " ", text)).replace("−", "-")
     )
+    if not digits.isascii():  # Arabic, Thai and other digits
+        digits = re.sub(r"\d", lambda digit: str(int(digit[0])), digits).replace("\u066b", ".")
     sign = -1 if digits.startswith("-") else 1
     digits = digits[1:].lstrip() if digits[:1] in ("+", "-") else digits
     if _AMBIGUOUS.fullmatch(digits) and digits[-4] != decimal_mark(digits):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from solver.formats.benchmark_forms import as_benchmark_text
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
@@ -11,6 +12,8 @@ from solver.formats.sources.opening import open_source, text_sheets
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices, Question
 from solver.formats.tables.importing import Import, import_sheets
+from solver.formats.tables.layout import Layout
+from solver.formats.tables.roles import IGNORE
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
@@ -19,6 +22,7 @@ from solver.model.shop import Shop
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 _LONGEST_LINE = 100
+_MOST_COLUMNS_SHOWN = 30
 
 
 def read(path: str | Path, **choices: object) -> Shop:
@@ -42,7 +46,16 @@ def open_project(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) ->
 
 
 def refusal_of(imported: Import) -> ShopError:
-    return ShopError(*(fault.message for fault in imported.faults), *map(_refusal, imported.questions))
+    messages = [*(fault.message for fault in imported.faults), *map(_refusal, imported.questions)]
+    if any(question.choice in ("layout", "columns", "time_per") for question in imported.questions):
+        messages[-1] += _read_so_far(imported.layouts[0])
+    return ShopError(*messages)
+
+
+def _read_so_far(layout: Layout) -> str:
+    shown = [column for column, header in enumerate(layout.headers) if header or layout.roles[column] != IGNORE]
+    roles = [f"{layout.column_name(column)}={layout.roles[column]}" for column in shown[:_MOST_COLUMNS_SHOWN]]
+    return f"\n  The likeliest reading, which --column changes: {', '.join(roles)}{', …' * (len(shown) > len(roles))}"
 
 
 def _refusal(question: Question) -> str:
@@ -68,6 +81,7 @@ def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_
         if source.guessed:
             raise ShopError(f"{name} is not UTF-8 any more, so its names cannot be trusted. Save it as UTF-8.")
         return read_project(text, name, pulse)
+    text = as_benchmark_text(text) or text
     if name.lower().endswith(".fjs") or is_benchmark_text(text):
         shop = read_benchmark(text, name, pulse)
         unit = None if choices.unit == "none" else choices.unit

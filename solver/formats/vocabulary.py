@@ -1,4 +1,4 @@
-"""Looks words up in vocabulary.toml, whatever their case, accents, spaces and punctuation."""
+"""Looks words up in vocabulary.toml and languages.toml, whatever their case, accents, spaces and punctuation."""
 
 import re
 import tomllib
@@ -9,13 +9,29 @@ from typing import cast
 
 from solver.model.timescale import Unit
 
-WORDS: dict[str, dict[str, list[str]]] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 _LONG_STEM, _FIRST_IDEOGRAPH = 5, "\u3000"
+
+
+def _load() -> dict[str, dict[str, list[str]]]:
+    words, languages = (
+        tomllib.loads(Path(__file__).with_name(name).read_text("utf-8"))
+        for name in ("vocabulary.toml", "languages.toml")
+    )
+    for language in languages.values():
+        for section, meanings in language.items():
+            for meaning, more in meanings.items():
+                words[section][meaning] += more
+                words["columns"]["time"] += more if section == "time_headers" else ()
+    words["columns"]["other"] += words["totals"]["total"]
+    return words
+
+
+WORDS = _load()
 
 
 @lru_cache(4096)
 def folded(text: str) -> str:
-    return "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if sign.isalnum())
+    return "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if sign.isalnum()).replace("ı", "i")
 
 
 @cache

@@ -1,7 +1,8 @@
 """What is known of each ERP system's exports: one TOML file a system.
 
 `own` lists by role the headers that give the system away, and `usual` how it means headers that others have too.
-Earlier ones win. `times` says what a column's numbers are, `bases` and `statuses` what its codes stand for, and
+Earlier ones win. Of those in `weak`, it takes two to give it away.
+`times` says what a column's numbers are, `bases`, `pieces` and `statuses` what its codes stand for, and
 `prefix` is what its exports put before a header. `harmless` headers have no bearing on a plan.
 """
 
@@ -21,9 +22,11 @@ class System:
     prefix: str = "^$"
     own: dict[str, list[str]] = field(default_factory=dict)
     usual: dict[str, list[str]] = field(default_factory=dict)
+    weak: list[str] = field(default_factory=list)
     harmless: list[str] = field(default_factory=list)
     times: dict[str, str] = field(default_factory=dict)
     bases: dict[str, str] = field(default_factory=dict)
+    pieces: dict[str, float] = field(default_factory=dict)
     statuses: dict[str, list[str]] = field(default_factory=dict)
     durations: str = ""  # what 60:00 means
     includes_efficiency: bool = False  # its times for the whole order have the machine's efficiency in them
@@ -42,11 +45,12 @@ class System:
         return roles
 
     @cached_property
-    def _signs(self) -> set[str]:
-        return {folded(header) for headers in self.own.values() for header in headers}
+    def _signs(self) -> dict[str, int]:
+        own = {folded(header): 2 for headers in self.own.values() for header in headers}
+        return own | dict.fromkeys(map(folded, self.weak), 1)
 
     def signs_in(self, headers: list[str]) -> int:
-        return sum(not self._signs.isdisjoint(self._keys(header)) for header in headers if header)
+        return sum(max(self._signs.get(key, 0) for key in self._keys(header)) for header in headers if header) // 2
 
     def roles_of(self, header: str) -> list[tuple[str, int]]:
         """With their ranks; 0 is best."""

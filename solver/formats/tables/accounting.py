@@ -1,5 +1,6 @@
 """Says what a reading left out: as a warning where that could change the plan, else as a notice."""
 
+import re
 from dataclasses import replace
 
 from solver.formats.headers import header_rank, topic_of
@@ -7,7 +8,9 @@ from solver.formats.tables.candidates import is_harmless, quantity_like
 from solver.formats.tables.choices import Mend
 from solver.formats.tables.findings import Findings, some_of
 from solver.formats.tables.layout import Layout
-from solver.formats.tables.roles import IGNORE, ROLES, TIME_ROLES, role_title
+from solver.formats.tables.roles import DURATION_ROLES, IGNORE, MACHINE_TIMES, ROLES, TIME_ROLES, UNIT_ROLES
+from solver.formats.tables.sums import is_sum_of_others
+from solver.formats.vocabulary import unit_named, word_meaning
 from solver.model.shop import Shop
 
 _ROLES_OF_TOPIC = {
@@ -19,6 +22,7 @@ _ROLES_OF_TOPIC = {
     "operator": ("operator", "tool"),
     "due": ("due",),
 }
+_RANGE_OR_ROUTE = re.compile(r"(\D+)\d+ ?(?:[-–~]|\.\.|to) ?\1\d+|.+(?:->|→| > ).+")
 _MATTERS = (
     *TIME_ROLES,
     "machine",
@@ -46,18 +50,17 @@ def account_for_columns(findings: Findings, layout: Layout) -> None:
         )
         roles = _possible_roles(layout, column) if is_filled and column not in layout.chosen else None
         if roles is not None:
-            mends = (
-                Mend(f"Read it as {role_title(role, layout.table)}", layout.giving(column, role))
-                for role in roles
-                if role in ROLES[layout.table]
-            )
+            answers = [layout.giving(column, role) for role in roles if role in ROLES[layout.table]]
+            mends = [Mend(f"Read it as {answer.label}", answer) for answer in answers]
+            options = " or ".join(answer.option for answer in answers[:2])
             findings.warn(
                 f"{place}: {layout.column_name(column)} ({layout.sample[column].examples}) was not used, "
-                "and could change the plan.",
+                "and could change the plan." + f" (Or use {options}.)" * bool(answers),
                 *mends,
             )
         elif is_filled or layout.headers[column]:
             harmless.append(layout.column_name(column))
+    _account_for_units(findings, layout)
     if harmless:
         findings.notice(f"{place}: columns not used: {', '.join(harmless)}.")
     if titles := sum(map(any, layout.sheet.rows[: max(0, layout.header_row)])):
@@ -73,6 +76,20 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
     known = tuple(role for role, _ in layout.system.roles_of(header))
     if "harmless" in known or (cells.filled and not cells.share(lambda text: text.strip("0.,:"))):
         return None
+    if cells.filled and cells.share(lambda text: word_meaning("flags", text) == "no") == 1:
+        return None
+    if _is_superseded(layout, known):
+        return None
+    if cells.share(unit_named) == 1 and layout.table == "operations":
+        is_anothers = (
+            column > 0 and layout.roles[column - 1] in (IGNORE, "quantity") and layout.sample[column - 1].holds_times
+        )
+        wanted = dict.fromkeys(UNIT_ROLES[role] for role in layout.roles if role in UNIT_ROLES)
+        return None if is_anothers else tuple(role for role in wanted if role not in layout.roles) or None
+    if cells.wholes and "line" in header.casefold().split() and len(cells.counts) > 1:
+        return ("line",)
+    if cells.share(lambda text: word_meaning("statuses", text)) > 0.5 and not layout.columns("status", "job_status"):
+        return ("status",) if cells.share(lambda text: word_meaning("statuses", text) != "open") else None
     roles = known or tuple(role for role in _MATTERS if header_rank(role, header) is not None)
     if (
         roles
@@ -83,6 +100,8 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
     if topic := _ROLES_OF_TOPIC.get(topic_of(header) or ""):
         if topic[0] in ("time", "setup", "quantity") and not cells.holds_times:
             return None
+        if topic[0] == "operator" and (cells.holds_times or cells.holds_bases):  # a crew's size, or its hours
+            return None if cells.holds_bases or set(cells.wholes) == {1} else ()
         return topic
     if is_harmless(layout, column) or cells.counts_rows or layout.table not in ("operations", "jobs", "machines"):
         return None
@@ -90,7 +109,32 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
         return None if "due" in layout.roles else ("due", "release")
     if not cells.holds_times or (cells.numbers_steps_in(layout.groups) and cells.follows_rows_in(layout.groups)):
         return None
-    return ("quantity", "due") if quantity_like(layout, column) else ("setup", "quantity", "efficiency")
+    if set(cells.wholes) == {1} or is_sum_of_others(layout, column, layout.columns(MACHINE_TIMES)):
+        return None
+    return ("quantity", "due") if quantity_like(layout, column) else ("setup", "quantity", "wait", "sequence")
+
+
+def _is_superseded(layout: Layout, known: tuple[str, ...]) -> bool:
+    """A system's time for the whole order has its standard in it; of two ids, one is enough."""
+    if known and known[0] in TIME_ROLES:
+        return bool(layout.columns(*TIME_ROLES[TIME_ROLES.index(known[0]) + 1 :]))
+    return bool(known) and known[0] in ("job", "product", "operation_name", "description")
+
+
+def _account_for_units(findings: Findings, layout: Layout) -> None:
+    """Brackets that we cannot read are harmless only while they all say the same."""
+    brackets = {
+        column: found[1].casefold()
+        for column in layout.columns(*DURATION_ROLES)
+        if layout.roles[column] != MACHINE_TIMES
+        and (found := re.search(r"[(\[]([^\d/:]+)[)\]/]", layout.headers[column]))
+    }
+    unknown = [column for column in brackets if not layout.basis(column).unit and not layout.system.name]
+    if unknown and len(set(brackets.values())) > 1:
+        findings.warn(
+            f"{layout.sheet.place}: {some_of(map(layout.column_name, brackets))} were read in one unit. "
+            "If they differ, write (min) or (h) in their headers."
+        )
 
 
 def account_for_tables(findings: Findings, shop: Shop) -> None:
@@ -108,6 +152,8 @@ def account_for_tables(findings: Findings, shop: Shop) -> None:
             )
         else:
             findings.notice(f"No machine works the shifts of {some_of(idle)}.")
+    if odd := [machine.name for machine in shop.machines if _is_no_machine(machine.name)]:
+        findings.warn(f"Each of these was read as the name of one machine: {some_of(odd)}. For a choice, write M1; M2.")
     operations = [operation for job in shop.jobs for operation in job.operations]
     families = {operation.family for operation in operations}
     if shop.changeovers and not any(row.to_family in families for row in shop.changeovers):
@@ -120,6 +166,11 @@ def account_for_tables(findings: Findings, shop: Shop) -> None:
         findings.warn("The operators are not used: no operation names one, or a skill, under Operator.")
     if shop.tools and not any(operation.tools for operation in operations):
         findings.warn("The tools are not used: no operation names one under Tool.")
+
+
+def _is_no_machine(name: str) -> bool:
+    """A range, a route, or a word for not knowing."""
+    return name == "?" or bool(word_meaning("placeholders", name) or _RANGE_OR_ROUTE.fullmatch(name))
 
 
 def _giving_calendar(calendar: str, called: str) -> Mend:

@@ -37,7 +37,9 @@ def build_shop(reader: Reader, name: str) -> Shop:
     unlisted = [machine for machine in machine_names.known if machine not in declared]
     enforce_limits(machines=len(listed) + len(unlisted), place=name)
     if listed and unlisted:
-        say = reader.warn if any(machine.calendar for machine, _ in listed) else reader.notice
+        used = {option.machine for job in jobs for operation in job.operations for option in operation.options}
+        matters = used.isdisjoint(declared) or any(machine.calendar for machine, _ in listed)
+        say = reader.warn if matters else reader.notice
         say(f"Not in the Machines table, so added to work round the clock: {some_of(unlisted)}.")
     if jobs_reader.steps.basis.includes_efficiency and any(machine.efficiency != 1 for machine, _ in listed):
         reader.notice("The times have the machines' efficiency in them, so it was not applied again.")

@@ -1,10 +1,12 @@
 """Which columns could have a role that no header names, going by their cells. The planner is asked to choose."""
 
 import re
+from collections.abc import Sequence
 
 from solver.formats.headers import header_rank, is_near, sounds_like_a_machine, time_header_kind, topic_of
 from solver.formats.tables.choices import Answer, Question
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reshaping import names_job_and_step
 from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.formats.vocabulary import word_meaning
 
@@ -29,6 +31,8 @@ def _likeness(layout: Layout, column: int, role: str) -> float | None:
     fits = cells.holds_times if role == "time" else cells.holds_names or cells.wholes or lists_numbers
     if not cells.filled or cells.holds_dates or not fits:
         return None
+    if _is_something_else(layout, column, role):
+        return None
     score = 4 * is_near(role, header) - 2 * is_harmless(layout, column) - 2 * cells.counts_rows + cells.is_dense
     varies, steps = not cells.is_constant_in(groups), cells.numbers_steps_in(groups)
     repeats = 1 < len(cells.counts) < cells.filled
@@ -52,6 +56,18 @@ def _likeness(layout: Layout, column: int, role: str) -> float | None:
     return score + 4 * (topic_of(header) == "time") + 2 * varies + (not cells.wholes) - 3 * steps + column / 100
 
 
+def _is_something_else(layout: Layout, column: int, role: str) -> bool:
+    """To offer such a column would be advice that leads to a wrong plan."""
+    header, cells = layout.headers[column], layout.sample[column]
+    if role == "time":
+        return any(header_rank(own, header) is not None for own in ("from", "to"))
+    if layout.roles[column] == "operation":
+        return (role == "job" and names_job_and_step(cells)) or (
+            cells.holds_times and (role == "job" or cells.numbers_steps_in(layout.groups) or len(cells.counts) < 3)
+        )
+    return cells.holds_times and topic_of(header) in ("time", "setup", "quantity", "money")
+
+
 def candidates(layout: Layout, role: str) -> list[int]:
     """The likeliest first. A column with a minor role may hold the machines after all: Operation, or Process."""
     spare = layout.columns("operation", "operator", "tool", "row_id") if role != "time" else []
@@ -68,7 +84,48 @@ def _answers(layout: Layout, role: str, columns: list[int]) -> list[Answer]:
 
 def ask_for(layout: Layout, role: str, columns: list[int]) -> Question:
     text = f"no column is headed {role.replace('_', ' ').capitalize()}. Which one holds {_WANTED.get(role, 'that')}?"
-    return layout.question("columns", text, _answers(layout, role, columns), columns[:_MOST_ANSWERS])
+    answers = _answers(layout, role, columns)
+    if role == "time" and layout.table == "operations" and layout.columns("quantity", "step_quantity"):
+        answers = [answer for column in columns[: _MOST_ANSWERS // 2] for answer in _time_answers(layout, column)]
+    return layout.question("columns", text, answers, columns[:_MOST_ANSWERS])
+
+
+def _time_answers(layout: Layout, column: int) -> list[Answer]:
+    name, shown = layout.column_name(column), layout.sample[column].examples
+    meanings = (("time", "for one piece"), ("order_time", "for the whole order"))
+    if layout.basis(column).per:
+        return _answers(layout, "time", [column])
+    return [
+        layout.giving(column, role, f"Column {name}, {meaning}", f"{shown} {meaning}") for role, meaning in meanings
+    ]
+
+
+def job_in_step_question(layout: Layout) -> Question | None:
+    """Where nothing else names the jobs, a name such as J1-2 may."""
+    if "job" not in layout.missing:
+        return None
+    for column in (*layout.columns("operation", "row_id"), *layout.free[:1]):
+        if column not in layout.chosen and names_job_and_step(layout.sample[column]):
+            answers = [
+                layout.giving(column, "job_and_step", "A job, and then its step's number"),
+                layout.giving(column, "job", "Each is a job of its own"),
+                layout.giving(column, "operation", "An operation: another column holds the job"),
+            ]
+            return layout.question("columns", f"what does {layout.column_name(column)} name?", answers, [column])
+    return None
+
+
+def questions_of_job_rows(
+    layout: Layout, *, is_foreign: bool, doubted: Sequence[Question] = ()
+) -> tuple[Layout, list[Question]]:
+    """For a table with a row per job, once its steps' columns are known."""
+    sample, questions = layout.sample, []
+    asked = {column for question in doubted for column in question.columns}
+    names = [column for column in layout.free if sample[column].holds_names and sample[column].is_unique]
+    if names and "job" in layout.missing:
+        questions.append(ask_for(layout, "job", names))
+        layout = layout.with_roles({names[0]: "job"})
+    return layout, questions + [own for own in _quantity_question(layout, is_foreign) if asked.isdisjoint(own.columns)]
 
 
 def guess_columns(layout: Layout) -> tuple[Layout, list[Question]]:
@@ -125,7 +182,7 @@ def _step_question(layout: Layout, is_foreign: bool) -> list[Question]:
         cells = layout.sample[column]
         if not cells.is_dense or cells.is_constant_in(groups) or cells.follows_rows_in(groups):
             continue
-        if cells.numbers_steps_in(groups):
+        if cells.numbers_steps_in(groups) or (operation is None and _may_number_steps(layout, column)):
             by_name = operation is not None and _rises_with(layout, column, operation)
             columns += [] if by_name or topic_of(layout.headers[column]) == "money" else [column]
         elif (
@@ -138,6 +195,14 @@ def _step_question(layout: Layout, is_foreign: bool) -> list[Question]:
     return _optional(
         layout, "operation" if operation is None else "sequence", columns, text, "None: the rows are in order"
     )
+
+
+def _may_number_steps(layout: Layout, column: int) -> bool:
+    """In fives and tens with gaps, in a table whose rows are not sorted by job."""
+    cells, job = layout.sample[column], layout.column("job", "product")
+    if job is None or layout.sample[job].comes_in_runs or topic_of(layout.headers[column]):
+        return False
+    return bool(cells.wholes) and not any(number is None or number % 5 for number in cells.wholes)
 
 
 def _rises_with(layout: Layout, column: int, operation: int) -> bool:

@@ -33,6 +33,7 @@ class ImportChoices:
     markers: Literal["cannot", "times"] | None = None
     machine_lists: Literal["split", "whole"] | None = None
     layout: LayoutName | None = None
+    machine_columns: Literal["ask"] | None = None  # of each column whose header does not tell
     repeats: Literal["steps", "alternatives", "parallel"] | None = None
     time_per: Literal["piece", "order"] | None = None
     durations: Literal["h:mm", "mm:ss"] | None = None

@@ -73,7 +73,7 @@ def _likeliest_row(sheet: Sheet, table: str) -> int:
         return wordy[0]
     # Numbers head a table only as 1, 2, 3...
     numbers = [cell for cell in sheet.rows[first_full][1:] if cell]
-    counted = len(numbers) > 1 and numbers == [str(number) for number in range(1, len(numbers) + 1)]
+    counted = len(numbers) > 1 and any(numbers == [str(at + one) for at in range(len(numbers))] for one in (0, 1))
     return (
         first_full
         if not _values(sheet.rows[first_full]) or (counted and 0 not in _values(sheet.rows[first_full]))

@@ -97,6 +97,8 @@ def _read(
     findings.faults += [] if is_guess else reader.faults
     findings.notices |= dict.fromkeys(offer.notices) | reader.notices
     findings.warnings |= reader.warnings
+    for text in offer.warnings:
+        findings.warn(text)
     for question in reader.questions.values():
         findings.ask(question)
     for layout in imported.layouts:

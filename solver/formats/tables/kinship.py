@@ -1,5 +1,7 @@
 """Predecessors, successors, parent orders and subassemblies in an export, as After and as links (rules 11 and 12)."""
 
+import re
+
 from solver.formats.cells import is_blank, parse_names
 from solver.formats.tables.findings import some_of
 from solver.formats.tables.job_names import TOP_ASSEMBLY, assembly_name
@@ -13,7 +15,8 @@ _Named = tuple[str, Step]  # a job, and one of its steps
 
 
 def _key(text: str) -> str:
-    return text.casefold().removesuffix(".0").lstrip("0") or text
+    """A project plan writes 12FS for "finish to start", the only kind of link that there is here."""
+    return re.sub(r"(?<=\d)(\.0|fs)$", "", text.casefold()).lstrip("0") or text
 
 
 class Kinship:
@@ -36,7 +39,8 @@ class Kinship:
             near = {
                 _key(own.row.text(role)): own for role in ("description", "operation_name", "sequence") for own in steps
             }
-            near |= {_key(step.name): step for step in steps} | {step.name: step for step in steps}
+            if "row_id" not in layout.roles or is_own or "operation" in layout.roles:
+                near |= {_key(step.name): step for step in steps} | {step.name: step for step in steps}
             near |= {_key(step.row.text("row_id")): step for step in steps}
             for step in steps:
                 names = step.details.get("after", ()) if "after" in layout.roles else _listed(step.row.text("next"))

@@ -66,6 +66,10 @@ class Layout:
         column = self.column("job") if "job" in self.roles else self.column("product")
         return [[row] for row in range(len(self.sample.rows))] if column is None else self.sample[column].groups()
 
+    def names_timed_machines(self, column: int) -> bool:
+        """As M1:4;M2:9 does."""
+        return self.sample[column].share(_ALL_TIMED.fullmatch) == 1
+
     def is_own(self, role: str) -> bool:
         """Whether the role's column has our own header for it, and so means just what our tables say."""
         column = self.column(role)
@@ -76,8 +80,8 @@ class Layout:
     def basis(self, column: int) -> Basis:
         header = self.headers[column]
         if self.roles[column] == MACHINE_TIMES:  # "Line S" is a machine; "Saw (min)" has a unit
-            bracket = re.search(r"[(\[](\w\w+|h)\.?[)\]]$", header)
-            return split_basis(bracket[0])[1] if bracket else Basis()
+            bracket = UNIT_OF_MACHINE.search(header)
+            return Basis(split_basis(f"({bracket[1] or bracket[2]})")[1].unit) if bracket else Basis()
         stated, known = split_basis(header)[1], self.system.basis_of(header)
         return known._replace(unit=stated.unit or known.unit) if known and not stated.per else stated
 
@@ -118,3 +122,5 @@ class Layout:
 
 
 _TIMED_MACHINE = re.compile(r"[:=(] ?\d")
+_ALL_TIMED = re.compile(r"\{?(?:[^\d:=,;|][^:=,;|]*[:=] ?\d[\d.]*(?:[,;|] ?|\}?$))+")
+UNIT_OF_MACHINE = re.compile(r"(?i)\s*[(\[](\w\w+|h)\.?(?:/\D+)?[)\]]$|[ _](hours|hrs|minutes|mins?|seconds)$")

@@ -130,6 +130,8 @@ class FileNotation(Findings):
         role, stated = row.layout.roles[column], row.layout.basis(column).unit
         if stated == self.overruled_unit:
             stated = None
+        if stated and role in TIME_ROLES and role != "time":  # a column of units is then the standard's beside it
+            return stated
         own = row.basis_in(UNIT_ROLES.get(role, ""))
         if role in TIME_ROLES and (basis := row.basis_in("basis")) and basis.unit:
             return basis.unit

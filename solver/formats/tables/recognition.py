@@ -1,6 +1,8 @@
 """Gives a column a role where its header names one and its cells do not speak against it."""
 
-from solver.formats.headers import LOOSE, header_rank, time_header_kind
+import re
+
+from solver.formats.headers import LOOSE, header_rank, split_basis, time_header_kind, topic_of
 from solver.formats.profiles import system_of
 from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
@@ -8,11 +10,12 @@ from solver.formats.tables.header_row import find_header
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, ROLES, TIME_ROLES, UNIT_ROLES, roles_for
 from solver.formats.tables.sample import Sample
-from solver.formats.vocabulary import folded, unit_named, word_meaning
+from solver.formats.vocabulary import folded, unit_named, word_meaning, words_of
 from solver.model.errors import ShopError
 
 _MAY_REPEAT = ("move", "finished", "on_hold")
 _NUMBERS = (*TIME_ROLES, "setup", "wait", "move", "rate", "quantity", "step_quantity", "done_quantity", "count")
+_STAND_INS = (("work_center", "machine"), ("operation_name", "operation"), ("step_quantity", "quantity"))
 _OWN = ("time", "setup", "wait", "quantity")  # under these very headers, any other cell is a typo
 
 
@@ -93,6 +96,8 @@ def _cells_fit(layout: Layout, column: int, role: str) -> bool:
     cells, header = layout.sample[column], layout.headers[column]
     if not cells.filled:
         return role not in ("finished", "on_hold", "routing")
+    if role == "per" and cells.share(layout.system.pieces.get) > 0.5:
+        return True
     if role in (*_NUMBERS, "per", "batch_size", "send_ahead", "efficiency"):
         has_digits = cells.share(lambda text: any(map(str.isdigit, text))) >= 0.5 and not cells.holds_dates
         return cells.holds_times or has_digits or (role in _OWN and folded(header) == role)
@@ -114,11 +119,12 @@ def _settle_operations(layout: Layout) -> None:
         for column in set(layout.columns(old)) - layout.chosen:
             roles[column] = new
 
+    _find_times_under_other_headers(layout)
     for column in set(layout.columns("time")) - layout.chosen:
         per = layout.basis(column).per
         if per == "order" or (per == "batch" and "batch_size" not in roles):
             roles[column] = "order_time"
-    for stand_in, role in (("work_center", "machine"), ("operation_name", "operation"), ("step_quantity", "quantity")):
+    for stand_in, role in _STAND_INS:
         if role not in roles and not (stand_in == "step_quantity" and layout.is_own(stand_in)):
             rename(stand_in, role)
     if "after" not in roles and "next" not in roles:
@@ -130,19 +136,73 @@ def _settle_operations(layout: Layout) -> None:
         if (
             role
             and role not in roles
+            and not _is_numbered_otherwise(layout.headers[column - 1], layout.headers[column])
             and may_move
             and column not in layout.chosen
             and layout.sample[column].share(unit_named) == 1
         ):
             roles[column] = role
+    for column in (column for column in layout.free if layout.sample[column].share(unit_named) == 1):
+        _give_unit_by_header(layout, column)
     for column in layout.free:
+        if "status" in roles and "job_status" not in roles and folded(layout.headers[column]) == "status":
+            roles[column] = "job_status" if layout.sample[column].is_constant_in(layout.groups) else IGNORE
         if "basis" not in roles and layout.columns(*TIME_ROLES) and _says_piece_or_lot(layout, column):
             roles[column] = "basis"
     _doubt_lengths(layout)
 
 
+def _find_times_under_other_headers(layout: Layout) -> None:
+    """Run Rate (min/unit) is a time. So is Machine, where it holds numbers with a unit and Work Center the names."""
+    roles, sample = layout.roles, layout.sample
+    for column in set(layout.columns("rate", "machine")) - layout.chosen:
+        if roles[column] == "rate":
+            is_time = layout.basis(column).per == "piece" and layout.basis(column).unit is not None
+        else:
+            has_unit = column + 1 < len(roles) and sample[column + 1].share(unit_named) == 1
+            is_time = "work_center" in roles and sample[column].holds_times and has_unit
+        if is_time and not layout.columns(*TIME_ROLES):
+            roles[column] = "time"
+    if not layout.columns("machine", "work_center", *TIME_ROLES) and layout.columns("operation", "sequence"):
+        timed = [own for own in (*layout.free, *layout.columns("alternative")) if layout.names_timed_machines(own)]
+        for column in timed[:1]:
+            roles[column] = "machine"
+    setups = [column for column in layout.free if _is_a_setup_time(layout, column)]
+    if len(setups) == 1 and "setup" not in roles and layout.columns("machine", "work_center", *TIME_ROLES, "rate"):
+        roles[setups[0]] = "setup"
+
+
+def _is_a_setup_time(layout: Layout, column: int) -> bool:
+    """A word for a setup, with nothing beside it but a unit, a word for time, or an abbreviation."""
+    header = layout.headers[column]
+    if topic_of(header) != "setup" or not layout.sample[column].holds_times or layout.system.roles_of(header):
+        return False
+    others = [word for word in words_of(split_basis(header)[0]) if topic_of(word) not in ("setup", "time")]
+    return all(len(word) < 3 or word.lower() == "tps" for word in others) and not any(map(topic_of, others))
+
+
+def _give_unit_by_header(layout: Layout, column: int) -> None:
+    """Value unit 1 belongs to Value 1, wherever it stands."""
+
+    def parts(header: str) -> list[str]:
+        words = re.findall(r"\d+|[^\W\d]+", " ".join(words_of(header.partition("(")[0])))
+        return sorted(folded(word) for word in words if header_rank("time_unit", word) is None)
+
+    for owner in layout.columns(*UNIT_ROLES):
+        role = UNIT_ROLES[layout.roles[owner]]
+        if parts(layout.headers[owner]) == parts(layout.headers[column]):
+            for other in set(layout.columns(role)) - layout.chosen:
+                layout.roles[other] = IGNORE
+            layout.roles[column] = IGNORE if role in layout.roles else role
+
+
 def _more_units(layout: Layout, column: int) -> bool:
     return any(other > column and layout.sample[other].share(unit_named) == 1 for other in layout.free)
+
+
+def _is_numbered_otherwise(one: str, other: str) -> bool:
+    numbers = [re.findall(r"\d+", header)[:1] for header in (one, other)]
+    return all(numbers) and numbers[0] != numbers[1]
 
 
 def _says_piece_or_lot(layout: Layout, column: int) -> bool:
@@ -159,6 +219,9 @@ def _doubt_lengths(layout: Layout) -> None:
         pairs = zip(layout.sample[time].cells, layout.sample[column].cells, strict=True)
         if layout.sample[column].filled and all(own.strip("0.,") for own, rate in pairs if rate):
             layout.roles[column] = IGNORE
+    for column in set(layout.columns("per")) - layout.chosen if "quantity" not in layout.roles else ():
+        if header_rank("quantity", layout.headers[column]) is not None:
+            layout.roles[column] = "quantity"
     per_piece = layout.basis(time).per == "piece"
     for column in set(layout.columns("batch_size")) - layout.chosen if per_piece else ():
         layout.roles[column] = IGNORE if "quantity" in layout.roles else "quantity"

@@ -25,7 +25,7 @@ ROLES: dict[str, tuple[str, ...]] = {
                 *("job", "operation", "sequence", "machine", "alternative", "work_center", *TIME_ROLES),
                 *_roles(*columns.OPTION_COLUMNS, *columns.OPERATION_COLUMNS),
                 *("move", "operation_name", "routing", "basis", *UNIT_ROLES.values(), "efficiency"),
-                *("next", "row_id", "finished", "on_hold", *JOB_ROLES, "job_status", *_KINSHIP),
+                *("job_and_step", "next", "row_id", "finished", "on_hold", *JOB_ROLES, "job_status", *_KINSHIP),
             )
         )
     ),
@@ -76,6 +76,7 @@ _TITLES = {
     "per": "Pieces that the time is for",
     "basis": "Per piece or per lot",
     "row_id": "ID that After refers to",
+    "job_and_step": "Job and step in one",
     "line": "Line of the order",
     "parent": "Job that it goes into",
 }

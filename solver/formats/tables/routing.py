@@ -10,7 +10,7 @@ from solver.formats.tables.layout import Layout
 from solver.formats.tables.reader import Reader, Row
 from solver.model.rows import Option, Typo
 
-_NUMBER = re.compile(r"\d+(?:[.,]\d+)?", re.ASCII)
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _STEM_AND_NUMBER = re.compile(r"(\D{1,12}?) ?(\d{1,9})", re.ASCII)
 
 

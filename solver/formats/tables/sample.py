@@ -13,9 +13,9 @@ from solver.formats.vocabulary import unit_named, word_meaning
 
 _SAMPLE_ROWS = 2000
 _SAMPLE_CELLS = 400_000
-_NUMBER = re.compile(r"[-+−]?[\d.,:' ]*\d[\d.,:' ]*(?:[eE][-+]?\d+)?%?|\d* ?[¼½¾]")
+_NUMBER = re.compile(r"[-+−]?[\d.,:' ]*\d[\d.,:'．٫ ]*(?:[eE][-+]?\d+)?%?|\d* ?[¼½¾]")
 _WITH_UNIT = re.compile(r"(?:[\d.,: ]*\d ?([^\W\d]{1,8})\.? ?)+\d*")
-_WHOLE = re.compile(r"(\d{1,15})(?:[.,]0+)?", re.ASCII)
+_WHOLE = re.compile(r"(\d{1,15})(?:[.,]0+)?")
 _DATE = re.compile(
     r"\d{1,4} ?[-/.年] ?\d{1,2} ?[-/.月] ?\d{1,4}|\d{1,2}[- ][^\W\d]{3,9}\.?[- ]\d{2,4}|[^\W\d]{3,9} \d{1,2}, \d{4}"
 )
@@ -34,6 +34,10 @@ def is_time(text: str) -> bool:
     return bool(stated and (unit_named(stated[1]) or word_meaning("bases", stated[1]))) or bool(
         re.fullmatch(r"PT[\d.HMS]+", text)
     )
+
+
+def is_tick(text: str) -> bool:
+    return text in ("✓", "✔") or word_meaning("flags", text) == "yes"
 
 
 def is_total(cells: list[str]) -> bool:
@@ -132,6 +136,7 @@ class ColumnProfile:
         counted = sum(
             (run[0] <= 1 and run[-1] - run[0] == len(run) - 1)
             or (run[0] <= 10 and run == list(range(run[0], run[-1] + 1, 10)) and not run[0] % 10)
+            or (run[0] == 5 and run == list(range(5, run[-1] + 1, 5)))
             for run in longer
         )
         return counted > 0.6 * len(longer) > 0

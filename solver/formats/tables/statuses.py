@@ -6,6 +6,7 @@ from solver.formats.tables.choices import Mend
 from solver.formats.tables.findings import some_of
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.reader import Reader, Row
+from solver.formats.tables.sample import is_tick
 from solver.formats.vocabulary import folded, word_meaning
 
 # Of several codes in one cell, the last of these counts.
@@ -28,7 +29,7 @@ class Statuses:
                 self._unknown.setdefault((row.layout, row.role_columns[role]), {})[text] = None
             found.append(meaning or "open")
         for column in self._ticks[row.layout] if role == "status" else ():
-            if (tick := row.cells[column]) and (tick in "✓✔" or word_meaning("flags", tick) == "yes"):
+            if is_tick(row.cells[column]):
                 found.append(row.layout.roles[column].replace("_", " "))
         status = max(found, key=_STRENGTH.index)
         return "" if status == "open" else status

@@ -35,7 +35,11 @@ class StepReader:
             else:
                 step.options[option.machine] = option
         if not options and not row.typos and row.text("time") and not self.options.names_a_machine(row):
-            row.fault("machine", f"the machine for operation {step.name} is missing", kept=row is step.row)
+            row.fault(
+                "machine",
+                f"the machine for {f'operation {step.name}' if step.name else 'this row'} is missing",
+                kept=row is step.row,
+            )
         for field, value in self._details(row).items() if self._has_details else ():
             if step.details.setdefault(field, value) != value and field not in ("description", "status"):
                 role = field.removeprefix("job_").replace("tools", "tool")

@@ -1,15 +1,17 @@
 """What a row's time is for: a piece, a hundred, a batch or the whole order; or whether it is a rate (rule 10)."""
 
+import re
 from statistics import median
 from typing import Any
 
 from solver.formats.cells import SHARE
 from solver.formats.columns import OPTION_COLUMNS
-from solver.formats.headers import Basis, time_header_kind
+from solver.formats.headers import Basis, split_basis, time_header_kind
 from solver.formats.numbers import parse_number
 from solver.formats.tables.choices import Answer
 from solver.formats.tables.reader import Reader, Row
 from solver.formats.tables.roles import MACHINE_TIMES, TIME_ROLES
+from solver.formats.vocabulary import words_of
 from solver.model.rows import Option
 from solver.model.timescale import SECONDS_PER_UNIT, WEEK, Unit
 
@@ -82,7 +84,10 @@ class TimeBasis:
 
     def _read_counts(self, row: Row, basis: Basis) -> dict[str, Any]:
         # Exports write 0 where one of these does not apply.
-        counts = row.values(own for own in self._counts if row.text(own.role).strip("0.,"))
+        coded = {"per": pieces} if (pieces := row.layout.system.pieces.get(row.text("per"))) else {}
+        counts = coded | row.values(
+            own for own in self._counts if own.field not in coded and row.text(own.role).strip("0.,")
+        )
         if "rate" in counts:
             self._reader.position = (row, row.role_columns["rate"])
             counts["rate"] /= self._shop_units_in(row.layout.basis(row.role_columns["rate"]).unit or basis.unit)
@@ -100,7 +105,7 @@ class TimeBasis:
             or layout.roles[column] != "time"
         ):
             return
-        kind = time_header_kind(layout.headers[column])
+        kind = self._kind_of(quantities[0][0], column)
         if (
             kind == "piece"
             or self._stated.per
@@ -124,6 +129,17 @@ class TimeBasis:
             )
         else:
             reader.notice(f"{layout.column_name(column)} was read as the time per piece. (Or use --time-per order.)")
+
+    def _kind_of(self, row: Row, column: int) -> str | None:
+        """In another layout, the planner's own header speaks: Cutting hours may be either."""
+        source, _, own = row.layout.traced(row.index, column)
+        if source is row.layout or own is None:
+            return time_header_kind(row.layout.headers[column])
+        header = re.sub(r"\d+", "", source.headers[own])
+        if source.basis(own).per or split_basis(header)[1].per:
+            return "piece"
+        last_word = "".join(words_of(header)[-1:]) if header[-1:].isalpha() else ""
+        return time_header_kind(header) or time_header_kind(last_word)
 
     def _look_like_totals(self, quantities: list[tuple[Row, float, float]]) -> bool:
         """Multiplied, they would take weeks; or they are multiples of the quantity already."""

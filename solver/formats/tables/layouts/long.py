@@ -5,12 +5,14 @@ from itertools import cycle
 
 from solver.formats.headers import header_rank, sounds_like_a_machine, topic_of
 from solver.formats.tables.candidates import guess_columns, is_harmless
+from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.layouts.offer import Fit, Offer
 from solver.formats.tables.roles import MACHINE_TIMES, TIME_ROLES
 
 
-def offer(table: Layout, *, forced: bool) -> Offer | None:
+def offer(table: Layout, choices: ImportChoices) -> Offer | None:
+    forced = choices.layout is not None
     if MACHINE_TIMES in table.roles:
         return None
     known = _with_alternatives(table)
@@ -86,4 +88,8 @@ def _with_alternatives(layout: Layout) -> Layout:
     if "machine" not in roles:
         return layout
     found = dict.fromkeys((*others, *machines), "alternative")
+    others += layout.columns("alternative")
+    after = [column + 1 for column in others if column + 1 in stems and topic_of(stems[column + 1]) == "time"]
+    if after and len(after) == len(others) and not times:
+        found |= dict.fromkeys(after, "time")
     return layout.with_roles(dict(enumerate(roles)) | found | dict.fromkeys(times if found else times[:paired], "time"))

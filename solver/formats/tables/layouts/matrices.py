@@ -10,6 +10,7 @@ from solver.formats.headers import header_rank, sounds_like_a_machine, topic_of
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import Answer, ImportChoices
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.layouts.machine_columns import is_vouched_for
 from solver.formats.tables.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
 from solver.formats.tables.recognition import find_layout
 from solver.formats.tables.roles import MACHINE_TIMES
@@ -35,8 +36,27 @@ def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offe
     by_name = _time_columns_by_machine(machines, times)
     layout = times.with_roles(dict.fromkeys(time_columns, MACHINE_TIMES))
 
+    headers = [machines.headers[column] for column in machine_columns]
+    under_machines = all(
+        is_vouched_for(machines, column) and machines.sample[column].wholes for column in machine_columns
+    ) and not any(
+        header_rank("operation", re.sub(r"\d", "", own)) is not None or re.fullmatch(r"[OoSsTt]\d+|\d+", own)
+        for own in headers
+    )
+    are_turns = under_machines and not all(own[-1].isdigit() for own in headers)
+    if are_turns:
+        by_name = {times.headers[column]: column for column in time_columns if times.headers[column] in headers}
+
+    def in_turn(cells: list[str]) -> list[str]:
+        """Under a machine's own name, a number is its turn in the job."""
+        turns = sorted((int(cells[own]), own) for own in machine_columns if cells[own].isdecimal())
+        counts_from_0 = [turn for turn, _ in turns] == list(range(len(turns)))
+        visited = (machines.headers[own] for turn, own in turns if turn or counts_from_0)
+        names = dict(zip(machine_columns, visited, strict=False))
+        return [names.get(column, "") for column in range(len(cells))]
+
     def visits() -> Iterator[Visit]:
-        routes = {job: cells for job, _, cells in job_rows(machines)}
+        routes = {job: in_turn(cells) if are_turns else cells for job, _, cells in job_rows(machines)}
         for job, row, cells in job_rows(layout):
             route = routes.get(job) or [""] * len(machines.headers)
             for own, column in zip(machine_columns, time_columns, strict=True):
@@ -55,8 +75,13 @@ def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offe
 
     label = f"{machines.sheet.name} holds each step's machine, and {times.sheet.name} its time"
     found = Offer(
-        "matrices", label, Fit.CLEAR if score > 3 else Fit.LIKELY, "two tables have one shape", layout, visits=visits
+        "matrices", label, Fit.CERTAIN if score > 3 else Fit.LIKELY, "two tables have one shape", layout, visits=visits
     )
+    if under_machines and not by_name:
+        found.warnings.append(
+            f"{times.sheet.place}: the columns were read as each job's steps in turn, though they are headed like "
+            f"machines. If they are machines, head those of {machines.sheet.name} Step 1, Step 2 and so on."
+        )
     found.also_uses = (machines.with_roles(dict.fromkeys(machine_columns, "machine")),)
     if len(scored) > 1 and scored[1][0] == score:
         answers = [

@@ -17,6 +17,7 @@ class Fit(IntEnum):
     POSSIBLE = 1
     LIKELY = 2
     CLEAR = 3
+    CERTAIN = 4
 
 
 class Visit(NamedTuple):
@@ -39,11 +40,13 @@ class Offer:
     questions: list[Question] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     visits: Callable[[], Iterator[Visit]] | None = None  # None where a row is an operation already
     also_uses: tuple[Layout, ...] = ()
+    unvouched: tuple[int, ...] = ()  # columns taken for machines, though their headers do not say so
 
     def __post_init__(self) -> None:
-        if self.visits and (first := list(islice(self.visits(), 6))):
+        if self.visits and (first := list(islice(self.visits(), 12))):
             own = takewhile(lambda visit: visit.job == first[0].job, first)
             self.example = f"{first[0].job}: " + " → ".join(
                 f"{visit.cells['machine']} ({visit.cells['time']})" for visit in own

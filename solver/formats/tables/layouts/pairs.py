@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank, topic_of
+from solver.formats.tables.candidates import questions_of_job_rows
+from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.layouts import listed
 from solver.formats.tables.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
 from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.formats.vocabulary import folded, words_of
@@ -13,14 +17,16 @@ from solver.formats.vocabulary import folded, words_of
 Block = dict[str, int]  # the columns of one step, by role
 _STEP_ROLES = ("machine", "time", "setup", "wait", "operation")
 _IN_ONE_CELL = re.compile(r"\(\s*([^(),;]+?)\s*[,;]\s*([\d.]+)\s*\)|([^():=]+?)\s*[:=(]\s*(\d[\d.,]*(?: ?[a-z]+)?)\)?")
+_MOST_COLUMNS_BEFORE = 12
 _LABEL = "Each row is a job, and each machine with its time is the next step"
 
 
-def offer(table: Layout, *, forced: bool) -> Offer | None:
+def offer(table: Layout, choices: ImportChoices) -> Offer | None:
+    forced = choices.layout is not None
     named = _blocks_by_header(table)
     blocks = named or _blocks_by_cells(table, forced=forced)
     if not blocks:
-        return _in_one_cell(table)
+        return _in_one_cell(table) or listed.offer(table)
     inside = {column: role for block in blocks for role, column in block.items()}
     layout = table.with_roles(inside)
     layout = with_job_column(layout, [column for column in layout.free[:1] if column < min(inside)])
@@ -30,12 +36,29 @@ def offer(table: Layout, *, forced: bool) -> Offer | None:
     if not forced and (numbered or len(layout.groups) < len(layout.sample.rows)):
         return None
 
+    layout, questions = questions_of_job_rows(layout, is_foreign=not named)
+
     def visits() -> Iterator[Visit]:
         for job, row, cells in job_rows(layout):
             yield from filter(None, (_visit(layout, job, row, cells, block) for block in blocks))
 
     # Machine 1 and Machine 2 may be two for the same work, which `long` offers.
-    return Offer("pairs", _LABEL, Fit.CLEAR if named else Fit.LIKELY, _evidence(layout, blocks), layout, visits=visits)
+    fit = Fit.LIKELY if not named else Fit.CERTAIN if _are_routes(layout, blocks) else Fit.CLEAR
+    return Offer("pairs", _LABEL, fit, _evidence(layout, blocks), layout, questions=questions, visits=visits)
+
+
+def _are_routes(layout: Layout, blocks: list[Block]) -> bool:
+    """Every job names every machine, in an order of its own, and not the quickest first: no one lists choices so."""
+    routes, times = (
+        list(zip(*(layout.sample[block[role]].cells for block in blocks), strict=True)) for role in ("machine", "time")
+    )
+    machines = {machine for route in routes for machine in route}
+    return (
+        len(machines) == len(blocks) > 2
+        and len(set(routes)) > 1
+        and all(set(route) == machines for route in routes)
+        and not all(list(own) == sorted(own, key=lambda text: (len(text), text)) for own in times)
+    )
 
 
 def _evidence(layout: Layout, blocks: list[Block]) -> str:
@@ -55,11 +78,16 @@ def _visit(layout: Layout, job: str, row: int, cells: list[str], block: Block) -
 
 
 def _role(header: str) -> str | None:
-    """Of `Machine 2`, `Op 2 time` and `M2`, once the step's number is gone."""
+    """Of `Machine 2`, `Op 2 time`, `Welding time` and `M2`, once the step's number is gone."""
     stem = re.sub(r"\d+", " ", header)
     rest = " ".join(word for word in words_of(stem) if header_rank("operation", word) is None)
-    found = (role for text in (stem, rest) for role in _STEP_ROLES if header_rank(role, text) is not None)
+    last = words_of(stem)[-1:] if topic_of(stem) in (None, "time", "setup") and not _is_a_choice(stem) else ()
+    found = (role for text in (stem, rest, *last) for role in _STEP_ROLES if header_rank(role, text) is not None)
     return next(found, None) or {"m": "machine", "t": "time", "p": "time", "pt": "time"}.get(folded(stem))
+
+
+def _is_a_choice(header: str) -> bool:
+    return header_rank("alternative", header) is not None or header_rank("total_time", header) is not None
 
 
 def _blocks_by_header(table: Layout) -> list[Block]:
@@ -84,7 +112,7 @@ def _blocks_by_cells(table: Layout, *, forced: bool) -> list[Block]:
         column for column in sorted((*table.free, *table.columns("machine", *TIME_ROLES))) if sample[column].filled
     ]
     found: list[list[Block]] = []
-    for first in range(min(4, len(loose))):
+    for first in range(min(_MOST_COLUMNS_BEFORE, len(loose))):
         for machine_at in (0, 1):
             blocks = []
             for pair in zip(loose[first::2], loose[first + 1 :: 2], strict=False):
@@ -96,15 +124,23 @@ def _blocks_by_cells(table: Layout, *, forced: bool) -> list[Block]:
                 ):
                     break
                 blocks.append({"machine": pair[machine_at], "time": pair[1 - machine_at]})
-            if len(blocks) > 1 and _share_machines(table, blocks, forced=forced):
-                found.append(blocks)
-    return max(found, key=len, default=[])
+            # Other columns may follow the last pair.
+            shorter = (blocks[:count] for count in range(len(blocks), max(1, len(blocks) - 4), -1))
+            found += islice((own for own in shorter if _share_machines(table, own, forced=forced)), 1)
+
+    def likelihood(blocks: list[Block]) -> tuple[int, int, bool]:
+        numbers = ({re.sub(r"\D", "", table.headers[column]) for column in block.values()} for block in blocks)
+        return len(blocks), sum(len(own) == 1 for own in numbers), blocks[0]["machine"] < blocks[0]["time"]
+
+    return max(found, key=likelihood, default=[])
 
 
 def _share_machines(table: Layout, blocks: list[Block], *, forced: bool) -> bool:
     columns = [table.sample[block["machine"]] for block in blocks]
     names = {name for cells in columns for name in cells.counts}
     shared = len(names) < sum(len(cells.counts) for cells in columns)
+    if columns[0].is_unique and not any(columns[0].counts.keys() & cells.counts.keys() for cells in columns[1:]):
+        return False  # the jobs' names
     if all(cells.holds_names for cells in columns):
         return shared or forced
     if not all(cells.wholes for cells in columns):

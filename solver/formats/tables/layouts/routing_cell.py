@@ -12,6 +12,8 @@ from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
 
 _ARROW = re.compile(r"\s*(?:-+>|=>|[>→])\s*")
+_LIST_OF_STEPS = re.compile(r"\[\s*[{\[(\]]|\([^(),]+, ?[\d.]+\)[,; ]*\(")
+_PAIR = re.compile(r"\(([^(),]+), ?(\d+(?:\.\d+)?)\)")
 _MOST_KEYS = 200
 Step = dict[str, str]
 
@@ -20,20 +22,18 @@ def unfolded(table: Layout) -> Sheet | None:
     sample, times = table.sample, table.column(*TIME_ROLES)
     if table.is_own("machine") and times is not None:
         return None
-    for column in (*table.columns("routing", "operation", "machine"), *table.free):
+    for column in (*table.columns("routing", "operation", "machine", "alternative"), *table.free):
         cells = sample[column]
         if not cells.holds_names or ("machine" in table.roles and table.roles[column] != "machine"):
             continue
-        if cells.share(lambda text: re.match(r"\[\s*[{\[(]", text)) > 0.5:
-            return _unfold(table, column, None)
+        if cells.share(_LIST_OF_STEPS.match) > 0.5:
+            return _unfold(table, column)
         is_routing = (
             table.roles[column] == "routing"
             or cells.share(lambda text: all(parts := _ARROW.split(text)) and len(parts) > 1) > 0.5
         )
         if is_routing and cells.share(lambda text: re.search(r"[:=(] ?\d", text)) > 0.5:
-            return _unfold(table, column, None)
-        if is_routing and times is not None and sample[times].share(lambda text: len(_parts(text)) > 1) > 0.5:
-            return _unfold(table, column, times)
+            return _unfold(table, column)
     return None
 
 
@@ -50,10 +50,10 @@ def _text(value: object) -> str:
     return Exact(value) if is_number else "" if value is None else clean(str(value))
 
 
-def _steps(text: str, times: str | None) -> list[Step]:
-    if times is not None:
-        return [{"Machine": machine, "": time} for machine, time in zip(_parts(text), _parts(times), strict=True)]
-    if not re.match(r"\[\s*[{\[(\]]", text):
+def _steps(text: str) -> list[Step]:
+    if re.fullmatch(rf"\[?(?:[,; ]*{_PAIR.pattern})+ ?\]?", text):
+        return [{"Machine": machine.strip("'\" "), "Time": Exact(time)} for machine, time in _PAIR.findall(text)]
+    if not _LIST_OF_STEPS.match(text):
         return [{"Machine": part} for part in _parts(text)]
     # As Python prints it, a list has tuples and single quotes.
     listed = json.loads(text if '"' in text else text.translate(str.maketrans("'()", '"[]')))
@@ -63,12 +63,12 @@ def _steps(text: str, times: str | None) -> list[Step]:
     return [{clean(key): _text(value) for key, value in step} for step in steps]
 
 
-def _unfold(table: Layout, column: int, times: int | None) -> Sheet:
+def _unfold(table: Layout, column: int) -> Sheet:
     sheet = table.sheet
     found: list[tuple[int, list[str], Step]] = []
     for row, cells in table.body():
         try:
-            steps = _steps(cells[column], None if times is None else cells[times]) if cells[column] else []
+            steps = _steps(cells[column]) if cells[column] else []
         except (ValueError, RecursionError) as error:
             place = f"{sheet.place}, row {sheet.number(row)}, column {table.column_name(column)}"
             raise ShopError(
@@ -84,13 +84,9 @@ def _unfold(table: Layout, column: int, times: int | None) -> Sheet:
         if any(header_rank(role, header) is not None for role in TIME_ROLES)
     ]
     kept = [own for own in range(len(table.headers)) if own != column and own not in sums]
-    headers = [*(table.headers[own] for own in kept), *(key or table.headers[times or 0] for key in keys)]
+    headers = [*(table.headers[own] for own in kept), *keys]
     rows = [[*(cells[own] for own in kept), *(step.get(key, "") for key in keys)] for _, cells, step in found]
     notices = [f"{sheet.place}: each cell of {table.column_name(column)} was read as its job's steps."]
-    notices += [
-        f"{sheet.place}: {table.column_name(own)} was not used; each step has its own time."
-        for own in sums
-        if own != times
-    ]
+    notices += [f"{sheet.place}: {table.column_name(own)} was not used; each step has its own time." for own in sums]
     numbers = [sheet.number(row) for row in (table.header_row, *(row for row, *_ in found))]
     return replace(sheet, rows=[headers, *rows], row_numbers=numbers, notices=[*sheet.notices, *notices])

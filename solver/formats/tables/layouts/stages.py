@@ -5,18 +5,21 @@ from collections.abc import Iterator
 
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank, topic_of
-from solver.formats.tables.candidates import guess_columns
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.layouts.machine_columns import find_machine_columns, flags_fault
+from solver.formats.tables.candidates import questions_of_job_rows
+from solver.formats.tables.choices import Fault, ImportChoices
+from solver.formats.tables.findings import some_of
+from solver.formats.tables.layout import UNIT_OF_MACHINE, Layout
+from solver.formats.tables.layouts.machine_columns import find_machine_columns, flags_fault, is_vouched_for
 from solver.formats.tables.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
-from solver.formats.vocabulary import folded, words_of
+from solver.formats.vocabulary import folded, stem_meaning, words_of
 
 _SKIPPED = re.compile(r"0+(?:[.,:]0+)*|9{4,}")
 _SKIPPED_NOTICE = "0 and 9999 were taken to mean that a job skips the machine."
 
 
-def offer(table: Layout, *, forced: bool) -> Offer | None:
+def offer(table: Layout, choices: ImportChoices) -> Offer | None:
+    forced = choices.layout is not None
     if turned := _turned(table):
         return turned
     if not forced and table.columns("machine", "operation", "sequence"):
@@ -24,24 +27,24 @@ def offer(table: Layout, *, forced: bool) -> Offer | None:
     table = table.with_roles(dict.fromkeys(table.columns("machine", "operation", "sequence"), IGNORE))
     table = with_job_column(table, table.free[:1])
     setups = _setup_columns(table)
-    found = find_machine_columns(table.with_roles(dict.fromkeys(setups.values(), "setup")))
+    found = find_machine_columns(table.with_roles(dict.fromkeys(setups.values(), "setup")), choices)
     layout, columns, sample = found.layout, found.columns, table.sample
     visited = max(
         (sum(bool(sample[column].cells[row]) for column in columns) for row in range(len(sample.rows))), default=0
     )
     if not visited or not (forced or (visited > 1 and len(layout.groups) == len(sample.rows))):
         return None
-    questions = found.questions
-    if any(sample[column].holds_names and sample[column].is_unique for column in layout.free) and layout.missing:
-        layout, asked = guess_columns(layout)
-        questions = [*asked[:1], *questions]
-    names = {column: machine_name(layout, column) for column in columns}
+    layout, asked = questions_of_job_rows(layout, is_foreign=False, doubted=found.questions)
+    names = {column: _stage(layout, column) if column in setups else machine_name(layout, column) for column in columns}
     route = _route_column(layout, names)
     layout = layout.with_roles({} if route is None else {route: "routing"})
 
     def visits() -> Iterator[Visit]:
         for job, row, cells in job_rows(layout):
-            for column in columns if route is None else _route(cells[route], names) or columns:
+            along = columns if route is None or not cells[route] else _route(cells[route], names)
+            if route is not None and not along:  # reported as a machine without a time
+                yield Visit(job, row, {"machine": cells[route], "time": ""}, {"machine": route, "time": route})
+            for column in along:
                 if not is_blank(cells[column]) and not _SKIPPED.fullmatch(cells[column]):
                     sources = {"time": column} | ({"setup": setups[column]} if column in setups else {})
                     texts = {role: cells[own] for role, own in sources.items()}
@@ -56,52 +59,69 @@ def offer(table: Layout, *, forced: bool) -> Offer | None:
                     )
 
     has_loose_names = "job" in layout.missing and any(sample[column].holds_names for column in layout.free)
+    unvouched = tuple(column for column in columns if column not in table.chosen and not is_vouched_for(table, column))
+    processes = {stem_meaning("processes", names[column]) for column in columns} - {None}
+    if table.columns(*TIME_ROLES) or has_loose_names:
+        fit = Fit.POSSIBLE
+    else:
+        fit = Fit.CERTAIN if len(processes) > 2 and not unvouched else Fit.LIKELY
     skips = any(sample[column].share(_SKIPPED.fullmatch) for column in columns)
     return Offer(
         "stages",
         "Each row is a job that visits the machines " + ("from left to right" if route is None else "along its route"),
-        Fit.POSSIBLE if table.columns(*TIME_ROLES) or has_loose_names else Fit.LIKELY,
+        fit,
         "each row has several times",
         layout,
-        questions=questions,
-        faults=flags_fault(found),
-        notices=[_SKIPPED_NOTICE] * skips,
+        questions=[*asked, *found.questions],
+        faults=flags_fault(found) or _turns_fault(layout, columns),
+        notices=[f"Each job visits these machines: {some_of(names.values())}.", *[_SKIPPED_NOTICE] * skips],
         visits=visits,
+        unvouched=unvouched,
     )
+
+
+def _turns_fault(layout: Layout, columns: list[int]) -> list[Fault]:
+    """1, 2, 3 in another order in each row say when a job comes to a machine, not for how long."""
+    rows = [list(filter(None, row)) for row in zip(*(layout.sample[column].wholes for column in columns), strict=False)]
+    if len(rows) < 4 or len(columns) < 3 or any(sorted(row) != list(range(1, len(row) + 1)) for row in rows):
+        return []
+    message = f"{layout.sheet.place}: the cells number each job's steps. Add a table of one shape with their times."
+    return [Fault(message, layout.sheet.name, layout.header_row, columns[0])]
 
 
 def machine_name(layout: Layout, column: int) -> str:
     name = layout.column_name(column)
-    return (re.sub(r"\s*[(\[][^(\[]*$", "", name) if layout.basis(column).unit else name) or name
+    return (UNIT_OF_MACHINE.sub("", name) if layout.basis(column).unit else name) or name
+
+
+def _stage(table: Layout, column: int) -> str:
+    words = words_of(table.headers[column])
+    return " ".join(own for own in words if topic_of(own) not in ("setup", "time") and header_rank("time", own) is None)
 
 
 def _setup_columns(table: Layout) -> dict[int, int]:
     """Cutting setup belongs to Cutting, or to Cutting time."""
 
     def stage(column: int) -> str:
-        return folded(
-            "".join(
-                word
-                for word in words_of(table.headers[column])
-                if topic_of(word) not in ("setup", "time") and header_rank("time", word) is None
-            )
-        )
+        return folded(_stage(table, column))
 
     setups = {stage(column): column for column in table.free if topic_of(table.headers[column]) == "setup"}
-    others = (column for column in table.free if setups and column not in setups.values())
+    others = (column for column in table.free if setups and column not in setups.values() and stage(column))
     return {column: setups[stage(column)] for column in others if stage(column) in setups}
 
 
 def _route(text: str, names: dict[int, str]) -> list[int]:
-    by_name = {folded(name): column for column, name in names.items()}
+    by_name = {re.sub(r"^\D+", "", name): column for column, name in names.items() if name[-1].isdigit()}
+    by_name |= {folded(name): column for column, name in names.items()}
     parts = [folded(part) for part in re.split(r"->|[-–>→,;|/]", text)]
-    return [by_name[part] for part in parts] if len(parts) > 1 and all(part in by_name for part in parts) else []
+    return [by_name[part] for part in parts] if all(part in by_name for part in parts) else []
 
 
 def _route_column(layout: Layout, names: dict[int, str]) -> int | None:
     texts = (column for column in (*layout.columns("routing"), *layout.free) if layout.sample[column].filled)
     return next(
-        (column for column in texts if layout.sample[column].share(lambda text: _route(text, names)) > 0.5), None
+        (column for column in texts if layout.sample[column].share(lambda text: len(_route(text, names)) > 1) > 0.5),
+        None,
     )
 
 

@@ -2,17 +2,24 @@
 
 from solver.formats.headers import sounds_like_a_machine
 from solver.formats.tables.candidates import guess_columns
+from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import Layout
-from solver.formats.tables.layouts.machine_columns import MachineColumns, find_machine_columns, flags_fault
+from solver.formats.tables.layouts.machine_columns import (
+    MachineColumns,
+    find_machine_columns,
+    flags_fault,
+    is_vouched_for,
+)
 from solver.formats.tables.layouts.offer import Fit, Offer, with_job_column
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
 
 
-def offer(table: Layout, *, forced: bool) -> Offer | None:
+def offer(table: Layout, choices: ImportChoices) -> Offer | None:
+    forced = choices.layout is not None
     if "machine" in table.roles and not forced:
         return None
     table = table.with_roles(dict.fromkeys(table.columns("machine"), IGNORE))
-    found = find_machine_columns(with_job_column(table, table.free[:1]) if forced else table)
+    found = find_machine_columns(with_job_column(table, table.free[:1]) if forced else table, choices)
     if not any(table.sample[column].filled for column in found.columns) and not (
         found.columns and not table.sample.rows
     ):
@@ -27,7 +34,10 @@ def offer(table: Layout, *, forced: bool) -> Offer | None:
     example = ("" if job is None or not first else f"{table.sample[job].cells[0]}: ") + " or ".join(times[:6])
     label = "Each row is one operation, done on any one of the machines"
     evidence = f"{', '.join(map(layout.column_name, found.columns[:6]))} may be machines"
-    return Offer("wide", label, fit, evidence, layout, example, [*questions, *found.questions], flags_fault(found))
+    dense = (column for column in found.columns if table.sample[column].is_dense and column not in table.chosen)
+    unvouched = tuple(column for column in dense if not is_vouched_for(table, column))
+    questions += found.questions
+    return Offer("wide", label, fit, evidence, layout, example, questions, flags_fault(found), unvouched=unvouched)
 
 
 def _fit(table: Layout, found: MachineColumns) -> Fit:
