@@ -11,7 +11,7 @@ from solver.formats.reading import load_text
 from solver.formats.tables.choices import ImportChoices
 from tests.formats.workbook_making import xlsx
 
-POLISH = "Zlecenie;Maszyna;Czas\nZP/1;Piła;2\nZP/1;Giętarka;5\nZP/2;Piła;3\nZP/2;Giętarka;8\n".encode("cp1250")
+ESTONIAN = "Tellimus;Pink;Aeg\nT/1;Saag;2\nT/1;Frees;5\nT/2;Saag;3\nT/2;Frees;8\n"
 SHIFTS = (
     "Job,Machine,Time,Colour\nA,Saw,3,red\n\n[Shifts]\nCalendar,Days,From,To\nDay,Mon-Fri,07:00,15:00\n\n"
     "[Settings]\nSetting,Value\nUnit,hours\nStart,2027-03-01 07:00\n"
@@ -60,23 +60,23 @@ def test_a_clean_file_shows_its_totals_and_a_route_and_nothing_else(preview):
 
 
 def test_unknown_headers_are_asked_about_in_turn_and_the_answers_go_by_header(preview):
-    dialog = preview(POLISH)
-    for words in ("names its machine", "Zlecenie", "Maszyna", "Czas"):
+    dialog = preview(ESTONIAN)
+    for words in ("names its machine", "Tellimus", "Pink", "Aeg"):
         assert not dialog.import_button.isEnabled()
         press(dialog.question, words)
     pick(dialog.main_options.unit, "Hours")
     assert dialog.summary.text() == "2 jobs, 4 operations, 2 machines, 18 hours"
     assert dialog.import_button.isEnabled()
-    assert dialog.choices.columns == {"Zlecenie": "job", "Maszyna": "machine", "Czas": "time"}
+    assert dialog.choices.columns == {"Tellimus": "job", "Pink": "machine", "Aeg": "time"}
 
 
 def test_an_answer_can_be_taken_back(preview):
-    dialog = preview("Job,Cutting,Welding,Painting\nGate,4,6,3\nRail,3,,2\n")
+    dialog = preview("Job,M1,M2,M3\nGate,4,6,3\nRail,3,,2\n")
     press(dialog.question, "one operation")
     assert len(route(dialog)) == 1
     press(dialog, "Back")
     press(dialog.question, "left to right")
-    assert route(dialog) == [("Cutting", "4"), ("Welding", "6"), ("Painting", "3")]
+    assert route(dialog) == [("M1", "4"), ("M2", "6"), ("M3", "3")]
 
 
 def test_encodings_are_offered_on_the_files_own_names(preview):

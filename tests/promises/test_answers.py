@@ -9,8 +9,8 @@ from tests.promises import answers
 from tests.promises.surface import plain
 
 THEN = json.loads((answers.RELEASE_1 / "answers.json").read_bytes())
-# Beside an Operation column, these two of JobBOSS and Epicor now have a say in what an operation is called.
-RENAMING = ("Operation_Service", "OprSeq")
+# Beside an Operation column, this one of Epicor now has a say in what an operation is called.
+RENAMING = ("OprSeq",)
 
 
 def without_operation_names(shop):
