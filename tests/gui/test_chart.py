@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from garrhc_gui.dialogs.progress_model import STATE
 from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.hand_outs.pictures import THINNEST_ROW
 from garrhc_gui.support.colours import BAR_COLOURS
 from garrhc_gui.window import searching
 from solver.benchmark.dispatching import dispatch
@@ -163,10 +164,10 @@ def test_exports_do_not_depend_on_the_window(window, opened, run, tmp_path):
     run("zoom_in")
     window.hand_outs.export_to(tmp_path / "dark.png")
     assert QImage(tmp_path / "light.png") == QImage(tmp_path / "dark.png")
-    assert QImage(tmp_path / "light.png").height() > 60 * 40
+    assert QImage(tmp_path / "light.png").height() > 60 * 2 * THINNEST_ROW
     run("visible_part")
     run("copy_chart")
-    assert 0 < QApplication.clipboard().image().height() < 60 * 40
+    assert 0 < QApplication.clipboard().image().height() < 60 * 2 * THINNEST_ROW
 
 
 def test_every_format_is_written_and_names_are_no_markup(window, opened, garrhc, tmp_path):
