@@ -41,9 +41,8 @@ class Legend:
             (partial(_band, BAR_COLOURS[colour], 0, 1, None), name) for colour, name in colours[:MOST_COLOURS]
         ]
         if len(colours) > MOST_COLOURS:
-            entries = [
-                (None, f"Colours tell {'jobs' if scene.look.colour_by == 'job' else 'families'} apart, and repeat")
-            ]
+            things = {"job": "jobs", "assembly": "assemblies"}.get(scene.look.colour_by, "families")
+            entries = [(None, f"Colours tell {things} apart, and repeat")]
         metrics, x, y = QFontMetrics(self._font), 0.0, 0.0
         self._placed: list[tuple[_Swatch | None, str, QPointF]] = []
         for swatch, text in entries + _signs(scene, theme):

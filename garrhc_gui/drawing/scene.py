@@ -13,8 +13,9 @@ from garrhc_gui.support.colours import BLUE, GREY, ORANGE, YELLOW
 from solver.analysis.chain import Chains
 from solver.model.rows import Job, OperationRef
 from solver.model.schedule import Schedule
+from solver.model.shop import Shop
 
-ColourBy = Literal["job", "family", "lateness", "slack"]
+ColourBy = Literal["job", "assembly", "family", "lateness", "slack"]
 # More arrows than this hide the bars.
 MOST_AWAITED = 60
 SHORTEST_TAIL, LONGEST_TAIL = 4, 12
@@ -48,6 +49,17 @@ class Look:
     folded: bool | None = None  # None: where the shop works in shifts
     filter: Filter = Filter()
     machines: frozenset[str] | None = None  # a hand-out for only these
+
+
+def _final_assemblies(shop: Shop) -> Numbers:
+    """The job that each job ends up in. A part of several goes with the first."""
+    index, goes_into = {job.name: at for at, job in enumerate(shop.jobs)}, np.arange(len(shop.jobs))
+    for link in reversed(shop.links):
+        if link.job in index and link.after_job in index:
+            goes_into[index[link.after_job]] = index[link.job]
+    for _ in range(len(shop.jobs).bit_length()):
+        goes_into = goes_into[goes_into]
+    return goes_into
 
 
 class Scene:
@@ -163,9 +175,10 @@ class Scene:
                 (BLUE, "More slack"),
             ]
             return np.where(slack == 0, ORANGE, np.where(slack <= little, YELLOW, BLUE)), legend
-        return geometry.job % GREY, [
-            (index % GREY, shop.jobs[index].name) for index in np.unique(geometry.job[self.work.owner]).tolist()
-        ]
+        leaders = _final_assemblies(shop) if self.look.colour_by == "assembly" else np.arange(len(shop.jobs))
+        colour_of = np.unique(leaders, return_inverse=True)[1] % GREY
+        shown = np.unique(leaders[geometry.job[self.work.owner]]).tolist()
+        return colour_of[geometry.job], [(int(colour_of[index]), shop.jobs[index].name) for index in shown]
 
     @cached_property
     def chain(self) -> Numbers:

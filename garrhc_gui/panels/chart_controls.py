@@ -1,8 +1,8 @@
 """The controls above the chart: what it shows on the left, and which part of it on the right."""
 
-from PySide6.QtCore import QSize, QStringListModel, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, QStringListModel, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QCompleter, QLayout, QLineEdit, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QLayout, QLineEdit, QSizePolicy, QToolBar, QWidget
 
 from garrhc_gui.drawing.rows import kinds_of_rows
 from garrhc_gui.support.widgets import choice_box, configured
@@ -16,6 +16,8 @@ class ChartControls(QWidget):
         self.colour_by = choice_box(
             "Colour", ((f"Colour: {what}", what) for what in ("job", "family", "lateness", "slack"))
         )
+        for box in (self.rows, self.colour_by):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.find_job = configured(
             QLineEdit(), placeholderText="Find a job", accessibleName="Find a job", maximumWidth=130
         )
@@ -45,17 +47,23 @@ class ChartControls(QWidget):
     def offer_for(self, shop: Shop) -> None:
         if (names := [job.name for job in shop.jobs]) != self.job_names.stringList():
             self.job_names.setStringList(names)
-        kinds, chosen = kinds_of_rows(shop), self.rows.currentData()
-        if kinds != [self.rows.itemData(index) for index in range(self.rows.count())]:
-            self.rows.blockSignals(True)
-            self.rows.clear()
-            for kind in kinds:
-                self.rows.addItem(f"Rows: {kind}s", kind)
-            self.rows.setCurrentIndex(max(0, self.rows.findData(chosen)))
-            self.rows.blockSignals(False)
+        _offer(self.rows, {kind: f"Rows: {kind}s" for kind in kinds_of_rows(shop)})
+        colours = ("job", *["assembly"] * bool(shop.links), "family", "lateness", "slack")
+        _offer(self.colour_by, {what: f"Colour: {what}" for what in colours})
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Too narrow for one line, they take two."""
         fits = self.what.sizeHint().width() + self.where.sizeHint().width() + 2 <= self.width()
         self._layout.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
         super().resizeEvent(event)
+
+
+def _offer(box: QComboBox, texts: dict[str, str]) -> None:
+    """The choice stays if it is still on offer."""
+    if list(texts) != [box.itemData(index) for index in range(box.count())]:
+        chosen = box.currentData()
+        with QSignalBlocker(box):
+            box.clear()
+            for value, text in texts.items():
+                box.addItem(text, value)
+            box.setCurrentIndex(max(0, box.findData(chosen)))

@@ -137,7 +137,8 @@ class ChartPanel(QWidget):
             self.filter_bar.offer_for(schedule.shop)
         else:
             self.filter_bar.hide()
-        self.look = replace(self.look, rows=self.rows.currentData(), filter=self.filter_bar.filter)
+        rows, colour_by = self.rows.currentData(), self.colour_by.currentData()
+        self.look = replace(self.look, rows=rows, colour_by=colour_by, filter=self.filter_bar.filter)
         self.view.selected = self._selected_in(schedule)
         self.view.show_scene(Scene(schedule, self.look) if schedule else None)
         self._show_headline()

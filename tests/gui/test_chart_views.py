@@ -16,7 +16,7 @@ from garrhc_gui.drawing.time_axis import axis_marks
 from garrhc_gui.support.colours import LATE_BAR
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.wording import Bounds, outlook_text
-from solver.model.rows import Downtime, Job, Machine, OperationRef
+from solver.model.rows import Downtime, Job, Link, Machine, OperationRef
 from solver.search.result import Progress
 from tests.benchmarks.chart import labelled_share
 from tests.gui.test_chart import PLAN
@@ -145,6 +145,14 @@ def test_a_long_order_number_is_cut_only_to_an_end_that_no_other_has(names, tail
     shop = shop_of(*(Job(name, (step("cut", Saw=1),)) for name in names))
     scene = Scene(schedule_of(shop, *([("Saw", turn, turn + 1)] for turn in range(len(names)))))
     assert list(map(scene.tail, names)) == tails
+
+
+def test_parts_take_the_colour_of_the_assembly_that_they_end_up_in():
+    jobs = (Job(name, (step("cut", Saw=1),)) for name in ("Bolt", "Rotor", "Pump", "Spare"))
+    shop = shop_of(*jobs, links=(Link("Pump", "", "Rotor"), Link("Rotor", "", "Bolt")))
+    scene = Scene(schedule_of(shop, *([("Saw", turn, turn + 1)] for turn in range(4))), Look(colour_by="assembly"))
+    colours, legend = scene.colouring
+    assert (colours.tolist(), legend) == ([0, 0, 0, 1], [(0, "Pump"), (1, "Spare")])
 
 
 def test_a_late_bar_is_dark(window, opened):
