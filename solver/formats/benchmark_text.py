@@ -57,7 +57,7 @@ def _content_lines(text: str) -> list[_Line]:
 
 def is_benchmark_text(text: str) -> bool:
     lines = _content_lines(text[:20_000])
-    if lines and any(header_rank(role, lines[0][1]) is not None for role in ("job", "machine")):
+    if lines and any(header_rank(role, lines[0][1][:100]) is not None for role in ("job", "machine")):
         return False  # a table of one column
     return any(_HEADER.fullmatch(line) for _, line in lines[:6]) and all(line[0].isdigit() for _, line in lines[6:9])
 

@@ -125,6 +125,7 @@ def time_header_kind(header: str) -> str | None:
     return next(filter(None, (word_meaning("time_headers", text) for text, _ in _readings(header, True))), None)
 
 
+@lru_cache(4096)
 def is_near(role: str, header: str) -> bool:
     """A slip of the finger away from one of the role's headers."""
     return len(header) > 4 and bool(get_close_matches(folded(header), _ranks(role), 1, 0.85))

@@ -96,6 +96,14 @@ def test_equal_numbers_are_asked_about_and_may_run_side_by_side(read_text):
     assert [step.after for step in steps] == [None, None, ("Cut",), ("Turn", "Mill")]
 
 
+def test_a_crew_and_a_tool_are_held_or_asked_about(read_text):
+    shop = read_text("Job,Machine,Time,Employee,Fixture\nA,Saw,1,Setter,F1\nB,Mill,1,Setter,F1")
+    step = shop.jobs[1].operations[0]
+    assert (shop.operators_for(step), step.tools, shop.each_tool) == (("Setter",), ("F1",), ("F1",))
+    (question,) = imported("Job,Machine,Time,Crew\nA,Saw,1,2\nB,Mill,1,1").questions
+    assert [answer.option for answer in question.answers] == ["--column Crew=ignore", "--column Crew=operator"]
+
+
 def test_held_work_and_unknown_statuses_are_named(read_text):
     shop = read_text("Job,Machine,Time,Order Status\nA,Saw,1,On hold\nB,Saw,1,Yellow")
     assert any("on hold" in notice and notice.endswith(": A.") for notice in shop.notices)

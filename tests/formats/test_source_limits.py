@@ -41,6 +41,7 @@ def xls_with_rows(count, column):
 CLAIMS = {
     "columns.csv": (b"Job" + b"," * 100_000 + b"\nA,1", "16,384 columns"),
     "one_long_row.csv": (b"a," * 5_000_000, "16,384 columns"),
+    "filled_columns.csv": (b"Job," + b"Saw," * 16_000 + b"\nA" + b",1" * 16_000, "3,000 columns"),
     "wide_header.csv": (b"a," * 16_000 + b"\nA,1" * 10_000, "more cells"),
     "far_column.xlsx": (xlsx('<row><c r="ZZZZ1"><v>1</v></c></row>'), "16,384 columns"),
     "far_row.xlsx": (xlsx(f'<row r="999999999">{ONE}</row>'), "1,048,576 rows"),

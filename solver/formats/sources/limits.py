@@ -4,6 +4,7 @@ from solver.model.errors import ShopError
 from solver.model.limits import MAX_MACHINES, MAX_OPERATIONS
 
 MAX_COLUMNS = 2**14  # as in Excel
+MAX_COLUMNS_OF_OPERATIONS = 3 * MAX_MACHINES  # a machine, a setup and a time for each
 MAX_ROWS = 2**20  # of a workbook's sheet, as in Excel
 MAX_CELLS = MAX_OPERATIONS * (MAX_MACHINES + 100)  # rows times columns: the largest shop in the wide form
 MAX_SHEETS = 2_000

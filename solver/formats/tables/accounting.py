@@ -78,8 +78,10 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
         return None
     if cells.filled and cells.share(lambda text: word_meaning("flags", text) == "no") == 1:
         return None
-    if _is_superseded(layout, known):
+    if _is_superseded(layout, known) or _repeats_the_time(layout, column):
         return None
+    if cells.holds_times and layout.sample[column + 1].share(unit_named) == 1 and layout.table == "operations":
+        return None if layout.sample[column + 1].counts.keys() <= {"m", "M"} else ("time", "setup", "move")
     if cells.share(unit_named) == 1 and layout.table == "operations":
         is_anothers = (
             column > 0 and layout.roles[column - 1] in (IGNORE, "quantity") and layout.sample[column - 1].holds_times
@@ -119,6 +121,12 @@ def _is_superseded(layout: Layout, known: tuple[str, ...]) -> bool:
     if known and known[0] in TIME_ROLES:
         return bool(layout.columns(*TIME_ROLES[TIME_ROLES.index(known[0]) + 1 :]))
     return bool(known) and known[0] in ("job", "product", "operation_name", "description")
+
+
+def _repeats_the_time(layout: Layout, column: int) -> bool:
+    """As a labour time often does."""
+    time, sample = layout.column(*TIME_ROLES), layout.sample
+    return time is not None and len(sample[time].counts) > 2 and sample[column].cells == sample[time].cells
 
 
 def _account_for_units(findings: Findings, layout: Layout) -> None:

@@ -1,6 +1,7 @@
 """Reads the sorted tables into a shop, and traces the shop's problems back to their rows."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from solver.formats.tables import rule_tables, work_tables
@@ -41,6 +42,7 @@ def build_shop(reader: Reader, name: str) -> Shop:
         matters = used.isdisjoint(declared) or any(machine.calendar for machine, _ in listed)
         say = reader.warn if matters else reader.notice
         say(f"Not in the Machines table, so added to work round the clock: {some_of(unlisted)}.")
+    _warn_of_twins(reader, unlisted, list(machine_names.known))
     if jobs_reader.steps.basis.includes_efficiency and any(machine.efficiency != 1 for machine, _ in listed):
         reader.notice("The times have the machines' efficiency in them, so it was not applied again.")
         listed = [(replace(machine, efficiency=1.0), row) for machine, row in listed]
@@ -101,6 +103,15 @@ def build_shop(reader: Reader, name: str) -> Shop:
         ):
             row.fault(problem.field, re.sub(r"^\w+, row \d+: ", "", problem.message), kept=True)
     return shop
+
+
+def _warn_of_twins(reader: Reader, unlisted: list[str], machines: list[str]) -> None:
+    """Mill 1 and Mill-1 are likelier one machine than two. 1.1 and 11 are not."""
+    keys = {name: tuple(re.findall(r"\d+|[^\W\d_]", name.casefold())) for name in machines}
+    counts = Counter(keys.values())
+    twins = sorted((name for name in machines if keys[name] and counts[keys[name]] > 1), key=keys.__getitem__)
+    if not set(twins).isdisjoint(unlisted):
+        reader.warn(f"These differ only in spaces or signs, and were read as separate machines: {some_of(twins)}.")
 
 
 def _unlisted_operators(reader: Reader, names: list[str]) -> list[Operator]:

@@ -10,7 +10,7 @@ from solver.formats.tables.reshaping import names_job_and_step
 from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.formats.vocabulary import word_meaning
 
-_MOST_ANSWERS = 10
+_MOST_ANSWERS, _MOST_CANDIDATES = 10, 300
 _NUMBERS_LISTED = re.compile(r"\d+(?:, ?\d+| \d+)*")
 _WANTED = {"job": "the job or order", "machine": "the machine", "time": "how long the work takes"}
 
@@ -71,10 +71,9 @@ def _is_something_else(layout: Layout, column: int, role: str) -> bool:
 def candidates(layout: Layout, role: str) -> list[int]:
     """The likeliest first. A column with a minor role may hold the machines after all: Operation, or Process."""
     spare = layout.columns("operation", "operator", "tool", "row_id") if role != "time" else []
-    scores = {column: _likeness(layout, column, role) for column in (*layout.free, *set(spare) - layout.chosen)}
-    ranked = sorted(
-        (column not in layout.free, -score, column) for column, score in scores.items() if score is not None
-    )
+    free = layout.free[:_MOST_CANDIDATES]
+    scores = {column: _likeness(layout, column, role) for column in (*free, *set(spare) - layout.chosen)}
+    ranked = sorted((column in spare, -score, column) for column, score in scores.items() if score is not None)
     return [column for *_, column in ranked]
 
 
@@ -226,7 +225,7 @@ def _quantity_question(layout: Layout, is_foreign: bool) -> list[Question]:
         return []
     columns = [
         column
-        for column in layout.free
+        for column in layout.free[:_MOST_CANDIDATES]
         if layout.sample[column].holds_times
         and not layout.system.roles_of(header := layout.headers[column])
         and (

@@ -1,6 +1,7 @@
 """A sheet taken as one of the shop's tables: where its header is, and what each column means."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -70,6 +71,11 @@ class Layout:
         """As M1:4;M2:9 does."""
         return self.sample[column].share(_ALL_TIMED.fullmatch) == 1
 
+    def in_order(self, columns: list[int]) -> list[int]:
+        """By the numbers in their headers, where each has one of its own: Time 1 comes before Time 2."""
+        numbers = {own: int(found[0]) for own in columns if (found := re.search(r"\d{1,9}", self.headers[own]))}
+        return sorted(columns, key=numbers.__getitem__) if len(set(numbers.values())) == len(columns) else columns
+
     def is_own(self, role: str) -> bool:
         """Whether the role's column has our own header for it, and so means just what our tables say."""
         column = self.column(role)
@@ -106,11 +112,15 @@ class Layout:
         source_row, columns = self.origins[row]
         return self.source, source_row, None if column is None else columns[column]
 
+    @cached_property
+    def _header_counts(self) -> Counter[str]:
+        return Counter(map(folded, self.headers))
+
     def giving(self, column: int, role: str, label: str = "", example: str | None = None) -> Answer:
         """By its header where that is unmistakable, so that the answer holds for the next export too."""
-        names = [folded(header) for header in self.headers]
+        names, name = self._header_counts, folded(self.headers[column])
         key, letter = self.column_name(column), column_letter(column)
-        if not names[column] or names.count(names[column]) > 1 or "!" in key or key[0] in "#-":
+        if not name or names[name] > 1 or "!" in key or key[0] in "#-":
             key = f"#{column + 1}" if folded(letter) in names else letter
         scope = "" if self.table == "operations" else f"{self.sheet.name}!"
         shown = self.sample[column].examples if example is None else example

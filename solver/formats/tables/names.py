@@ -2,9 +2,15 @@
 
 from solver.formats.tables.reader import Reader
 
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+def _plain(name: str) -> str:
+    return name.casefold().translate(_NARROW)
+
 
 class Names:
-    """Names of one kind. A spelling that differs only in letter case means the same thing, unless both are declared."""
+    """Names of one kind. Letter case and East Asian full width make no other name, unless both are declared."""
 
     def __init__(self, reader: Reader, kind: str) -> None:
         self._reader, self._kind = reader, kind
@@ -13,13 +19,13 @@ class Names:
 
     def declare(self, name: str) -> str:
         self.known[name] = None
-        self._by_case.setdefault(name.casefold(), name)
+        self._by_case.setdefault(_plain(name), name)
         return name
 
     def find(self, name: str) -> str | None:
         if name in self.known:
             return name
-        found = self._by_case.get(name.casefold())
+        found = self._by_case.get(_plain(name))
         if found:
             self._reader.notice(f"The {self._kind} “{name}” was taken to be “{found}”.")
         return found

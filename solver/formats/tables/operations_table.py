@@ -124,6 +124,8 @@ class JobsReader:
         order, above, operation_count, option_count = "", "", 0, 0
         headings: dict[str, list[Row]] = {}
         for row in self._reader.rows("operations"):
+            if all(cell in ("", "-") for cell in row.cells):  # a line under the header
+                continue
             unnamed = not row.text("operation") and not row.text("sequence")
             if self._is_total_row(row, unnamed=unnamed):
                 self._reader.notice(f"{row.place()} is a total and was left out.")

@@ -4,6 +4,7 @@ import re
 
 from solver.formats.headers import LOOSE, header_rank, split_basis, time_header_kind, topic_of
 from solver.formats.profiles import system_of
+from solver.formats.sources.limits import MAX_COLUMNS_OF_OPERATIONS
 from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.header_row import find_header
@@ -30,6 +31,8 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     layout = Layout(
         sheet, table, header_row, headers, roles, width, sample, system_of(headers), frozenset(chosen), unmatched
     )
+    if table == "operations" and is_too_wide(layout):
+        return layout
     _recognise(layout)
     if table == "operations":
         _settle_operations(layout)
@@ -38,6 +41,11 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     elif table == "downtime" and header_row < 0 and widest == 1:
         roles[0] = "from"  # a bare list of holidays
     return layout
+
+
+def is_too_wide(layout: Layout) -> bool:
+    rows = (layout.headers, *layout.sample.rows[:1])
+    return max(len(cells) - cells.count("") for cells in rows) > MAX_COLUMNS_OF_OPERATIONS
 
 
 def _chosen_roles(

@@ -1,6 +1,7 @@
 """Tables that keep a column somewhere else: in headings, ticks or names. Each is given that column, and read anew."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
@@ -134,7 +135,8 @@ def _from_names(table: Layout) -> Sheet | None:
 def _from_two_headers(table: Layout) -> Sheet | None:
     """Setup, Run, Setup, Run under a row that names each pair's machine."""
     row, headers = table.header_row, table.headers
-    again = [column for column, header in enumerate(headers) if header and headers.count(header) > 1]
+    counts = Counter(filter(None, headers))
+    again = [column for column, header in enumerate(headers) if counts[header] > 1]
     above = table.sheet.rows[row - 1] if row else []
     if "machine" in table.roles or not again or not any(above[again[0] : again[0] + 1]):
         return None

@@ -41,16 +41,18 @@ def is_sum_of_others(table: Layout, column: int, columns: Sequence[int]) -> bool
 def without_sum_row(table: Layout) -> Sheet | None:
     sheet = table.sheet
     last = next((row for row in range(len(sheet.rows) - 1, table.header_row, -1) if any(sheet.rows[row])), None)
-    if last is None or is_total(cells := sheet.rows[last]):
+    if last is None:
         return None
+    cells = sheet.rows[last]
     numbers = [column for column, cell in enumerate(cells) if _number(cell) is not None]
     has_gaps = any(not cell and table.sample[column].holds_names for column, cell in enumerate(cells))
-    if not numbers or len(list(filter(None, cells))) > len(numbers) + 1 or (table.is_own("job") and not has_gaps):
+    may_be_a_job = table.is_own("job") and not has_gaps and not is_total(cells)
+    if not numbers or len(list(filter(None, cells))) > len(numbers) + 1 or may_be_a_job:
         return None
     above = [own for row, own in table.body() if row < last]
     if len(above) < 2 or len(above) + len(numbers) < 5 or (len(numbers) < 2 and not has_gaps):
         return None
     if not all(_adds_up(cells[column], (own[column] for own in above)) for column in numbers):
         return None
-    notice = f"{sheet.place}, row {sheet.number(last)} is the sum of the rows above it and was left out."
+    notice = f"{sheet.place}, row {sheet.number(last)} is a total and was left out."
     return replace(sheet, rows=sheet.rows[:last], notices=[*sheet.notices, notice])

@@ -32,7 +32,7 @@ def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offe
         return None
     scored.sort(key=lambda entry: -entry[0])
     score, machines, times = scored[0]
-    machine_columns, time_columns = _columns(machines), _columns(times)
+    machine_columns, time_columns = (table.in_order(_columns(table)) for table in (machines, times))
     by_name = _time_columns_by_machine(machines, times)
     layout = times.with_roles(dict.fromkeys(time_columns, MACHINE_TIMES))
 
@@ -65,7 +65,7 @@ def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offe
                 column = by_name.get(route[own], column)
                 if not is_blank(route[own]) or not (is_blank(cells[column]) or cells[column] == "0"):
                     unit = layout.basis(column).unit
-                    name = layout.column_name(column) if by_name else route[own]
+                    name = layout.column_name(column) if by_name else "" if is_blank(route[own]) else route[own]
                     yield Visit(
                         job,
                         row,
@@ -130,7 +130,7 @@ def _time_columns_by_machine(machines: Layout, times: Layout) -> dict[str, int]:
     columns, own = _columns(times), _columns(machines)
     names = {name for column in own for name in machines.sample[column].counts}
     headers = {folded(times.headers[column]): column for column in columns}
-    if [times.headers[column] for column in columns] == [machines.headers[column] for column in own]:
+    if {times.headers[column] for column in columns} == {machines.headers[column] for column in own}:
         return {}
     if all(re.fullmatch(r"m\d+", header) or (sounds_like_a_machine(re.sub(r"\d", "", header))) for header in headers):
         headers |= {re.sub(r"\D", "", header): column for header, column in headers.items()}

@@ -97,6 +97,7 @@ def _blocks_by_header(table: Layout) -> list[Block]:
             by_role.setdefault(role, []).append(column)
     if "machine" not in by_role and "operation" in by_role:
         by_role["machine"] = by_role.pop("operation")
+    by_role = {role: table.in_order(columns) for role, columns in by_role.items()}
     count = len(by_role.get("machine", ()))
     if count < 2 or len(by_role.get("time", ())) != count:
         return []
