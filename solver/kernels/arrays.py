@@ -4,8 +4,13 @@ Operations are numbered job by job, from 0 to n - 1. The number n stands for "no
 length n + 1 hold zeros there, which spares the loops a test. Indices are unsigned, which spares them
 numba's test for negative ones. In a kernel, `index + 0` makes one a signed 64-bit integer, for arithmetic.
 
+A strand is a run of operations of one job in which each follows the one before. A plain job is one strand.
+
 A queue is what an operation occupies: a machine's queue has that machine's number. Work that waits for no
 other (of no length, on an unlimited machine, or fixed in time) has a private queue, numbered after those.
+
+A unit is one operator or one tool. A team is a range of units that nothing tells apart, and a pool is the teams
+that fit a need. A hold is one need of one operation. Unit, team and pool 0 are nobody, who is always free.
 """
 
 from typing import NamedTuple
@@ -13,24 +18,52 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.kernels.by_reference import by_reference
+
 Indices = NDArray[np.uint32]
 Ticks = NDArray[np.int64]
 Reals = NDArray[np.float64]
 Flags = NDArray[np.uint8]
-# By how much pins are missed, weighted tardiness, makespan. Compared in that order.
-Score = tuple[float, float, float]
+# Compared in this order. The first is by how much pins and turns are missed.
+Score = tuple[float, float, float, float]
+MISSED, LATE_WEIGHT, TARDINESS, MAKESPAN = 0, 1, 2, 3
 
 NEVER = 2**62
 NO_HOME = 2**32 - 1  # in place of the option that an operation had in an earlier plan
+NOBODY = 0
+NO_OVERLAP = -1
 FREE, PINNED, RECORDED = 0, 1, 2
+# On a machine, no operation goes ahead of one with a lower turn.
+STARTED_TURN, FROZEN_TURN, ANY_TURN = 0, 1, 2
+# Bits of `Courses.traits`. An operation with none of them takes the quick way through the timing.
+HOLDS, ATTENDED_THROUGHOUT, UNBROKEN, UNATTENDED, SENDS_AHEAD, FOLLOWS_A_LOT = 1, 2, 4, 8, 16, 32
 
 
+@by_reference
+class Arcs(NamedTuple):
+    """All precedence, by target and again by source. A release is an arc from "no operation"."""
+
+    into_first: Indices  # [n + 1]
+    source: Indices
+    wait: Ticks
+    dry_first: Ticks  # where its entries of `Courses.dry_work` begin, or NO_OVERLAP
+    out_first: Indices  # [n + 1]
+    target: Indices
+    out_wait: Ticks
+
+
+@by_reference
 class Routing(NamedTuple):
-    job_first: Indices  # [jobs + 1] first operation
+    strand_first: Indices  # [strands + 1] first operation
+    strand_of: Indices  # [n]
     job_of: Indices  # [n]
-    job_previous: Indices  # [n + 1]
+    last_first: Indices  # [jobs + 1]
+    last: Indices  # each job's operations that no other of that job follows
+    branching: bool  # where not, jobs are strands, and the next three arrays say all that `arcs` does
+    job_previous: Indices  # [n + 1] in its strand
     job_next: Indices  # [n + 1]
-    lag: Ticks  # [n + 1] after the job's previous operation; for a first operation, its release
+    lag: Ticks  # [n + 1] after the strand's previous operation; for a first operation, its release
+    arcs: Arcs
     option_first: Indices  # [n + 1]; an operation's options are sorted by length
     option_machine: Indices  # [options]
     option_queue: Indices  # [options]
@@ -38,59 +71,120 @@ class Routing(NamedTuple):
     queue_first: Indices  # [queues + 1] where its room in `Graph.queued` begins
 
 
+@by_reference
 class Calendars(NamedTuple):
-    of_machine: Indices  # [machines]; 0 works round the clock
-    opens: Ticks  # [spans]; each calendar's last span never closes and lies past the horizon
-    closes: Ticks  # [spans]
+    """Calendar 0 works round the clock."""
+
+    spans: Ticks  # [spans, 3] opens, closes, and working ticks before it; each calendar's last never closes
     span_near: Indices  # [calendars, buckets] first span that closes after the bucket begins
     bucket_shift: int
-    horizon: int
 
 
+@by_reference
 class Changeovers(NamedTuple):
     family: Indices  # [n + 1]; 0 has no changeovers
+    entering: Indices  # [n + 1] the same, but 0 for work that is set up already
     family_count: int
     table_of_machine: Indices  # [machines]
     keys: Ticks  # sorted (table, from, to) keys; empty where `ticks` is indexed by the key itself
     ticks: Ticks
 
 
+@by_reference
+class Courses(NamedTuple):
+    traits: Flags  # [n]
+    setup: Ticks  # [options]
+    first_lot: Ticks  # [options] the work until the pieces to send ahead are done
+    dry_work: Ticks  # per overlapping arc and option of its target: the work until all but those pieces are done
+    night_calendar: Indices  # [machines] only its downtime
+
+
+@by_reference
+class Crews(NamedTuple):
+    hold_first: Indices  # [n + 1]; an operation that holds anything has its operator first, be it nobody
+    hold_pool: Indices  # [holds]
+    pool_first: Indices  # [pools + 1]
+    pool_team: Indices  # the least versatile first
+    team_first: Indices  # [teams + 1] first unit
+    team_of: Indices  # [units]
+    unit_calendar: Indices  # [units]
+    unit_ready: Ticks  # [units] when recorded work is over
+    fixed_unit: Indices  # [holds] for work that is fixed in time
+    fixed_until: Ticks  # [holds]
+
+
+@by_reference
 class FixedWork(NamedTuple):
     kind: Flags  # [n] FREE, PINNED or RECORDED
+    turn: Flags  # [n + 1]
     start: Ticks  # [n]
     end: Ticks  # [n]
     pin_first: Indices  # [machines + 1]
     pinned: Indices  # the operations pinned on each machine, by start
     all_pinned: Indices  # also those that occupy no machine
+    leading: Indices  # the operations whose turn is not ANY_TURN
     machine_ready: Ticks  # [machines] when recorded work and the past are over
     machine_family: Indices  # [machines] at that time
     next_family: Indices  # [machines] to which a changeover is on record
     next_family_since: Ticks  # [machines]
 
 
+@by_reference
 class Rules(NamedTuple):
-    timed: bool  # there are calendars, changeovers or fixed work
+    timed: bool  # there is more to timing than precedence and one operation at a time
+    counts_late_jobs: bool
     due: Ticks  # [jobs]; NEVER where lateness does not count
     weight: Reals  # [jobs]
+    horizon: int  # the calendars are written out this far
+    machine_calendar: Indices  # [machines]
     calendars: Calendars
     changeovers: Changeovers
+    courses: Courses
+    crews: Crews
     fixed: FixedWork
 
 
+@by_reference
+class Staffing(NamedTuple):
+    """Who and what the operations of a working schedule hold."""
+
+    wished_team: Indices  # [n] of operators; NOBODY leaves the choice to the timing
+    unit: Indices  # [holds]
+    unit_free: Ticks  # [units] nothing new starts before
+    # Each unit's holds as a list in time. After the holds come a first and a last entry for each unit.
+    begin: Ticks
+    until: Ticks
+    earlier: Indices
+    later: Indices
+    finger: Indices  # [units] the entry that was last looked at
+    tried_unit: Indices  # scratch, by hold of one operation
+    tool_calendars: Indices  # scratch, as long
+
+
+@by_reference
 class Graph(NamedTuple):
     """One thread's working schedule. The decoder fills the first block; the climbs use it all."""
 
     choice: Indices  # [n] option
     start: Ticks  # [n + 1]
     end: Ticks  # [n + 1]
+    sent: Ticks  # [n + 1] when the pieces to send ahead are done
+    miss: Ticks  # [n + 1] of its pin or its turn
+    staffing: Staffing
     queued: Indices  # the operations of each queue, in order
     queue_size: Indices  # [queues]
-    job_cursor: Indices  # [jobs]
     order: Indices  # [n] a topological order
+    strand_cursor: Indices  # [strands] scratch
     spare: Indices  # [n + 1] scratch
+    waiting: Ticks  # [n + 1] scratch
 
     length: Ticks  # [n + 1]
     tail: Ticks  # [n + 1] longest path from the operation's start to the end of the schedule
+    # Of the operations that it follows or that follow it, those on its longest paths.
+    job_previous: Indices  # [n + 1]
+    lag_before: Ticks  # [n + 1]
+    job_next: Indices  # [n + 1]
+    lag_after: Ticks  # [n + 1]
     queue_previous: Indices  # [n + 1]
     queue_next: Indices  # [n + 1]
     slot: Indices  # [n] its place in `queued`
@@ -102,35 +196,5 @@ class Graph(NamedTuple):
 class Genes(NamedTuple):
     """A smart-cell."""
 
-    sequence: Indices  # [n] OS: the k-th mention of a job is its k-th operation
+    sequence: Indices  # [n] OS: the k-th mention of a strand is its k-th operation
     choice: Indices  # [n] MS, as option numbers
-
-
-def new_genes(operation_count: int) -> Genes:
-    return Genes(np.zeros(operation_count, np.uint32), np.zeros(operation_count, np.uint32))
-
-
-def new_graph(routing: Routing) -> Graph:
-    count = len(routing.job_of)
-
-    def indices(size: int) -> Indices:
-        return np.zeros(size, np.uint32)
-
-    return Graph(
-        choice=indices(count),
-        start=np.zeros(count + 1, np.int64),
-        end=np.zeros(count + 1, np.int64),
-        queued=indices(int(routing.queue_first[-1])),
-        queue_size=indices(len(routing.queue_first) - 1),
-        job_cursor=indices(len(routing.job_first) - 1),
-        order=indices(count),
-        spare=indices(count + 1),
-        length=np.zeros(count + 1, np.int64),
-        tail=np.zeros(count + 1, np.int64),
-        queue_previous=indices(count + 1),
-        queue_next=indices(count + 1),
-        slot=indices(count),
-        rank=indices(count + 1),
-        marked=np.zeros(count + 1, np.uint8),
-        path=indices(count),
-    )

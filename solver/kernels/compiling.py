@@ -10,9 +10,11 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
+from solver.kernels.linking import PartCompiler
 from solver.numba_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_PART = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": PartCompiler}
 
 
 def kernel(function: _Function) -> _Function:
@@ -26,9 +28,9 @@ def kernel(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A part of a kernel. Called from Python, it stays plain Python."""
-    return cast(_Function, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+    return cast(_Function, register_jitable(forceinline=True, **_PART)(function))
 
 
 def subroutine(function: _Function) -> _Function:
     """Like `inlined`, for parts so large that a copy at each call would only slow compiling."""
-    return cast(_Function, register_jitable(_nrt=False, error_model="numpy")(function))
+    return cast(_Function, register_jitable(**_PART)(function))

@@ -12,6 +12,7 @@ import numpy as np
 from solver.model.fixed_work import FixedPlace, fixed_places
 from solver.model.lengths import pieces_left
 from solver.model.rows import Job, Operation, OperationRef
+from solver.model.schedule import Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
 from solver.model.ways import Numbers, Ways, ways_of
 
@@ -48,6 +49,11 @@ class ShopGraph:
         """Of an operation that is planned."""
         first, last = np.searchsorted(self.job, (ref.job, ref.job + 1)).tolist()
         return int(first + np.searchsorted(self.step[first:last], ref.step))
+
+    def placements_in(self, plan: Schedule) -> list[Placement | None]:
+        """Where a plan has each operation. It may be of an earlier state of the shop."""
+        placed = planned_by_name(plan, self.shop)
+        return [placed.get((job.name, operation.name)) for job, operation in self.work]
 
     def arcs_into(self, operation: int) -> range:
         return range(*self._first_arc[operation : operation + 2].tolist())

@@ -114,3 +114,12 @@ def by_name(schedule: Schedule) -> dict[tuple[str, str], Placement]:
         for operation, placed in zip(job.operations, steps, strict=True)
         if placed.machine
     }
+
+
+def planned_by_name(plan: Schedule, shop: Shop) -> dict[tuple[str, str], Placement]:
+    """An earlier plan's work on the clock of a shop whose start may have moved since."""
+    placements = by_name(plan)
+    if not (shop.start and plan.shop.start) or shop.start == plan.shop.start:
+        return placements
+    offset = shop.scale.moment_ticks(plan.shop.start)
+    return {key: at._replace(start=at.start + offset, end=at.end + offset) for key, at in placements.items()}

@@ -46,7 +46,8 @@ def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
     efficiency = np.array([row.efficiency for row in shop.each_machine])[machine]
 
     def ticks(amount: NDArray[np.float64]) -> Numbers:
-        return np.floor(amount / efficiency * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(np.int64)
+        whole: Numbers = np.floor(amount / efficiency * shop.scale.ticks_per_unit + ROUNDING_OFFSET).astype(np.int64)
+        return whole
 
     length = ticks(setup + run)
     by_length = np.argsort(owner * (int(length.max()) + 1) + length, kind="stable")

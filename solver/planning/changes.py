@@ -4,8 +4,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from solver.model.rows import OperationRef
-from solver.model.schedule import Placement, Schedule, by_name
-from solver.model.shop import Shop
+from solver.model.schedule import Placement, Schedule, planned_by_name
 
 
 class Changes(NamedTuple):
@@ -44,15 +43,6 @@ def changes_between(before: Schedule, after: Schedule) -> Changes:
         if end is not None and bool(late) != was_late.get(job.name, False):
             (changes.newly_late if late else changes.no_longer_late).append(index)
     return changes
-
-
-def planned_by_name(plan: Schedule, shop: Shop) -> dict[tuple[str, str], Placement]:
-    """An earlier plan's work on the clock of a shop whose start may have moved since."""
-    placements = by_name(plan)
-    if not (shop.start and plan.shop.start) or shop.start == plan.shop.start:
-        return placements
-    offset = shop.scale.moment_ticks(plan.shop.start)
-    return {key: at._replace(start=at.start + offset, end=at.end + offset) for key, at in placements.items()}
 
 
 def _earlier_placements(before: Schedule, after: Schedule) -> dict[OperationRef, Placement]:

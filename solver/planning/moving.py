@@ -1,27 +1,34 @@
 """Moving one operation by hand: it is pinned there, and the rest keep their order round it."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.analysis.times import when
-from solver.kernels.anneal import time_in_order
-from solver.kernels.arrays import NEVER, PINNED, Genes, Graph, Routing, Rules, Score, Ticks, new_graph
-from solver.kernels.decode import decode
+from solver.kernels.arrays import MISSED, NEVER, Genes
+from solver.kernels.timing.decode import decode
+from solver.kernels.timing.precedence import encode
+from solver.kernels.workspace import new_genes, new_graph
+from solver.model.calendar import FOREVER
 from solver.model.checker import checked
 from solver.model.errors import ShopError
+from solver.model.fixed_work import FixedPlace, pinned_places
+from solver.model.graph import graph_of
 from solver.model.problem import moment_fault
 from solver.model.problems import contradictions
 from solver.model.rows import OperationRef, Pin
 from solver.model.schedule import Schedule
-from solver.model.shop import Shop
-from solver.search.encoding import encode_shop, offsets
+from solver.planning.relatives import Relatives
+from solver.search.encoding import Encoding, encode_shop
+from solver.search.encoding.pinning import ready_for_pin, with_pin
+from solver.search.just_in_time import started_late
+from solver.search.lists import time_list, wish_for
 
-# Ahead of a dropped operation, each of its job's earlier ones tries these margins, in mean lengths of an operation.
+# Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
-_Timing = Callable[[Routing, Rules, Graph, Genes], Score]
+MOST_PLACES = 20  # choices of operator and tools to try
 
 
 class Effect(NamedTuple):
@@ -38,44 +45,45 @@ class Move:
 
     def __init__(self, schedule: Schedule, ref: OperationRef) -> None:
         shop, operation = schedule.shop, schedule.shop.operation(ref)
-        if operation.actual:
+        if operation.actual or ref in shop.precedence.started:
             raise ShopError(f"{shop.label(ref, 'Job')} has begun, so it cannot be moved. Correct it under Re-plan.")
-        self.ref, self._schedule = ref, schedule
-        self._shop = shop.with_operations({ref: replace(operation, pin=None)})
+        if not schedule[ref].machine:
+            raise ShopError(f"{shop.label(ref, 'Job')} is not planned, so it cannot be moved.")
+        self.ref, self._was = ref, schedule[ref]
+        self._shop = shop = shop.with_operations({ref: replace(operation, pin=None)}) if operation.pin else shop
         self.machines = {option.machine for option in shop.machine_options(operation)}
-        self._encoding = encoding = encode_shop(self._shop)
-        routing, placed = encoding.routing, [at for steps in schedule.placements for at in steps]
-        self._number = number = int(routing.job_first[ref.job]) + ref.step
+        self._number = graph_of(shop).number(ref)
+        self._encoding = encoding = ready_for_pin(encode_shop(shop, until=schedule.makespan_ticks), self._number)
+        placed = [at for steps in schedule.placements for at in steps if at.machine]
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
-        self._start, self._end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
-        others = np.flatnonzero(routing.job_of != ref.job)
-        others = others[np.argsort(self._start[others], kind="stable")]
-        self._other_jobs, self._other_starts = routing.job_of[others], self._start[others]
-        mean_length = float(np.mean(self._end - self._start))
-        self._margins = [*(round(count * mean_length) for count in MARGINS), None]
-        self._due = np.array([NEVER if (due := shop.due_ticks(job)) is None else due for job in shop.jobs], np.int64)
-        self._pinned_jobs = sorted({ref.job, *routing.job_of[np.flatnonzero(encoding.rules.fixed.kind)].tolist()})
-        # Like every operation that is fixed in time, it gets a queue of its own.
-        self._options = range(*routing.option_first[number : number + 2].tolist())
-        option_queue = routing.option_queue.copy()
-        option_queue[self._options.start : self._options.stop] = len(routing.queue_first) - 1
-        queue_first = np.append(routing.queue_first, routing.queue_first[-1:] + 1)
-        self._routing = routing._replace(option_queue=option_queue, queue_first=queue_first)
-        self._graph = new_graph(self._routing)
+        self._units = encoding.units_for(placed)
+        start, end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
+        self._graph = new_graph(encoding.routing, encoding.rules)
+        self._relatives = Relatives(encoding, self._graph, self._number, start, end)
+        self._margins = [*(round(count * float(np.mean(end - start))) for count in MARGINS), None]
+        dues = (shop.due_ticks(shop.jobs[job]) for job in encoding.jobs.tolist())
+        self._due = np.array([NEVER if due is None else due for due in dues], np.int64)
+        self._pinned_jobs = sorted({ref.job, *encoding.graph.job[list(encoding.graph.fixed)].tolist()})
+        self._place: FixedPlace | None = None
 
     def try_at(self, machine: str, tick: int) -> Effect:
-        shop, job = self._shop, self._shop.jobs[self.ref.job]
-        length = shop.length(job, shop.operation(self.ref), machine)
-        if length is None:
+        shop, routing = self._shop, self._encoding.routing
+        options = range(*routing.option_first[self._number : self._number + 2].tolist())
+        option = next((own for own in options if routing.option_machine[own] == shop.machine_index.get(machine)), None)
+        if option is None:
             return Effect(tick, tick, f"{machine} cannot do {shop.label(self.ref)}.")
-        working, tick = shop.working_time(machine), max(tick, shop.now_ticks)
-        start = working.next_start(tick) if length else tick
-        end = working.finish(start, length)
-        if end > self._encoding.rules.calendars.horizon or moment_fault(shop.scale, shop.scale.amount(end)):
+        tick = max(tick, shop.now_ticks)
+        places = self._places(machine, tick)
+        start, end = places[0].placed[1:3] if places else (tick, FOREVER)
+        if end > self._encoding.rules.horizon or moment_fault(shop.scale, shop.scale.amount(end)):
             return Effect(tick, tick, f"{machine} does not work then, or that is too far ahead.")
-        if refusal := self._retime(machine, start, end):
+        self._place = next((place for place in places if not self._clash(place)), None)
+        if self._place is None:
+            return Effect(start, end, self._clash(places[0]))
+        start, end = self._place.placed[1:3]
+        if refusal := self._retime(self._place, option):
             return Effect(start, end, refusal)
-        ends = self._graph.end[self._routing.job_first[1:] - 1]
+        ends = self._encoding.job_ends(self._graph.end)
         late = np.maximum(ends - self._due, 0)
         return Effect(
             start, end, "", int(ends.max()), float(late @ self._encoding.rules.weight), int(np.count_nonzero(late))
@@ -84,95 +92,83 @@ class Move:
     def drop_at(self, machine: str, tick: int) -> Schedule:
         """The repaired schedule, whose shop has the new pin."""
         effect = self.try_at(machine, tick)
-        if effect.refusal:
+        if effect.refusal or not self._place:
             raise ShopError(effect.refusal)
-        shop = self._with_pin(machine, effect.start)
+        shop, placed, graph = self._shop, self._place.placed, self._graph
+        pin = Pin(machine, shop.scale.moment(placed.start), placed.operator, placed.tools)
+        shop = shop.with_operations({self.ref: replace(shop.operation(self.ref), pin=pin)})
         for problem in contradictions(shop, self._pinned_jobs):
             raise ShopError(problem.message)
-        graph = self._graph
-        return checked(replace(self._encoding, shop=shop).schedule(graph.choice, graph.start[:-1], graph.end[:-1]))
+        encoding, genes, units = (
+            with_pin(self._encoding, self._number, self._place),
+            new_genes(len(graph.order)),
+            graph.staffing.unit,
+        )
+        encode(encoding.routing, graph, genes)
+        start, end = started_late(encoding, genes, graph.start[:-1], graph.end[:-1], units)
+        return checked(Schedule(shop, encoding.schedule(genes.choice, start, end, units).placements))
 
-    def _with_pin(self, machine: str, start: int) -> Shop:
-        pinned = replace(self._shop.operation(self.ref), pin=Pin(machine, self._shop.scale.moment(start)))
-        return self._shop.with_operations({self.ref: pinned})
+    def _places(self, machine: str, tick: int) -> list[FixedPlace]:
+        """At the first start from the tick on. The operator and tools that it has come first."""
+        shop, (job, operation) = self._shop, self._encoding.graph.work[self._number]
+        operators = shop.operators_for(operation) if shop.operator_work(job, operation, machine) else ("",)
+        tools = self._was.tools
+        start = min(
+            shop.course(job, operation, machine, operator, tools).earliest_start(tick) for operator in operators
+        )
+        if start >= FOREVER:
+            return []
+        pins = Pin(machine, None, self._was.operator, tools), Pin(machine)
+        return [place for pin in pins for place in islice(pinned_places(shop, job, operation, pin, start), MOST_PLACES)]
 
-    def _retime(self, machine: str, start: int, end: int) -> str:
-        index = self._shop.machine_index[machine]
-        rules, occupies = self._encoding.rules, end > start and not self._shop.machine(machine).unlimited
-        if occupies and (refusal := self._clash(index, start, end)):
-            return refusal
-        rules, choice = self._rules_with_pin(index if occupies else None, start, end), self._choice.copy()
-        choice[self._number] = next(option for option in self._options if self._routing.option_machine[option] == index)
-
-        def holds(timing: _Timing, margin: int | None) -> bool:
-            places = np.searchsorted(self._other_starts, self._wished_starts(start, end, margin))
-            sequence = np.insert(self._other_jobs, places, self.ref.job)
-            return timing(self._routing, rules, self._graph, Genes(sequence, choice))[0] == 0
-
-        if holds(time_in_order, 0):
-            return ""
-        # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
-        if self._encoding.is_large:
-            if any(holds(time_in_order, margin) for margin in self._margins[1:]):
-                return ""
-            if self._arrival(self._number) > start:  # even with its job first, so no gap can help
-                return self._missed_pin(rules)
-        return "" if any(holds(decode, margin) for margin in self._margins) else self._missed_pin(rules)
-
-    def _arrival(self, number: int) -> int:
-        return int(self._graph.end[self._routing.job_previous[number]] + self._routing.lag[number])
-
-    def _wished_starts(self, start: int, end: int, margin: int | None) -> Ticks:
-        """The job's later operations go back, and its earlier ones come forward until each has this margin.
-
-        Without a margin they come first of all.
-        """
-        own = slice(*self._routing.job_first[self.ref.job : self.ref.job + 2].tolist())
-        wished, lengths, lag = self._start[own].copy(), self._end[own] - self._start[own], self._routing.lag[own]
-        wished[self.ref.step] = start
-        for step in reversed(range(self.ref.step)):
-            latest = wished[step + 1] - lag[step + 1] - lengths[step]
-            wished[step] = -NEVER + step if margin is None else min(wished[step], latest - margin)
-        for step in range(self.ref.step + 1, len(wished)):
-            wished[step] = max(wished[step], end + lag[step])
-            end = wished[step] + lengths[step]
-        return wished
-
-    def _clash(self, machine: int, start: int, end: int) -> str:
-        fixed, shop = self._encoding.rules.fixed, self._shop
-        if start < fixed.machine_ready[machine]:
-            return (
-                f"{shop.machines[machine].name} is busy with work that has begun until "
-                f"{when(shop.scale, int(fixed.machine_ready[machine]))}."
-            )
-        pinned = fixed.pinned[fixed.pin_first[machine] : fixed.pin_first[machine + 1]]
-        for other in pinned[(fixed.start[pinned] < end) & (fixed.end[pinned] > start)][:1].tolist():
-            return f"{shop.label(self._encoding.ref_of(other), 'Job')} is pinned there. Unpin it first."
+    def _clash(self, place: FixedPlace) -> str:
+        graph, fixed, shop = self._encoding.graph, self._encoding.rules.fixed, self._shop
+        name, start, end, operator, tools = place.placed
+        machine = shop.machine_index[name]
+        if end > start and not shop.machine(name).unlimited:
+            if start < (ready := int(fixed.machine_ready[machine])):
+                return f"{name} is busy with work that has begun until {when(shop.scale, ready)}."
+            pinned = fixed.pinned[fixed.pin_first[machine] : fixed.pin_first[machine + 1]]
+            for other in pinned[(fixed.start[pinned] < end) & (fixed.end[pinned] > start)][:1].tolist():
+                return f"{shop.label(graph.ref(other), 'Job')} is pinned there. Unpin it first."
+        for other, held in graph.fixed.items() if operator or tools else ():
+            if place.clashes_with(held):
+                return f"{shop.label(graph.ref(other), 'Job')} has its operator or tool then, and cannot give way."
         return ""
 
-    def _rules_with_pin(self, machine: int | None, start: int, end: int) -> Rules:
-        rules, number = self._encoding.rules, self._number
-        fixed = rules.fixed
-        kind, starts, ends = fixed.kind.copy(), fixed.start.copy(), fixed.end.copy()
-        kind[number], starts[number], ends[number] = PINNED, start, end
-        pinned, counts = fixed.pinned, np.diff(fixed.pin_first)
-        if machine is not None:
-            first, last = fixed.pin_first[machine : machine + 2].tolist()
-            pinned = np.insert(pinned, first + int(np.searchsorted(starts[pinned[first:last]], start)), number)
-            counts[machine] += 1
-        everywhere = np.append(fixed.all_pinned, np.uint32(number))
-        fixed = fixed._replace(
-            kind=kind, start=starts, end=ends, pin_first=offsets(counts), pinned=pinned, all_pinned=everywhere
-        )
-        return rules._replace(timed=True, fixed=fixed)
+    def _retime(self, place: FixedPlace, option: int) -> str:
+        encoding, graph, choice = with_pin(self._encoding, self._number, place), self._graph, self._choice.copy()
+        choice[self._number], (start, end) = option, place.placed[1:3]
 
-    def _missed_pin(self, rules: Rules) -> str:
-        shop = self._shop
-        for number in rules.fixed.all_pinned[::-1].tolist():
-            ready = self._arrival(number)
-            if ready > rules.fixed.start[number]:
-                if number != self._number:
-                    return f"Then {shop.label(self._encoding.ref_of(number))} would miss its pinned start."
-                holder = "The operations before it end" if self.ref.step else "The job is released"
-                return f"{holder} at {when(shop.scale, ready)} at the earliest."
+        def holds(margin: int | None, *, fills_gaps: bool) -> bool:
+            genes = Genes(self._relatives.sequence(start, end, margin), choice)
+            wish_for(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
+            score = (
+                decode(encoding.routing, encoding.rules, graph, genes)
+                if fills_gaps
+                else time_list(encoding, graph, genes)
+            )
+            return score[MISSED] == 0
+
+        if holds(0, fills_gaps=False):
+            return ""
+        # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
+        if encoding.is_large:
+            if any(holds(margin, fills_gaps=False) for margin in self._margins[1:]):
+                return ""
+            if graph.miss[self._number]:  # even with its job first, so no gap can help
+                return self._missed(encoding)
+        return "" if any(holds(margin, fills_gaps=True) for margin in self._margins) else self._missed(encoding)
+
+    def _missed(self, encoding: Encoding) -> str:
+        shop, fixed, miss, graph = self._shop, encoding.rules.fixed, self._graph.miss, encoding.graph
+        if miss[self._number]:
+            holder = "The operations before it end" if graph.arcs_into(self._number) else "The job is released"
+            return (
+                f"{holder} at {when(shop.scale, int(fixed.start[self._number] + miss[self._number]))} at the earliest."
+            )
+        for number in fixed.all_pinned[miss[fixed.all_pinned] > 0][-1:].tolist():
+            return f"Then {shop.label(graph.ref(number))} would miss its pinned start."
+        for number in fixed.leading[miss[fixed.leading] > 0][:1].tolist():
+            return f"{shop.label(graph.ref(number), 'Job')} has started, and goes first on its machine."
         return "That is too far ahead."

@@ -7,9 +7,8 @@ from solver.analysis.loads import changeovers_on
 from solver.model.lengths import is_set_up
 from solver.model.problem import Problem
 from solver.model.rows import Actual, Operation, OperationRef, Pin
-from solver.model.schedule import Schedule
+from solver.model.schedule import Schedule, planned_by_name
 from solver.model.shop import Shop
-from solver.planning.changes import planned_by_name
 
 Progress = dict[OperationRef, Actual]
 

@@ -1,129 +1,139 @@
-"""One thread's annealing: the cooling, and what the energy presses on."""
+"""A climb by annealing: on one thread, or on several that each take a part of the list."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
 
 import numpy as np
 
-from solver.kernels.anneal import Record, anneal, time_in_order
-from solver.kernels.arrays import NEVER, NO_HOME, Genes, Reals, new_genes, new_graph
-from solver.kernels.chance import RandomState, new_state
-from solver.kernels.edits import Energy, new_journal
-from solver.search.cell import Cell, cell_of
+from solver.kernels.arrays import NO_HOME, TARDINESS, Reals
+from solver.search.cell import Cell
+from solver.search.cooling import Cooling, Phase, T
 from solver.search.run import Run
+from solver.search.sweeper import Sweeper
 
-# Operations times steps: some milliseconds, so that the temperature falls smoothly.
-SLICE_EFFORT = 1_000_000
-SLICES_WITHOUT_CLOCK = 30
-SETTLING_SHARE = 0.06
+# Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
+ROUND_EFFORT = 1000
+ROUNDS_WITHOUT_CLOCK, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 40_000
+SETTLING_SHARE = 0.04
 PUBLISHING_SECONDS = 0.1
-# First and last temperature, in lengths of a typical operation.
-COOLING_FOR_LATENESS, COOLING_FOR_MAKESPAN = (0.8, 0.03), (0.5, 0.01)
-# Beside a tick of lateness or overrun: a tick of work, of a missed pin, and a move from home in typical lengths.
-WORK_COST, PIN_COST, AWAY_COST = 0.5, 30.0, 0.02
-# So costly that no gain elsewhere makes up for a tick of it.
-FORBIDDING = 1e6
+SHORTEST_PART = 100  # positions
 
 
 def _climbs(run: Run) -> float:
     """For all threads together."""
-    return 3 * run.thread_seconds * (100 / run.encoding.size) ** 2
+    return T["climbs"] * run.thread_seconds * (100 / run.encoding.size) ** 2
 
 
 class Annealer:
-    def __init__(self, run: Run, priced_work: Reals) -> None:
-        encoding = run.encoding
-        routing, rules = encoding.routing, encoding.rules
-        self._run = run
-        self._graph, self._best_graph, self._journal = (
-            new_graph(routing),
-            new_graph(routing),
-            new_journal(encoding.size),
-        )
-        home = np.full(encoding.size, NO_HOME, np.uint32) if run.home is None else run.home
-        self._record = Record(new_genes(encoding.size), np.zeros(4), home)
-        homes = np.repeat(home, encoding.option_counts)
-        self._away = ((homes != NO_HOME) & (homes != np.arange(len(homes)))).astype(np.float64)
-        lengths, weights = (
-            encoding.shortest[encoding.shortest > 0],
-            rules.weight[(rules.due != NEVER) & (rules.weight > 0)],
-        )
-        self._typical_length = float(lengths.mean()) if len(lengths) else 1.0
-        self._typical_weight = float(weights.mean()) if len(weights) else 1.0
-        self._option_cost = WORK_COST * priced_work + AWAY_COST * self._typical_length * self._away
-        self._steps = min(max(20, SLICE_EFFORT // encoding.size), 100 * encoding.size)
+    def __init__(self, run: Run, priced_work: Reals, pool: Executor | None = None) -> None:
+        self._run, self._pool, self._cooling = run, pool, Cooling(run, priced_work)
+        threads = min(run.threads, run.encoding.size // SHORTEST_PART) if pool else 1
+        self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
+        self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
+        self._climbed = False
 
     @staticmethod
     def population_size(run: Run) -> int:
         return int(np.clip(_climbs(run) ** 0.5, 2, 30))
 
-    def climb(self, genes: Genes, _thrift: float, ticket: int) -> Cell:
-        run, state = self._run, new_state(self._run.seed, ticket)
-        routing, rules = run.encoding.routing, run.encoding.rules
-        self._record.key[:] = np.inf
-        time_in_order(routing, rules, self._graph, genes)
-        self._anneal(state, Energy(0.0, 0.0, 0, 0.0, 0.0, self._away), 0.0, steps=0)  # records where we start
-        began = published = run.seconds
-        seconds, slices, settling = self._seconds_for_climb(), 0, False
-        while not (run.halted or run.is_proven(tuple(self._record.key))):
-            share = slices / SLICES_WITHOUT_CLOCK if seconds is None else (run.seconds - began) / seconds
-            if share < 1 - SETTLING_SHARE or not slices:
-                self._explore(state, min(1.0, share / (1 - SETTLING_SHARE)))
-            elif share < 1 or not settling:
-                if not settling:
-                    time_in_order(routing, rules, self._graph, self._record.genes)
-                settling = True
-                self._settle(state)
-            else:
-                break
-            slices += 1
-            if seconds is not None and run.seconds - published > PUBLISHING_SECONDS:
+    @staticmethod
+    def is_shared(run: Run) -> bool:
+        """A shared climb depends on how the threads run, and two parts could together move too much."""
+        return _climbs(run) < T["shared"] * run.threads and not run.generations and run.turns is None
+
+    def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
+        run, cooling = self._run, self._cooling
+        chance = np.random.default_rng([run.seed, ticket])
+        self._begin(start, ticket)
+        first = T["chot"] if run.turns is not None else T["child"] if ticket > self.population_size(run) else 0.0
+        progress, published, moved_price = self._progress(), run.seconds, 1.0
+        while not (run.halted or run.bounds.met_by(self._leader.score)) and (share := progress()) < 1:
+            phase = cooling.exploring(first + (1 - first) * share, self._leader.score, moved_price)
+            self._round(phase, chance)
+            if run.turns is not None:  # moves get dearer while they use up what is allowed
+                moved_price = max(1.0, moved_price * (1.05 if self._sweepers[0].moved > 0.9 * run.most_moved else 0.95))
+            if not run.generations and run.seconds - published > PUBLISHING_SECONDS:
                 self._publish(ticket)
                 published = run.seconds
-        return self._publish(ticket)
+        self._publish(ticket)
+        self._settle(lambda: progress() < 1 / (1 - SETTLING_SHARE))
+        cell = self._publish(ticket)
+        run.settled |= run.bounds.met_by(cell.score) and not run.halted
+        return cell
 
-    def _seconds_for_climb(self) -> float | None:
-        """The time that is left, in equal parts."""
-        run = self._run
+    def fit_in(self, start: Cell) -> None:
+        """A moment's search in which only new work moves."""
+        run, sweeper = self._run, self._sweepers[0]
+        if run.home is None or not (run.home == NO_HOME).any():
+            return
+        self._begin(start, 0)
+        rounds = min(ROUNDS_WITHOUT_CLOCK, FITTING_POSITIONS // run.encoding.size)
+        for done in range(rounds):
+            self._sweep_alone(sweeper, self._cooling.exploring(0.5 + 0.5 * done / rounds, sweeper.score))
+        self._publish(0)
+
+    @property
+    def _leader(self) -> Sweeper:
+        return min(self._sweepers, key=lambda sweeper: sweeper.key)
+
+    def _begin(self, start: Cell, ticket: int) -> None:
+        for number, sweeper in enumerate(self._sweepers):
+            sweeper.begin(start, self._cooling.exploring(0.0, start.score), self._run.seed, ticket, number)
+
+    def _progress(self) -> Callable[[], float]:
+        """Tells the share of this climb's exploring that is done. The time that is left is cut into equal climbs."""
+        run, began = self._run, self._run.seconds
         if run.generations or not run.time_limit:
-            return None
-        left = max(1e-3, run.time_limit - run.seconds)
-        return left / max(1, round(left / run.time_limit * _climbs(run) / run.threads))
+            rounds = iter(range(2**62))
+            return lambda: next(rounds) / ROUNDS_WITHOUT_CLOCK
+        left = max(1e-3, run.time_limit - began)
+        seconds = left / max(1, round(left / run.time_limit * _climbs(run) / run.threads)) * (1 - SETTLING_SHARE)
+        return lambda: (run.seconds - began) / seconds
 
-    def _explore(self, state: RandomState, share: float) -> None:
-        _, tardiness, makespan, _ = self._record.key
-        if tardiness > self._run.bounds.tardiness * (1 + 1e-9):
-            energy = Energy(1 / self._typical_weight, 0.0, 0, 0.005, PIN_COST, self._option_cost)
-            hot, cold = COOLING_FOR_LATENESS
-        else:
-            # Pressing on every job that ends near the finish is far smoother than pressing on the last one.
-            energy = Energy(3 / self._typical_weight, 1.0, int(0.95 * makespan), 0.02, PIN_COST, self._option_cost)
-            hot, cold = COOLING_FOR_MAKESPAN
-        self._anneal(state, energy, self._typical_length * hot * (cold / hot) ** share, self._steps)
+    def _sweep_alone(self, sweeper: Sweeper, phase: Phase) -> None:
+        sweeper.sort()
+        sweeper.sweep(phase, (0, self._run.encoding.size), self._sweeps, self._run.halt)
 
-    def _settle(self, state: RandomState) -> None:
-        """Among schedules no later than the best: finish sooner, then bring operations back to their machines."""
-        _, tardiness, makespan, away = self._record.key
-        presses_finish = tardiness > 0 and not away
-        target, overrun = (0.98 * makespan, 1 / self._typical_length) if presses_finish else (makespan, 1e3)
-        energy = Energy(FORBIDDING / self._typical_weight, overrun, int(target), 0.0, FORBIDDING**2, self._away)
-        self._anneal(state, energy, 0.1, self._steps)
+    def _round(self, phase: Phase, chance: np.random.Generator) -> None:
+        """The parts lie anew each round, and the round ends when the first thread is through."""
+        (first, *others), size = self._sweepers, self._run.encoding.size
+        if not (others and self._pool):
+            self._sweep_alone(first, phase)
+            return
+        first.sort()
+        for other in others:
+            other.take(first.present)
+        cuts = ((np.arange(len(others) + 1) + chance.random()) * size / (len(others) + 1)).astype(int).tolist()
+        parts = [[(begin, end)] for begin, end in zip(cuts, [*cuts[1:], size], strict=True)]
+        parts[-1].insert(0, (0, cuts[0]))
+        over = np.zeros(1, np.uint8)
+        phase = phase._replace(pace=phase.pace._replace(tries=max(phase.pace.tries, int(T.get("ctries", 12)))))
 
-    def _anneal(self, state: RandomState, energy: Energy, temperature: float, steps: int) -> None:
-        encoding = self._run.encoding
-        anneal(
-            state,
-            encoding.routing,
-            encoding.rules,
-            self._graph,
-            self._journal,
-            self._record,
-            energy,
-            temperature,
-            steps,
-            self._run.halt,
-        )
+        def sweep(sweeper: Sweeper, own: list[tuple[int, int]]) -> None:
+            for part in own:
+                sweeper.sweep(phase, part, 1, over)
+            over[0] = 1
+
+        pending = [self._pool.submit(sweep, *task) for task in zip(others, parts[1:], strict=True)]
+        sweep(first, parts[0])
+        for other, own, future in zip(others, parts[1:], pending, strict=True):
+            future.result()
+            for part in own:
+                first.take_part(other.present, part)
+
+    def _settle(self, has_time: Callable[[], bool]) -> None:
+        run, leader, rounds = self._run, self._leader, 0
+        at_bounds = run.bounds.met_by(leader.score)
+        while not run.halted and (rounds < SETTLING_ROUNDS_AT_BOUNDS if at_bounds else not rounds or has_time()):
+            *_, moved, changeover = leader.key
+            if at_bounds and not (moved or changeover):
+                return
+            presses_finish = leader.score[TARDINESS] > 0 and not at_bounds and rounds % 2 == 0
+            leader.take(leader.record)
+            self._sweep_alone(leader, self._cooling.settling(leader.score, presses_finish=presses_finish))
+            rounds += 1
 
     def _publish(self, ticket: int) -> Cell:
-        run, routing = self._run, self._run.encoding.routing
-        score = time_in_order(routing, run.encoding.rules, self._best_graph, self._record.genes)
-        cell = cell_of(routing, self._best_graph, score, run.home)
-        run.best.offer(cell, ticket)
+        cell = self._leader.best_cell()
+        self._run.best.offer(cell, ticket)
         return cell

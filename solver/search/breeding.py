@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Routing, new_genes
-from solver.kernels.crossover import cross_whole_jobs
+from solver.kernels.arrays import MAKESPAN, Genes, Routing
+from solver.kernels.genetic.crossover import cross_whole_jobs
+from solver.kernels.workspace import new_genes
 from solver.search.cell import Cell
 
 
@@ -11,7 +12,7 @@ def by_jobs(routing: Routing, first: Cell, second: Cell, chance: np.random.Gener
     """Half of the jobs from each, order and machines together."""
     child = new_genes(len(routing.job_of))
     cross_whole_jobs(
-        routing, first.genes, second.genes, chance.integers(0, 2, len(routing.job_first) - 1, np.uint8), child
+        routing, first.genes, second.genes, chance.integers(0, 2, len(routing.strand_first) - 1, np.uint8), child
     )
     return child
 
@@ -21,15 +22,15 @@ def by_blending(routing: Routing, first: Cell, second: Cell, chance: np.random.G
     share = chance.uniform(0.3, 0.7)
     order = np.argsort(share * first.start + (1 - share) * second.start, kind="stable")
     return Genes(
-        routing.job_of[order], np.where(chance.random(len(order)) < share, first.genes.choice, second.genes.choice)
+        routing.strand_of[order], np.where(chance.random(len(order)) < share, first.genes.choice, second.genes.choice)
     )
 
 
 def by_time(routing: Routing, first: Cell, second: Cell, chance: np.random.Generator) -> Genes:
     """The first up to some moment, and the second from there on."""
-    early = first.start < chance.uniform(0.2, 0.8) * first.score[2]
+    early = first.start < chance.uniform(0.2, 0.8) * first.score[MAKESPAN]
     order = np.lexsort((np.where(early, first.start, second.start), ~early))
-    return Genes(routing.job_of[order], np.where(early, first.genes.choice, second.genes.choice))
+    return Genes(routing.strand_of[order], np.where(early, first.genes.choice, second.genes.choice))
 
 
 CROSSOVERS = (by_jobs, by_blending, by_time)

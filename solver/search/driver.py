@@ -6,25 +6,30 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 
 import numpy as np
 
 from solver.garbage import collector_paused
-from solver.kernels.arrays import PINNED
+from solver.kernels.arrays import MAKESPAN, MISSED, PINNED, TARDINESS
+from solver.model.checker import checked
 from solver.model.errors import ShopError
+from solver.model.graph import graph_of
 from solver.model.problems import require_solvable
-from solver.model.schedule import Schedule
-from solver.model.settings import DEFAULT_SECONDS, SolveSettings
+from solver.model.schedule import Placement, Schedule
+from solver.model.settings import DEFAULT_SECONDS, Keep, SolveSettings
 from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
 from solver.search.cell import Cell
-from solver.search.encoding import encode_shop
-from solver.search.origin import carried_over
+from solver.search.encoding import Encoding, encode_shop
+from solver.search.encoding.calendars import FURTHEST_HORIZON
+from solver.search.just_in_time import started_late
+from solver.search.lists import timed_as
+from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
 from solver.search.result import Progress, Result
 from solver.search.run import Run
-from solver.search.screening import checked_schedule
 from solver.search.warm_up import load_kernels
 
 POLL_SECONDS, GRACE_SECONDS = 0.01, 0.02
@@ -38,27 +43,22 @@ def run_search(
     shop: Shop,
     settings: SolveSettings,
     start_from: Schedule | None,
+    keep: Keep,
     on_progress: Callable[[Progress], None] | None,
     stop: threading.Event,
 ) -> Result:
     began = time.monotonic()
     require_solvable(shop)
-    encoding = encode_shop(shop)
+    earlier = graph_of(shop).placements_in(start_from) if start_from else []
+    keep = keep if start_from else "nothing"
+    settings = settings if keep == "nothing" else replace(settings, method="plus")
+    encoding = encode_shop(shop, earlier, max((placed.end for placed in earlier if placed), default=0))
     began += load_kernels(encoding, settings.method, from_earlier=start_from is not None)
-    plus = settings.method == "plus"
-    run = Run(
-        encoding,
-        lower_bounds(encoding),
-        seed=secrets.randbelow(10**6) if settings.seed is None else settings.seed,
-        threads=settings.threads or core_count(),
-        began=began,
-        time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
-        generations=settings.generations or (None if plus else settings.parameters.generations),
-    )
-    if start_from:
-        run.origin, run.home = carried_over(encoding, start_from)
-        run.best.offer(run.origin, -1)
-    search = PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
+    run, search = _prepared(encoding, settings, earlier, keep, began)
+    # Calendars that seldom meet, or long unbroken runs, can make a schedule far longer than its work.
+    while (first := run.best.cell) and 2 * first.score[MAKESPAN] > encoding.rules.horizon < FURTHEST_HORIZON:
+        encoding = encode_shop(shop, earlier, encoding.rules.horizon)
+        run, search = _prepared(encoding, settings, earlier, keep, began)
     watch = _Watch(run, on_progress)
     watch.report(watch.best, with_schedule=True)
     pool = ThreadPoolExecutor(1, "garrhc-search")
@@ -69,6 +69,25 @@ def run_search(
         # On a large shop the threads take up to a second to wind down, and the answer does not wait for that.
         pool.shutdown(wait=not encoding.is_large)
     return watch.result(answer, settings, stopped=stop.is_set())
+
+
+def _prepared(
+    encoding: Encoding, settings: SolveSettings, earlier: list[Placement | None], keep: Keep, began: float
+) -> tuple[Run, PlusSearch | PaperSearch]:
+    """With a first schedule."""
+    plus = settings.method == "plus"
+    run = Run(
+        encoding,
+        lower_bounds(encoding),
+        seed=secrets.randbelow(10**6) if settings.seed is None else settings.seed,
+        threads=settings.threads or core_count(),
+        began=began,
+        time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
+        generations=settings.generations or (None if plus else settings.parameters.generations),
+    )
+    if earlier:
+        begin_from(run, earlier, keep)
+    return run, PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
 
 
 def core_count() -> int:
@@ -91,7 +110,7 @@ class _Watch:
         while not wait([search], POLL_SECONDS).done:
             if stop.is_set() or (run.time_limit and run.seconds >= run.time_limit):
                 run.halt[0] = 1
-                if wait([search], GRACE_SECONDS).done or self.best.score[0]:
+                if wait([search], GRACE_SECONDS).done or self.best.score[MISSED]:
                     break
                 return self.best
             if run.seconds >= self._next_report:
@@ -105,12 +124,14 @@ class _Watch:
 
     def _schedule_of(self, cell: Cell) -> Schedule:
         if self._shown is None or self._shown[0] is not cell:
-            self._shown = cell, checked_schedule(self._run.encoding, cell.genes.choice, cell.start, cell.end)
+            encoding = self._run.encoding
+            start, end = started_late(encoding, cell.genes, cell.start, cell.end, cell.units)
+            self._shown = cell, checked(encoding.schedule(cell.genes.choice, start, end, cell.units))
         return self._shown[1]
 
     def report(self, cell: Cell, *, with_schedule: bool) -> None:
         run = self._run
-        if self._on_progress is None or cell.score[0]:
+        if self._on_progress is None or cell.score[MISSED]:
             return
         schedule, before = None, run.seconds
         if with_schedule and (self._shown is None or cell.key < self._shown[0].key):
@@ -123,8 +144,8 @@ class _Watch:
                 seconds=run.seconds,
                 fraction=run.fraction,
                 generation=run.generation,
-                makespan=amount(cell.score[2]),
-                weighted_tardiness=amount(cell.score[1]),
+                makespan=amount(cell.score[MAKESPAN]),
+                weighted_tardiness=amount(cell.score[TARDINESS]),
                 population_mean=amount(run.goal_of(cell.score) if run.population_mean is None else run.population_mean),
                 lower_bound=amount(run.bounds.makespan),
                 tardiness_bound=amount(run.bounds.tardiness),
@@ -134,7 +155,7 @@ class _Watch:
 
     def result(self, cell: Cell, settings: SolveSettings, *, stopped: bool) -> Result:
         run, shop = self._run, self._run.encoding.shop
-        if cell.score[0]:
+        if cell.score[MISSED]:
             raise ShopError(*_missed_pins(run, cell))
         self.report(cell, with_schedule=True)
         return Result(
@@ -152,15 +173,21 @@ class _Watch:
 
 
 def _missed_pins(run: Run, cell: Cell) -> list[str]:
-    shop, routing, fixed = run.encoding.shop, run.encoding.routing, run.encoding.rules.fixed
-    ready = np.append(cell.end, 0)[routing.job_previous[:-1]] + routing.lag[:-1]
+    encoding, shop, fixed = run.encoding, run.encoding.shop, run.encoding.rules.fixed
+    graph = timed_as(encoding, cell)
+    ready = fixed.start + graph.miss[:-1]
     messages = []
     for operation in np.flatnonzero((fixed.kind == PINNED) & (ready > fixed.start)).tolist():
-        label = shop.label(run.encoding.ref_of(operation))
+        label = shop.label(encoding.graph.ref(operation))
         pinned, arrives = (shop.scale.moment_text(int(ticks[operation])) for ticks in (fixed.start, ready))
         messages.append(
             f"No schedule was found that keeps the pin of {label} at {pinned}: at best the job got there at {arrives}. "
             "Move or remove a pin, or search for longer."
+        )
+    for operation in fixed.leading[graph.miss[fixed.leading] > 0].tolist():
+        messages.append(
+            f"{shop.label(encoding.graph.ref(operation), 'Job')} has started or is frozen, but pinned work leaves it "
+            "no room to go first on its machine. Move or remove a pin."
         )
     return messages or [
         "No schedule was found that ends in a sensible time. Check the shifts, the downtime and the unit."

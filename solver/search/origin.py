@@ -1,34 +1,92 @@
-"""An earlier schedule as a starting point, though the shop may have been edited since."""
+"""An earlier plan as a starting point, though the shop may have been edited since."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.kernels.anneal import time_in_order
-from solver.kernels.arrays import NO_HOME, Genes, Indices, new_graph
-from solver.kernels.decode import decode
+from solver.kernels.arrays import FREE, MISSED, NO_HOME, RECORDED, Genes, Graph, Indices, Reals, Score, Ticks
+from solver.kernels.starts.construct import construct
+from solver.kernels.timing.decode import decode
+from solver.kernels.timing.precedence import order_of
+from solver.kernels.workspace import new_graph
 from solver.model.checker import check
-from solver.model.schedule import Schedule, by_name
-from solver.search.cell import Cell, cell_of
-from solver.search.encoding import Encoding
+from solver.model.schedule import Placement
+from solver.model.settings import Keep
+from solver.search.cell import cell_of
+from solver.search.lists import time_list, wish_for
+from solver.search.paths import Paths
+from solver.search.run import Run
+
+# Under `close`, of the operations that have not begun.
+MOST_MOVED_SHARE, MOVES_ALWAYS_ALLOWED = 0.12, 3
+# New work tries to begin at these shares of the plan that is left. Last it takes only the gaps.
+ENTRY_POINTS = (0.0, 0.05, 0.15, 0.3, 0.5, 0.75, np.inf)
 
 
-def carried_over(encoding: Encoding, earlier: Schedule) -> tuple[Cell, Indices]:
-    """The earlier machines and order, matched by name and retimed; and each operation's earlier option."""
-    shop, routing, rules = encoding.shop, encoding.routing, encoding.rules
-    placed = by_name(earlier)
-    found = [placed.get((job.name, operation.name)) for job in shop.jobs for operation in job.operations]
-    choice, kept = encoding.choices_for(
-        np.array([shop.machine_index.get(at.machine, -1) if at else -1 for at in found])
+def begin_from(run: Run, earlier: Sequence[Placement | None], keep: Keep) -> None:
+    """Give the run its origin, and say what it has to keep."""
+    encoding, shop = run.encoding, run.encoding.shop
+    machines = [shop.machine_index.get(placed.machine, -1) if placed else -1 for placed in earlier]
+    choice, found = encoding.choices_for(np.array(machines))
+    home = np.where(found, choice, NO_HOME).astype(np.uint32)
+    if keep != "nothing" or shop.now is not None:
+        run.home = home
+    graph = new_graph(encoding.routing, encoding.rules)
+    scores = _carried_over(run, graph, earlier, home, choice, fills_gaps=keep == "nothing")
+    run.origin = min((cell_of(encoding, graph, score, run.home) for score in scores), key=lambda cell: cell.key)
+    run.best.offer(run.origin, -1)
+    if keep != "nothing":
+        run.turns = run.origin.start
+        ahead = np.count_nonzero(encoding.rules.fixed.kind != RECORDED)
+        # Where the old order misses a pin, some of it has to give way.
+        gives_way = keep == "close" or run.origin.score[MISSED] > 0
+        run.most_moved = max(MOVES_ALWAYS_ALLOWED, int(MOST_MOVED_SHARE * ahead)) if gives_way else 0
+
+
+def _carried_over(
+    run: Run, graph: Graph, earlier: Sequence[Placement | None], home: Indices, choice: Indices, *, fills_gaps: bool
+) -> Iterator[Score]:
+    """Times the earlier machines and order in several ways, each in turn in the graph."""
+    encoding = run.encoding
+    routing, rules, units = encoding.routing, encoding.rules, encoding.units_for(earlier)
+    paths, known = Paths(encoding, graph), np.array([placed is not None for placed in earlier])
+    start, end = (np.array([placed[edge] if placed else 0 for placed in earlier], np.int64) for edge in (1, 2))
+    start, end = (
+        np.where(rules.fixed.kind == FREE, own, fixed)
+        for own, fixed in ((start, rules.fixed.start), (end, rules.fixed.end))
     )
-    home = np.where(kept, choice, NO_HOME).astype(np.uint32)
-    # New operations go last, and so into the gaps that the others leave.
-    start = np.array([at.start if at else 2**61 for at in found], np.int64)
-    genes, graph = Genes(routing.job_of[np.argsort(start, kind="stable")], choice), new_graph(routing)
-    cells = [cell_of(routing, graph, timing(routing, rules, graph, genes), home) for timing in (time_in_order, decode)]
+    whole = (home != NO_HOME).all()
+    if whole and not check(as_it_was := encoding.schedule(choice, start, end, units)):
+        order_of(routing, graph, Genes(routing.strand_of, choice))
+        graph.start[:-1], graph.end[:-1], graph.staffing.unit[:] = start, end, units
+        late_weight, tardiness, makespan = as_it_was.goal_key
+        yield 0.0, float(late_weight), float(tardiness), float(makespan)
 
-    if kept.all():
-        end = np.array([at.end for at in found if at], np.int64)
-        as_it_was = encoding.schedule(choice, start, end)
-        if not check(as_it_was):
-            _, tardiness, makespan = as_it_was.goal_key
-            cells.insert(0, Cell((0.0, tardiness, float(makespan)), genes, start, end))
-    return min(cells, key=lambda cell: cell.key), home
+    for entry in ENTRY_POINTS if not known.all() else ENTRY_POINTS[:1]:
+        sequence = _sequence(run, paths, np.where(known, start, _wished_starts(run, paths, known, end, entry)))
+        for held in (units, np.zeros_like(units))[: 2 if len(units) else 1]:
+            wish_for(encoding, graph, held)
+            if whole:
+                yield time_list(encoding, graph, Genes(sequence, choice))
+            yield construct(routing, rules, graph, sequence, home, np.zeros(len(routing.option_length)), 1.0)
+    if fills_gaps:
+        yield decode(routing, rules, graph, Genes(sequence, choice))
+
+
+def _wished_starts(run: Run, paths: Paths, known: NDArray[np.bool_], end: Ticks, entry: float) -> Reals:
+    """For new work: one operation after the other, from the entry point on."""
+    encoding, now = run.encoding, run.encoding.shop.now_ticks
+    job_of, left = encoding.routing.job_of, np.where(known, 0.0, paths.work_left)
+    longest = np.zeros(len(encoding.rules.due))
+    np.maximum.at(longest, job_of, left)
+    begin = now + min(entry, 2.0) * max(1.0, float(end.max() - now))
+    wished: Reals = begin + (longest[job_of] - left) * float(encoding.stretch.mean()) - 0.5
+    return wished
+
+
+def _sequence(run: Run, paths: Paths, starts: Reals) -> Indices:
+    """Work that another now waits for comes forward, so that the other keeps its turn."""
+    order = paths.order[np.argsort(paths.least_that_follows(starts)[paths.order], kind="stable")]
+    sequence: Indices = run.encoding.routing.strand_of[order]
+    return sequence

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Graph, Indices, Score, new_genes, new_graph
+from solver.kernels.arrays import Genes, Graph, Indices, Score
 from solver.kernels.chance import new_state
-from solver.kernels.decode import decode
-from solver.kernels.hill_climb import Climber, climb_cells
-from solver.kernels.neighbourhood import Nursery, cross_pairs
-from solver.kernels.population import new_population, randomise_cells, select
+from solver.kernels.paper.hill_climb import Climber, climb_cells
+from solver.kernels.paper.neighbourhood import Nursery, cross_pairs
+from solver.kernels.paper.population import new_population, randomise_cells, select
+from solver.kernels.timing.decode import decode
+from solver.kernels.workspace import new_genes, new_graph
 from solver.model.errors import ShopError
 from solver.model.settings import PaperParameters
 from solver.search.cell import cell_of
@@ -68,15 +69,15 @@ class PaperSearch:
         size, parameters = self._run.encoding.size, self._parameters
         pile = np.zeros((parameters.restart_after, 4), np.int64)
         return _Workspace(
-            new_graph(self._routing),
-            Nursery(new_genes(size), new_genes(size), np.zeros(len(self._rules.due), np.uint8)),
+            new_graph(self._routing, self._rules),
+            Nursery(new_genes(size), new_genes(size), np.zeros(len(self._routing.strand_first) - 1, np.uint8)),
             Climber(
                 parameters.climb_steps,
                 float(parameters.swap_rate),
                 pile,
                 new_genes(size),
                 new_genes(size),
-                new_graph(self._routing),
+                new_graph(self._routing, self._rules),
             ),
         )
 
@@ -135,7 +136,7 @@ class PaperSearch:
             self._routing, self._rules, graph, Genes(population.sequences[leader], population.choices[leader])
         )
         if run.best.cell is None or score <= run.best.cell.score:
-            run.best.offer(cell_of(self._routing, graph, score, run.home), run.generation)
+            run.best.offer(cell_of(run.encoding, graph, score, run.home), run.generation)
         made = population.scores[np.isfinite(population.scores[:, 0])]
         run.population_mean = run.goal_of(tuple(made.mean(axis=0)))
         return score

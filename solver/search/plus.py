@@ -7,12 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Graph, new_graph
-from solver.kernels.decode import decode, encode
+from solver.kernels.arrays import MAKESPAN, Graph
+from solver.kernels.timing.decode import decode
+from solver.kernels.workspace import new_graph
 from solver.search.annealer import Annealer
 from solver.search.breeding import CROSSOVERS
-from solver.search.cell import Cell
+from solver.search.cell import Cell, cell_of
 from solver.search.colony import Colony, Member
+from solver.search.paths import Paths
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
 from solver.search.tabu_climber import TabuClimber
@@ -28,23 +30,42 @@ GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0
 class PlusSearch:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._starts = GreedyStarts(run)
-        # Only the annealer minds which machines the operations had before.
-        replanning = run.home is not None and run.encoding.shop.now is not None
-        self._climber_type = TabuClimber if run.encoding.is_plain and not replanning else Annealer
+        graph = new_graph(run.encoding.routing, run.encoding.rules)
+        self._starts = GreedyStarts(run, Paths(run.encoding, graph))
+        # Only the annealer minds where the operations were before.
+        self._climber_type = TabuClimber if run.encoding.is_plain and run.home is None else Annealer
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
         self._tickets = itertools.count(1)
         self._local = threading.local()
-        run.best.offer(self._starts.first(new_graph(run.encoding.routing)), 0)
+        if run.turns is None:
+            run.best.offer(self._starts.first(graph), 0)
 
     def search(self) -> None:
         run = self._run
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
-            if run.generations:
+            if run.origin and not run.most_moved:
+                Annealer(run, self._starts.priced_work).fit_in(run.origin)
+            elif self._climber_type is Annealer and Annealer.is_shared(run):
+                self._climb_together(pool)
+            elif run.generations:
                 self._evolve_in_step(pool)
             else:
                 for future in [pool.submit(self._evolve_freely) for _ in range(run.threads)]:
                     future.result()
+
+    def _climb_together(self, pool: ThreadPoolExecutor) -> None:
+        """Where the time allows only one climb, all threads share it."""
+        run = self._run
+
+        def newcomer(ticket: int) -> Cell:
+            graph = new_graph(run.encoding.routing, run.encoding.rules)
+            cell = self._newcomer(graph, np.random.default_rng([run.seed, ticket]))
+            run.best.offer(cell, ticket)
+            return cell
+
+        cells = [*pool.map(newcomer, range(1, run.threads + 1)), *filter(None, [run.best.cell])]
+        if not run.is_over:
+            Annealer(run, self._starts.priced_work, pool).climb(min(cells, key=lambda cell: cell.key), 0.0, 0)
 
     def _evolve_freely(self) -> None:
         """Against the clock, no thread waits for another."""
@@ -75,28 +96,25 @@ class PlusSearch:
         if not hasattr(local, "climber"):
             local.climber, local.graph = (
                 self._climber_type(run, self._starts.priced_work),
-                new_graph(run.encoding.routing),
+                new_graph(run.encoding.routing, run.encoding.rules),
             )
         if parents:
             inherited = math.sqrt(parents[0].thrift * parents[1].thrift) * chance.lognormal(0, THRIFT_DRIFT)
             thrift = min(max(inherited, LEAST_THRIFT), self._most_thrift(parents[0].cell))
-            genes = self._child(local.graph, chance, parents[0].cell, parents[1].cell)
+            cell = self._child(local.graph, chance, parents[0].cell, parents[1].cell)
         else:
-            cell = (
-                run.origin
-                if run.origin and ticket <= self._colony.capacity // 2
-                else self._newcomer(local.graph, chance)
-            )
+            from_origin = run.turns is not None or ticket <= self._colony.capacity // 2
+            cell = run.origin if run.origin and from_origin else self._newcomer(local.graph, chance)
             run.best.offer(cell, ticket)
-            genes, thrift = cell.genes, self._most_thrift(cell) * 0.3 ** chance.random()
+            thrift = self._most_thrift(cell) * 0.3 ** chance.random()
         careless = parents and chance.random() < CARELESS_SHARE
-        climbed = None if run.halted else local.climber.climb(genes, 0.0 if careless else thrift, ticket)
+        climbed = None if run.halted else local.climber.climb(cell, 0.0 if careless else thrift, ticket)
         return None if climbed is None or run.halted else self._colony.member_of(climbed, thrift)
 
     def _most_thrift(self, cell: Cell) -> float:
         """Extra work matters the more, the closer the makespan is to the load bound."""
         load = self._run.bounds.load_bound
-        return min(MOST_THRIFT, load / max(cell.score[2] - load, 1))
+        return min(MOST_THRIFT, load / max(cell.score[MAKESPAN] - load, 1))
 
     def _newcomer(self, graph: Graph, chance: np.random.Generator) -> Cell:
         run = self._run
@@ -106,9 +124,9 @@ class PlusSearch:
         most_tries = run.encoding.size * GREEDY_TRIES_PER_OPERATION
         return self._starts.best_of(graph, chance, lambda tried: run.seconds < until and tried < most_tries)
 
-    def _child(self, graph: Graph, chance: np.random.Generator, first: Cell, second: Cell) -> Genes:
-        routing = self._run.encoding.routing
-        child = CROSSOVERS[chance.integers(len(CROSSOVERS))](routing, first, second, chance)
-        decode(routing, self._run.encoding.rules, graph, child)
-        encode(routing, graph, child)
-        return child
+    def _child(self, graph: Graph, chance: np.random.Generator, first: Cell, second: Cell) -> Cell:
+        run, encoding = self._run, self._run.encoding
+        if run.turns is not None:  # a crossover would not keep the turns
+            return min(first, second, key=lambda cell: cell.key)
+        genes = CROSSOVERS[chance.integers(len(CROSSOVERS))](encoding.routing, first, second, chance)
+        return cell_of(encoding, graph, decode(encoding.routing, encoding.rules, graph, genes), run.home)

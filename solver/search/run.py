@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.kernels.arrays import Flags, Indices, Score
+from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Score, Ticks
 from solver.search.bounds import Bounds
 from solver.search.cell import Cell, Incumbent
 from solver.search.encoding import Encoding
@@ -21,7 +21,10 @@ class Run:
     time_limit: float | None
     generations: int | None
     origin: Cell | None = None  # the plan to improve
-    home: Indices | None = None  # its options, or NO_HOME
+    home: Indices | None = None  # when re-planning: its options, or NO_HOME
+    turns: Ticks | None = None  # its starts, where turns are to be kept too
+    most_moved: int = 2**31
+    settled: bool = False  # a climb at the bounds has done what it could about ties
     best: Incumbent = field(default_factory=Incumbent)
     halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
     generation: int = 0
@@ -41,7 +44,7 @@ class Run:
         return min(1.0, max(by_time, self.generation / self.generations if self.generations else 0.0))
 
     def goal_of(self, score: Score) -> float:
-        return score[1] if self.encoding.shop.effective_goal == "lateness" else score[2]
+        return score[MAKESPAN if self.encoding.shop.effective_goal == "makespan" else TARDINESS]
 
     @property
     def thread_seconds(self) -> float:
@@ -53,10 +56,9 @@ class Run:
         """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
         return self.thread_seconds * (250 / self.encoding.size) ** 2
 
-    def is_proven(self, key: tuple[float, ...]) -> bool:
-        """At the bounds, and when re-planning, with nothing moved that could move back."""
-        return self.bounds.met_by((key[0], key[1], key[2])) and (key[3] == 0 or self.encoding.shop.now is None)
-
     @property
     def is_over(self) -> bool:
-        return self.halted or (self.best.cell is not None and self.is_proven(self.best.cell.key))
+        best = self.best.cell
+        if self.halted or best is None:
+            return self.halted
+        return self.bounds.met_by(best.score) and (self.settled or not (best.moved or best.changeover))

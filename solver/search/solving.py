@@ -2,9 +2,11 @@
 
 import threading
 from collections.abc import Callable
+from typing import get_args
 
+from solver.model.errors import ShopError
 from solver.model.schedule import Schedule
-from solver.model.settings import Method, PaperParameters, SolveSettings
+from solver.model.settings import Keep, Method, PaperParameters, SolveSettings
 from solver.model.shop import Shop
 from solver.search.result import Progress, Result
 
@@ -19,6 +21,7 @@ def solve(
     threads: int | None = None,
     parameters: PaperParameters | None = None,
     start_from: Schedule | None = None,
+    keep: Keep | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -26,6 +29,8 @@ def solve(
 
     `time_limit` is seconds of search: 10 for `plus` unless `generations` is given, none for `paper`.
     `start_from` may belong to an earlier state of the shop. Where it still holds, the result is no worse.
+    `keep` says how much of it stays: every machine and turn (`order`), all but a few (`close`), or `nothing`, which
+    is the default. The first two always use `plus`, and `order` takes no notice of the time limit.
     `on_progress` is called on the caller's thread, first when the kernels are ready and a schedule exists.
     Setting `stop` ends the search with the best schedule so far.
     """
@@ -37,6 +42,8 @@ def solve(
         threads=threads,
         parameters=parameters or PaperParameters(),
     )
+    if keep not in (None, *get_args(Keep)):
+        raise ShopError(f"Keep must be order, close or nothing, not {keep!r}.")
     from solver.search.driver import run_search
 
-    return run_search(shop, settings, start_from, on_progress, stop or threading.Event())
+    return run_search(shop, settings, start_from, keep or "nothing", on_progress, stop or threading.Event())

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Reals, new_graph
+from solver.kernels.arrays import Reals
 from solver.kernels.chance import new_state
-from solver.kernels.decode import decode
-from solver.kernels.tabu import begin_climb, climb
-from solver.kernels.tabu_moves import new_tabu
+from solver.kernels.makespan.tabu import begin_climb, climb
+from solver.kernels.makespan.tabu_moves import new_tabu
+from solver.kernels.timing.decode import decode
+from solver.kernels.workspace import new_graph
 from solver.search.cell import Cell, cell_of
 from solver.search.run import Run
 
@@ -19,7 +20,7 @@ class TabuClimber:
     def __init__(self, run: Run, priced_work: Reals) -> None:
         routing, size = run.encoding.routing, run.encoding.size
         self._run, self._priced_work = run, priced_work
-        self._graph, self._decoded = new_graph(routing), new_graph(routing)
+        self._graph, self._decoded = (new_graph(routing, run.encoding.rules) for _ in range(2))
         # Few climbs fit into the time on a large shop, and then one long one beats several from children.
         self._patience = 200 + int(size * np.clip(4 * run.plenty**0.25, max(6, size / 100), 40))
         self._tabu = new_tabu(size, len(priced_work))
@@ -28,7 +29,7 @@ class TabuClimber:
     def population_size(run: Run) -> int:
         return int(np.clip(4.5 * run.plenty**0.4, 2, min(100, 3 * run.encoding.size)))
 
-    def climb(self, genes: Genes, thrift: float, ticket: int) -> Cell:
+    def climb(self, start: Cell, thrift: float, ticket: int) -> Cell:
         run, tabu = self._run, self._tabu
         routing, state, steps = (run.encoding.routing, new_state(run.seed, ticket), SLICE_EFFORT // run.encoding.size)
         np.multiply(self._priced_work, thrift, out=tabu.option_cost)
@@ -37,11 +38,11 @@ class TabuClimber:
         tabu.tenure_scale[0] = (
             1.0 if ticket % 5 == 0 else float(np.clip((LONG_BANS_UP_TO / run.encoding.size) ** 1.25, 0.05, 1))
         )
-        begin_climb(routing, self._graph, tabu, genes)
+        begin_climb(routing, self._graph, tabu, start.genes)
         while True:
             over = climb(state, routing, self._graph, tabu, steps, self._patience, run.bounds.makespan, run.halt)
             cell = cell_of(
-                routing, self._decoded, decode(routing, run.encoding.rules, self._decoded, tabu.best), run.home
+                run.encoding, self._decoded, decode(routing, run.encoding.rules, self._decoded, tabu.best), run.home
             )
             run.best.offer(cell, ticket)
             if over:

@@ -5,44 +5,51 @@ Run as a module, it fills the cache for the method that is named.
 
 import sys
 import time
+from dataclasses import replace
 from functools import cache
 
-from solver.model.rows import Job, Machine, Operation, Option
+from solver.model.rows import Changeover, Job, Machine, Operation, Option
 from solver.model.settings import Method, PaperParameters
 from solver.model.shop import Shop
 from solver.search.bounds import Bounds, lower_bounds
 from solver.search.encoding import Encoding, encode_shop
-from solver.search.origin import carried_over
+from solver.search.just_in_time import started_late
+from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
 from solver.search.run import Run
+
+_STEPS = (Operation("1", (Option("A", 2), Option("B", 3)), family="x"), Operation("2", (Option("B", 1),), family="y"))
+_PLAIN = Shop(tuple(Job(name, _STEPS) for name in "abc"), (Machine("A"), Machine("B")))
+_DUE = replace(_PLAIN, jobs=tuple(replace(job, due=1) for job in _PLAIN.jobs))
+_TIMED = replace(_DUE, changeovers=(Changeover("", "x", "y", 1),), just_in_time=0)
 
 
 def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> float:
     """Returns the seconds that it took."""
     began = time.monotonic()
-    _exercise(
-        method, plain=method == "paper" or (encoding.is_plain and encoding.shop.now is None), from_earlier=from_earlier
-    )
+    if encoding.rules.timed or from_earlier or encoding.shop.just_in_time is not None:
+        _exercise(method, _TIMED)
+    if not encoding.rules.timed:
+        _exercise(method, _DUE if encoding.has_dues else _PLAIN)
     return time.monotonic() - began
 
 
 @cache
-def _exercise(method: Method, *, plain: bool, from_earlier: bool) -> None:
-    operations = (Operation("1", (Option("A", 2), Option("B", 3))), Operation("2", (Option("B", 1),)))
-    encoding = encode_shop(
-        Shop(tuple(Job(name, operations, due=None if plain else 1) for name in "abc"), (Machine("A"), Machine("B")))
-    )
-    out_of_reach = Bounds(0, 0.0, lower_bounds(encoding).prices, 0.0)
+def _exercise(method: Method, shop: Shop) -> None:
+    encoding = encode_shop(shop)
+    out_of_reach = Bounds(0, 0.0, 0.0, lower_bounds(encoding).prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
-    if from_earlier and (best := run.best.cell):
-        carried_over(encoding, encoding.schedule(best.genes.choice, best.start, best.end))
+    if encoding.rules.timed and (best := run.best.cell):
+        start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
+        plan = encoding.schedule(best.genes.choice, start, end, best.units)
+        begin_from(run, [*encoding.graph.placements_in(plan)[1:], None], "nothing")
 
 
 def load_method(method: Method) -> None:
-    _exercise(method, plain=True, from_earlier=True)
-    _exercise(method, plain=False, from_earlier=False)
+    for shop in (_PLAIN, _DUE, _TIMED):
+        _exercise(method, shop)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Steps of the search for lateness: what more threads give, and what one costs as the shop grows."""
 
 import argparse
-import inspect
 import time
 from contextlib import contextmanager
 from statistics import median
@@ -9,25 +8,21 @@ from unittest.mock import patch
 
 import solver
 from solver.benchmark.generator import Size, generate, usual_crew
-from solver.search import annealer
+from solver.search.sweeper import Sweeper
 from tests.benchmarks.rules import row, size_of, table
 
 
 @contextmanager
 def counted_slices():
-    """The steps, and the processor's seconds for them, of each slice that ran to its end."""
-    kernel, slices = annealer.anneal, []
-    names = list(inspect.signature(kernel.py_func).parameters)
+    """The steps, and the processor's seconds for them, of each slice."""
+    sweep, slices = Sweeper.sweep, []
 
-    def counted(*arguments):
-        began = time.thread_time()
-        answer = kernel(*arguments)
-        given = dict(zip(names, arguments, strict=True))
-        if given["steps"] and not given["halt"][0]:
-            slices.append((given["steps"], time.thread_time() - began))
-        return answer
+    def counted(sweeper, *arguments):
+        began, before = time.thread_time(), sweeper.trials
+        sweep(sweeper, *arguments)
+        slices.append((sweeper.trials - before, time.thread_time() - began))
 
-    with patch.object(annealer, "anneal", counted):
+    with patch.object(Sweeper, "sweep", counted):
         yield slices
 
 
@@ -58,7 +53,7 @@ def main():
             runs = [measure(shop, options.time, seed, threads) for seed in range(1, options.seeds + 1)]
             rate, cost = map(median, zip(*runs, strict=True))
             first = first or rate
-            row(f"{count:,}", str(threads), f"{rate:,.0f}", f"{rate / first:.2f}", f"{cost:.1f}")
+            row(f"{count:,}", str(threads), f"{rate:,.0f}", f"{rate / first:.2f}", f"{cost:.2f}")
 
 
 if __name__ == "__main__":

@@ -4,16 +4,18 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.kernels.arrays import Genes, new_genes, new_graph
+from solver.kernels.arrays import Genes
 from solver.kernels.chance import new_state
-from solver.kernels.crossover import cross_whole_jobs, draw_cut_points, jbx, pox, split_jobs, two_point
-from solver.kernels.decode import decode, encode
-from solver.kernels.graph import load
-from solver.kernels.hill_climb import Climber, climb_cells, path_through
-from solver.kernels.longest_paths import random_last_operation, trace_path, update_ends, update_tails
-from solver.kernels.mutation import reassign_half, shuffle_three_jobs, swap_two
-from solver.kernels.neighbourhood import Nursery, cross_pairs
-from solver.kernels.population import cell_genes, new_population, randomise_cells, select
+from solver.kernels.disjunctive.longest_paths import random_last_operation, trace_path, update_ends, update_tails
+from solver.kernels.disjunctive.queues import load
+from solver.kernels.genetic.crossover import cross_whole_jobs, draw_cut_points, jbx, pox, split_jobs, two_point
+from solver.kernels.genetic.mutation import reassign_half, shuffle_three_jobs, swap_two
+from solver.kernels.paper.hill_climb import Climber, climb_cells, path_through
+from solver.kernels.paper.neighbourhood import Nursery, cross_pairs
+from solver.kernels.paper.population import cell_genes, new_population, randomise_cells, select
+from solver.kernels.timing.decode import decode
+from solver.kernels.timing.precedence import encode
+from solver.kernels.workspace import new_genes, new_graph
 from solver.model.checker import check
 from solver.model.rows import Job
 from solver.search.encoding import encode_shop
@@ -40,17 +42,25 @@ def children(operator, first, second, *arguments):
 def random_cells(shop, seed, count=2):
     encoding, everyone = encode_shop(shop), np.arange(count, dtype=np.uint32)
     population, states = (new_population(count, encoding.size), np.array([new_state(seed, cell) for cell in everyone]))
-    randomise_cells(encoding.routing, encoding.rules, new_graph(encoding.routing), population, states, everyone, GO_ON)
+    randomise_cells(
+        encoding.routing,
+        encoding.rules,
+        new_graph(encoding.routing, encoding.rules),
+        population,
+        states,
+        everyone,
+        GO_ON,
+    )
     return encoding, population, states
 
 
 def decoded(encoding, genes):
-    graph = new_graph(encoding.routing)
+    graph = new_graph(encoding.routing, encoding.rules)
     return graph, decode(encoding.routing, encoding.rules, graph, genes)
 
 
 def timed_graph(encoding, genes):
-    graph = new_graph(encoding.routing)
+    graph = new_graph(encoding.routing, encoding.rules)
     load(encoding.routing, graph, genes)
     makespan = update_ends(encoding.routing, graph, 0)
     update_tails(encoding.routing, graph, encoding.size - 1)
@@ -145,16 +155,16 @@ def test_decoding_fills_a_gap_and_rewrites_the_sequence_in_start_order():
     encoding, genes = encode_shop(GAP_SHOP), Genes(indices(0, 0, 1, 1), indices(0, 1, 3, 4))
     graph, score = decoded(encoding, genes)
     encode(encoding.routing, graph, genes)
-    assert (graph.start[:4].tolist(), score[2], genes.sequence.tolist()) == ([0, 5000, 0, 7000], 9000, [0, 1, 0, 1])
+    assert (graph.start[:4].tolist(), score[3], genes.sequence.tolist()) == ([0, 5000, 0, 7000], 9000, [0, 1, 0, 1])
 
 
 @given(seeds, st.sampled_from([random_plain_shop, lambda seed: random_shop_with_rules(seed, 25)]))
 def test_any_genes_decode_to_a_schedule_that_holds_unless_a_pin_is_missed(seed, make_shop):
     encoding, population, _ = random_cells(make_shop(seed), seed)
     graph, score = decoded(encoding, cell_genes(population, 0))
-    schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1])
+    schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], graph.staffing.unit)
     assert bool(check(schedule)) == (score[0] > 0)
-    assert schedule.goal_key[1:] == score[1:]
+    assert schedule.goal_key == score[1:]
 
 
 def test_critical_path_and_estimate_worked_example():
@@ -171,58 +181,73 @@ def test_a_critical_path_spans_the_makespan_without_a_gap(seed):
     graph, makespan = timed_graph(encoding, cell_genes(population, 0))
     last = random_last_operation(states[0], encoding.routing, graph, makespan)
     path = graph.path[: trace_path(states[0], encoding.routing, graph, last)]
-    assert graph.length[path].sum() == makespan == population.scores[0, 2]
+    assert graph.length[path].sum() == makespan == population.scores[0, 3]
     assert (graph.end[path] - graph.length[path] + graph.tail[path] == makespan).all()
 
 
 def test_a_tournament_of_two_cells_picks_the_better_and_the_elite_stays():
     population, selected = new_population(2, 1), new_population(2, 1)
-    population.scores[:], population.choices[:, 0] = [(0, 0, 9), (0, 0, 4)], (7, 8)
+    population.scores[:], population.choices[:, 0] = [(0, 0, 0, 9), (0, 0, 0, 4)], (7, 8)
     select(new_state(1), population, indices(0), selected)
-    assert (selected.choices[:, 0].tolist(), selected.scores[:, 2].tolist()) == ([7, 8], [9, 4])
+    assert (selected.choices[:, 0].tolist(), selected.scores[:, 3].tolist()) == ([7, 8], [9, 4])
 
 
 @given(seeds)
 def test_selection_never_picks_the_worst(seed):
     population, selected = new_population(9, 1), new_population(9, 1)
-    population.scores[:] = [(0, 0, makespan) for makespan in range(9)]
+    population.scores[:] = [(0, 0, 0, makespan) for makespan in range(9)]
     select(new_state(seed), population, indices(0, 1), selected)
     assert selected.scores[:2, 2].tolist() == [0, 1]
-    assert selected.scores[:, 2].max() < 8
+    assert selected.scores[:, 3].max() < 8
 
 
 @given(seeds)
 def test_a_child_replaces_its_parent_only_if_better(seed):
     encoding, population, states = random_cells(random_plain_shop(seed), seed, 4)
-    before, choices = population.scores[:, 2].copy(), population.choices.copy()
+    before, choices = population.scores[:, 3].copy(), population.choices.copy()
     nursery = Nursery(new_genes(encoding.size), new_genes(encoding.size), np.zeros(len(encoding.shop.jobs), np.uint8))
     pairs = indices(0, 3, 2, 1).reshape(2, 2)
     cross_pairs(
-        encoding.routing, encoding.rules, new_graph(encoding.routing), nursery, population, states, pairs, 0.5, GO_ON
+        encoding.routing,
+        encoding.rules,
+        new_graph(encoding.routing, encoding.rules),
+        nursery,
+        population,
+        states,
+        pairs,
+        0.5,
+        GO_ON,
     )
     unchanged = (population.choices == choices).all(axis=1)
-    assert ((population.scores[:, 2] < before) | ((population.scores[:, 2] == before) & unchanged)).all()
+    assert ((population.scores[:, 3] < before) | ((population.scores[:, 3] == before) & unchanged)).all()
     assert_scores_are_true(encoding, population)
 
 
 def climb(encoding, population, states, steps, swap_rate):
     routing, size = encoding.routing, encoding.size
     climber = Climber(
-        steps, swap_rate, np.zeros((3, 4), np.int64), new_genes(size), new_genes(size), new_graph(routing)
+        steps,
+        swap_rate,
+        np.zeros((3, 4), np.int64),
+        new_genes(size),
+        new_genes(size),
+        new_graph(routing, encoding.rules),
     )
-    climb_cells(routing, encoding.rules, new_graph(routing), climber, population, states, indices(0, 1), GO_ON)
+    climb_cells(
+        routing, encoding.rules, new_graph(routing, encoding.rules), climber, population, states, indices(0, 1), GO_ON
+    )
 
 
 def test_one_step_of_the_climb_moves_the_critical_operation():
     encoding, population, states = random_cells(GAP_SHOP, 1)
     population.sequences[:], population.choices[:] = (0, 1, 0, 1), (0, 1, 3, 4)
     climb(encoding, population, states, 1, 0.0)
-    assert (population.choices[0].tolist(), population.scores[0, 2]) == ([0, 2, 3, 4], 8000)
+    assert (population.choices[0].tolist(), population.scores[0, 3]) == ([0, 2, 3, 4], 8000)
 
 
 @given(seeds)
 def test_the_climb_leaves_sound_cells(seed):
     encoding, population, states = random_cells(random_plain_shop(seed), seed)
     climb(encoding, population, states, 40, 0.3)
-    assert (np.sort(population.sequences) == encoding.routing.job_of).all()
+    assert (np.sort(population.sequences) == encoding.routing.strand_of).all()
     assert_scores_are_true(encoding, population)

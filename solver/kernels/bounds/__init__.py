@@ -1,0 +1,1 @@
+"""Easier problems whose answers bound the real one."""

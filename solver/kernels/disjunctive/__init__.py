@@ -1,0 +1,1 @@
+"""The disjunctive graph, on which moves are estimated from heads and tails."""

@@ -1,0 +1,1 @@
+"""The climbs of GA-RRHC+ for due dates, calendars, changeovers and operators."""

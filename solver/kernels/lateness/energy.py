@@ -1,0 +1,57 @@
+"""The annealer's smooth stand-in for the score."""
+
+from typing import NamedTuple
+
+from solver.kernels.arrays import Graph, Reals, Routing, Rules
+from solver.kernels.by_reference import by_reference
+from solver.kernels.compiling import inlined
+from solver.kernels.timing.machines import changeover_length, family_after
+
+
+@by_reference
+class Energy(NamedTuple):
+    """What a tick of each of these costs, or one of them."""
+
+    tardiness: float  # times the job's weight
+    late_job: float  # times its weight; half as much for a job that is only just late
+    near_miss: float  # the ticks of tardiness at which a late job costs three quarters
+    overrun: float  # for each job, past `target`
+    target: int
+    flow: float  # for each job's end
+    crew_time: float  # for each operator and tool, until it is last free
+    changeover: float
+    miss: float
+    moved: float
+    option_cost: Reals  # [options]
+
+
+@inlined
+def job_cost(rules: Rules, energy: Energy, job: int, end: int) -> float:
+    late = max(0, end - rules.due[job])
+    lateness = energy.tardiness * late
+    if energy.late_job and late:
+        lateness += energy.late_job * (1 - 0.5 * energy.near_miss / (late + energy.near_miss))
+    cost: float = rules.weight[job] * lateness + energy.overrun * max(0, end - energy.target) + energy.flow * end
+    return cost
+
+
+@inlined
+def cost_between(
+    routing: Routing, rules: Rules, graph: Graph, energy: Energy, operation: int, old_end: int, new_end: int
+) -> float:
+    """Of another end for one of a job's last operations."""
+    job, others = routing.job_of[operation], 0
+    if routing.last_first[job + 1] > routing.last_first[job] + 1:
+        for other in routing.last[routing.last_first[job] : routing.last_first[job + 1]]:
+            others = max(others, graph.end[other] if other != operation else 0)
+    return job_cost(rules, energy, job, max(others, new_end)) - job_cost(rules, energy, job, max(others, old_end))
+
+
+@inlined
+def changeover_before(routing: Routing, rules: Rules, operation: int, option: int, previous: int) -> int:
+    machine, changeovers = routing.option_machine[option], rules.changeovers
+    if routing.option_queue[option] != machine:
+        return 0
+    return changeover_length(
+        changeovers, machine, family_after(rules, machine, previous), changeovers.entering[operation]
+    )

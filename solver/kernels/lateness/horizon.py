@@ -1,0 +1,59 @@
+"""Trials are retimed up to a horizon in the list. What they do to the work beyond it is priced."""
+
+from solver.kernels.arrays import Graph, Routing, Rules
+from solver.kernels.compiling import subroutine
+from solver.kernels.lateness.energy import Energy, changeover_before
+from solver.kernels.lateness.prices import Prices, calendar_of, smooth_time
+from solver.kernels.lateness.trial import Trial
+
+# Prices hold for small delays. A large one also reaches work that has slack today, so it costs this much more.
+CAUTION = 0.1
+
+
+@subroutine
+def set_horizon(
+    rules: Rules, graph: Graph, trial: Trial, prices: Prices, energy: Energy, cursor: int, horizon: int, timed_end: int
+) -> None:
+    crews = rules.crews
+    for lane in range(len(prices.beyond)):
+        prices.beyond[lane] = len(graph.order)
+    for position in range(timed_end - 1, horizon - 1, -1):
+        prices.beyond[trial.lane[graph.order[position]]] = graph.order[position]
+    for team in range(len(prices.far)):
+        prices.near[team] = prices.far[team] = -1.0
+    for operation in graph.order[cursor : horizon if len(crews.hold_pool) else cursor]:
+        for hold in range(crews.hold_first[operation] + 0, crews.hold_first[operation + 1] + 0):
+            team = crews.team_of[graph.staffing.unit[hold]]
+            prices.far[team] = prices.of_hold[hold]
+            prices.near[team] = prices.of_hold[hold] if prices.near[team] < 0 else prices.near[team]
+    for team in range(len(prices.far)):
+        prices.near[team] = max(0.0, prices.near[team])
+        prices.far[team] = energy.crew_time if horizon == len(graph.order) else max(0.0, prices.far[team])
+
+
+@subroutine
+def arrival_cost(
+    routing: Routing, rules: Rules, graph: Graph, prices: Prices, operation: int, arrival: int, work: int, price: float
+) -> float:
+    """For an operation beyond the horizon that has to wait for `work` ticks more from the arrival on.
+
+    Up to its start the arc's own price applies, and from then on the operation's whole price.
+    """
+    calendar = calendar_of(routing, rules, graph, operation)
+    delay = smooth_time(rules, prices, calendar, graph.start[operation], arrival) + prices.stretch[calendar] * work
+    cost: float = price * delay + (max(0.0, prices.whole[operation] - price) + CAUTION) * max(0.0, delay)
+    return cost
+
+
+@subroutine
+def cost_of_lanes(routing: Routing, rules: Rules, graph: Graph, trial: Trial, prices: Prices, energy: Energy) -> float:
+    """Of how `trial.last` leaves the machines to the work beyond."""
+    cost = 0.0
+    for lane in range(len(prices.beyond) - 1):
+        operation, previous = prices.beyond[lane], trial.last[lane]
+        if operation != len(graph.order):
+            changeover = changeover_before(routing, rules, operation, graph.choice[operation], previous)
+            cost += energy.changeover * changeover + arrival_cost(
+                routing, rules, graph, prices, operation, graph.end[previous], changeover, prices.from_queue[operation]
+            )
+    return cost

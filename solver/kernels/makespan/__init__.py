@@ -1,0 +1,1 @@
+"""The tabu search of GA-RRHC+ for the makespan."""

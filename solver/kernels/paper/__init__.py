@@ -1,0 +1,1 @@
+"""GA-RRHC as published."""

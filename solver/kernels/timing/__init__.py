@@ -1,0 +1,1 @@
+"""The rules, once: when an operation can run, and what a schedule scores."""

@@ -1,0 +1,118 @@
+"""How an operation passes through time on a given machine, with a given operator and tools (rules 14 to 16)."""
+
+from typing import NamedTuple
+
+from solver.kernels.arrays import (
+    ATTENDED_THROUGHOUT,
+    NO_OVERLAP,
+    UNATTENDED,
+    UNBROKEN,
+    Calendars,
+    Graph,
+    Indices,
+    Routing,
+    Rules,
+)
+from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.timing.calendars import common_span, common_stretch
+
+
+class Course(NamedTuple):
+    machine_calendar: int
+    operator_calendar: int
+    run_calendar: int  # once the attended part is done
+    tool_count: int  # of the tools' calendars
+    attended: int  # ticks of its length
+    length: int
+    unbroken: bool
+
+
+@inlined
+def attended_work(routing: Routing, rules: Rules, operation: int, option: int) -> int:
+    throughout = rules.courses.traits[operation] & ATTENDED_THROUGHOUT
+    work: int = routing.option_length[option] if throughout else rules.courses.setup[option]
+    return work
+
+
+@inlined
+def course_of(routing: Routing, rules: Rules, operation: int, option: int, operator: int, tool_count: int) -> Course:
+    traits, machine = rules.courses.traits[operation], routing.option_machine[option]
+    calendar = rules.machine_calendar[machine] + 0
+    return Course(
+        calendar,
+        rules.crews.unit_calendar[operator] + 0,
+        rules.courses.night_calendar[machine] + 0 if traits & UNATTENDED else calendar,
+        tool_count + 0,
+        attended_work(routing, rules, operation, option),
+        routing.option_length[option],
+        traits & UNBROKEN != 0,
+    )
+
+
+@subroutine
+def _milestones(calendars: Calendars, tools: Indices, course: Course, ready: int, work: int) -> tuple[int, int, int]:
+    """Its start, when its attended part is done, and when that much work is."""
+    attended = min(work, course.attended)
+    start, left_alone = common_span(
+        calendars, course.machine_calendar, course.operator_calendar, tools, course.tool_count, ready, max(attended, 1)
+    )
+    left_alone = left_alone if attended else start
+    if work == attended:
+        return start, left_alone, left_alone
+    _, done = common_span(calendars, course.run_calendar, 0, tools, course.tool_count, left_alone, work - attended)
+    return start, left_alone, done
+
+
+@inlined
+def done_at(calendars: Calendars, tools: Indices, course: Course, start: int, work: int) -> int:
+    return _milestones(calendars, tools, course, start, work)[2] if course.length else start
+
+
+@subroutine
+def _next_stretch(calendars: Calendars, tools: Indices, course: Course, tick: int) -> int:
+    return common_stretch(calendars, course.machine_calendar, course.operator_calendar, tools, course.tool_count, tick)[
+        1
+    ]
+
+
+@inlined
+def run_course(calendars: Calendars, tools: Indices, course: Course, ready: int) -> tuple[int, int, int]:
+    """Its earliest start, when its operator is free again, and its end."""
+    if course.length == 0 or not (course.machine_calendar | course.operator_calendar | course.tool_count):
+        return ready, ready + course.attended, ready + course.length
+    while True:
+        start, left_alone, end = _milestones(calendars, tools, course, ready, course.length)
+        if not course.unbroken or end - start == course.length:
+            return start, left_alone, end
+        ready = _next_stretch(calendars, tools, course, start)
+
+
+@subroutine
+def _soonest_not_done_before(
+    calendars: Calendars, tools: Indices, course: Course, ready: int, work: int, tick: int
+) -> int:
+    low, high = ready, tick - work
+    middle = high - 1  # right at once where no pause comes between
+    while low < high:
+        if done_at(calendars, tools, course, middle, work) >= tick:
+            high = middle
+        else:
+            low = middle + 1
+        middle = (low + high) >> 1
+    return low
+
+
+@subroutine
+def never_dry(
+    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, course: Course, ready: int
+) -> int:
+    """The first tick from `ready` on at which it can start, and not run out of the pieces that are sent ahead."""
+    arcs = routing.arcs
+    for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
+        if arcs.dry_first[arc] != NO_OVERLAP:
+            work = rules.courses.dry_work[arcs.dry_first[arc] + (option + 0) - (routing.option_first[operation] + 0)]
+            last_arrives = graph.end[arcs.source[arc]] + arcs.wait[arc]
+            ready = _soonest_not_done_before(
+                rules.calendars, graph.staffing.tool_calendars, course, ready, work, last_arrives
+            )
+    return ready

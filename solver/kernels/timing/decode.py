@@ -1,0 +1,113 @@
+"""From genes to a schedule: each operation takes the first idle gap on its machine that fits."""
+
+from solver.kernels.arrays import FREE, HOLDS, NEVER, Genes, Graph, Indices, Routing, Rules, Score, Ticks
+from solver.kernels.compiling import inlined, kernel, subroutine
+from solver.kernels.timing.crews import book, clear_units
+from solver.kernels.timing.machines import changed_over, time_operation
+from solver.kernels.timing.precedence import job_ready, order_of_sequence, put_leaders_first
+from solver.kernels.timing.score import score_of
+
+# Trying every gap would take quadratic time on long queues. Past this many, only the last ones are tried.
+GAPS_TRIED = 128
+
+
+@inlined
+def clear(rules: Rules, graph: Graph) -> None:
+    for queue in range(len(graph.queue_size)):
+        graph.queue_size[queue] = 0
+    clear_units(rules, graph)
+
+
+@inlined
+def first_ending_after(queued: Indices, end: Ticks, first: int, count: int, tick: int) -> int:
+    """The first slot of a queue whose operation ends after `tick`. A binary search without branches."""
+    slot, remaining = first + 0, count + 0
+    if remaining == 0:
+        return slot
+    while remaining > 1:
+        half = remaining >> 1
+        slot += half if end[queued[(slot + half - 1) & 0xFFFFFFFF]] <= tick else 0
+        remaining -= half
+    return slot + (1 if end[queued[slot & 0xFFFFFFFF]] <= tick else 0)
+
+
+@inlined
+def _next_gap(slot: int, first_tried: int, last: int) -> int:
+    return slot + 1 if slot - first_tried != GAPS_TRIED else max(slot + 1, last - GAPS_TRIED)
+
+
+@inlined
+def _slots_from(routing: Routing, graph: Graph, option: int, ready: int) -> tuple[int, int, int]:
+    """The queue's first slot, the first worth trying, and the one past its last."""
+    queue = routing.option_queue[option]
+    first, count = routing.queue_first[queue] + 0, graph.queue_size[queue] + 0
+    return first, first_ending_after(graph.queued, graph.end, first, count, ready), first + count
+
+
+@inlined
+def first_plain_gap(routing: Routing, graph: Graph, operation: int, option: int) -> tuple[int, int, int]:
+    """Slot, start and end, in a shop without timed rules."""
+    start, length = job_ready(routing, graph, operation), routing.option_length[option]
+    _, first_tried, last = _slots_from(routing, graph, option, start)
+    slot = first_tried
+    while slot < last and start + length > graph.start[graph.queued[slot]]:
+        slot = _next_gap(slot, first_tried, last)
+        start = graph.end[graph.queued[slot - 1]]
+    return slot, start, start + length
+
+
+@inlined
+def first_gap(
+    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, goes_last: bool
+) -> tuple[int, int, int]:
+    """Slot, start and end. Notes what `time_operation` does."""
+    ready, length, nothing = job_ready(routing, graph, operation), routing.option_length[option], len(routing.job_of)
+    first, first_tried, last = _slots_from(routing, graph, option, ready)
+    slot, turn = last if goes_last else first_tried, rules.fixed.turn
+    while True:
+        previous = graph.queued[slot - 1] + 0 if slot > first else nothing
+        following = graph.queued[slot] + 0 if slot < last else nothing
+        limit = graph.start[following] if slot < last else NEVER
+        if slot == last or (max(ready, graph.end[previous]) + length <= limit and turn[operation] <= turn[following]):
+            start, end = time_operation(routing, rules, graph, operation, option, previous, limit, True)
+            machine, family = routing.option_machine[option], rules.changeovers.family[operation]
+            if slot == last or (end <= limit and changed_over(rules, machine, end, family, following) <= limit):
+                return slot, start, end
+        slot = _next_gap(slot, first_tried, last)
+
+
+@inlined
+def occupy(
+    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]
+) -> None:
+    slot, graph.start[operation], graph.end[operation] = gap
+    queue = routing.option_queue[option]
+    carried = operation + 0
+    for later in range(slot, routing.queue_first[queue] + 1 + graph.queue_size[queue]):
+        graph.queued[later], carried = carried, graph.queued[later] + 0
+    graph.queue_size[queue] += 1
+    graph.choice[operation] = option
+    if rules.timed and rules.courses.traits[operation] & HOLDS and rules.fixed.kind[operation] == FREE:
+        book(rules.crews, graph, operation)
+
+
+@subroutine
+def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, choice: Indices) -> None:
+    for position in range(len(graph.order)):
+        operation = graph.order[position] + 0
+        option = choice[operation] + 0
+        occupy(routing, rules, graph, operation, option, first_gap(routing, rules, graph, operation, option, False))
+
+
+@kernel
+def decode(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> Score:
+    order_of_sequence(routing, graph, genes.sequence)
+    put_leaders_first(rules, graph)
+    clear(rules, graph)
+    if rules.timed:
+        _fill_timed_gaps(routing, rules, graph, genes.choice)
+    else:
+        for operation in graph.order:
+            option = genes.choice[operation]
+            occupy(routing, rules, graph, operation, option, first_plain_gap(routing, graph, operation, option))
+    return score_of(routing, rules, graph)

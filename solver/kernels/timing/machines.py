@@ -1,0 +1,115 @@
+"""When an operation can run on a machine, under its changeovers, its pins and its turns (rules 6 to 8 and 19)."""
+
+from solver.kernels.arrays import ANY_TURN, FREE, PINNED, STARTED_TURN, Changeovers, Graph, Routing, Rules
+from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.timing.calendars import working_span
+from solver.kernels.timing.course import never_dry
+from solver.kernels.timing.crews import course_as_staffed, first_lot_done, staffed_span
+from solver.kernels.timing.precedence import job_ready
+
+
+@inlined
+def changeover_length(changeovers: Changeovers, machine: int, from_family: int, to_family: int) -> int:
+    families = changeovers.family_count
+    key = (changeovers.table_of_machine[machine] * families + from_family) * families + to_family
+    entry = key
+    if len(changeovers.keys):
+        entry, high = 0, len(changeovers.keys) - 1
+        while entry < high:
+            middle = (entry + high) >> 1
+            entry, high = (middle + 1, high) if changeovers.keys[middle] < key else (entry, middle)
+        if changeovers.keys[entry] != key:
+            return 0
+    length: int = changeovers.ticks[entry & 0xFFFFFFFF]
+    return length
+
+
+@inlined
+def changed_over(rules: Rules, machine: int, free: int, from_family: int, following: int) -> int:
+    """When a machine that falls free is ready for the following operation."""
+    length = changeover_length(rules.changeovers, machine, from_family, rules.changeovers.entering[following])
+    return working_span(rules.calendars, rules.machine_calendar[machine], free, length)[1]
+
+
+@inlined
+def family_after(rules: Rules, machine: int, previous: int) -> int:
+    first = previous == len(rules.fixed.kind)
+    family: int = rules.fixed.machine_family[machine] if first else rules.changeovers.family[previous]
+    return family
+
+
+@inlined
+def time_operation(
+    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, previous: int, limit: int, filling: bool
+) -> tuple[int, int]:
+    """The earliest start and end after what it waits for and after `previous` in the queue, clear of pins.
+
+    Notes its `miss`, and what `staffed_span` does, for which `limit` and `filling` are.
+    """
+    fixed, ready, traits = rules.fixed, job_ready(routing, graph, operation), rules.courses.traits[operation]
+    if fixed.kind[operation] != FREE:
+        if fixed.kind[operation] == PINNED:
+            if traits:
+                course = course_as_staffed(routing, rules, graph, operation, option)
+                graph.sent[operation] = first_lot_done(rules, graph, option, course, fixed.start[operation])
+                ready = never_dry(routing, rules, graph, operation, option, course, ready)
+            graph.miss[operation] = max(0, ready - fixed.start[operation])
+        return fixed.start[operation], fixed.end[operation]
+
+    machine, length = routing.option_machine[option], routing.option_length[option]
+    queued, free, family = (
+        routing.option_queue[option] == machine,
+        graph.end[previous],
+        rules.changeovers.family[previous],
+    )
+    if previous == len(routing.job_of):
+        on_record = rules.changeovers.family[operation] == fixed.next_family[machine]
+        free = fixed.next_family_since[machine] if on_record else fixed.machine_ready[machine]
+        family = fixed.machine_family[machine]
+    pin = pins_end = 0
+    if queued and len(fixed.pinned):
+        pin, pins_end = _first_pin_from(rules, machine, free), fixed.pin_first[machine + 1] + 0
+    while True:
+        begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
+        if traits:
+            start, end = staffed_span(routing, rules, graph, operation, option, begin, limit, filling)
+        else:
+            start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
+        if pin == pins_end or end > limit:
+            break
+        pinned = fixed.pinned[pin]
+        in_turn = fixed.turn[operation] <= fixed.turn[pinned]
+        if (
+            in_turn
+            and changed_over(rules, machine, end, rules.changeovers.family[operation], pinned) <= fixed.start[pinned]
+        ):
+            break
+        free, family = fixed.end[pinned], rules.changeovers.family[pinned]
+        pin += 1
+    if fixed.turn[operation] != ANY_TURN:
+        graph.miss[operation] = _out_of_turn(rules, operation, machine, previous, start) if queued else 0
+    return start, end
+
+
+@subroutine
+def _out_of_turn(rules: Rules, operation: int, machine: int, previous: int, start: int) -> int:
+    fixed = rules.fixed
+    behind = fixed.turn[previous] > fixed.turn[operation]
+    if fixed.turn[operation] == STARTED_TURN:  # a pin may put off frozen work, but not this
+        for pin in range(fixed.pin_first[machine] + 0, _first_pin_from(rules, machine, start)):
+            behind |= fixed.turn[fixed.pinned[pin]] > fixed.turn[operation]
+    return start if behind else 0
+
+
+@inlined
+def _first_pin_from(rules: Rules, machine: int, tick: int) -> int:
+    fixed = rules.fixed
+    low: int = fixed.pin_first[machine] + 0
+    high = fixed.pin_first[machine + 1] + 0
+    while low < high:
+        middle = (low + high) >> 1
+        if fixed.start[fixed.pinned[middle]] < tick:
+            low = middle + 1
+        else:
+            high = middle
+    return low

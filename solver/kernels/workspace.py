@@ -1,0 +1,64 @@
+"""Room for the kernels to work in, since they cannot allocate."""
+
+import numpy as np
+
+from solver.kernels.arrays import Crews, Genes, Graph, Indices, Routing, Rules, Staffing, Ticks
+
+
+def indices(size: int) -> Indices:
+    return np.zeros(size, np.uint32)
+
+
+def ticks(size: int) -> Ticks:
+    return np.zeros(size, np.int64)
+
+
+def new_genes(operation_count: int) -> Genes:
+    return Genes(indices(operation_count), indices(operation_count))
+
+
+def new_graph(routing: Routing, rules: Rules) -> Graph:
+    count = len(routing.job_of)
+    return Graph(
+        choice=indices(count),
+        start=ticks(count + 1),
+        end=ticks(count + 1),
+        sent=ticks(count + 1),
+        miss=ticks(count + 1),
+        staffing=_new_staffing(rules.crews),
+        queued=indices(int(routing.queue_first[-1])),
+        queue_size=indices(len(routing.queue_first) - 1),
+        order=indices(count),
+        strand_cursor=indices(len(routing.strand_first) - 1),
+        spare=indices(count + 1),
+        waiting=ticks(count + 1),
+        length=ticks(count + 1),
+        tail=ticks(count + 1),
+        job_previous=routing.job_previous.copy(),
+        lag_before=routing.lag.copy(),
+        job_next=routing.job_next.copy(),
+        lag_after=routing.lag[routing.job_next],
+        queue_previous=indices(count + 1),
+        queue_next=indices(count + 1),
+        slot=indices(count),
+        rank=indices(count + 1),
+        marked=np.zeros(count + 1, np.uint8),
+        path=indices(count),
+    )
+
+
+def _new_staffing(crews: Crews) -> Staffing:
+    holds, units = len(crews.hold_pool), len(crews.team_of)
+    entries, most_holds = holds + 2 * units, int(np.diff(crews.hold_first).max())
+    return Staffing(
+        wished_team=indices(len(crews.hold_first) - 1),
+        unit=indices(holds),
+        unit_free=ticks(units),
+        begin=ticks(entries),
+        until=ticks(entries),
+        earlier=indices(entries),
+        later=indices(entries),
+        finger=indices(units),
+        tried_unit=indices(most_holds),
+        tool_calendars=indices(most_holds),
+    )

@@ -1,0 +1,53 @@
+"""What a dragged operation takes along: the work that it waits for, and the work that waits for it."""
+
+import numpy as np
+
+from solver.kernels.arrays import Graph, Indices, Reals, Ticks
+from solver.search.encoding import Encoding
+from solver.search.paths import Paths
+
+
+class Relatives:
+    def __init__(self, encoding: Encoding, graph: Graph, number: int, start: Ticks, end: Ticks) -> None:
+        paths, arcs, self._strand_of = Paths(encoding, graph), encoding.routing.arcs, encoding.routing.strand_of
+        self._paths, self._number, self._start, self._length = paths, number, start, (end - start).astype(np.float64)
+        self._rank = np.argsort(paths.order)
+        # From the dragged operation's end to the start of each that waits for it.
+        after, pending = {number: -float(self._length[number])}, {number}
+        while pending:
+            pending.remove(earlier := min(pending, key=self._rank.__getitem__))
+            for arc in range(*arcs.out_first[earlier : earlier + 2].tolist()):
+                later, ready = int(arcs.target[arc]), after[earlier] + self._length[earlier] + arcs.out_wait[arc]
+                after[later] = max(after.get(later, 0.0), ready)
+                pending.add(later)
+        del after[number]
+        self._later, self._after = np.array(list(after), np.int64), np.array(list(after.values()))
+        self._earlier = np.flatnonzero(np.isfinite(self._latest_starts(0)))
+        self._before: dict[int, Reals] = {}
+        others = paths.order[~np.isin(paths.order, np.append(self._earlier, self._later))]
+        others = others[np.argsort(start[others], kind="stable")]
+        self._other_strands, self._other_starts = self._strand_of[others], start[others]
+
+    def sequence(self, start: int, end: int, margin: int | None) -> Indices:
+        """OS, in which later work goes back, and earlier work comes forward until each has this margin.
+
+        Without a margin it comes first of all.
+        """
+        if margin is None:
+            earlier = np.where(self._earlier == self._number, start, -1)
+        else:
+            if margin not in self._before:
+                self._before[margin] = self._latest_starts(margin)[self._earlier]
+            earlier = np.minimum(self._start[self._earlier], start + self._before[margin])
+            earlier[self._earlier == self._number] = start
+        own = np.append(self._earlier, self._later)
+        wished = np.append(earlier, np.maximum(self._start[self._later], end + self._after))
+        order = np.lexsort((self._rank[own], wished))
+        places = np.searchsorted(self._other_starts, wished[order].astype(np.int64))
+        return np.insert(self._other_strands, places, self._strand_of[own[order]])
+
+    def _latest_starts(self, margin: int) -> Reals:
+        """Counted from the dragged operation's start; infinity for work that it does not wait for."""
+        duration, ends = self._length + margin, np.full(len(self._length), np.inf)
+        duration[self._number] = ends[self._number] = 0
+        return self._paths.latest_starts(ends, duration)

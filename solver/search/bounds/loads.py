@@ -1,0 +1,44 @@
+"""The work that machines, operators and tools must do, and the time that they have for it."""
+
+import numpy as np
+
+from solver.kernels.arrays import ATTENDED_THROUGHOUT, FREE, NEVER, NOBODY, UNATTENDED, Ticks
+from solver.search.encoding import Encoding
+from solver.search.encoding.flat import owners
+
+
+def work_in_shifts(encoding: Encoding) -> Ticks:
+    """By option: how much of its machine's working time it takes at least."""
+    routing, courses = encoding.routing, encoding.rules.courses
+    unattended = np.repeat(courses.traits & UNATTENDED, encoding.option_counts) > 0
+    work = np.where(unattended, courses.setup, routing.option_length)
+    queued: Ticks = work * (routing.option_queue == routing.option_machine)
+    return queued
+
+
+def work_by_hold(encoding: Encoding) -> Ticks:
+    """How much of a unit's working time each hold takes at least."""
+    rules, first_options = encoding.rules, encoding.routing.option_first[:-1].astype(np.int64)
+    crews, holder = rules.crews, owners(rules.crews.hold_first)
+    if not len(holder):
+        return holder
+    throughout = (rules.courses.traits[holder] & ATTENDED_THROUGHOUT > 0) | (
+        np.arange(len(holder)) > crews.hold_first[holder]
+    )
+    work = np.where(
+        throughout, encoding.shortest[holder], np.minimum.reduceat(rules.courses.setup, first_options)[holder]
+    )
+    needed: Ticks = work * ((crews.hold_pool != NOBODY) & (rules.fixed.kind[holder] == FREE))
+    return needed
+
+
+def worked_until(encoding: Encoding, calendar: int, ticks: Ticks) -> Ticks:
+    """Working ticks from 0 to each of these."""
+    if not calendar:
+        return ticks
+    calendars = encoding.rules.calendars
+    spans = calendars.spans[calendars.span_near[calendar, 0] :]
+    opens, closes, before = spans[: np.argmax(spans[:, 1] == NEVER) + 1].T
+    span = np.searchsorted(closes, ticks, side="right")
+    worked: Ticks = before[span] + np.maximum(ticks - opens[span], 0)
+    return worked

@@ -1,0 +1,109 @@
+"""Operators and tools as units, teams and pools (rules 16 to 18)."""
+
+from collections.abc import Iterable
+from itertools import chain, pairwise, repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.arrays import NOBODY, Crews, Indices
+from solver.model.graph import ShopGraph
+from solver.model.schedule import Placement
+from solver.search.encoding.calendars import CalendarNumbers
+from solver.search.encoding.courses import holds_anything
+from solver.search.encoding.flat import as_indices, as_ticks, offsets
+
+# Whether it is a tool, and its name: an operator and a tool may share one.
+_Unit = tuple[bool, str]
+_NO_ONE: _Unit = (False, "")
+
+
+class Units(NamedTuple):
+    numbers: dict[_Unit, int]
+    pools: list[frozenset[int]]
+
+    def of(self, placed: Placement) -> list[int]:
+        """In the order of its holds."""
+        return [self.numbers.get(unit, NOBODY) for unit in _held_by(placed)]
+
+    def named(self, hold_first: Indices, units: Indices) -> tuple[Iterable[str], Iterable[tuple[str, ...]]]:
+        """Each operation's operator, and its tools."""
+        if not len(units):
+            return repeat(""), repeat(())
+        names = [name for _, name in self.numbers]
+        held, holds = [names[unit] for unit in units.tolist()], list(pairwise(hold_first.tolist()))
+        tools = [tuple(filter(None, held[first + 1 : end])) if end > first + 1 else () for first, end in holds]
+        return [held[first] if end > first else "" for first, end in holds], tools
+
+
+def _held_by(placed: Placement) -> list[_Unit]:
+    return [(False, placed.operator), *((True, tool) for tool in placed.tools)]
+
+
+def crew_tables(graph: ShopGraph, calendars: CalendarNumbers) -> tuple[Crews, Units]:
+    pools, needs = _needs(graph)
+    teams = _teams(graph, calendars, pools)
+    numbers = {unit: number for number, unit in enumerate(chain.from_iterable(teams.values()))}
+    units = Units(numbers, [frozenset(map(numbers.__getitem__, pool)) for pool in pools])
+    sizes, hold_first = [len(team) for team in teams.values()], offsets([len(own) for own in needs])
+    pool_teams: list[list[int]] = [[] for _ in pools]
+    for team, (_, served, _) in sorted(enumerate(teams), key=lambda entry: len(entry[1][1])):
+        for pool in served:
+            pool_teams[pool].append(team)
+
+    ready = np.zeros(len(numbers), np.int64)
+    fixed_unit, fixed_until = np.zeros(hold_first[-1], np.uint32), np.zeros(hold_first[-1], np.int64)
+    for number, (placed, operator_until, recorded) in graph.fixed.items():
+        for index, unit in enumerate(units.of(placed) if placed.operator or placed.tools else ()):
+            until = placed.end if index else operator_until
+            if not recorded:
+                fixed_unit[hold_first[number] + index], fixed_until[hold_first[number] + index] = unit, until
+            elif unit != NOBODY:
+                ready[unit] = max(ready[unit], until)
+    crews = Crews(
+        hold_first=hold_first,
+        hold_pool=as_indices(list(chain.from_iterable(needs))),
+        pool_first=offsets([len(own) for own in pool_teams]),
+        pool_team=as_indices(list(chain.from_iterable(pool_teams))),
+        team_first=offsets(sizes),
+        team_of=as_indices(np.repeat(np.arange(len(sizes)), sizes)),
+        unit_calendar=as_indices(np.repeat([calendar for calendar, _, _ in teams], sizes)),
+        unit_ready=as_ticks(ready),
+        fixed_unit=fixed_unit,
+        fixed_until=fixed_until,
+    )
+    return crews, units
+
+
+def _needs(graph: ShopGraph) -> tuple[list[tuple[_Unit, ...]], list[tuple[int, ...]]]:
+    """The pools, and each operation's."""
+    shop, pools = graph.shop, dict[tuple[_Unit, ...], int]({(_NO_ONE,): NOBODY})
+    known: dict[object, tuple[int, ...]] = {}
+    needs: list[tuple[int, ...]] = []
+    for _, operation in graph.work:
+        if not holds_anything(operation):
+            needs.append(())
+            continue
+        if (key := (operation.operator, operation.tools)) not in known:
+            operators = tuple((False, name) for name in sorted(shop.operators_for(operation))) or (_NO_ONE,)
+            tools = (tuple((True, copy) for copy in shop.tool_copies[name]) for name in operation.tools)
+            known[key] = tuple(pools.setdefault(pool, len(pools)) for pool in (operators, *tools))
+        needs.append(known[key])
+    return list(pools), needs
+
+
+def _teams(
+    graph: ShopGraph, calendars: CalendarNumbers, pools: list[tuple[_Unit, ...]]
+) -> dict[tuple[int, tuple[int, ...], _Unit | None], list[_Unit]]:
+    """By calendar and pools. A unit with pinned work is like no other."""
+    shop, served = graph.shop, dict[_Unit, list[int]]()
+    for number, pool in enumerate(pools):
+        for unit in pool:
+            served.setdefault(unit, []).append(number)
+    pinned = {unit for place in graph.fixed.values() if not place.recorded for unit in _held_by(place.placed)}
+    teams: dict[tuple[int, tuple[int, ...], _Unit | None], list[_Unit]] = {}
+    for unit, own in served.items():
+        is_tool, name = unit
+        calendar = calendars.of((shop.tool_time if is_tool else shop.operator_time)(name)) if name else 0
+        teams.setdefault((calendar, tuple(own), unit if unit in pinned else None), []).append(unit)
+    return teams

@@ -1,0 +1,40 @@
+"""One more pin in an encoding, without encoding the shop again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.kernels.arrays import PINNED
+from solver.model.fixed_work import FixedPlace
+from solver.search.encoding import Encoding
+from solver.search.encoding.flat import offsets
+
+
+def ready_for_pin(encoding: Encoding, number: int) -> Encoding:
+    """Like every operation that is fixed in time, it gets a queue of its own."""
+    routing, queue = encoding.routing, encoding.routing.option_queue.copy()
+    queue[routing.option_first[number] : routing.option_first[number + 1]] = len(routing.queue_first) - 1
+    queue_first = np.append(routing.queue_first, routing.queue_first[-1:] + 1)
+    return replace(encoding, routing=routing._replace(option_queue=queue, queue_first=queue_first))
+
+
+def with_pin(encoding: Encoding, number: int, place: FixedPlace) -> Encoding:
+    fixed, crews, placed = encoding.rules.fixed, encoding.rules.crews, place.placed
+    kind, start, end = fixed.kind.copy(), fixed.start.copy(), fixed.end.copy()
+    kind[number], start[number], end[number] = PINNED, placed.start, placed.end
+    pinned, counts, machine = fixed.pinned, np.diff(fixed.pin_first), encoding.shop.machine_index[placed.machine]
+    if placed.end > placed.start and not encoding.shop.each_machine[machine].unlimited:
+        first, last = fixed.pin_first[machine : machine + 2].tolist()
+        pinned = np.insert(pinned, first + int(np.searchsorted(start[pinned[first:last]], placed.start)), number)
+        counts[machine] += 1
+    everywhere = np.append(fixed.all_pinned, np.uint32(number))
+    fixed = fixed._replace(
+        kind=kind, start=start, end=end, pin_first=offsets(counts), pinned=pinned, all_pinned=everywhere
+    )
+
+    units, until = crews.fixed_unit.copy(), crews.fixed_until.copy()
+    holds = range(*crews.hold_first[number : number + 2].tolist())
+    for hold, unit in zip(holds, encoding.units.of(placed), strict=False):
+        units[hold], until[hold] = unit, place.operator_until if hold == holds.start else placed.end
+    crews = crews._replace(fixed_unit=units, fixed_until=until)
+    return replace(encoding, rules=encoding.rules._replace(timed=True, fixed=fixed, crews=crews))

@@ -1,0 +1,87 @@
+"""One thread's list, with all that it takes to anneal it."""
+
+import numpy as np
+
+from solver.kernels.arrays import Flags, Score
+from solver.kernels.chance import new_state
+from solver.kernels.lateness.anneal import Desk, Record, anneal, sort_list
+from solver.kernels.lateness.prices import new_prices
+from solver.kernels.lateness.staying import MOVED, Homes
+from solver.kernels.lateness.trial import NUMBER, new_trial
+from solver.kernels.timing.in_order import time_in_order
+from solver.kernels.workspace import indices, new_graph, ticks
+from solver.search.cell import Cell, cell_of
+from solver.search.cooling import Phase
+from solver.search.lists import time_list, wish_for
+from solver.search.run import Run
+
+_NEVER_HALTED = np.zeros(1, np.uint8)
+
+
+class Sweeper:
+    def __init__(self, run: Run) -> None:
+        routing, rules, size = run.encoding.routing, run.encoding.rules, run.encoding.size
+        self._run, self._routing, self._rules, self._state = run, routing, rules, new_state(0)
+        trial = new_trial(routing, rules)
+        homes = Homes(
+            option=indices(0) if run.home is None else run.home,
+            start=ticks(0) if run.turns is None else run.turns,
+            most_moved=run.most_moved,
+            standing=np.zeros(size + 1, np.uint8),
+            moved=ticks(1),
+            old_standing=np.zeros(len(trial.seeds), np.uint8),
+        )
+        self.record = Record(indices(size), indices(size), indices(size), np.zeros(size, np.uint8), np.zeros(6))
+        graph, prices = new_graph(routing, rules), new_prices(routing, rules, run.encoding.stretch)
+        self._desk, self._shown = Desk(graph, trial, prices, homes, self.record), new_graph(routing, rules)
+        # The list that it works on, as a record without a key.
+        self.present = Record(graph.order, graph.choice, graph.staffing.wished_team, homes.standing[:-1], np.zeros(6))
+
+    @property
+    def trials(self) -> int:
+        return int(self._desk.trial.counters[NUMBER])
+
+    @property
+    def key(self) -> tuple[float, ...]:
+        return tuple(self.record.key.tolist())
+
+    @property
+    def score(self) -> Score:
+        missed, late_weight, tardiness, makespan, *_ = self.key
+        return missed, late_weight, tardiness, makespan
+
+    @property
+    def moved(self) -> int:
+        return int(self._desk.homes.moved[0])
+
+    def begin(self, cell: Cell, phase: Phase, *seeds: int) -> None:
+        graph = self._desk.graph
+        self._state, self.record.key[:] = new_state(*seeds), np.inf
+        wish_for(self._run.encoding, graph, cell.units)
+        time_list(self._run.encoding, graph, cell.genes)
+        self.present.standing[:] = 0 if cell.standing is None else cell.standing
+        self.take(self.present)
+        self.sweep(phase._replace(pace=phase.pace._replace(tries=0)), (0, 1), 1, _NEVER_HALTED)  # makes the record
+
+    def take(self, other: Record) -> None:
+        for own, theirs in zip(self.present[:-1], other[:-1], strict=True):
+            own[:] = theirs
+        self._desk.homes.moved[0] = np.count_nonzero(other.standing == MOVED)
+
+    def take_part(self, other: Record, part: tuple[int, int]) -> None:
+        """Both lists must have the same operations there."""
+        operations = self.present.order[slice(*part)] = other.order[slice(*part)]
+        for own, theirs in zip(self.present[1:-1], other[1:-1], strict=True):
+            own[operations] = theirs[operations]
+
+    def sort(self) -> None:
+        sort_list(self._routing, self._rules, self._desk.graph, self._desk.trial.last)
+
+    def sweep(self, phase: Phase, part: tuple[int, int], sweeps: int, halt: Flags) -> None:
+        anneal(self._state, self._routing, self._rules, self._desk, *phase, part, sweeps, halt)
+
+    def best_cell(self) -> Cell:
+        run, graph, record = self._run, self._shown, self.record
+        graph.order[:], graph.choice[:], graph.staffing.wished_team[:] = record[:3]
+        score = time_in_order(self._routing, self._rules, graph, indices(len(self._desk.trial.last)), False)
+        return cell_of(run.encoding, graph, score, standing=None if run.home is None else record.standing.copy())
