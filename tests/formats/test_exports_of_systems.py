@@ -104,6 +104,13 @@ def test_a_crew_and_a_tool_are_held_or_asked_about(read_text):
     assert [answer.option for answer in question.answers] == ["--column Crew=ignore", "--column Crew=operator"]
 
 
+def test_a_role_that_was_given_twice_is_warned_of_and_a_mend_moves_it(read_text):
+    text = "Job,Machine,Aika,Spare time\nA,Saw,1,5"
+    assert "Spare time" in read_text(text, columns={"Aika": "time", "Spare time": "time"}).warnings[0]
+    mend = imported(text, columns={"Aika": "time"}).warnings[0].mends[0]
+    assert mend.answer.settles["columns"] == {"Spare time": "time", "Aika": "ignore"}
+
+
 def test_held_work_and_unknown_statuses_are_named(read_text):
     shop = read_text("Job,Machine,Time,Order Status\nA,Saw,1,On hold\nB,Saw,1,Yellow")
     assert any("on hold" in notice and notice.endswith(": A.") for notice in shop.notices)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.formats.headers import header_rank, topic_of
 from solver.formats.tables.candidates import is_harmless, quantity_like
-from solver.formats.tables.choices import Mend
+from solver.formats.tables.choices import Answer, Mend
 from solver.formats.tables.findings import Findings, some_of
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.roles import DURATION_ROLES, IGNORE, MACHINE_TIMES, ROLES, TIME_ROLES, UNIT_ROLES
@@ -50,8 +50,9 @@ def account_for_columns(findings: Findings, layout: Layout) -> None:
         )
         roles = _possible_roles(layout, column) if is_filled and column not in layout.chosen else None
         if roles is not None:
-            answers = [layout.giving(column, role) for role in roles if role in ROLES[layout.table]]
+            answers = [_instead(layout, column, role) for role in roles if role in ROLES[layout.table]]
             mends = [Mend(f"Read it as {answer.label}", answer) for answer in answers]
+            mends.append(Mend("Not needed", layout.giving(column, IGNORE)))
             options = " or ".join(answer.option for answer in answers[:2])
             findings.warn(
                 f"{place}: {layout.column_name(column)} ({layout.sample[column].examples}) was not used, "
@@ -68,6 +69,16 @@ def account_for_columns(findings: Findings, layout: Layout) -> None:
             f"{place}: the header is in row {layout.sheet.number(layout.header_row)}; "
             f"{titles} title row(s) above it were left out."
         )
+
+
+def _instead(layout: Layout, column: int, role: str) -> Answer:
+    """A column that the planner gave the role before gives it up."""
+    answer = layout.giving(column, role)
+    rivals = layout.columns(*(TIME_ROLES if role in TIME_ROLES else (role,))) if role != "move" else []
+    given_up = (
+        layout.giving(rivals[0], IGNORE).settles["columns"] if len(rivals) == 1 and rivals[0] in layout.chosen else {}
+    )
+    return answer._replace(settles={"columns": answer.settles["columns"] | given_up})
 
 
 def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
@@ -113,7 +124,10 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
         return None
     if set(cells.wholes) == {1} or is_sum_of_others(layout, column, layout.columns(MACHINE_TIMES)):
         return None
-    return ("quantity", "due") if quantity_like(layout, column) else ("setup", "quantity", "wait", "sequence")
+    guesses = (
+        ("quantity", "due", "setup") if quantity_like(layout, column) else ("setup", "quantity", "wait", "sequence")
+    )
+    return tuple(role for role in guesses if role not in layout.roles)
 
 
 def _is_superseded(layout: Layout, known: tuple[str, ...]) -> bool:

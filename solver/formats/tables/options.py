@@ -32,6 +32,11 @@ class OptionReader:
         self._lists: dict[str, list[tuple[str, str]]] = {}
         self._times: dict[tuple[object, ...], float] = {}
         self._option = lru_cache(2**16)(Option)
+        spare = (*self._time_columns[max(1, len(self._machine_columns)) :], *layout.columns("setup")[1:])
+        for column in (*spare, *layout.columns("quantity")[1:], *layout.columns("job")[1:]):
+            reader.warn(
+                f"{layout.sheet.place}: {layout.column_name(column)} was not used: another column has its role."
+            )
         self.wide_columns = {} if self._machine_columns else self._wide_columns()
 
     def _wide_columns(self) -> dict[int, str]:

@@ -76,7 +76,7 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
         faults=flags_fault(found) or _turns_fault(layout, columns),
         notices=[f"Each job visits these machines: {some_of(names.values())}.", *[_SKIPPED_NOTICE] * skips],
         visits=visits,
-        unvouched=unvouched,
+        unvouched=() if has_loose_names else unvouched,
     )
 
 
