@@ -35,7 +35,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark in a number like 1,200: . or ,")
     add("--date-order", choices=("dmy", "mdy"), help="for dates like 03/04/2027")
     add("--date-numbers", choices=("excel", "offsets"), help="whether 46447 is a date or a time from the start")
-    add("--sheet", metavar="NAME", help="the sheet that holds the operations; '*' for all with its headers")
+    add("--sheet", metavar="NAME", help='the sheet that holds the operations; "*" for all with its headers')
     add("--header-row", type=int, metavar="N", help="the row of its headers; 0 where it has none")
     add("--table", type=_pair, action="append", dest="tables", metavar="SHEET=TABLE", help="such as Week9=jobs")
     add(
@@ -44,7 +44,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         dest="columns",
         metavar="HEADER=ROLE",
-        help="such as Cell=machine, C=time, '#3=time' or 'Orders!Qty=quantity'",
+        help='such as Cell=machine, C=time, "#3=time" or "Orders!Qty=quantity"',
     )
     add("--layout", choices=get_args(LayoutName), help="how the operations are laid out")
     add("--machine-columns", choices=("ask",), help="ask of each column of numbers whether it is a machine")

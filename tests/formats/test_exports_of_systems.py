@@ -111,6 +111,12 @@ def test_a_role_that_was_given_twice_is_warned_of_and_a_mend_moves_it(read_text)
     assert mend.answer.settles["columns"] == {"Spare time": "time", "Aika": "ignore"}
 
 
+@pytest.mark.parametrize("key", ["Kpl", "kpl", "Machines!Kpl", "Machines!B", "Machines!#2"])
+def test_each_way_of_naming_another_tables_column(read_text, key):
+    tables = {"Operations": "Job,Machine,Time\nA,Saw,1", "Machines": "Machine,Kpl\nSaw,2"}
+    assert read_text(tables, columns={key: "count"}).machines[0].count == 2
+
+
 def test_held_work_and_unknown_statuses_are_named(read_text):
     shop = read_text("Job,Machine,Time,Order Status\nA,Saw,1,On hold\nB,Saw,1,Yellow")
     assert any("on hold" in notice and notice.endswith(": A.") for notice in shop.notices)

@@ -1,16 +1,18 @@
 """The sheets beside the operations: which table each is, and by which column it belongs to them."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.candidates import ask_for
 from solver.formats.tables.choices import Answer, ImportChoices, Mend
 from solver.formats.tables.findings import Findings
+from solver.formats.tables.header_row import find_header
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.layouts.offer import Offer
 from solver.formats.tables.recognition import find_layout
 from solver.formats.tables.roles import IGNORE, JOB_ROLES, MACHINE_TIMES, REQUIRED, ROLES, TIME_ROLES
-from solver.formats.vocabulary import word_meaning
+from solver.formats.vocabulary import folded, word_meaning
 from solver.model.errors import ShopError
 
 
@@ -19,6 +21,26 @@ class Sorted:
     operations: Layout
     offer: Offer | None  # None where no layout fits
     others: list[Layout] = field(default_factory=list)
+
+
+def with_sheets_named(choices: ImportChoices, sheets: list[Sheet], named: dict[str, str | None]) -> ImportChoices:
+    """A header that only another table has needs no sheet's name before it."""
+    beside = [sheet for sheet in sheets if named[sheet.name] not in (None, "operations", IGNORE)]
+    if not choices.columns or len(beside) in (0, len(sheets)):
+        return choices
+    holders: dict[str, list[Sheet]] = {}
+    for sheet in sheets:
+        table = named[sheet.name] if named[sheet.name] in ROLES else None
+        chosen = None if any(sheet is own for own in beside) else choices.header_row
+        for header in find_header(sheet, table or "operations", chosen)[1]:
+            holders.setdefault(folded(header), []).append(sheet)
+
+    def scoped(key: str) -> str:
+        found = holders.get(folded(key), [])
+        is_beside = len(found) == 1 and any(found[0] is own for own in beside) and found[0].name != choices.sheet
+        return f"{found[0].name}!{key}" if is_beside and not re.fullmatch(r"[A-Z]{1,2}|#\d+", key) else key
+
+    return replace(choices, columns={scoped(key): role for key, role in choices.columns.items()})
 
 
 def place_sheet(

@@ -15,7 +15,7 @@ from solver.formats.tables.layouts.routing_cell import unfolded
 from solver.formats.tables.recognition import find_layout, is_too_wide
 from solver.formats.tables.reshaping import RESHAPES, stacked
 from solver.formats.tables.roles import IGNORE, ROLES, TIME_ROLES
-from solver.formats.tables.side_tables import Sorted, place_sheet
+from solver.formats.tables.side_tables import Sorted, place_sheet, with_sheets_named
 from solver.formats.tables.sums import without_sum_row
 from solver.formats.vocabulary import folded, word_meaning
 from solver.model.errors import ShopError
@@ -28,6 +28,7 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
     if wrong := set(choices.tables.values()) - {*ROLES, IGNORE}:
         raise ShopError(f"There is no table named {wrong.pop()}. Use one of: {', '.join(ROLES)}, {IGNORE}.")
     named = {sheet.name: choices.tables.get(sheet.name) or word_meaning("tables", sheet.name) for sheet in sheets}
+    choices = with_sheets_named(choices, sheets, named)
     open_sheets = [
         sheet
         for sheet in sheets
