@@ -26,7 +26,7 @@ def gain_text(baseline: Schedule, better: Schedule) -> str:
     finish = f"finish {change_text(better, better.makespan_ticks - baseline.makespan_ticks, 'later', 'sooner')}"
     if better.goal_key >= baseline.goal_key:
         return "No gain"
-    if not baseline.goal_key[1]:
+    if not baseline.goal_figures[1]:
         return finish.capitalize()
     lateness = change_text(better, better.weighted_tardiness_ticks - baseline.weighted_tardiness_ticks, "more", "less")
     return f"Lateness {lateness}, {late_jobs_text(baseline, better.late_job_count)}, {finish}"

@@ -70,7 +70,7 @@ def worst_text(schedule: Schedule) -> str:
 
 def outlook_text(schedule: Schedule, bounds: Bounds) -> str:
     """Whether more search can help, as far as the bounds tell."""
-    scale, (late_weight, tardiness, makespan) = schedule.shop.scale, schedule.goal_key
+    scale, (late_weight, tardiness, makespan) = schedule.shop.scale, schedule.goal_figures
     if bounds.optimal:
         return "No plan can do better"
     if late_weight:
@@ -103,7 +103,7 @@ def exact_figures(schedule: Schedule, bounds: Bounds | None) -> list[str]:
 def quality_text(schedule: Schedule, lower_bound: float, tardiness_bound: float, optimal: bool = False) -> str:
     """Only what the bounds prove, under the shop's goal."""
     scale = schedule.shop.scale
-    late_weight, tardiness, makespan = schedule.goal_key
+    late_weight, tardiness, makespan = schedule.goal_figures
     if optimal or late_weight:  # neither bound says how few jobs can be late
         return "Best possible" * optimal
     if scale.amount(tardiness) > tardiness_bound:

@@ -87,8 +87,13 @@ class Schedule:
         return sum(job.weight for job, late in zip(self.shop.jobs, self.tardiness_ticks, strict=True) if late)
 
     @property
-    def goal_key(self) -> tuple[float, float, int]:
-        """Lower is better, under the shop's goal."""
+    def goal_key(self) -> tuple[float, ...]:
+        """Lower is better, under the shop's goal. Under the goals of release 1 it is a pair, as it was then."""
+        return self.goal_figures if self.shop.effective_goal == "late jobs" else self.goal_figures[1:]
+
+    @property
+    def goal_figures(self) -> tuple[float, float, int]:
+        """The weight of late jobs, the weighted lateness and the finish; 0 for what the goal leaves aside."""
         goal = self.shop.effective_goal
         return (
             self.late_weight if goal == "late jobs" else 0.0,

@@ -60,7 +60,7 @@ def _carried_over(
     if whole and not check(as_it_was := encoding.schedule(choice, start, end, units)):
         order_of(routing, graph, Genes(routing.strand_of, choice))
         graph.start[:-1], graph.end[:-1], graph.staffing.unit[:] = start, end, units
-        late_weight, tardiness, makespan = as_it_was.goal_key
+        late_weight, tardiness, makespan = as_it_was.goal_figures
         yield 0.0, float(late_weight), float(tardiness), float(makespan)
 
     for entry in ENTRY_POINTS if not known.all() else ENTRY_POINTS[:1]:

@@ -164,7 +164,7 @@ def test_any_genes_decode_to_a_schedule_that_holds_unless_a_pin_is_missed(seed, 
     graph, score = decoded(encoding, cell_genes(population, 0))
     schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], graph.staffing.unit)
     assert bool(check(schedule)) == (score[0] > 0)
-    assert schedule.goal_key == score[1:]
+    assert schedule.goal_figures == score[1:]
 
 
 def test_critical_path_and_estimate_worked_example():

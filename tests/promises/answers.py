@@ -107,7 +107,7 @@ def members_of(schedule):
         "items": [
             (ref, placed.machine, placed.start, placed.end, *schedule[ref][:3]) for ref, placed in schedule.items()
         ],
-        "goal_key": schedule.goal_key[-2:],
+        "goal_key": schedule.goal_key,
         "label": [shop.label(ref) for ref, _, _ in steps],
         "operation": [shop.operation(ref).name for ref, _, _ in steps],
         "length": [_lengths(shop, job, step) for _, job, step in steps],
