@@ -19,6 +19,7 @@ def examples() -> dict[str, Path]:
         "Small workshop": folder / "Small workshop.csv",
         "Furniture factory, with shifts and due dates": folder / "Furniture factory",
         "Machine shop, 170 orders": folder / "Machine shop",
+        "Pump works, with assemblies and setters": folder / "Pump works",
         "The paper's three jobs": folder / "Paper table 1.csv",
     }
 
