@@ -7,17 +7,10 @@ from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from garrhc_gui.support.colours import BAR_COLOURS, BLUE, ORANGE, theme_of
 from garrhc_gui.support.widgets import configured, plain_label
-from solver.analysis.loads import MachineLoad, busiest, machine_loads, operator_loads, tool_loads
+from solver.analysis.loads import all_loads, busiest
 from solver.model.schedule import Schedule
 
 ROW_HEIGHT = 20
-
-
-def _loads(schedule: Schedule) -> list[MachineLoad]:
-    crews = (("operator", operator_loads(schedule)), ("tool", tool_loads(schedule)))
-    return machine_loads(schedule) + [
-        MachineLoad(f"{load.name} ({kind})", load.working, 0, load.available) for kind, own in crews for load in own
-    ]
 
 
 class LoadPlot(QWidget):
@@ -44,7 +37,7 @@ class LoadPlot(QWidget):
         self._schedule, plot, theme = schedule, self._plot, theme_of(self.palette())
         plot.clear()
         plot.setBackground(theme.paper)
-        loads = sorted(_loads(schedule), key=lambda load: -load.share) if schedule else []
+        loads = sorted(all_loads(schedule), key=lambda load: -load.share) if schedule else []
         bottleneck = busiest(loads)
         plot.setVisible(bool(bottleneck))
         if bottleneck is None:

@@ -13,7 +13,7 @@ from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, paint_title
 from garrhc_gui.hand_outs.text_tables import jobs_by_urgency, jobs_text
 from garrhc_gui.support.colours import BAR_COLOURS, BLUE, LIGHT
 from garrhc_gui.support.wording import counted
-from solver.analysis.loads import machine_loads
+from solver.analysis.loads import all_loads
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
 
@@ -25,10 +25,14 @@ def summary_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
     """Late jobs that do not fit the first go on over further pages. Room below them goes to those on time."""
     schedule, top = hand_out.schedule, TITLE_HEIGHT + TILE_HEIGHT + 14
     jobs, late = jobs_by_urgency(schedule), schedule.late_job_count
+    planned = len(jobs)
+    # Beside orders with a due date, the jobs without one are mostly their parts.
+    jobs = [job for job in jobs if schedule.shop.jobs[job].due is not None] or jobs
     left = QRectF(0, top, sheet.width() - LOADS_WIDTH - GUTTER, sheet.height() - top)
     table = SetTable(jobs_text(schedule, jobs[:late] if late else jobs), left.width())
     lines = next(iter(table.pages(left.height() - HEADING_HEIGHT)), range(0))
-    heading = "Late jobs" if late else "Jobs" if len(lines) == len(jobs) else "The jobs that finish first"
+    heading = "Late jobs" if late else "Jobs" if len(lines) == planned else "The jobs that finish first"
+    heading = "Jobs with a due date" if not late and len(lines) == len(jobs) < planned else heading
     below = left.adjusted(0, HEADING_HEIGHT + table.height_of(lines) + 12, 0, 0)
 
     def first(painter: QPainter) -> None:
@@ -89,9 +93,9 @@ def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
 
 def _loads(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
     chosen, room = hand_out.scope.machines, int((area.height() - HEADING_HEIGHT) // LINE_HEIGHT)
-    loads = [load for load in machine_loads(hand_out.schedule) if chosen is None or load.machine in chosen]
+    loads = [load for load in all_loads(hand_out.schedule) if chosen is None or load.machine in chosen]
     if loads:
-        _write(painter, area, "Busiest machines" if len(loads) > room else "Load over the whole plan", 14, bold=True)
+        _write(painter, area, "The busiest" if len(loads) > room else "Load over the whole plan", 14, bold=True)
     for index, load in enumerate(sorted(loads, key=lambda load: -load.share)[:room]):
         top = area.top() + HEADING_HEIGHT + index * LINE_HEIGHT
         _write(painter, QRectF(area.left(), top, 120, LINE_HEIGHT), load.machine, 11)

@@ -13,7 +13,7 @@ from garrhc_gui.support.wording import (
     outlook_text,
     worst_text,
 )
-from solver.analysis.loads import busiest, machine_loads
+from solver.analysis.loads import all_loads, busiest
 from solver.formats.work_lists import plan_code
 from solver.model.schedule import Schedule
 from solver.model.settings import Method
@@ -45,7 +45,7 @@ class Headline(QWidget):
         if searching:  # the loads of a large shop take long, and the next schedule is on its way
             self._schedule, self._busiest, self._code, bounds = None, "", "", None
         elif schedule is not self._schedule:
-            load = busiest(machine_loads(schedule))
+            load = busiest(all_loads(schedule))
             self._schedule, self._code = schedule, f"Hand-outs call this plan {plan_code(schedule)}"
             self._busiest = f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
         self.main.setText(dotted("⚠ " * bool(schedule.late_job_count) + on_time_text(schedule), finish_text(schedule)))

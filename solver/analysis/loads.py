@@ -100,6 +100,14 @@ def tool_loads(schedule: Schedule) -> list[CrewLoad]:
     ]
 
 
+def all_loads(schedule: Schedule) -> list[MachineLoad]:
+    """Of the machines, then of the operators and tools, which are named as such."""
+    crews = (("operator", operator_loads(schedule)), ("tool", tool_loads(schedule)))
+    return machine_loads(schedule) + [
+        MachineLoad(f"{load.name} ({kind})", load.working, 0, load.available) for kind, own in crews for load in own
+    ]
+
+
 def _work(schedule: Schedule, ref: OperationRef) -> int:
     """Its working time from the start of the plan on."""
     shop, placed, operation = schedule.shop, schedule[ref], schedule.shop.operation(ref)

@@ -16,12 +16,12 @@ from garrhc_gui.drawing.time_axis import axis_marks
 from garrhc_gui.support.colours import LATE_BAR
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.wording import Bounds, outlook_text
-from solver.model.rows import Downtime, Job, Link, Machine, OperationRef
+from solver.model.rows import Downtime, Job, Link, Machine, OperationRef, Operator
 from solver.search.result import Progress
 from tests.benchmarks.chart import labelled_share
 from tests.gui.test_chart import PLAN
 from tests.plans import PUMPS, PUMPS_PLAN
-from tests.shops import HOUR, MONDAY, schedule_of, shop_of, step
+from tests.shops import HOUR, MONDAY, schedule_of, shop_of, step, task
 
 MILLING, CUTTING, SLOTTING, FITTING = (OperationRef(*own) for own in ((0, 1), (1, 0), (1, 1), (2, 0)))
 
@@ -261,6 +261,13 @@ def test_the_headline_speaks_of_jobs_and_keeps_the_figures_for_a_hover(window, o
 )
 def test_the_outlook_claims_only_what_is_proved(goal, bounds, outlook):
     assert outlook_text(replace(PUMPS_PLAN, shop=replace(PUMPS, goal=goal)), bounds) == outlook
+
+
+def test_the_busiest_may_be_an_operator(window, opened):
+    jobs = (Job(name, (task(name, 1, operator=("Setter",)),)) for name in ("Saw", "Mill"))
+    shop = shop_of(*jobs, operators=(Operator("Setter"),))
+    opened(solver.solve(shop, generations=1, seed=1).schedule)
+    assert "Busiest: Setter (operator), 100%" in window.chart.headline.details.text()
 
 
 def test_the_papers_curve_goes_by_generation(window):
