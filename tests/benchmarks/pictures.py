@@ -5,17 +5,19 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.dialogs.replan import ReplanDialog
 from garrhc_gui.hand_outs.hand_out import HandOut
-from garrhc_gui.hand_outs.pictures import Picture
+from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.support.places import bundled
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
+from solver.formats.work_lists import Scope
 from tests.benchmarks.scratch_window import scratch_window
 
 FOLDER = Path(__file__).parents[2] / "docs" / "pictures"
@@ -45,31 +47,43 @@ def photograph(widget, name):
 def solve(window, example):
     window.document.undo_stack.setClean()
     window.files.open_example(example)
-    window.document.edit("Seed", settings=replace(window.document.project.settings, seed=1, time_limit=3))
+    window.document.edit("Seed", settings=replace(window.document.project.settings, seed=1, time_limit=10))
     window.searching.solve()
     while window.document.busy:
         QApplication.processEvents()
         time.sleep(0.02)
 
 
+def work_list_page(schedule, machine):
+    pages = Pages(HandOut(schedule, Scope(machines=frozenset({machine}))), a4_landscape())
+    image = QImage(pages.size.toSize() + QSize(40, 40), QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.translate(20, 20)
+        pages.paint_page(painter, pages.total)
+    return image
+
+
 def main(window):
     window.set_appearance("Light")
     folder = bundled("resources") / "examples"
     solve(window, folder / "Machine shop")
+    window.chart.view.frame("week")
     photograph(window, "first-schedule")
     preview = ImportPreview("orders.csv", read_delimited(REPORT, "orders.csv"), None, ImportChoices(), window)
     preview.resize(1100, 600)
     photograph(preview, "import")
     preview.close()
 
+    solve(window, folder / "Pump works")
+    window.chart.colour_by.setCurrentIndex(window.chart.colour_by.findData("assembly"))
+    window.document.select(("P58", "Assemble"))
+    photograph(window, "assembly")
+    window.chart.colour_by.setCurrentIndex(0)
+
     solve(window, folder / "Furniture factory")
     schedule = window.document.schedule
-    slide = Picture(HandOut(schedule)).image()
-    save(slide.scaledToWidth(1600, Qt.TransformationMode.SmoothTransformation), "hand-out")
-    window.show_table(3)
-    window.show_panel(window.details.load)
-    photograph(window, "shifts")
-    window.tables_fold.fold()
+    save(work_list_page(schedule, "Spray booth"), "hand-out")
     window.document.select((schedule.shop.jobs[schedule.tardiness_ticks.index(max(schedule.tardiness_ticks))].name, ""))
     window.explain_selection()
     window.chart.view.fit()
