@@ -117,10 +117,13 @@ class _Search:
         for other in self._before[ref]:
             earlier, at = shop.operation(other), placed[other]
             wait, lot = shop.scale.ticks(earlier.wait), earlier.send_ahead
-            if not lot or other.job != ref.job or earlier.actual or lot >= pieces_left(job, earlier):
+            if not lot or other.job != ref.job or lot >= pieces_left(job, earlier):
                 yield at.end + wait
                 continue
-            yield self._done_at(other, at, shop.length(job, earlier, at.machine, lot)) + wait
+            if earlier.actual:
+                yield shop.actual_lot_sent(job, earlier, earlier.actual) + wait
+            else:
+                yield self._done_at(other, at, shop.length(job, earlier, at.machine, lot)) + wait
             work, last = shop.length(job, operation, machine, max(0, pieces_left(job, operation) - lot)), at.end + wait
             yield bisect_left(range(last), last, key=lambda start, work=work: course.done_at(start, work))
 

@@ -63,8 +63,7 @@ class Holdups:
 
     def _of_lot(self, ref: OperationRef, earlier: OperationRef, lot: Lot, wait: int) -> Iterator[Holdup]:
         before, course = self._schedule[earlier], self.timeline.course(ref)
-        sent = self.timeline.course(earlier).done_at(before.start, lot.sent_after)
-        yield Holdup("first pieces", sent + wait, earlier)
+        yield Holdup("first pieces", lot.sent_at + wait, earlier)
         last = before.end + wait
         fed_from = bisect_left(range(last), last, key=lambda start: course.done_at(start, lot.dry_after))
         yield Holdup("last pieces", fed_from, earlier)

@@ -52,6 +52,16 @@ def fixed_places(shop: Shop, work: Sequence[tuple[Job, Operation]]) -> dict[int,
     return places | _staffed_pins(shop, work, sorted(pins), list(places.values()))
 
 
+def copies_for(shop: Shop, operation: Operation, pin: Pin) -> list[tuple[str, ...]]:
+    """For each tool that it lists, the copies that it may take. Each copy that the pin names settles one of them."""
+    copies, unplaced = [shop.tool_copies[name] for name in operation.tools], list(dict.fromkeys(pin.tools))
+    for index in sorted(range(len(copies)), key=lambda index: len(copies[index])):
+        if pinned := next((tool for tool in unplaced if tool in copies[index]), None):
+            unplaced.remove(pinned)
+            copies[index] = (pinned,)
+    return copies
+
+
 def pinned_places(shop: Shop, job: Job, operation: Operation, pin: Pin, start: int) -> Iterator[FixedPlace]:
     """Each choice of operator and tools with which it can start then, were it alone. Quicker operators come first."""
     if not shop.length(job, operation, pin.machine):
@@ -59,10 +69,7 @@ def pinned_places(shop: Shop, job: Job, operation: Operation, pin: Pin, start: i
         return
     attended, fitting = shop.operator_work(job, operation, pin.machine), shop.operators_for(operation)
     operators = ((pin.operator,) if pin.operator in fitting else fitting) if attended else ("",)
-    copies = [
-        [own for own in shop.tool_copies[name] if own in pin.tools] or shop.tool_copies[name]
-        for name in operation.tools
-    ]
+    copies = copies_for(shop, operation, pin)
     for operator in sorted(operators, key=lambda name: shop.course(job, operation, pin.machine, name).end(start)):
         for tools in islice(product(*copies), MOST_RETRIES):
             course = shop.course(job, operation, pin.machine, operator, tools)

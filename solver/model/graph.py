@@ -55,6 +55,11 @@ class ShopGraph:
         placed = planned_by_name(plan, self.shop)
         return [placed.get((job.name, operation.name)) for job, operation in self.work]
 
+    def sent_on_record(self, number: int) -> int | None:
+        """When recorded work has done the pieces that it sends ahead. None for other work."""
+        job, operation = self.work[number]
+        return self.shop.actual_lot_sent(job, operation, operation.actual) if operation.actual else None
+
     def arcs_into(self, operation: int) -> range:
         return range(*self._first_arc[operation : operation + 2].tolist())
 
@@ -95,7 +100,7 @@ def _resolve(shop: Shop) -> ShopGraph:
             release[number] = max(release[number], shop.scale.moment_ticks(operation.earliest))
     release[started] = 0
     waits = np.array([shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work], np.int64)
-    arcs = Arcs(source, target, waits[source], _overlaps(work, source, target) if shop.has_overlaps else {})
+    arcs = Arcs(source, target, waits[source], _overlaps(shop, work, source, target) if shop.has_overlaps else {})
     return ShopGraph(
         shop,
         work,
@@ -109,11 +114,14 @@ def _resolve(shop: Shop) -> ShopGraph:
     )
 
 
-def _overlaps(work: list[tuple[Job, Operation]], source: Numbers, target: Numbers) -> dict[int, float]:
+def _overlaps(shop: Shop, work: list[tuple[Job, Operation]], source: Numbers, target: Numbers) -> dict[int, float]:
     found = {}
     for arc, (earlier, later) in enumerate(zip(source.tolist(), target.tolist(), strict=True)):
         job, operation = work[earlier]
         pieces = operation.send_ahead
-        if pieces and work[later][0] is job and not operation.actual and pieces < pieces_left(job, operation):
+        if not (pieces and work[later][0] is job and pieces < pieces_left(job, operation)) or work[later][1].actual:
+            continue
+        # Of work that ended before the plan began, the whole lot is there.
+        if not operation.actual or shop.actual_span(job, operation, operation.actual)[1] > 0:
             found[arc] = pieces
     return found

@@ -16,9 +16,14 @@ def is_closed(job: Job, operation: Operation) -> bool:
     return job.status in _CLOSED or operation.status in _CLOSED or (all_done and not operation.actual)
 
 
+def is_under_way(operation: Operation) -> bool:
+    """By its Status or its Done quantity, which may say so even of a step that has jumped ahead of others."""
+    return operation.status == "started" or operation.done_quantity > 0
+
+
 def is_started(operation: Operation) -> bool:
     """Under way at a time that is not on record, so it goes first on its machine."""
-    return (operation.status == "started" or operation.done_quantity > 0) and not operation.actual
+    return is_under_way(operation) and not operation.actual
 
 
 class Precedence:
@@ -28,6 +33,7 @@ class Precedence:
         self._stated: dict[OperationRef, tuple[OperationRef, ...]] = {}
         self._closed: set[OperationRef] = set()
         self.started: set[OperationRef] = set()
+        self._ahead: set[OperationRef] = set()  # started by its Status, with or without a record
         on_hold = []
         for index, job in enumerate(jobs):
             if any(operation.after is not None for operation in job.operations):
@@ -39,12 +45,13 @@ class Precedence:
                         self._closed.add(ref)
                     elif "on hold" in (job.status, operation.status):
                         on_hold.append(ref)
-                    elif is_started(operation):
-                        self.started.add(ref)
+                    elif is_under_way(operation):
+                        self._ahead.add(ref)
+                        self.started.update(() if operation.actual else (ref,))
         self._note_links(links)
         self.held = self._with_what_follows(on_hold)
         self.left_out = self._closed | self.held
-        self.is_chains = not (self._stated or self.left_out or self.started)
+        self.is_chains = not (self._stated or self.left_out or self._ahead)
 
     def stated(self, ref: OperationRef) -> tuple[OperationRef, ...]:
         """What the tables say that it follows, planned or not."""
@@ -57,7 +64,7 @@ class Precedence:
         and passes on the rest.
         """
         stated = self.stated(ref)
-        if not (self.left_out or self.started):
+        if not (self.left_out or self._ahead):
             return stated
         found: dict[OperationRef, None] = {}
         pending, seen = [(other, False) for other in reversed(stated)], set()
@@ -68,9 +75,9 @@ class Precedence:
             seen.add(entry)
             if other not in self.left_out and not (behind_started and self._has_begun(other)):
                 found[other] = None
-            if other in self.left_out or other in self.started:
-                pending += [(earlier, behind_started or other in self.started) for earlier in self.stated(other)]
-        return tuple(filter(self._has_begun, found) if ref in self.started else found)
+            if other in self.left_out or other in self._ahead:
+                pending += [(earlier, behind_started or other in self._ahead) for earlier in self.stated(other)]
+        return tuple(filter(self._has_begun, found) if ref in self._ahead else found)
 
     def planned(self) -> Iterator[OperationRef]:
         for index, job in enumerate(self._jobs):

@@ -284,6 +284,15 @@ class Shop:
         course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
         return start, max(course.end(max(start, self.now_ticks) if operation.done_quantity else start), self.now_ticks)
 
+    def actual_lot_sent(self, job: Job, operation: Operation, actual: Actual) -> int:
+        """When the pieces to send ahead are done: at the planned pace, and by its end at the latest."""
+        start, end = self.actual_span(job, operation, actual)
+        if (work := self.length(job, operation, actual.machine, operation.send_ahead)) is None:
+            return end
+        start = max(start, self.now_ticks) if operation.done_quantity and actual.end is None else start
+        course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
+        return min(course.done_at(start, work), end)
+
     def actual_holds(self, job: Job, operation: Operation, actual: Actual) -> tuple[str, tuple[str, ...]]:
         """The operator and the tools on record; else those that alone could have done it."""
         fitting = self.operators_for(operation) if self.operator_work(job, operation, actual.machine) else ()

@@ -13,11 +13,10 @@ from solver.model.shop import Shop
 
 
 class Lot(NamedTuple):
-    """Pieces that are sent ahead along an arc. The rest is in working ticks."""
+    """Pieces that are sent ahead along an arc."""
 
-    pieces: float
-    sent_after: int  # of the earlier operation
-    dry_after: int  # of the later one, which then needs the last of them
+    sent_at: int
+    dry_after: int  # working ticks of the later operation, which then needs the last of them
 
 
 class Arc(NamedTuple):
@@ -91,6 +90,8 @@ class Timeline:
     def _lot(self, earlier: OperationRef, later: OperationRef, pieces: float) -> Lot:
         shop, work = self._graph.shop, self._graph.work
         (job, sender), (_, taker) = work[self._numbers[earlier]], work[self._numbers[later]]
-        sent = shop.length(job, sender, self._schedule[earlier].machine, pieces)
+        if (sent := self._graph.sent_on_record(self._numbers[earlier])) is None:
+            machine, start, *_ = self._schedule[earlier]
+            sent = self.course(earlier).done_at(start, shop.length(job, sender, machine, pieces) or 0)
         dry = shop.length(job, taker, self._schedule[later].machine, max(0, pieces_left(job, taker) - pieces))
-        return Lot(pieces, sent or 0, dry or 0)
+        return Lot(sent, dry or 0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.analysis.times import when
-from solver.kernels.arrays import MISSED, NEVER, Genes
+from solver.kernels.arrays import MISSED, NEVER, Genes, Indices
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import encode
 from solver.kernels.workspace import new_genes, new_graph
@@ -18,8 +18,9 @@ from solver.model.fixed_work import FixedPlace, pinned_places
 from solver.model.graph import graph_of
 from solver.model.problem import moment_fault
 from solver.model.problems import contradictions
-from solver.model.rows import OperationRef, Pin
-from solver.model.schedule import Schedule
+from solver.model.problems.ways import machines_under_way
+from solver.model.rows import Operation, OperationRef, Pin
+from solver.model.schedule import Placement, Schedule
 from solver.planning.relatives import Relatives
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.pinning import ready_for_pin, with_pin
@@ -64,6 +65,9 @@ class Move:
         dues = (shop.due_ticks(shop.jobs[job]) for job in encoding.jobs.tolist())
         self._due = np.array([NEVER if due is None else due for due in dues], np.int64)
         self._pinned_jobs = sorted({ref.job, *encoding.graph.job[list(encoding.graph.fixed)].tolist()})
+        by_end = sorted(encoding.graph.fixed.items(), key=lambda item: item[1].placed.end)
+        self._last_recorded = {at.machine: number for number, (at, _, done) in by_end if done and at.end > at.start}
+        self._under_way = machines_under_way(shop)
         self._place: FixedPlace | None = None
 
     def try_at(self, machine: str, tick: int) -> Effect:
@@ -131,25 +135,54 @@ class Move:
             pinned = fixed.pinned[fixed.pin_first[machine] : fixed.pin_first[machine + 1]]
             for other in pinned[(fixed.start[pinned] < end) & (fixed.end[pinned] > start)][:1].tolist():
                 return f"{shop.label(graph.ref(other), 'Job')} is pinned there. Unpin it first."
+            if shop.changeovers and (refusal := self._changeover_clash(place.placed, pinned)):
+                return refusal
         for other, held in graph.fixed.items() if operator or tools else ():
             if place.clashes_with(held):
                 return f"{shop.label(graph.ref(other), 'Job')} has its operator or tool then, and cannot give way."
+        return ""
+
+    def _changeover_clash(self, placed: Placement, pinned: Indices) -> str:
+        """With the fixed work before and after it on its machine."""
+        graph, fixed, shop = self._encoding.graph, self._encoding.rules.fixed, self._shop
+        name, own = placed.machine, shop.operation(self.ref)
+
+        def changed_over(free: int, family: str, to: Operation) -> int:
+            return shop.working_time(name).finish(free, shop.changeover_ticks(name, family, to.family))
+
+        at = int(np.searchsorted(fixed.start[pinned], placed.start))
+        before = int(pinned[at - 1]) if at else self._last_recorded.get(name)
+        if before is not None:
+            earlier = graph.work[before][1]
+            ready = changed_over(shop.changeover_start(earlier, int(fixed.end[before]), own), earlier.family, own)
+            cause = f"after {shop.label(graph.ref(before))}, which {'is pinned' if at else 'has begun'},"
+        else:
+            family = "" if name in self._under_way else shop.machine(name).set_up_for
+            ready, cause = changed_over(shop.now_ticks, family, own) if family else 0, f"from {family}"
+        if placed.start < ready:
+            return f"The changeover {cause} lasts until {when(shop.scale, ready)}."
+        for after in pinned[at : at + 1].tolist():
+            if changed_over(placed.end, own.family, graph.work[after][1]) > fixed.start[after]:
+                return f"That leaves no time for the changeover to {shop.label(graph.ref(after))}, which is pinned."
         return ""
 
     def _retime(self, place: FixedPlace, option: int) -> str:
         encoding, graph, choice = with_pin(self._encoding, self._number, place), self._graph, self._choice.copy()
         choice[self._number], (start, end) = option, place.placed[1:3]
 
-        def holds(margin: int | None, *, fills_gaps: bool) -> bool:
+        def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True) -> bool:
             genes = Genes(self._relatives.sequence(start, end, margin), choice)
             wish_for(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
             score = (
                 decode(encoding.routing, encoding.rules, graph, genes)
                 if fills_gaps
-                else time_list(encoding, graph, genes)
+                else time_list(encoding, graph, genes, leaders_first=leaders_first)
             )
             return score[MISSED] == 0
 
+        # Started work goes first on its machine, but may have let other work have its operator or tool before it.
+        if len(encoding.rules.fixed.leading) and holds(0, fills_gaps=False, leaders_first=False):
+            return ""
         if holds(0, fills_gaps=False):
             return ""
         # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.

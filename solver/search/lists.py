@@ -18,10 +18,10 @@ def wish_for(encoding: Encoding, graph: Graph, units: Indices) -> None:
     graph.staffing.wished_team[holds] = crews.team_of[units[crews.hold_first[:-1][holds]]]
 
 
-def time_list(encoding: Encoding, graph: Graph, genes: Genes) -> Score:
+def time_list(encoding: Encoding, graph: Graph, genes: Genes, *, leaders_first: bool = True) -> Score:
     rules = encoding.rules
     order_of(encoding.routing, graph, genes)
-    return time_in_order(encoding.routing, rules, graph, indices(len(rules.machine_calendar) + 1), True)
+    return time_in_order(encoding.routing, rules, graph, indices(len(rules.machine_calendar) + 1), leaders_first)
 
 
 def timed_as(encoding: Encoding, cell: Cell) -> Graph:

@@ -69,6 +69,8 @@ def _carried_over(
             wish_for(encoding, graph, held)
             if whole:
                 yield time_list(encoding, graph, Genes(sequence, choice))
+                if len(rules.fixed.leading) and len(units):  # other work may have had their operators or tools first
+                    yield time_list(encoding, graph, Genes(sequence, choice), leaders_first=False)
             yield construct(routing, rules, graph, sequence, home, np.zeros(len(routing.option_length)), 1.0)
     if fills_gaps:
         yield decode(routing, rules, graph, Genes(sequence, choice))

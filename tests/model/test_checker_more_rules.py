@@ -82,6 +82,12 @@ CASES = {
     ),
     "earliest": ("earliest", alone(task("M", 1, earliest=5)), [("M", 5, 6)], [("M", 4, 5)]),
     "send ahead": ("send ahead", LOTS, [("Saw", 0, 10), ("Mill", 3, 23)], [("Saw", 0, 10), ("Mill", 2, 22)]),
+    "sent from running work": (
+        "send ahead",
+        chain(task("Saw", 1, send_ahead=2, actual=Actual("Saw", 0)), task("Mill", 2, name="2"), quantity=10, now=1),
+        [("Saw", 0, 10), ("Mill", 2, 22)],
+        [("Saw", 0, 10), ("Mill", 1, 21)],
+    ),
     "dry": ("runs dry", QUICK_FOLLOWER, [("Saw", 0, 20), ("Mill", 12, 22)], [("Saw", 0, 20), ("Mill", 11, 21)]),
     "unbroken": ("unbroken", alone(task("Mill", 4, runs="unbroken"), **DAY_MILL), [("Mill", 4, 8)], [("Mill", 5, 25)]),
     "unattended": (

@@ -176,6 +176,14 @@ def test_a_contradictory_file_is_refused_by_name(case, words):
     assert all(word in str(refusal.value) for word in words)
 
 
+def test_a_pin_may_not_count_on_other_work_to_shorten_the_first_changeover():
+    jobs = Job("A", (task("M", 1, family="c", pin=Pin("M", 2)),)), Job("B", (task("M", 1, family="b"),), release=10)
+    shop = shop_of(*jobs, machines=(Machine("M", set_up_for="a"),), changeovers=(Changeover("", "a", "c", 5),))
+    assert [problem.message for problem in find_problems(shop)] == [
+        "Job A, operation 1 is pinned on M at 2, but the changeover from a lasts until 5."
+    ]
+
+
 def test_a_circle_of_thousands_is_named_briefly():
     count = 3000
     links = tuple(Link(f"J{number}", "", f"J{(number + 1) % count}") for number in range(count))

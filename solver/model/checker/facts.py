@@ -88,6 +88,7 @@ class Facts:
     def _note_records(self, shop: Shop) -> None:
         self.records: dict[int, tuple[str, int, int, str, tuple[str, ...]]] = {}
         self.next_family = np.full(len(self.operations), NONE)
+        self.sent_on_record = np.zeros(len(self.operations), np.int64)
         families = {family: code for code, family in enumerate(self.families)}
         for number in where(self.recorded):
             job, operation = shop.jobs[self.job[number]], self.operations[number]
@@ -95,3 +96,5 @@ class Facts:
                 span, holds = shop.actual_span(job, operation, actual), shop.actual_holds(job, operation, actual)
                 self.records[number] = (actual.machine, *span, *holds)
                 self.next_family[number] = families.get(actual.next_family, NONE)
+                if operation.send_ahead:
+                    self.sent_on_record[number] = shop.actual_lot_sent(job, operation, actual)

@@ -11,7 +11,7 @@ def order_faults(work: Work) -> Faults:
     within_job = facts.job[facts.earlier] == facts.job[facts.later]
     yield from _date_faults(work, facts.later[within_job])
     binding = work.placed[facts.earlier] & work.placed[facts.later] & ~facts.recorded[facts.later]
-    sends_ahead = (facts.send_ahead > 0) & (facts.send_ahead < facts.pieces) & ~facts.recorded
+    sends_ahead = (facts.send_ahead > 0) & (facts.send_ahead < facts.pieces)
     overlapping = within_job & sends_ahead[facts.earlier]
     yield from _sequence_faults(work, facts.earlier[binding & ~overlapping], facts.later[binding & ~overlapping])
     yield from _overlap_faults(work, facts.earlier[binding & overlapping], facts.later[binding & overlapping])
@@ -49,7 +49,8 @@ def _sequence_faults(work: Work, earlier: Numbers, later: Numbers) -> Faults:
 def _overlap_faults(work: Work, earlier: Numbers, later: Numbers) -> Faults:
     facts = work.facts
     pieces, wait = facts.send_ahead[earlier], facts.wait[earlier]
-    first_arrive = work.done_at(work.lengths.of(pieces, earlier), earlier) + wait
+    first_arrive = work.done_at(work.lengths.of(pieces, earlier), earlier)
+    first_arrive = np.where(facts.recorded[earlier], facts.sent_on_record[earlier], first_arrive) + wait
     last_needed = work.done_at(work.lengths.of(np.maximum(facts.pieces[later] - pieces, 0), later), later)
     last_arrive = work.end[earlier] + wait
     too_early = work.start[later] < first_arrive

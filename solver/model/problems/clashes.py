@@ -6,6 +6,7 @@ from solver.model.calendar import FOREVER
 from solver.model.precedence import is_started
 from solver.model.problem import Problem
 from solver.model.problems.fixed_work import Fixed, Hold, problem_at
+from solver.model.problems.ways import machines_under_way
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
 
@@ -27,20 +28,15 @@ def clashes(shop: Shop, fixed: Mapping[OperationRef, Fixed]) -> Iterator[Problem
 
 
 def _first_changeover(shop: Shop, machine: str, queue: list[_Entry]) -> Iterator[Problem]:
+    """As between two pins, the room must be there without other work that gets there by a quicker way."""
     (ref, work), family = queue[0], shop.machine(machine).set_up_for
-
-    def changed_to(other: str) -> int:
-        return shop.working_time(machine).finish(shop.now_ticks, shop.changeover_ticks(machine, family, other))
-
-    if not family or any(own.recorded for _, own in queue):
+    if not family or is_started(shop.operation(ref)) or any(own.recorded for _, own in queue):
         return
-    if work.start < (changed := changed_to(shop.operation(ref).family)):
-        # Other work may go first, and get there by a quicker way.
-        others = [(job, own) for _, job, own in shop.operations() if shop.length(job, own, machine)]
-        if not any(is_started(own) or changed_to(own.family) < work.start for _, own in others):
-            text = shop.scale.moment_text
-            lasts = f"the changeover from {family} lasts until {text(changed)}"
-            yield problem_at(shop, ref, f"is pinned on {machine} at {text(work.start)}, but {lasts}")
+    length = shop.changeover_ticks(machine, family, shop.operation(ref).family)
+    changed, text = shop.working_time(machine).finish(shop.now_ticks, length), shop.scale.moment_text
+    if length and work.start < changed and machine not in shop.derived(machines_under_way):
+        lasts = f"the changeover from {family} lasts until {text(changed)}"
+        yield problem_at(shop, ref, f"is pinned on {machine} at {text(work.start)}, but {lasts}")
 
 
 def _on_machine(shop: Shop, machine: str, queue: list[_Entry]) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver.model.limits import MAX_TICKS
-from solver.model.precedence import is_closed, is_started
+from solver.model.precedence import is_closed, is_started, is_under_way
 from solver.model.problem import Problem, amount_fault, longest_ticks, moment_fault, positive_fault
 from solver.model.problems.options import Fault, has_bad_option, option_faults
 from solver.model.problems.resources import tool_rows
@@ -79,7 +79,7 @@ def _order_faults(job: Job, step: int, by_name: dict[str, Operation]) -> Iterato
             before.append(by_name[name])
         else:
             yield "after", f" comes after {name}, but its job has no such operation", ""
-    for other in before if operation.actual and not is_closed(job, operation) else ():
+    for other in before if operation.actual and not (is_closed(job, operation) or is_under_way(operation)) else ():
         if not (other.actual or is_started(other) or is_closed(job, other)):
             yield "actual", f" has started, but the operation before it, {other.name}, has not. Record that one too", ""
 

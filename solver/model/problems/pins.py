@@ -81,7 +81,7 @@ class _Walk:
     def _lot(self, ref: OperationRef) -> float | None:
         operation = self._shop.operation(ref)
         lot = operation.send_ahead
-        return lot if lot and not operation.actual and lot < pieces_left(self._shop.jobs[ref.job], operation) else None
+        return lot if lot and lot < pieces_left(self._shop.jobs[ref.job], operation) else None
 
     def _holdups(self, ref: OperationRef) -> Iterator[tuple[int, str | OperationRef]]:
         shop, before = self._shop, self._shop.precedence.before(ref)
@@ -118,9 +118,10 @@ class _Walk:
 
     def _timed(self, ref: OperationRef) -> _Soonest:
         shop, work, lot = self._shop, self._fixed.get(ref), self._lot(ref)
-        if work and not (lot and work.ways):
-            return _Soonest(work.end, work.end)
         job, operation = shop.jobs[ref.job], shop.operation(ref)
+        if work and not (lot and work.ways):
+            sent = shop.actual_lot_sent(job, operation, operation.actual) if lot and operation.actual else work.end
+            return _Soonest(sent, work.end)
         ready = work.start if work else max(holdup[0] for holdup in self._holdups(ref))
         first_lot = end = FOREVER
         for machine, _, course in (work.ways if work else ways(shop, job, operation)) if ready < FOREVER else ():

@@ -48,6 +48,12 @@ def _crews(shop: Shop, operation: Operation) -> list[tuple[str, ...]]:
     return known[operation.operator]
 
 
+def machines_under_way(shop: Shop) -> set[str]:
+    """Those on which started work is sure to go first, since it has no other."""
+    each = (list(ways(shop, shop.jobs[ref.job], shop.operation(ref))) for ref in shop.precedence.started)
+    return {own[0].machine for own in each if len({way.machine for way in own}) == 1 and own[0].course.length}
+
+
 def first_chance(shop: Shop, operation: Operation) -> int:
     """Whatever else it waits for."""
     if operation.earliest is None or is_started(operation):

@@ -34,9 +34,10 @@ def course_tables(graph: ShopGraph, calendars: CalendarNumbers) -> tuple[Courses
     dry_work: list[int] = []
     for arc, pieces in graph.arcs.overlaps.items():
         earlier, later = graph.arcs.source[arc], graph.arcs.target[arc]
-        traits[earlier] |= SENDS_AHEAD
         traits[later] |= FOLLOWS_A_LOT
-        first_lot[ways.first[earlier] : ways.first[earlier + 1]] = _lengths(graph, earlier, pieces)
+        if not graph.work[earlier][1].actual:  # a recorded lot is a release of what follows
+            traits[earlier] |= SENDS_AHEAD
+            first_lot[ways.first[earlier] : ways.first[earlier + 1]] = _lengths(graph, earlier, pieces)
         dry_first[arc] = len(dry_work)
         dry_work += _lengths(graph, later, max(0.0, pieces_left(*graph.work[later]) - pieces))
     for number in np.flatnonzero(traits).tolist():

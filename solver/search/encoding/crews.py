@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.arrays import NOBODY, Crews, Indices
+from solver.model.fixed_work import copies_for
 from solver.model.graph import ShopGraph
+from solver.model.rows import Pin
 from solver.model.schedule import Placement
 from solver.search.encoding.calendars import CalendarNumbers
 from solver.search.encoding.courses import holds_anything
@@ -84,9 +86,13 @@ def _needs(graph: ShopGraph) -> tuple[list[tuple[_Unit, ...]], list[tuple[int, .
         if not holds_anything(operation):
             needs.append(())
             continue
-        if (key := (operation.operator, operation.tools)) not in known:
-            operators = tuple((False, name) for name in sorted(shop.operators_for(operation))) or (_NO_ONE,)
-            tools = (tuple((True, copy) for copy in shop.tool_copies[name]) for name in operation.tools)
+        pin = operation.pin or Pin("")
+        if (key := (operation.operator, operation.tools, pin.operator, pin.tools)) not in known:
+            fitting = shop.operators_for(operation)
+            operators = tuple((False, name) for name in sorted({pin.operator}.intersection(fitting) or fitting)) or (
+                _NO_ONE,
+            )
+            tools = (tuple((True, copy) for copy in own) for own in copies_for(shop, operation, pin))
             known[key] = tuple(pools.setdefault(pool, len(pools)) for pool in (operators, *tools))
         needs.append(known[key])
     return list(pools), needs

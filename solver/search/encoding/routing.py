@@ -53,13 +53,17 @@ def routing_tables(graph: ShopGraph, job_of: Indices, fixed: FixedWork, dry_firs
 def _arcs(graph: ShopGraph, fixed: FixedWork, dry_first: Ticks) -> Arcs:
     """A release gets an arc only where no other arc implies it, so that plain jobs stay chains."""
     count, is_recorded = graph.size, fixed.kind == RECORDED
-    source, target, wait, _ = graph.arcs
+    source, target, wait, overlaps = graph.arcs
+    release = np.where(is_recorded, 0, graph.release)
+    for arc in overlaps:
+        if (sent := graph.sent_on_record(source[arc])) is not None:
+            release[target[arc]] = max(release[target[arc]], sent + wait[arc])
     binding = is_recorded[source] | ~is_recorded[target]
     source, target, wait, dry_first = source[binding], target[binding], wait[binding], dry_first[binding]
-    release = np.where(is_recorded, 0, graph.release)
-    wait = np.where(is_recorded[source], np.maximum(wait, release[target] - fixed.end[source]), wait)
+    after_record = is_recorded[source] & (dry_first == NO_OVERLAP)
+    wait = np.where(after_record, np.maximum(wait, release[target] - fixed.end[source]), wait)
     needed = release > 0
-    needed[target[is_recorded[source] | (release[source] >= release[target])]] = False
+    needed[target[after_record | (release[source] >= release[target])]] = False
     released = np.flatnonzero(needed)
 
     into = np.argsort(np.append(target, released), kind="stable")
