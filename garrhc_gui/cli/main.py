@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 import solver
-from garrhc_gui.cli import bench, check, convert, generate, solve, update
+from garrhc_gui.cli import bench, check, convert, generate, promise, solve, update
 from garrhc_gui.cli.streams import lenient_streams
 from solver.formats.files import describe
 
@@ -26,7 +26,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(prog="garrhc", description="Schedules a flexible job shop.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"garrhc {solver.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, update, check, convert, generate, bench):
+    for module in (solve, update, promise, check, convert, generate, bench):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)

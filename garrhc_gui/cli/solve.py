@@ -6,19 +6,29 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
 import solver
 from garrhc_gui.cli.export_options import add_export_arguments, exporter
+from garrhc_gui.cli.searching import add_search_arguments, earlier_plan
 from garrhc_gui.cli.shop_input import add_shop_arguments, read_project, require_place_for
 from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS
 from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
+from solver.formats.exports import is_project_file
+from solver.formats.writers.shop_files import write_project
 from solver.model.problems import require_solvable
+from solver.model.project import Project
 from solver.model.settings import SolveSettings
+from solver.planning.changes import changes_between
+from solver.planning.replanning import KEEPS, plan_before
 from solver.search.preparing import needs_compiling
+
+PROJECT_ENDING = ".garrhc"
+_ENDINGS = (*SCHEDULE_ENDINGS, PROJECT_ENDING)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,18 +36,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=("plus", "paper"), default="plus", help="GA-RRHC+ (the default), or GA-RRHC as published")
     add("--time", type=float, metavar="SECONDS", help="search time: 10 for plus; paper stops by its own rules")
     add("--generations", type=int, metavar="N", help="in place of a time; with --seed, the schedule repeats")
-    add("--seed", type=int, metavar="N", help="a new one for each run unless given")
-    add("--threads", type=int, metavar="N", help="all cores unless given")
+    add(
+        "--keep",
+        choices=KEEPS,
+        help="how far it may depart from the plan so far: order keeps every machine and turn; close makes the few "
+        "changes that gain most, the default with --from; nothing plans afresh, the default without",
+    )
     add(
         "--out",
         type=Path,
         action="append",
         default=[],
         metavar="PATH",
-        help=f"{', '.join(SCHEDULE_ENDINGS)}; may be repeated",
+        help=f"{', '.join(_ENDINGS)}; may be repeated",
     )
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
-    add("--json", action="store_true", help="print the figures as one JSON object")
+    add_search_arguments(parser)
     add_export_arguments(parser)
     add_shop_arguments(parser)
 
@@ -45,10 +59,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     SolveSettings(time_limit=options.time, generations=options.generations, seed=options.seed, threads=options.threads)
     for path in options.out:
-        if path.suffix.lower() not in SCHEDULE_ENDINGS:
-            raise solver.ShopError(f"{path}: the ending must be one of {', '.join(SCHEDULE_ENDINGS)}.")
-        require_place_for(path, options.file)
+        if path.suffix.lower() not in _ENDINGS:
+            raise solver.ShopError(f"{path}: the ending must be one of {', '.join(_ENDINGS)}.")
+        # A project may be saved over itself, with its new plan.
+        is_own = path.suffix.lower() == PROJECT_ENDING and is_project_file(options.file)
+        if not (is_own and path.resolve() == options.file.resolve()):
+            require_place_for(path, options.file)
     project = read_project(options)
+    earlier, keep = earlier_plan(options, project), options.keep or ("close" if options.earlier else "nothing")
+    if earlier is None and keep != "nothing":
+        raise solver.ShopError(
+            f"--keep {keep} needs the plan so far, and {options.file} holds none. Name it with --from SCHEDULE.csv."
+        )
     write = exporter(options, project.shop)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
@@ -72,18 +94,28 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             threads=options.threads,
             parameters=project.settings.parameters,
+            start_from=earlier,
+            keep=keep if earlier else None,
             on_progress=None if bar.disable else show,
             stop=stop,
         )
+    moved = len(changes_between(earlier, result.schedule).moved) if earlier else None
     try:
         for path in options.out:
-            write(result.schedule, path)
-    except solver.ShopError:
-        with suppress(BrokenPipeError):
-            print(json.dumps(_figures(result)) if options.json else _report(result), flush=True)
-        raise
-    print(json.dumps(_figures(result)) if options.json else _report(result), flush=True)
+            if path.suffix.lower() == PROJECT_ENDING:
+                write_project(_solved(project, result, options), path)
+            else:
+                write(result.schedule, path)
+    finally:
+        print(json.dumps(_figures(result) | {"moved": moved}) if options.json else _report(result, moved), flush=True)
     return 0
+
+
+def _solved(project: Project, result: solver.Result, options: argparse.Namespace) -> Project:
+    """The window then searches as this command did."""
+    settings = replace(project.settings, method=result.method, time_limit=options.time or project.settings.time_limit)
+    before = None if options.earlier else plan_before(project)
+    return replace(project, settings=settings, schedule=result.schedule, method=result.method, before=before)
 
 
 @contextmanager
@@ -128,13 +160,14 @@ def _figures(result: solver.Result) -> dict[str, object]:
     }
 
 
-def _report(result: solver.Result) -> str:
+def _report(result: solver.Result, moved: int | None) -> str:
     schedule = result.schedule
     lines = [
         f"Makespan (start to finish): {result.makespan} {schedule.shop.unit or ''}".rstrip(),
         finish_text(schedule) if schedule.shop.start else "",
         lateness_text(schedule),
         quality_text(schedule, result.lower_bound, result.tardiness_bound, result.status == "optimal"),
+        "" if moved is None else f"Operations moved: {moved:,}",
         f"Method {result.method}, seed {result.seed}, {result.seconds:.1f} s",
     ]
     return "\n".join(filter(None, lines))

@@ -10,9 +10,10 @@ from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, OperationRef
-from solver.model.schedule import Schedule, by_name
+from solver.model.schedule import Schedule
 from solver.model.shop import Shop
-from solver.planning.replanning import expected_progress
+from solver.planning.changes import planned_by_name
+from solver.planning.progress import expected_progress, followers_of
 
 JOB, OPERATION, STATE, MACHINE, START, END = range(6)
 STATES = NOT_STARTED, RUNNING, DONE = "Not started", "Running", "Done"
@@ -25,7 +26,7 @@ class ProgressModel(OperationListModel):
     def __init__(self, shop: Shop, schedule: Schedule, parent: QWidget) -> None:
         super().__init__(_TITLES, parent)
         self.shop, self._schedule, self._cells = shop, schedule, Cells(shop)
-        self._planned = by_name(schedule)
+        self._planned = planned_by_name(schedule, shop)
         self._corrections: dict[OperationRef, Actual | None] = {}
         self._now = 0
         self.progress: dict[OperationRef, Actual] = {}
@@ -39,17 +40,17 @@ class ProgressModel(OperationListModel):
 
         def place(ref: OperationRef) -> tuple[int, int]:
             planned = self._planned.get((self.shop.jobs[ref.job].name, self.shop.operation(ref).name))
-            up_next = ref.step == 0 or OperationRef(ref.job, ref.step - 1) in self.progress
+            up_next = all(earlier in self.progress for earlier in self.shop.precedence.before(ref))
             group = {RUNNING: 0, DONE: 1, NOT_STARTED: 2 if up_next else 3}[self._state(ref)]
             return group, abs(planned.start - now) if planned else 0
 
-        self.refs = sorted((ref for ref, _, _ in self.shop.operations()), key=place)
+        self.refs = sorted(self.shop.precedence.planned(), key=place)
         self.endResetModel()
 
     def _state(self, ref: OperationRef) -> str:
         actual = self.progress.get(ref)
         if actual is None:
-            return NOT_STARTED
+            return RUNNING if ref in self.shop.precedence.started else NOT_STARTED
         return RUNNING if actual.end is None or self.shop.scale.moment_ticks(actual.end) > self._now else DONE
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -101,19 +102,21 @@ class ProgressModel(OperationListModel):
             self.progress.pop(ref, None)
 
     def _set_state(self, ref: OperationRef, state: str) -> None:
-        """What follows unfinished work in its job has not started."""
+        """What follows unfinished work has not started, unless pieces are sent ahead to it."""
         job, scale = self.shop.jobs[ref.job], self.shop.scale
-        for step in range(ref.step + 1, len(job.operations)) if state != DONE else ():
-            self._correct(OperationRef(ref.job, step), None)
+        if state == NOT_STARTED or (state == RUNNING and not self.shop.operation(ref).send_ahead):
+            for later in followers_of(self.shop, [ref]):
+                self._correct(later, None)
         planned = self._planned.get((job.name, job.operations[ref.step].name))
         known = self.progress.get(ref)
         machine = known.machine if known else planned.machine if planned else self.machines_for(ref)[0]
         start = min(self._now, scale.moment_ticks(known.start) if known else planned.start if planned else self._now)
+        holds = (known.operator, known.tools) if known else planned[3:] if planned else ("", ())
         self._correct(
             ref,
             None
             if state == NOT_STARTED
-            else Actual(machine, scale.moment(start), scale.moment(self._now) if state == DONE else None),
+            else Actual(machine, scale.moment(start), scale.moment(self._now) if state == DONE else None, "", *holds),
         )
 
     def machines_for(self, ref: OperationRef) -> list[str]:

@@ -1,7 +1,6 @@
 """Re-plan from now: the present time, what really happened, a breakdown, a rush job."""
 
 from dataclasses import replace
-from datetime import datetime
 
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -18,16 +17,29 @@ from PySide6.QtWidgets import (
 )
 
 from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
+from garrhc_gui.dialogs.reports import a_while, clock_ticks
 from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sources.sheet import clean
-from solver.model.naming import unused_name
+from solver.model.problem import Problem
 from solver.model.problems import find_problems
-from solver.model.rows import Downtime
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
-from solver.planning.replanning import rush_job, with_broken_pins_freed, with_progress
+from solver.planning.new_jobs import new_job_name, rush_job
+from solver.planning.progress import broken_pins, with_progress, with_starts_freed
+from solver.planning.reports import with_breakdown
+
+
+def freed_if_wanted(shop: Shop, parent: QWidget) -> tuple[Shop, list[Problem]]:
+    """Where only pins stand in the way, offers to let them go. Also gives the problems that remain."""
+    problems = find_problems(shop)
+    if problems and all(problem.field == "pin" for problem in problems):
+        question = "\n\n".join(["These pins no longer hold.", *(problem.message for problem in problems[:5])])
+        if ask(parent, question, "Free their starts"):
+            shop = with_starts_freed(shop, broken_pins(problems))
+            problems = find_problems(shop)
+    return shop, problems
 
 
 def _optional(title: str, rows: dict[str, QWidget]) -> QGroupBox:
@@ -44,9 +56,7 @@ class ReplanDialog(QDialog):
         self.setWindowTitle("Re-plan from now")
         self.shop = self._shop = shop
         scale = shop.scale
-        by_clock = scale.moment_ticks(datetime.now().replace(second=0, microsecond=0)) if shop.start else -1
-        now = by_clock if shop.now_ticks <= by_clock <= schedule.makespan_ticks else shop.now_ticks
-        self._a_while = 4 * 3600 if shop.start else max(1, schedule.makespan_ticks // 10)
+        now, self._a_while = clock_ticks(shop, schedule) or shop.now_ticks, a_while(schedule)
         self.now = TickField("Present time", scale, now)
         self.progress = ProgressModel(shop, schedule, self)
         self.trouble = plain_label(wrap=True)
@@ -59,7 +69,7 @@ class ReplanDialog(QDialog):
         self.breakdown = _optional(
             "Add a &breakdown", {"Machine": self.broken, "From": self.down_from, "Until": self.down_until}
         )
-        self.rush_name = QLineEdit(unused_name("Rush 1", {job.name for job in shop.jobs}))
+        self.rush_name = QLineEdit(new_job_name(shop, "Rush 1"))
         self.rush_like = choice_box(
             "Made like", ((f"{job.name}  {job.product}".strip(), index) for index, job in enumerate(shop.jobs))
         )
@@ -124,8 +134,7 @@ class ReplanDialog(QDialog):
         shop = with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress)
         moment = shop.scale.moment
         if self.breakdown.isChecked():
-            down = Downtime(self.broken.currentData(), moment(self.down_from.ticks()), moment(self.down_until.ticks()))
-            shop = replace(shop, downtimes=(*shop.downtimes, down))
+            shop = with_breakdown(shop, self.broken.currentData(), self.down_from.ticks(), self.down_until.ticks())
         if self.rush.isChecked():
             like = shop.jobs[self.rush_like.currentData()]
             shop = replace(
@@ -141,12 +150,7 @@ class ReplanDialog(QDialog):
                     ),
                 ),
             )
-        problems = find_problems(shop)
-        if problems and all(problem.field == "pin" for problem in problems):
-            question = "\n\n".join(["These pins no longer hold.", *(problem.message for problem in problems[:5])])
-            if ask(self, question, "Free their starts"):
-                shop = with_broken_pins_freed(shop)
-                problems = find_problems(shop)
+        shop, problems = freed_if_wanted(shop, self)
         self.trouble.setText("\n".join(f"⚠ {problem.message}" for problem in problems[:3]))
         if not problems:
             self.shop = shop

@@ -12,6 +12,7 @@ from solver.model.project import Project
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
+from solver.planning.changes import Changes, changes_between
 
 
 class Document(QObject):
@@ -19,6 +20,7 @@ class Document(QObject):
     schedule_changed = Signal()  # also when it goes out of date, or a running search shows a better one
     plans_changed = Signal()
     settings_changed = Signal()
+    source_changed = Signal()
     selection_changed = Signal()
     busy_changed = Signal(bool)
     opened = Signal()  # another project took the place of the last
@@ -32,6 +34,7 @@ class Document(QObject):
         self._live: Schedule | None = None
         self._finder = ProblemFinder()
         self._problems: list[Problem] | None = None
+        self._changes: Changes | None = None
 
     @property
     def shop(self) -> Shop:
@@ -53,6 +56,14 @@ class Document(QObject):
             self._problems = self._finder.find(self.shop)
         return self._problems
 
+    @property
+    def changes(self) -> Changes | None:
+        """How the project's schedule departs from the plan before the last re-plan."""
+        before, schedule = self.project.before, self.project.schedule
+        if self._changes is None and before and schedule:
+            self._changes = changes_between(before.schedule, schedule)
+        return self._changes
+
     def open(self, project: Project) -> None:
         self._live = None
         self.undo_stack.clear()
@@ -60,9 +71,9 @@ class Document(QObject):
         self.swap(project)
         self.opened.emit()
 
-    def edit(self, description: str, **changes: Any) -> None:
-        """Replace fields of the project, as one undo step."""
-        self.undo_stack.push(_Swap(self, description, replace(self.project, **changes)))
+    def edit(self, description: str, *, step: object = None, **changes: Any) -> None:
+        """Replace fields of the project, as one undo step. Edits in a row that name the same `step` share one."""
+        self.undo_stack.push(_Swap(self, description, replace(self.project, **changes), step))
 
     def show_live(self, schedule: Schedule | None) -> None:
         """Show a running search's best schedule, outside the undo history."""
@@ -90,21 +101,37 @@ class Document(QObject):
 
     def swap(self, project: Project) -> None:
         old, self.project = self.project, project
+        replanned = project.schedule is not old.schedule or project.before is not old.before
+        if replanned:
+            self._changes = None
         if project.shop is not old.shop:
             self._problems = None
             self.shop_changed.emit()
-        if project.shop is not old.shop or project.schedule is not old.schedule:
+        if project.shop is not old.shop or replanned:
             self.schedule_changed.emit()
         if project.plans is not old.plans:
             self.plans_changed.emit()
+        if project.source is not old.source:
+            self.source_changed.emit()
         if project.settings is not old.settings:
             self.settings_changed.emit()
 
 
 class _Swap(QUndoCommand):
-    def __init__(self, document: Document, description: str, after: Project) -> None:
+    def __init__(self, document: Document, description: str, after: Project, step: object) -> None:
         super().__init__(description)
         self._document, self._before, self._after = document, document.project, after
+        self._step = step
+
+    def id(self) -> int:
+        """Qt offers to merge only commands that have one."""
+        return -1 if self._step is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Swap) or other._step is not self._step:
+            return False
+        self._after = other._after
+        return True
 
     def redo(self) -> None:
         self._document.swap(self._after)

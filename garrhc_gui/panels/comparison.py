@@ -1,13 +1,13 @@
 """Plans side by side, in figures and in sentences."""
 
-from garrhc_gui.support.wording import change_text, counted, effect_text, late_jobs_text
+from garrhc_gui.support.wording import change_text, late_jobs_text, lateness_text
 from solver.analysis.loads import busiest, machine_loads
 from solver.analysis.times import when
 from solver.model.schedule import Schedule
-from solver.planning.replanning import changes_between
+from solver.planning.changes import Changes
 
 FIGURES = ("Finish", "Late jobs", "Weighted lateness", "Changeovers", "Busiest")
-MOST_NAMED = 12
+MOST_NAMED = 5
 
 
 def figures_of(schedule: Schedule) -> tuple[str, ...]:
@@ -32,32 +32,27 @@ def gain_text(baseline: Schedule, better: Schedule) -> str:
     return f"Lateness {lateness}, {late_jobs_text(baseline, better.late_job_count)}, {finish}"
 
 
-def _moves_text(other_machine: int, other_time: int) -> str:
-    moves = ((other_machine, "to another machine"), (other_time, "in time only"))
-    return " ".join(f"{counted(count, 'operation')} moved {how}." for count, how in moves if count) or "Nothing moved."
+def _moves_text(changes: Changes) -> str:
+    moves = ((len(changes.other_machine), "to another machine"), (len(changes.other_turn), "to another turn"))
+    moved = " and ".join(f"{count:,} {how}" for count, how in moves if count)
+    shifted = f" {len(changes.other_time):,} shifted in time only." * bool(changes.other_time)
+    return (f"Operations moved: {moved}." if moved else "Nothing moved.") + shifted
 
 
-def change_summary(before: Schedule, after: Schedule) -> list[str]:
-    shop, changes = after.shop, changes_between(before, after)
+def change_summary(before: Schedule, after: Schedule, changes: Changes) -> list[str]:
+    shop = after.shop
 
     def jobs(title: str, indices: list[int]) -> list[str]:
-        names = [
-            shop.jobs[index].name
-            + (f" (by {shop.scale.duration_text(late)})" if (late := after.tardiness_ticks[index]) else "")
-            for index in indices
-        ]
-        more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
-        return [f"{title}: {', '.join(names[:MOST_NAMED])}{more}."] if names else []
+        names = [shop.jobs[index].name for index in indices[:MOST_NAMED]]
+        more = f" and {len(indices) - MOST_NAMED} more" * (len(indices) > MOST_NAMED)
+        return [f"{title}: {', '.join(names)}{more}."] if names else []
 
-    effect = effect_text(before, after.makespan_ticks, after.weighted_tardiness_ticks, after.late_job_count)
+    offset = shop.scale.moment_ticks(before.shop.start) if shop.start and before.shop.start else 0
+    finish = change_text(after, after.makespan_ticks - before.makespan_ticks - offset, "later", "sooner")
     return [
-        effect.replace("\n", ". ") + ".",
-        *(jobs("Became late", changes.newly_late) or ["No job became late."]),
+        _moves_text(changes),
+        f"Finish {finish}.",
+        *(jobs("Became late", changes.newly_late) or ["No job became late."] * bool(lateness_text(after))),
         *jobs("No longer late", changes.no_longer_late),
         *jobs("New", changes.new_jobs),
-        _moves_text(len(changes.other_machine), len(changes.other_time)),
-        *(
-            f"{shop.label(ref, 'Job')} moved from {was} to {after[ref].machine}."
-            for ref, was in changes.other_machine[:200]
-        ),
     ]

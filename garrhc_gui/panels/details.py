@@ -1,11 +1,13 @@
 """The tabs under the chart. Only the one in view is kept up to date."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QTabWidget
+from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from garrhc_gui.charts.load_plot import LoadPlot
 from garrhc_gui.charts.progress_plot import ProgressPlot
 from garrhc_gui.document.document import Document
+from garrhc_gui.panels.changes import ChangesPanel
+from garrhc_gui.panels.late_jobs import LateJobs
 from garrhc_gui.panels.saved_plans import SavedPlans
 from garrhc_gui.panels.schedule_list import ScheduleList
 from garrhc_gui.panels.what_helps import WhatHelps
@@ -34,12 +36,22 @@ class Why(Sentences):
     def __init__(self, document: Document) -> None:
         super().__init__("Why a job finishes when it does")
         self._document = document
+        self.job: str | None = None  # the last one asked about: a search, or a click beside the bars, does not end that
+        document.selection_changed.connect(self._follow_selection)
+
+    def _follow_selection(self) -> None:
+        if self._document.selection:
+            self.job = self._document.selection[0]
 
     def show_schedule(self, schedule: Schedule | None) -> None:
-        ref = self._document.selected_in(schedule.shop) if schedule else None
+        index = (
+            next((index for index, job in enumerate(schedule.shop.jobs) if job.name == self.job), None)
+            if schedule
+            else None
+        )
         self.say(
-            explain(schedule, Chains(schedule).of_job(ref.job))
-            if schedule and ref
+            explain(schedule, Chains(schedule).of_job(index))
+            if schedule and index is not None
             else ["Click a job in the chart to see why it finishes when it does."]
         )
 
@@ -53,10 +65,12 @@ class Details(QTabWidget):
         self._shown_schedule: Schedule | None = None
         self.progress, self.schedule_list, self.load = ProgressPlot(), ScheduleList(document), LoadPlot()
         self.why, self.what_helps, self.plans = Why(document), WhatHelps(document), SavedPlans(document)
-        self.changes = Sentences("What re-planning changed")
+        self.changes = ChangesPanel(document)
+        self.late_jobs = LateJobs(document)
         for title, panel in {
             "Progress": self.progress,
             "Schedule": self.schedule_list,
+            "Late jobs": self.late_jobs,
             "Why?": self.why,
             "Machine load": self.load,
             "What helps": self.what_helps,
@@ -64,7 +78,7 @@ class Details(QTabWidget):
             "Changes": self.changes,
         }.items():
             self.addTab(panel, title)
-        self.show_changes([])
+        self._refresh()
         self.currentChanged.connect(self._refresh)
         document.schedule_changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
@@ -75,21 +89,30 @@ class Details(QTabWidget):
         if self._document.project.plans:
             self.setCurrentWidget(self.plans)
 
-    def show_changes(self, sentences: list[str]) -> None:
-        self.setTabVisible(self.indexOf(self.changes), bool(sentences))
-        if sentences:
-            self.changes.say(sentences)
+    def show_changes(self) -> None:
+        if self._document.changes:
             self.setCurrentWidget(self.changes)
 
+    def _offer(self, panel: QWidget, offered: bool) -> None:
+        if self.isTabVisible(index := self.indexOf(panel)) != offered:
+            if self.currentWidget() is panel:
+                self.setCurrentWidget(self.schedule_list)
+            self.setTabVisible(index, offered)
+
     def _opened(self) -> None:
-        self.show_changes([])
+        self.why.job = None
         self.progress.begin(self._document.shop)
         self.setCurrentWidget(self.schedule_list if self._document.schedule else self.progress)
 
     def _refresh(self) -> None:
-        panel, schedule = self.currentWidget(), self._document.schedule
-        state = panel, self._document.selection if panel is self.why else None
+        schedule, project = self._document.schedule, self._document.project
+        self._offer(self.changes, bool(project.schedule and project.before))
+        self._offer(self.late_jobs, bool(schedule and any(job.due is not None for job in schedule.shop.jobs)))
+        panel = self.currentWidget()
+        state = panel, self.why.job if panel is self.why else None, id(project.before)
         changed = state != self._shown or schedule is not self._shown_schedule
-        if changed and isinstance(panel, ScheduleList | LoadPlot | Why | WhatHelps | SavedPlans):
+        if changed and isinstance(
+            panel, ScheduleList | LoadPlot | Why | WhatHelps | SavedPlans | ChangesPanel | LateJobs
+        ):
             panel.show_schedule(schedule)
         self._shown, self._shown_schedule = state, schedule

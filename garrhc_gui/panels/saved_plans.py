@@ -14,16 +14,25 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import FIGURES, figures_of
-from garrhc_gui.support.widgets import button
+from garrhc_gui.support.widgets import ask, button
+from garrhc_gui.support.wording import METHOD_NAMES
 from garrhc_gui.tables.row_lists import style_as_list
 from solver.formats.sources.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.project import Plan
 from solver.model.schedule import Schedule
+from solver.model.settings import Method
+from solver.planning.losses import tables_dropped
+
+_UNSOLVED = ("Current", "Not solved yet", *[""] * len(FIGURES))
 
 
-def plans_with(plans: tuple[Plan, ...], name: str, schedule: Schedule) -> tuple[Plan, ...]:
-    return (*plans, Plan(unused_name(name, {plan.name for plan in plans}), schedule))
+def _row(plan: Plan) -> tuple[str, ...]:
+    return plan.name, *figures_of(plan.schedule), METHOD_NAMES[plan.method] if plan.method else ""
+
+
+def plans_with(plans: tuple[Plan, ...], name: str, schedule: Schedule, method: Method | None) -> tuple[Plan, ...]:
+    return (*plans, Plan(unused_name(name, {plan.name for plan in plans}), schedule, method))
 
 
 def row_table(name: str, titles: tuple[str, ...]) -> QTableWidget:
@@ -50,7 +59,7 @@ class SavedPlans(QWidget):
         super().__init__()
         self._document = document
         self._overlaid: Plan | None = None
-        self.table = row_table("Saved plans", ("Plan", *FIGURES))
+        self.table = row_table("Saved plans", ("Plan", *FIGURES, "Method"))
         self.save_button = button("Save current plan…", self.save_current, "With the shop as it is now")
         self.overlay_button = button("Overlay", self._toggle_overlay, "Show it as shadow bars under the current plan")
         self.overlay_button.setCheckable(True)
@@ -72,24 +81,31 @@ class SavedPlans(QWidget):
             buttons.addWidget(own)
         self.table.itemSelectionChanged.connect(self._update_buttons)
         document.plans_changed.connect(self._plans_changed)
+        document.schedule_changed.connect(self._drop_stale_overlay)
         document.busy_changed.connect(self._update_buttons)
 
+    def _plans(self) -> tuple[Plan, ...]:
+        """The plan before the last re-plan is listed until the next, or for good once it is renamed."""
+        project = self._document.project
+        return (*project.plans, project.before) if project.before else project.plans
+
     def show_schedule(self, schedule: Schedule | None) -> None:
-        current = ("Current", *(figures_of(schedule) if schedule else ["Not solved yet"] + [""] * (len(FIGURES) - 1)))
-        fill_rows(
-            self.table, [current, *((plan.name, *figures_of(plan.schedule)) for plan in self._document.project.plans)]
-        )
+        current = _row(Plan("Current", schedule, self._document.project.method)) if schedule else _UNSOLVED
+        fill_rows(self.table, [current, *map(_row, self._plans())])
         self._update_buttons()
 
-    def _plans_changed(self) -> None:
-        if self._overlaid and all(plan is not self._overlaid for plan in self._document.project.plans):
+    def _drop_stale_overlay(self) -> None:
+        if self._overlaid and all(plan is not self._overlaid for plan in self._plans()):
             self._overlaid = None
             self.overlay_wanted.emit(None)
+
+    def _plans_changed(self) -> None:
+        self._drop_stale_overlay()
         self.show_schedule(self._document.schedule)
-        self.table.selectRow(self.table.rowCount() - 1)
+        self.table.selectRow(len(self._document.project.plans))
 
     def _chosen(self) -> Plan | None:
-        plans, row = self._document.project.plans, self.table.currentRow()
+        plans, row = self._plans(), self.table.currentRow()
         return plans[row - 1] if 0 < row <= len(plans) else None
 
     def _update_buttons(self) -> None:
@@ -105,27 +121,33 @@ class SavedPlans(QWidget):
     def save_current(self) -> None:
         schedule, plans = self._document.schedule, self._document.project.plans
         if schedule and (name := self._ask_name(f"Plan {len(plans) + 1}")):
-            self._document.edit("Save plan", plans=plans_with(plans, name, schedule))
+            self._document.edit("Save plan", plans=plans_with(plans, name, schedule, self._document.project.method))
 
     def _toggle_overlay(self) -> None:
         self._overlaid = plan = self._chosen() if self.overlay_button.isChecked() else None
         self.overlay_wanted.emit(plan and (plan.name, plan.schedule))
 
     def restore(self) -> None:
-        if plan := self._chosen():
-            self._document.edit("Restore plan", shop=plan.schedule.shop, schedule=plan.schedule)
+        if (plan := self._chosen()) is None:
+            return
+        dropped = tables_dropped(self._document.shop, plan.schedule.shop, jobs=True)
+        question = (
+            f"{plan.name} brings back the shop as it was then, without these: {', '.join(dropped)}. Undo returns them."
+        )
+        if not dropped or ask(self, question, "Restore"):
+            shop, schedule = plan.schedule.shop, plan.schedule
+            self._document.edit("Restore plan", shop=shop, schedule=schedule, method=plan.method)
 
     def _rename(self) -> None:
         if (chosen := self._chosen()) and (name := self._ask_name(chosen.name)):
-            self._document.edit(
-                "Rename plan",
-                plans=tuple(
-                    replace(plan, name=name) if plan is chosen else plan for plan in self._document.project.plans
-                ),
-            )
+            renamed, project = replace(chosen, name=name), self._document.project
+            plans = tuple(renamed if plan is chosen else plan for plan in project.plans)
+            self._document.edit("Rename plan", plans=(*plans, renamed) if chosen is project.before else plans)
 
     def _delete(self) -> None:
         if chosen := self._chosen():
-            self._document.edit(
-                "Delete plan", plans=tuple(plan for plan in self._document.project.plans if plan is not chosen)
-            )
+            project = self._document.project
+            if chosen is project.before:
+                self._document.edit("Delete plan", before=None)
+            else:
+                self._document.edit("Delete plan", plans=tuple(plan for plan in project.plans if plan is not chosen))

@@ -1,53 +1,100 @@
-"""“What would help most?”: more capacity, ranked by its estimated gain."""
+"""“What would help most?”: more capacity, ranked by its estimated gain, and applied with a click."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QDate, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import gain_text
 from garrhc_gui.panels.saved_plans import fill_rows, plans_with, row_table
+from garrhc_gui.support.days import day_at, day_field, day_in
 from garrhc_gui.support.widgets import button, plain_label
 from solver.model.schedule import Schedule
+from solver.planning.changes import changes_between
 from solver.planning.what_if import Suggestion
+
+APPLY, SAVE = range(2)
+_HINT = "Tries more capacity where the shop is busiest."
+_NO_HELP = "Nothing that was tried gives a better plan."
 
 
 class WhatHelps(QWidget):
     estimate_wanted = Signal()
+    apply_wanted = Signal(object)  # the Schedule, with its shop
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.table = row_table("Suggestions", ("", "Change", "Estimated gain"))
+        self._estimated_from: Schedule | None = None
+        self.table = row_table("Suggestions", ("", "", "Change", "Moves", "Gain over this plan"))
         self.estimate_button = button("What would help most?", self.estimate_wanted.emit)
+        self.on_day, self.day = QCheckBox("Try overtime on"), day_field("Date of the overtime", date.today())
+        self.day.setEnabled(False)
+        self.note = plain_label(wrap=True, faint=True)
         layout, top = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(0, 2, 0, 0)
         layout.setSpacing(2)
         top.setSpacing(8)
-        top.addWidget(self.estimate_button)
-        top.addWidget(
-            plain_label(
-                "Tries one more machine or shift where the shop is busiest, against the same search without.",
-                wrap=True,
-                faint=True,
-            ),
-            1,
-        )
+        for widget in (self.estimate_button, self.on_day, self.day):
+            top.addWidget(widget)
+        top.addWidget(self.note, 1)
         layout.addLayout(top)
         layout.addWidget(self.table)
         self.show_suggestions([])
-        document.shop_changed.connect(lambda: self.show_suggestions([]))
+        self.on_day.toggled.connect(self.day.setEnabled)
+        document.schedule_changed.connect(self._drop_if_stale)
+        document.busy_changed.connect(self.table.setDisabled)
+
+    def overtime_day(self) -> date | None:
+        return day_in(self.day) if self.on_day.isChecked() and not self.on_day.isHidden() else None
 
     def show_schedule(self, schedule: Schedule | None) -> None:
         self.estimate_button.setEnabled(schedule is not None)
+        has_shifts = bool(schedule and any(machine.calendar for machine in schedule.shop.machines))
+        for widget in (self.on_day, self.day):
+            widget.setVisible(has_shifts)
+        if schedule and not self.on_day.isChecked():
+            today = day_at(schedule.shop, 0)
+            self.day.setDate(QDate(today.year, today.month, today.day))
 
     def show_suggestions(self, suggestions: list[Suggestion]) -> None:
-        fill_rows(self.table, [("", item.title, gain_text(item.baseline, item.schedule)) for item in suggestions])
+        was_tried = bool(suggestions)
+        plan = self._estimated_from = self._document.project.schedule
+        suggestions = _worth_showing(plan, suggestions) if plan and not self._document.out_of_date else []
+        fill_rows(self.table, [_row(plan, item) for item in suggestions if plan])
         self.table.horizontalHeader().setVisible(bool(suggestions))
+        self.note.setText(_NO_HELP if was_tried and not suggestions else _HINT)
         for row, item in enumerate(suggestions):
-            self.table.setCellWidget(row, 0, button("Save as plan", lambda item=item: self.keep(item)))  # type: ignore[misc]
-        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("Save as plan") + 24)
+            tip = "Make this change, and take the plan that these figures are of"
+            self.table.setCellWidget(row, APPLY, button("Apply", partial(self.apply_wanted.emit, item.schedule), tip))
+            self.table.setCellWidget(row, SAVE, button("Save as plan", partial(self.keep, item)))
+        for column, text in ((APPLY, "Apply"), (SAVE, "Save as plan")):
+            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + 24)
 
     def keep(self, suggestion: Suggestion) -> None:
-        self._document.edit(
-            "Save plan", plans=plans_with(self._document.project.plans, suggestion.title, suggestion.schedule)
-        )
+        plans = plans_with(self._document.project.plans, suggestion.title, suggestion.schedule, "plus")
+        self._document.edit("Save plan", plans=plans)
+
+    def _drop_if_stale(self) -> None:
+        if self.table.rowCount() and (
+            self._document.project.schedule is not self._estimated_from or self._document.out_of_date
+        ):
+            self.show_suggestions([])
+
+
+def _worth_showing(plan: Schedule, suggestions: list[Suggestion]) -> list[Suggestion]:
+    """Mere searching gains something too. It gets a row of its own, and what does no better is not credited with it."""
+    if not suggestions:
+        return []
+    searched = suggestions[0].baseline
+    helping = [item for item in suggestions if item.schedule.goal_key < searched.goal_key]
+    return helping + [Suggestion("No change, only a longer search", searched, searched)] * (
+        searched.goal_key < plan.goal_key
+    )
+
+
+def _row(plan: Schedule, item: Suggestion) -> tuple[str, ...]:
+    moved = len(changes_between(plan, item.schedule).moved)
+    return "", "", item.title, f"{moved:,}", gain_text(plan, item.schedule)

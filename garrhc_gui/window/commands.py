@@ -115,7 +115,7 @@ class Commands(CommandSet):
         add(
             "solve",
             "&Solve",
-            searching.solve,
+            window.daily.replanning.solve,
             "F5 Ctrl+Return",
             (PROJECT, IDLE),
             "solve",
@@ -133,21 +133,14 @@ class Commands(CommandSet):
         add(
             "improve",
             "&Improve",
-            partial(searching.solve, improve=True),
+            partial(window.daily.replanning.solve, improve=True),
             "Ctrl+F5",
             (SCHEDULE, IDLE),
             "improve",
             "Search on from this schedule; it never gets worse",
         )
-        add(
-            "replan",
-            "&Re-plan from now…",
-            changes.replan,
-            "Ctrl+R",
-            (SCHEDULE, IDLE),
-            "replan",
-            "Keep what is done, add a breakdown or a rush job, and plan the rest anew",
-        ).setIconText("Re-plan")
+        menu.addSeparator()
+        window.daily.add_commands(menu, self)
         menu.addSeparator()
         first = len(menu.actions())
         add("why", "&Why does this finish then?", window.explain_selection, "F4", (SELECTION,))

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
 )
 
 import solver
-from garrhc_gui.panels.comparison import change_summary
 from garrhc_gui.support.long_work import is_waiting
 from garrhc_gui.support.places import Places
 from garrhc_gui.support.widgets import APP_NAME, application, configured, plain_label, plain_tooltip, tell
@@ -60,7 +59,7 @@ class MainWindow(Workbench):
         files.changed.connect(self._files_changed)
         self.document.opened.connect(self._opened)
         application().commitDataRequest.connect(self._session_ends)
-        for signal in (files.status, self._recovery.failed, self.plan_changes.status):
+        for signal in (files.status, self._recovery.failed, self.plan_changes.status, self.daily.status):
             signal.connect(self.status.setText)
 
     def _connect_search(self) -> None:
@@ -68,7 +67,7 @@ class MainWindow(Workbench):
         searching.began.connect(self._search_began)
         searching.progressed.connect(self._search_progressed)
         searching.status.connect(self._show_status)
-        searching.solved.connect(self._solved)
+        searching.solved.connect(self.chart.show_result)
         searching.estimated.connect(self.details.what_helps.show_suggestions)
         searching.blocked.connect(self.editors.jump_to)
         document.busy_changed.connect(self._progress_bar.setVisible)
@@ -132,7 +131,6 @@ class MainWindow(Workbench):
 
     def _search_began(self, shop: solver.Shop) -> None:
         self.document.select(None)  # or the new schedule would come up dimmed
-        self.details.show_changes([])
         self.details.progress.begin(shop, self.document.project.settings.method)
         self._show_search()
 
@@ -142,14 +140,9 @@ class MainWindow(Workbench):
             if progress.schedule:
                 self.chart.set_bounds(progress.schedule.shop, Bounds(progress.lower_bound, progress.tardiness_bound))
 
-    def _solved(self, result: solver.Result, earlier: solver.Schedule | None) -> None:
-        self.chart.show_result(result)
-        if earlier and result.schedule.shop.now is not None:
-            self.details.show_changes(change_summary(earlier, result.schedule))
-
     def _follow_why(self) -> None:
-        selection = self.document.selection if self.details.currentWidget() is self.details.why else None
-        if (job := selection[0] if selection else None) != self.chart.look.explained_job:
+        job = self.details.why.job if self.details.currentWidget() is self.details.why else None
+        if job != self.chart.look.explained_job:
             self.chart.set_look(explained_job=job)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

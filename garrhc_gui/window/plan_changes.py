@@ -1,4 +1,4 @@
-"""The planner's own changes to a plan: moves, pins and re-planning."""
+"""The planner's own changes to a plan: moves and pins."""
 
 from typing import Literal
 
@@ -6,9 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from garrhc_gui.dialogs.move_operation import MoveDialog
-from garrhc_gui.dialogs.replan import ReplanDialog
 from garrhc_gui.document.document import Document
-from garrhc_gui.panels.saved_plans import plans_with
 from garrhc_gui.support.widgets import accepted, tell
 from garrhc_gui.window.searching import Searching
 from solver.model.errors import ShopError
@@ -80,19 +78,3 @@ class PlanChanges(QObject):
             return
         if changed.shop != schedule.shop:
             self._document.edit("Pin" if pinned else "Unpin", shop=changed.shop, schedule=changed)
-
-    def replan(self) -> None:
-        document = self._document
-        if document.busy or document.schedule is None:
-            return
-        if document.problems:
-            tell(self._window, "Mend this before re-planning.", [problem.message for problem in document.problems])
-            return
-        dialog = ReplanDialog(document.shop, document.schedule, self._window)
-        if accepted(dialog):
-            document.edit(
-                "Re-plan",
-                shop=dialog.shop,
-                plans=plans_with(document.project.plans, "Before re-plan", document.schedule),
-            )
-            self._searching.solve(improve=True)

@@ -18,6 +18,7 @@ from garrhc_gui.support.turns import Turns
 from garrhc_gui.support.widgets import ask, tell
 from garrhc_gui.support.wording import without_options
 from garrhc_gui.window.importing import Importing, Loader
+from solver.formats.exports import stamp_of
 from solver.formats.file_names import file_stem
 from solver.formats.files import Pulse, describe, read_bytes
 from solver.formats.reading import load, load_text, open_project
@@ -29,7 +30,7 @@ from solver.model.project import Project
 _Outcome = TypeVar("_Outcome")
 MOST_RECENT = 10
 ENDING = ".garrhc"
-_READABLE = (
+READABLE = (
     "Shops (*.garrhc *.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv *.txt *.fjs *.xml *.htm *.html *.mht *.mhtml);;"
     "All files (*)"
 )
@@ -44,7 +45,7 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._document, self._window, self._settings, self._recovery = document, window, settings, recovery
         self.origin = Origin()
-        self._turns = Turns(self)
+        self.turns = Turns(self)
         self.importing = Importing(document, window, settings, self)
         document.undo_stack.indexChanged.connect(self._edited)
         document.undo_stack.cleanChanged.connect(self._edited)
@@ -98,7 +99,7 @@ class ProjectFiles(QObject):
         return allowed
 
     def choose_and_open(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(self._window, "Open or import", str(self.folder()), _READABLE)[0]:
+        if chosen := QFileDialog.getOpenFileName(self._window, "Open or import", str(self.folder()), READABLE)[0]:
             self.open(Path(chosen))
 
     def choose_and_open_folder(self) -> None:
@@ -108,7 +109,7 @@ class ProjectFiles(QObject):
     def open(self, path: Path) -> None:
         """A double-click or a drop can come at any time. It waits for dialogs and long work to end."""
         path = path.absolute()
-        self._turns.run(partial(self._open_project if path.suffix.lower() == ENDING else self._import, path))
+        self.turns.run(partial(self._open_project if path.suffix.lower() == ENDING else self._import, path))
 
     def _open_project(self, path: Path) -> None:
         origin = Origin()
@@ -134,11 +135,15 @@ class ProjectFiles(QObject):
             tell(self._window, f"{name} was opened in part.", project.shop.notices)
 
     def _import(self, path: Path) -> None:
+        stamp = ""
+
         def read(choices: ImportChoices, pulse: Pulse) -> Project | list[Sheet]:
+            nonlocal stamp
             wait_for_drive(path, pulse)
+            stamp = stamp_of(path)
             return load(path, choices, pulse)
 
-        if (project := self._read(path.name, read)) and self.importing.take(project):
+        if (project := self._read(path.name, read)) and self.importing.take(project, path, stamp):
             self._note_recent(path)
 
     def open_example(self, path: Path) -> None:
@@ -158,7 +163,7 @@ class ProjectFiles(QObject):
         return self.attempt(failure, lambda: self.importing.read(name, loader))
 
     def offer_recovery(self) -> None:
-        self._turns.run(self._offer_recovery)
+        self.turns.run(self._offer_recovery)
 
     def _offer_recovery(self) -> None:
         while leftover := self._recovery.next_leftover():
@@ -225,7 +230,7 @@ class ProjectFiles(QObject):
     def choose_target(self, title: str, name: str, endings: dict[str, str]) -> tuple[Path, str] | None:
         """A path with one of these endings, and the kind of file that was chosen."""
         suggestion = self.folder() / (file_stem(name) + next(iter(endings.values())))
-        with self._turns.held():
+        with self.turns.held():
             chosen, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(endings))
         if not chosen:
             return None

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
+from datetime import date
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 import solver
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.widgets import tell
+from garrhc_gui.support.wording import METHOD_NAMES
 from garrhc_gui.support.worker import Report, Worker
 from garrhc_gui.window.preparing import Preparation
 from solver.model.errors import CancelledError
@@ -27,7 +28,7 @@ class Searching(QObject):
     began = Signal(object)  # the Shop
     progressed = Signal(object)  # a list of Progress
     status = Signal(str, float)  # the share that is done, or -1
-    solved = Signal(object, object)  # the Result, and the Schedule that it started from
+    solved = Signal(object)  # the Result
     estimated = Signal(object)
     blocked = Signal(object)  # the first Problem
 
@@ -37,23 +38,26 @@ class Searching(QObject):
         self.preparation = Preparation()
         self._worker: Worker | None = None
         self._deliver: Callable[[Any], None] = print
+        self._on_report: Callable[[Any], None] | None = None
+        self._doing = ""
         self._limit: float | None = None
         self._unshown: list[solver.Progress] = []
         self._next_showing = 0.0
 
-    def solve(self, *, improve: bool = False) -> None:
-        document = self._document
-        if document.busy:
-            return
-        if problems := document.problems:
+    def is_solvable(self) -> bool:
+        """Where it is not, the planner is told why."""
+        if problems := self._document.problems:
             tell(self._window, "This shop cannot be solved yet.", [problem.message for problem in problems])
             self.blocked.emit(problems[0])
+        return not problems
+
+    def solve(self, *, improve: bool = False) -> None:
+        document = self._document
+        if document.busy or not self.is_solvable():
             return
         shop, settings = document.shop, document.project.settings
-        keeps_plan = (
-            improve or shop.now is not None or any(operation.pin for job in shop.jobs for operation in job.operations)
-        )
-        earlier = document.schedule if keeps_plan else None
+        keeps_plan = improve or any(operation.pin for job in shop.jobs for operation in job.operations)
+        earlier = document.schedule if keeps_plan or shop.freeze else None
         self._limit = (settings.time_limit or DEFAULT_SECONDS) if settings.method == "plus" else None
 
         def work(report: Report, stop: threading.Event) -> solver.Result:
@@ -65,14 +69,16 @@ class Searching(QObject):
                 threads=settings.threads,
                 parameters=settings.parameters,
                 start_from=earlier,
+                keep="nothing" if earlier and not keeps_plan else None,
                 on_progress=report,
                 stop=stop,
             )
 
         self.began.emit(shop)
-        self._start(work, partial(self._solved, earlier), "Solving…")
+        self.start(work, self._solved, "Solving…")
 
-    def estimate(self) -> None:
+    def estimate(self, day: date | None = None) -> None:
+        """`day` is the date on which to try overtime."""
         schedule = self._document.schedule
         if self._document.busy or schedule is None:
             return
@@ -83,8 +89,8 @@ class Searching(QObject):
                 ["Solve first, so that the estimates start from the shop as it is."],
             )
             return
-        self._start(
-            lambda report, stop: suggestions(schedule, SECONDS_PER_ESTIMATE, stop, report),
+        self.start(
+            lambda report, stop: suggestions(schedule, SECONDS_PER_ESTIMATE, stop, report, day=day),
             self._estimated,
             "Trying more capacity…",
         )
@@ -101,30 +107,39 @@ class Searching(QObject):
             self._worker.wait()
             self._finished()
 
-    def _start(
-        self, work: Callable[[Report, threading.Event], object], deliver: Callable[[Any], None], status: str
+    def start(
+        self,
+        work: Callable[[Report, threading.Event], object],
+        deliver: Callable[[Any], None],
+        status: str,
+        on_report: Callable[[Any], None] | None = None,
     ) -> None:
+        """The work may report a `Progress`, the share that is done, or anything else for `on_report`."""
+
         def prepared_work(report: Report, stop: threading.Event) -> object:
             self.preparation.wait(stop)
             return work(report, stop)
 
         self.preparation.start()
         self._worker, self._deliver = Worker(prepared_work, self), deliver
+        self._doing, self._on_report = status, on_report
         self._worker.progressed.connect(self._progressed)
         self._worker.finished.connect(self._worker_ended)
         self._document.set_busy(True)
         self.status.emit(status if self.preparation.is_ready else _PREPARING, -1)
         self._worker.start()
 
-    def _progressed(self, progress: solver.Progress | float) -> None:
+    def _progressed(self, progress: object) -> None:
         if self._worker is None or self.sender() is not self._worker:
             return
-        if not isinstance(progress, solver.Progress):
-            self.status.emit("Trying more capacity…", progress)
-            return
-        self._unshown.append(progress)
-        if time.monotonic() >= self._next_showing:
-            self._show_progress()
+        if isinstance(progress, int | float):
+            self.status.emit(self._doing, progress)
+        elif isinstance(progress, solver.Progress):
+            self._unshown.append(progress)
+            if time.monotonic() >= self._next_showing:
+                self._show_progress()
+        elif self._on_report:
+            self._on_report(progress)
 
     def _show_progress(self) -> None:
         """Reports wait while drawing rests. On a slow machine they would else crowd out the mouse and the keys."""
@@ -165,11 +180,14 @@ class Searching(QObject):
         elif worker.error and not isinstance(worker.error, CancelledError):
             raise worker.error
 
-    def _solved(self, earlier: solver.Schedule | None, result: solver.Result) -> None:
-        self._document.edit("Solve", schedule=result.schedule)
-        self.solved.emit(result, earlier)
+    def _solved(self, result: solver.Result) -> None:
+        before = self._document.project.before if result.schedule.shop.now is not None else None
+        self._document.edit("Solve", schedule=result.schedule, method=result.method, before=before)
+        self.solved.emit(result)
         ending = "Stopped" if result.stopped else "Solved"
-        self.status.emit(f"{ending} after {result.seconds:.1f} s (seed {result.seed}).", -1)
+        self.status.emit(
+            f"{ending} after {result.seconds:.1f} s ({METHOD_NAMES[result.method]}, seed {result.seed}).", -1
+        )
 
     def _estimated(self, found: object) -> None:
         self.estimated.emit(found)

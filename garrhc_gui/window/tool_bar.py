@@ -27,7 +27,9 @@ class MainToolBar(QToolBar):
             self.addAction(actions[name])
             self.widgetForAction(actions[name]).setStyleSheet("font-weight: bold; min-width: 76px")
         self.addWidget(duration)
-        self.addActions([actions[name] for name in ("improve", "replan")])
+        self.addAction(actions["improve"])
+        self.addSeparator()
+        self.addActions([actions[name] for name in ("update", "replan", "promise")])
         self.addSeparator()
         self.export_button = configured(
             QToolButton(),

@@ -21,6 +21,7 @@ from garrhc_gui.support.places import Places
 from garrhc_gui.support.widgets import APP_NAME, accepted, configured
 from garrhc_gui.tables.editors import Editors
 from garrhc_gui.tables.sheet_view import SheetView
+from garrhc_gui.window.daily import Daily
 from garrhc_gui.window.duration_box import DurationBox
 from garrhc_gui.window.folds import PanelsFold, TablesFold
 from garrhc_gui.window.hand_outs import HandOuts
@@ -53,6 +54,7 @@ class Workbench(QMainWindow):
         self.files = ProjectFiles(document, self, self._settings, self._recovery)
         self.searching = Searching(document, self)
         self.plan_changes = PlanChanges(document, self, self.searching)
+        self.daily = Daily(document, self, self.files, self.searching, self.chart, self.details)
         self.hand_outs = HandOuts(document, self, self.files, self.chart.view)
 
     def _lay_out(self) -> None:
@@ -144,7 +146,7 @@ class Workbench(QMainWindow):
 
     def estimate(self) -> None:
         self.show_panel(self.details.what_helps)
-        self.searching.estimate()
+        self.searching.estimate(self.details.what_helps.overtime_day())
 
     def copy(self) -> None:
         (self.hand_outs.copy_chart if self.chart.view.hasFocus() else self.editors.current_view().copy)()

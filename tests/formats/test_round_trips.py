@@ -18,7 +18,7 @@ from solver.model.project import Plan, Project
 from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.model.shop import Shop
-from solver.planning.replanning import expected_progress, with_progress
+from solver.planning.progress import expected_progress, with_progress
 from tests.exhaustive import best_by_exhaustion
 from tests.shops import HOUR, MONDAY, random_plain_shop, random_shop_with_rules, schedule_of, shop_of, step
 

@@ -17,7 +17,7 @@ from solver.benchmark.generator import Size, generate
 from solver.formats.work_lists import work_lists
 from solver.model.rows import Job, OperationRef, Pin
 from solver.planning.pinning import with_pins
-from solver.planning.replanning import expected_progress, with_progress
+from solver.planning.progress import expected_progress, with_progress
 from tests.search.test_planning import FRIDAY_PLAN
 from tests.shops import HOUR, schedule_of, shop_of, step
 
@@ -140,15 +140,16 @@ def test_replanning_with_a_correction_a_breakdown_and_a_rush_job(window, opened,
     run("replan")
     assert document.schedule[OperationRef(0, 0)][:3] == ("Mill", 0, 2 * HOUR)
     assert document.schedule[OperationRef(2, 0)].start == 6 * HOUR
-    assert "Became late: Rush 1" in window.details.changes.item(1).text()
-    assert document.project.plans[0].schedule == FRIDAY_PLAN
+    window.daily.replanning.panel.keep_button.click()
+    assert "Became late: Rush 1" in window.details.changes.summary.text()
+    assert document.project.before.schedule == FRIDAY_PLAN
 
 
 def test_a_suggestion_becomes_a_plan_to_overlay_and_restore(window, opened, run, monkeypatch):
     monkeypatch.setattr(searching, "SECONDS_PER_ESTIMATE", 0.2)
     document, plans = opened(FRIDAY_PLAN), window.details.plans
     run("estimate")
-    window.details.what_helps.table.cellWidget(0, 0).click()
+    window.details.what_helps.table.cellWidget(0, 1).click()
     assert [plans.table.item(row, 1).text() for row in range(2)] == ["Mon 8 Mar 09:00", "Fri 5 Mar 14:00"]
     plans.overlay_button.click()
     assert len(window.chart.view.chart.shadows.left) == 2

@@ -95,7 +95,7 @@ def test_the_settings_reach_the_search_and_can_be_reset(window, opened, run, pla
         dialog.accept()
 
     document, results = opened(papers_example()), []
-    window.searching.solved.connect(lambda result, _: results.append(result))
+    window.searching.solved.connect(results.append)
     planner.will(choose, lambda dialog: (dialog.reset.click(), dialog.accept()))
     run("search_settings")
     run("solve")

@@ -14,9 +14,11 @@ from solver.model.checker import check
 from solver.model.rows import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift
 from solver.model.schedule import Placement
 from solver.model.shop import Shop
+from solver.planning.changes import changes_between
 from solver.planning.moving import Move
+from solver.planning.new_jobs import rush_job
 from solver.planning.pinning import with_pins
-from solver.planning.replanning import changes_between, expected_progress, rush_job, with_progress
+from solver.planning.progress import expected_progress, with_progress
 from solver.planning.what_if import suggestions, with_extra_shift
 from solver.search import encoding
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step

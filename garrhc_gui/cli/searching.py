@@ -1,0 +1,27 @@
+"""What the commands that search have in common."""
+
+import argparse
+from pathlib import Path
+
+from garrhc_gui.cli.shop_input import choices_from
+from solver.formats.schedule_reading import read_earlier_schedule, read_schedule
+from solver.model.problems import require_solvable
+from solver.model.project import Project
+from solver.model.schedule import Schedule
+
+
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", type=Path, dest="earlier", metavar="SCHEDULE.csv", help="the plan so far; else a project's own")
+    add("--seed", type=int, metavar="N", help="a new one for each run unless given")
+    add("--threads", type=int, metavar="N", help="all cores unless given")
+    add("--json", action="store_true", help="print the figures as one JSON object")
+
+
+def earlier_plan(options: argparse.Namespace, project: Project) -> Schedule | None:
+    if options.earlier is None:
+        return project.schedule
+    require_solvable(project.shop)
+    reading = project.shop, options.earlier, choices_from(options)
+    exact = read_schedule(*reading)
+    return exact if isinstance(exact, Schedule) else read_earlier_schedule(*reading)

@@ -1,0 +1,149 @@
+"""The small questions behind a report from the chart."""
+
+from datetime import datetime
+
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QTimeEdit, QWidget
+
+from garrhc_gui.support.days import day_at, day_field, day_in
+from garrhc_gui.support.fields import TickField
+from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
+from solver.model.lengths import quantity_of
+from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule
+from solver.model.shop import Shop
+from solver.model.timescale import DAY, WEEK
+from solver.planning.overtime import row_of, usual_overtime, with_overtime
+
+_TO_PLAN = "All other work is taken to have gone to plan until then."
+
+
+def clock_ticks(shop: Shop, plan: Schedule) -> int | None:
+    """The time by the computer's clock, where that lies within the plan or shortly after it."""
+    if shop.start is None:
+        return None
+    ticks = shop.scale.moment_ticks(datetime.now().replace(second=0, microsecond=0))
+    return ticks if shop.now_ticks <= ticks <= plan.makespan_ticks + WEEK else None
+
+
+def a_while(plan: Schedule) -> int:
+    return 4 * 3600 if plan.shop.start else max(1, plan.makespan_ticks // 10)
+
+
+class _Report(QDialog):
+    def _lay_out(self, title: str, subject: str, rows: dict[str, QWidget], note: str, ok_text: str) -> None:
+        self.setWindowTitle(title)
+        self.trouble, form = plain_label(wrap=True), QFormLayout(self)
+        form.addRow(plain_label(subject, wrap=True))
+        for label, field in rows.items():
+            form.addRow(label, field)
+        form.addRow(plain_label(note, wrap=True, faint=True))
+        form.addRow(self.trouble)
+        form.addRow(ok_and_cancel(self, ok_text))
+        self.setMinimumWidth(400)
+
+    def _fault(self) -> str:
+        return ""
+
+    def accept(self) -> None:
+        if fault := self._fault():
+            self.trouble.setText(f"⚠ {fault}")
+        else:
+            super().accept()
+
+
+class WorkReport(_Report):
+    """Started, done, or so many pieces done."""
+
+    def __init__(
+        self, plan: Schedule, ref: OperationRef, title: str, tick: int, parent: QWidget, *, counts: bool
+    ) -> None:
+        super().__init__(parent)
+        self._shop = shop = plan.shop
+        operation, whole = shop.operation(ref), quantity_of(shop.jobs[ref.job], shop.operation(ref))
+        self.at = TickField("Time", shop.scale, clock_ticks(shop, plan) or max(tick, shop.now_ticks))
+        self.pieces = configured(
+            QDoubleSpinBox(),
+            accessibleName="Pieces done",
+            decimals=0 if whole == int(whole) else 3,
+            maximum=whole,
+            value=operation.done_quantity,
+            suffix=f" of {whole:,.10g}",
+        )
+        rows: dict[str, QWidget] = {"&Pieces done": self.pieces} if counts else {}
+        self._lay_out(
+            title, f"{shop.label(ref, 'Job')}, on {plan[ref].machine}", rows | {"&At": self.at}, _TO_PLAN, "Record"
+        )
+        self.pieces.selectAll()
+
+    def _fault(self) -> str:
+        if self.at.ticks() >= self._shop.now_ticks:
+            return ""
+        return (
+            f"The plan stands at {self._shop.scale.moment_text(self._shop.now_ticks)} already. "
+            "To correct what happened before that, use Re-plan."
+        )
+
+
+class BreakdownReport(_Report):
+    def __init__(self, plan: Schedule, machine: str, tick: int, parent: QWidget) -> None:
+        super().__init__(parent)
+        shop = plan.shop
+        self._step = 900 if shop.start else shop.scale.ticks_per_unit
+        begin = max(shop.now_ticks, tick - tick % self._step)
+        now = clock_ticks(shop, plan)
+        self.begin, self.end = (
+            TickField("From", shop.scale, begin),
+            TickField("Until", shop.scale, begin + a_while(plan)),
+        )
+        self.now = TickField("Present time", shop.scale, begin if now is None else now)
+        rows: dict[str, QWidget] = {"&From": self.begin, "&Until": self.end, "It is &now": self.now}
+        self._lay_out("Machine down", f"{machine} is down", rows, _TO_PLAN, "Re-plan")
+        self._last_begin, self._follows = begin, now is None
+        self.begin.changed.connect(self._begin_changed)
+
+    def _begin_changed(self) -> None:
+        begin = self.begin.ticks()
+        self.end.set_ticks(self.end.ticks() + begin - self._last_begin)
+        if self._follows and self.now.ticks() == self._last_begin:
+            self.now.set_ticks(begin)
+        self._last_begin = begin
+
+    def _fault(self) -> str:
+        return "" if self.begin.ticks() < self.end.ticks() else "Until must be after From."
+
+
+class OvertimeReport(_Report):
+    def __init__(self, shop: Shop, machine: str, tick: int, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._shop, self._machine, row = shop, machine, row_of(shop, machine)
+        self.day = day_field("Date", day_at(shop, tick))
+        self.begin, self.end = (
+            configured(QTimeEdit(), accessibleName=name, displayFormat="HH:mm") for name in ("From", "Until")
+        )
+        own = row.name if row.count == 1 else f"All {row.count} of {row.name}"
+        self.reach = choice_box("For", ((own, False), (f"Everyone on the calendar {row.calendar}", True)))
+        rows: dict[str, QWidget] = {"&On": self.day, "&From": self.begin, "&Until": self.end, "Fo&r": self.reach}
+        note = "It is added to the Shifts table." + " The operators who can work it stay too." * bool(shop.operators)
+        self._lay_out("Overtime", f"{machine} works overtime", rows, note, "Re-plan")
+        self.day.dateChanged.connect(self._propose_hours)
+        self._propose_hours()
+
+    def _propose_hours(self) -> None:
+        hours = usual_overtime(self._shop, self._machine, day_in(self.day))
+        for field, seconds in zip((self.begin, self.end), hours, strict=True):
+            field.setTime(QTime(0, 0).addSecs(seconds))
+
+    @property
+    def shop(self) -> Shop:
+        begin, end = (QTime(0, 0).secsTo(field.time()) for field in (self.begin, self.end))
+        return with_overtime(
+            self._shop, self._machine, day_in(self.day), begin, end, whole_calendar=self.reach.currentData()
+        )
+
+    def _fault(self) -> str:
+        last = self._shop.scale.moment_ticks(day_in(self.day)) + 2 * DAY
+        old, new = (shop.working_time(self._machine).worked(shop.now_ticks, last) for shop in (self._shop, self.shop))
+        if last > self._shop.now_ticks and new > old:
+            return ""
+        return f"That adds no working time: it is past, {self._machine} works then anyway, or Downtime closes it."

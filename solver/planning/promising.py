@@ -1,0 +1,104 @@
+"""When can a further job be delivered: without harm to any other, and at a rush."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.model.rows import Job
+from solver.model.schedule import Schedule
+from solver.model.settings import Keep
+from solver.model.shop import Shop
+from solver.search.solving import solve
+
+DEFAULT_SECONDS = 1.5
+# How much heavier a date that must hold is than the wish to be early.
+DOMINANCE = 1000.0
+
+
+class Offer(NamedTuple):
+    schedule: Schedule  # of the shop with the new job last, due when it finishes
+    finish: int
+    harmed: list[int]  # jobs that become late, or later
+
+
+class Promise(NamedTuple):
+    safe: Offer
+    rush: Offer  # the safe one where no earlier date was found
+
+
+def promise(
+    plan: Schedule,
+    job: Job,
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    seed: int | None = None,
+    threads: int | None = None,
+    on_share: Callable[[float], None] = lambda _: None,
+) -> Promise:
+    """`plan` must be up to date. Of two plans with one date, the one that departs less from it is offered."""
+    shop, began = plan.shop, time.monotonic()
+
+    def offer(trial: Shop, start_from: Schedule, keep: Keep | None, share: float = 1.0) -> Offer:
+        found = solve(
+            trial,
+            time_limit=share * seconds,
+            seed=seed,
+            threads=threads,
+            start_from=start_from,
+            keep=keep,
+            on_progress=lambda _: on_share(min(1.0, (time.monotonic() - began) / seconds)),
+        )
+        return _offer(plan, job, found.schedule)
+
+    guarded, rushed = _guarded(plan, job), _rushed(shop, job)
+    offers = [offer(guarded, plan, "order")]
+    if offers[0].harmed:
+        # Behind all the planned work it can be in no one's way.
+        offers.append(
+            offer(_guarded(plan, replace(job, release=shop.scale.moment(plan.makespan_ticks))), plan, "order")
+        )
+    offers.append(offer(guarded, _best(offers).schedule, None, 0.65))
+    offers.append(offer(rushed, plan, "order"))
+    offers.append(offer(rushed, offers[-1].schedule, "close", 0.35))
+    safe = _best(offers)
+    return Promise(safe, min([safe, *offers], key=lambda one: (one.finish, len(one.harmed))))
+
+
+def _best(offers: list[Offer]) -> Offer:
+    return min(offers, key=lambda one: (len(one.harmed), one.finish))
+
+
+def _limits(plan: Schedule) -> list[int | None]:
+    """When each job must end so as not to be harmed. One without a Due is never late."""
+    dues = map(plan.shop.due_ticks, plan.shop.jobs)
+    return [None if due is None or end is None else max(due, end) for due, end in zip(dues, plan.job_ends, strict=True)]
+
+
+def _trial(shop: Shop, others: tuple[Job, ...], job: Job, weight: float) -> Shop:
+    """The new job is due at once, so that each moment sooner is a gain."""
+    wanted = replace(job, due=shop.scale.moment(shop.now_ticks), weight=weight)
+    return replace(shop, jobs=(*others, wanted), goal="lateness", just_in_time=None)
+
+
+def _guarded(plan: Schedule, job: Job) -> Shop:
+    moment = plan.shop.scale.moment
+    others = tuple(
+        replace(other, due=None if limit is None else moment(limit), weight=DOMINANCE)
+        for other, limit in zip(plan.shop.jobs, _limits(plan), strict=True)
+    )
+    return _trial(plan.shop, others, job, 1.0)
+
+
+def _rushed(shop: Shop, job: Job) -> Shop:
+    heaviest = max((other.weight for other in shop.jobs), default=1.0) or 1.0
+    return _trial(shop, tuple(replace(other, weight=other.weight / heaviest) for other in shop.jobs), job, DOMINANCE)
+
+
+def _offer(plan: Schedule, job: Job, found: Schedule) -> Offer:
+    *ends, finish = found.job_ends
+    limits = enumerate(zip(_limits(plan), ends, strict=True))
+    harmed = [index for index, (limit, end) in limits if limit is not None and end is not None and end > limit]
+    shop, finish = plan.shop, finish or 0
+    promised = replace(shop, jobs=(*shop.jobs, replace(job, due=shop.scale.moment(finish))))
+    return Offer(Schedule(promised, found.placements), finish, harmed)
