@@ -80,6 +80,7 @@ def _report(findings: Findings) -> str:
         *(f"Changed: {name}. {difference_text(item)}" for name, items in findings.changed.items() for item in items),
         *(f"Finished: {name}" for name in findings.reported_finished),
         *(f"No longer listed, so finished: {name}" for name in findings.unlisted),
+        *(f"Not listed, but added by hand, so kept: {name}" for name in findings.typed),
         *map(difference_text, findings.tables),
     ]
     more = [f"... and {len(lines) - MOST_LISTED:,} more."] * (len(lines) > MOST_LISTED)

@@ -102,6 +102,9 @@ class UpdatePreview(QDialog):
         )
         for item, name in zip(unlisted, findings.unlisted, strict=False):
             self._tick(item, (name, "", LISTED), taken=True)
+        self._section(
+            "Not in the export, but added by you, so kept", findings.typed, lambda name: _job_text(jobs[name])
+        )
         self._section("Other tables", findings.tables, difference_text)
 
     def _changes_text(self, name: str) -> str:

@@ -152,7 +152,7 @@ class Updating(QObject):
         if not accepted(preview):
             return False
         decisions, now, went_to_plan = preview.decisions(), preview.present(), preview.went_to_plan.isChecked()
-        if decisions or now is not None:
+        if decisions or now is not None or went_to_plan:
             again = partial(update_from, project, source, now=now, went_to_plan=went_to_plan, decisions=decisions)
             seen, update = set(update.findings.warnings), wait_for(self._window, label, lambda _: again())
             if unseen := [warning for warning in update.findings.warnings if warning not in seen]:

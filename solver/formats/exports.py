@@ -18,6 +18,8 @@ from solver.model.project import Project, Source
 from solver.model.shop import Shop
 
 _ALWAYS_HELD = {"operations": frozenset({"time"})}
+# What the first export may have shown by chance, as by a 13th of the month. The jobs that both list then tell.
+_NOTATION = ("date_order", "decimal", "durations")
 
 
 class Unsettled(NamedTuple):
@@ -86,6 +88,12 @@ def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse 
     imported = import_sheets(sheets, path.resolve().name, choices, pulse)
     if (completed := _with_projects_clock(choices, imported, project)) != choices:
         choices, imported = completed, import_sheets(sheets, path.resolve().name, completed, pulse)
+    for question in [own for own in imported.questions if own.choice in _NOTATION]:
+        answered = map(choices.answered, question.answers)
+        tried = [(own, import_sheets(sheets, path.resolve().name, own, pulse)) for own in answered]
+        fits = [_likeness(reading.shop, project) for _, reading in tried]
+        if fits.count(max(fits)) == 1:
+            choices, imported = tried[fits.index(max(fits))]
     # A fault that the shop keeps may be none in the project, which can have the calendar or operator that it names.
     if imported.shop is None or imported.questions or any(not fault.kept for fault in imported.faults):
         return Unsettled(sheets, choices, imported)
@@ -107,3 +115,15 @@ def _with_projects_clock(choices: ImportChoices, imported: Import, project: Proj
     if "unit" in asked and shop.unit:
         choices = replace(choices, unit=(project.source.export.unit if project.source else None) or shop.unit)
     return choices
+
+
+def _likeness(reading: Shop | None, project: Project) -> int:
+    """How many dates, quantities and times it has as the export before it had them."""
+    if reading is None or project.source is None:
+        return 0
+    return len(_values(reading) & _values(project.source.export))
+
+
+def _values(shop: Shop) -> set[tuple[object, ...]]:
+    of_jobs = {(job.name, name, getattr(job, name)) for job in shop.jobs for name in ("due", "release", "quantity")}
+    return of_jobs | {(job.name, operation.name, operation.options) for _, job, operation in shop.operations()}

@@ -9,6 +9,7 @@ from solver.formats.exports import open_traced, read_export
 from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
+from solver.model.errors import ShopError
 from solver.model.project import Plan, Project
 from solver.model.rows import (
     Actual,
@@ -82,7 +83,7 @@ def test_what_was_typed_by_hand_is_not_finished(imported, updated):
     a = replace(a, operations=(a.operations[0], step("15", Mill=1), a.operations[1]))
     project = with_shop(project, jobs=(a, *others, Job("Typed", (step("1", Saw=1),))))
     after, found, _ = updated(project, ORDERS + "D,10,Saw,1\n")
-    assert (after.shop.jobs[:4], found.finished) == (project.shop.jobs, [])
+    assert (after.shop.jobs[:4], found.finished, found.typed) == (project.shop.jobs, [], ["Typed"])
 
 
 def test_status_and_done_quantity_become_progress_on_the_planned_machine(imported, updated):
@@ -282,3 +283,68 @@ def test_a_project_of_format_1_takes_its_jobs_to_be_imported(garrhc, export, tmp
     for version, finished in ((1, ["C"]), (2, [])):
         path.write_text(json.dumps(stored | {"version": version}))
         assert json.loads(garrhc("update", path, shorter, "--json")[1])["finished"] == finished
+
+
+def open_work(project):
+    shop = project.shop
+    return [(shop.jobs[ref.job].name, shop.operation(ref).name) for ref in shop.precedence.planned()]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "left"),
+    [
+        ("Job,Machine,Time", ["A,Wash,1", "A,Etch,4", "A,Wash,2", "A,Etch,3"], ["3", "4"]),
+        (HEADER, ["A,Mill,Mill,3", "A,Wash,Wash,1", "A,Drill,Mill,2", "A,Wash,Wash,4"], ["Drill", "Wash (2)"]),
+    ],
+)
+def test_a_made_up_name_stays_with_its_operation_when_earlier_rows_go(imported, updated, header, rows, left):
+    project = edited(imported("\n".join([header, *rows]), repeats="steps"), OperationRef(0, 3), family="red")
+    for gone in (2, 2, 3):
+        project = updated(project, "\n".join([header, *rows[gone:]])).project
+        assert open_work(project) == [("A", name) for name in left[gone - 2 :]]
+    last = project.shop.jobs[0].operations[3]
+    assert (last.family, last.options[0].time) == ("red", int(rows[3][-1]))
+
+
+def test_an_unnamed_operation_may_be_added_in_the_middle(imported, updated):
+    project = imported("Job,Machine,Time\nA,Saw,1\nA,Paint,2\n")
+    after, found, _ = updated(project, "Job,Machine,Time\nA,Saw,1\nA,Mill,5\nA,Paint,2\n")
+    assert after.shop.jobs[0].operations[::2] == project.shop.jobs[0].operations
+    assert list(map(difference_text, found.changed["A"])) == ["Operation 4 is new"]
+
+
+def test_a_part_of_an_order_keeps_its_name_as_the_other_parts_come_and_go(imported, updated):
+    header, shaft, flange = "Order,Part,Operation,Machine,Time\n", "47,Shaft,10,Saw,1\n", "47,Flange,10,Mill,5\n"
+    project, found, _ = updated(imported(header + shaft), header + shaft + flange)
+    assert (found.added, found.finished) == (["47 Flange"], [])
+    project, found, _ = updated(project, header + flange)
+    assert (found.added, found.changed, open_work(project)) == ([], {}, [("47 Flange", "10")])
+
+
+def test_names_that_a_spreadsheet_has_changed_still_match(imported, updated):
+    text = f"{HEADER},After\n0023,0010,Saw,4,start\n0023,0020,Mill,3,0010\nwo-1,Cut,Saw,1,\n"
+    project = imported(text)
+    assert updated(project, text.replace("00", "").replace("wo-1,Cut", "WO-1,CUT")).project.shop is project.shop
+
+
+def test_a_steps_own_quantity_ends_when_the_rows_no_longer_differ(imported, updated):
+    project = imported(f"{HEADER},Quantity\nA,10,Saw,1,110\nA,20,Mill,1,104\n")
+    shop = updated(project, f"{HEADER},Quantity\nA,20,Mill,1,100\n").project.shop
+    assert shop.length(shop.jobs[0], shop.operation(A20), "Mill") == 100_000
+
+
+def test_the_jobs_that_both_exports_list_tell_day_from_month(imported, updated):
+    text = f"{HEADER},Due\nA,10,Saw,4,03/04/2027\n"
+    project = imported(text + "B,10,Saw,4,03/13/2027\n", unit="hours", start=MONDAY)
+    assert updated(project, text + "C,10,Saw,1,03/05/2027\n").project.shop.jobs[2].due == date(2027, 3, 5)
+    with pytest.raises(ShopError, match="--date-order"):
+        updated(project, text.replace("A,", "D,"))
+
+
+def test_a_job_that_is_done_by_the_plan_but_still_listed_is_named(imported, updated):
+    project = imported()
+    plan = schedule_of(
+        project.shop, [("Saw", 0, 4), ("Mill", 4, 7)], [("Saw", 4, 6), ("Mill", 7, 12)], [("Mill", 0, 1)]
+    )
+    found = updated(replace(project, schedule=plan), ORDERS + "D,10,Saw,1\n", now=5, went_to_plan=True).findings
+    assert [text[:28] for text in found.warnings] == ["Job C is done by your record"]

@@ -35,6 +35,7 @@ def held_fields(layouts: list[Layout], shop: Shop, settings: frozenset[str]) -> 
         roles = {_STANDS_FOR.get(role, role) for role in layout.roles}
         held.setdefault(layout.table, set()).update(own.field for own in _DECLARED[layout.table] if own.role in roles)
         if layout.table == "operations":
+            held["operations"] |= {"name"} if {"operation", "sequence"} & roles else set()
             held["operations"] -= {"status"} if not {"status", "finished", "on_hold"} & set(layout.roles) else set()
             roles -= set() if "job_status" in layout.roles else {"status"}
             held["jobs"].update(own.field for own in columns.JOB_COLUMNS if own.role in roles)

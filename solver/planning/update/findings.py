@@ -31,6 +31,7 @@ class Findings:
     reported_finished: list[str] = field(default_factory=list)  # by their status
     unlisted: list[str] = field(default_factory=list)  # and so finished too
     kept_open: list[str] = field(default_factory=list)  # unlisted, but the planner keeps them
+    typed: list[str] = field(default_factory=list)  # by hand, so they stay although it does not list them
     tables: list[Difference] = field(default_factory=list)  # changes outside the jobs
     disagreements: list[Disagreement] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -26,7 +26,11 @@ class JobMerger:
         held = source.held.get("operations", frozenset())
         recorded = {name for table, name in (("pins", "pin"), ("progress", "actual")) if table in source.held}
         self._job_fields = _held(Job, source.held.get("jobs", frozenset()))
-        self._operation_fields = _held(Operation, held | recorded)
+        # A step has a quantity or an earliest start of its own only while the job's rows differ in them.
+        implied = {
+            own for shared, own in (("quantity", "quantity"), ("release", "earliest")) if shared in self._job_fields
+        }
+        self._operation_fields = _held(Operation, held | recorded | implied)
         self._unheld_of_option = [name for name in ("setup", "per", "batch_size") if name not in held]
         # A status that is the same on every row says nothing of how far the work has come.
         self.tells_progress = any(

@@ -25,6 +25,7 @@ from solver.planning.progress import (
 from solver.planning.update.aligning import in_unit, machine_renames, with_dates, with_machines_renamed
 from solver.planning.update.findings import LISTED, Findings
 from solver.planning.update.jobs import JobMerger
+from solver.planning.update.matching import with_names_matched
 from solver.planning.update.referee import Referee
 from solver.planning.update.tables import with_tables_merged
 
@@ -46,6 +47,7 @@ def update_from(
 ) -> Update:
     """`decisions` say where the planner keeps their own value. `went_to_plan` records the plan's work up to now."""
     shop, theirs, earlier = _on_one_clock(project, source)
+    theirs = with_names_matched(theirs, shop, earlier, names_operations="name" in source.held.get("operations", ()))
     same_export = theirs == earlier
     renames = machine_renames(shop, theirs, earlier)
     source = replace(source, export=with_machines_renamed(theirs, renames))
@@ -61,6 +63,8 @@ def update_from(
         now = theirs.now
     if now is not None:
         merged = _at(now, merged, project, went_to_plan, findings)
+    if not (same_export or findings.tells_progress):
+        findings.warnings += _done_but_listed(merged, theirs)
     merged, problems = _with_pins_that_hold(merged, findings)
 
     findings.disagreements = referee.disagreements
@@ -122,6 +126,8 @@ def _with_jobs_merged(
         elif was_open and was_exported:
             findings.unlisted.append(job.name)
             job = replace(job, status="finished")
+        elif _operations_left(shop, job):
+            findings.typed.append(job.name)
         jobs.append(job)
     for name, job in new.items():
         if name not in old or not referee.keeps_mine((name, "", LISTED), False, True, is_news=False):
@@ -137,12 +143,13 @@ def _is_open(job: Job) -> bool:
     return not (job.operations and all(is_closed(job, operation) for operation in job.operations))
 
 
+def _operations_left(shop: Shop, job: Job) -> int:
+    return sum(not (is_closed(job, operation) or shop.is_done(operation)) for operation in job.operations)
+
+
 def _doubt(shop: Shop, exported: list[Job], unlisted: set[str], merger: JobMerger) -> str:
     """Work that the project itself has as done is expected to go."""
-    left = {
-        job.name: sum(not (is_closed(job, operation) or shop.is_done(operation)) for operation in job.operations)
-        for job in exported
-    }
+    left = {job.name: _operations_left(shop, job) for job in exported}
     waiting = [name for name, count in left.items() if count]
     if 2 * (gone := len(unlisted.intersection(waiting))) > len(waiting):
         return f"It would finish {gone:,} of the {len(waiting):,} open jobs, because it does not list them."
@@ -163,6 +170,16 @@ def _at(now: Moment, shop: Shop, project: Project, went_to_plan: bool, findings:
         if ref not in (progress or ())
     ]
     return with_now(shop, ticks) if progress is None else with_progress(shop, ticks, progress)
+
+
+def _done_but_listed(shop: Shop, export: Shop) -> list[str]:
+    """Where being listed is all that an export says, such a job would else drop out of the plan unnoticed."""
+    listed = {job.name for job in export.jobs}
+    return [
+        f"Job {job.name} is done by your record, but the export still lists it. If it is not, correct it under Re-plan."
+        for job in shop.jobs
+        if job.name in listed and _is_open(job) and not _operations_left(shop, job)
+    ]
 
 
 def _with_pins_that_hold(shop: Shop, findings: Findings) -> tuple[Shop, list[Problem]]:
