@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from garrhc_gui.cli.shop_input import add_shop_arguments, print_notices, read_project, require_place_for
+from garrhc_gui.cli.shop_input import add_shop_arguments, name_losses, print_notices, read_project, require_place_for
 from solver.formats.writers.shop_files import write_project
 
 
@@ -15,5 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     require_place_for(options.out, options.file)
-    print_notices(write_project(read_project(options), options.out, decimal_comma=options.decimal_comma))
+    project = read_project(options)
+    name_losses(options.out, project, options.file)
+    print_notices(write_project(project, options.out, decimal_comma=options.decimal_comma))
     return 0

@@ -3,15 +3,18 @@
 import argparse
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any, get_args
 
-from solver.formats.exports import open_traced
+from solver.formats.exports import is_project_file, open_traced
+from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices, LayoutName
 from solver.model.errors import ShopError
 from solver.model.project import Project
+from solver.planning.losses import tables_dropped
 
 
 def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
@@ -95,3 +98,12 @@ def require_place_for(output: Path, source: Path) -> None:
         raise ShopError(f"{output} cannot be written: there is no folder {output.parent}.")
     if output.exists() and source.exists() and output.samefile(source):
         raise ShopError(f"{output} is the file that is being read. Choose another name.")
+
+
+def name_losses(output: Path, project: Project, source: Path) -> None:
+    """A project that is written over may hold a planner's own tables."""
+    if not (is_project_file(output) and output.is_file()) or output.samefile(source):
+        return
+    with suppress(ShopError):
+        if dropped := tables_dropped(open_project(output, ImportChoices()).shop, project.shop):
+            print_notices([f"{output} is replaced, and loses {', '.join(dropped)}. garrhc update keeps such tables."])

@@ -15,7 +15,7 @@ from tqdm import tqdm
 import solver
 from garrhc_gui.cli.export_options import add_export_arguments, exporter
 from garrhc_gui.cli.searching import add_search_arguments, earlier_plan
-from garrhc_gui.cli.shop_input import add_shop_arguments, read_project, require_place_for
+from garrhc_gui.cli.shop_input import add_shop_arguments, name_losses, read_project, require_place_for
 from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS
 from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
 from solver.formats.exports import is_project_file
@@ -71,6 +71,8 @@ def run(options: argparse.Namespace) -> int:
         raise solver.ShopError(
             f"--keep {keep} needs the plan so far, and {options.file} holds none. Name it with --from SCHEDULE.csv."
         )
+    for path in options.out:
+        name_losses(path, project, options.file)
     write = exporter(options, project.shop)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)

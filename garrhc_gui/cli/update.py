@@ -14,7 +14,7 @@ from solver.model.errors import ShopError
 from solver.model.timescale import Moment
 from solver.planning.update.findings import Disagreement, Findings
 from solver.planning.update.updating import update_from
-from solver.planning.update.wording import difference_text, disagreement_text, summary_text
+from solver.planning.update.wording import difference_text, disagreement_text, progress_text, summary_text
 
 MOST_LISTED = 200
 
@@ -77,7 +77,8 @@ def _outcome(disagreement: Disagreement) -> str:
 def _report(findings: Findings) -> str:
     lines = [
         *(f"New: {name}" for name in findings.added),
-        *(f"Changed: {name}. {difference_text(item)}" for name, items in findings.changed.items() for item in items),
+        *(f"Changed: {name}. {difference_text(item)}" for name, items in findings.altered.items() for item in items),
+        *(f"Progress: {name}, {progress_text(items)}" for name, items in findings.advanced.items()),
         *(f"Finished: {name}" for name in findings.reported_finished),
         *(f"No longer listed, so finished: {name}" for name in findings.unlisted),
         *(f"Not listed, but added by hand, so kept: {name}" for name in findings.typed),

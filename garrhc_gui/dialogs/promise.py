@@ -11,13 +11,16 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
+    QFrame,
     QGroupBox,
     QHBoxLayout,
     QLineEdit,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
+from garrhc_gui.dialogs.reports import present_field
 from garrhc_gui.support.promise_wording import harm_lines, moves_text
 from garrhc_gui.support.widgets import button, choice_box, configured, heading, plain_label
 from solver.analysis.times import when
@@ -27,7 +30,7 @@ from solver.model.schedule import Schedule
 from solver.planning.new_jobs import job_like, new_job_name, parts_left_out, products
 from solver.planning.promising import Offer, Promise
 
-MOST_NAMED = 5
+MOST_NAMED = 200
 
 
 class _OfferBox(QGroupBox):
@@ -35,11 +38,14 @@ class _OfferBox(QGroupBox):
         super().__init__(title)
         self.offer: Offer | None = None
         self.date, self.details = heading(growth=1.5), plain_label(wrap=True)
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        scrolling = configured(QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolling.setWidget(self.details)
         self.accept_button = button("Accept this date", lambda: take(self.offer) if self.offer else None)
         self.accept_button.setAccessibleDescription(title)
         layout = QVBoxLayout(self)
         layout.addWidget(self.date)
-        layout.addWidget(self.details, 1, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(scrolling, 1)
         layout.addWidget(self.accept_button)
 
     def show_offer(self, offer: Offer | None, lines: list[str]) -> None:
@@ -51,8 +57,9 @@ class _OfferBox(QGroupBox):
 
 class PromiseDialog(QDialog):
     def __init__(
-        self, plan: Schedule, selected: Job | None, find: Callable[[Job, QWidget], Promise | None], parent: QWidget
+        self, plan: Schedule, selected: Job | None, find: Callable[[Job, int, QWidget], Promise | None], parent: QWidget
     ) -> None:
+        """`find` takes the new job and the present time."""
         super().__init__(parent)
         self.setWindowTitle("When can we deliver?")
         self._plan, self._find, shop = plan, find, plan.shop
@@ -65,14 +72,16 @@ class PromiseDialog(QDialog):
         self._make_searchable(self.product)
         self.quantity = configured(QDoubleSpinBox(), accessibleName="Quantity", maximum=10**9)
         self.name, self.customer = QLineEdit(new_job_name(shop)), QLineEdit()
+        self.now = present_field(plan)
         self.find_button = configured(button("&Find the date", self.find_dates), autoDefault=True, default=True)
         self.safe, self.rush = _OfferBox("Harming no one", self._take), _OfferBox("At a rush", self._take)
         self.trouble = plain_label(wrap=True)
         self._lay_out()
         self.product.currentIndexChanged.connect(self._product_changed)
         self.quantity.valueChanged.connect(self._forget)
+        self.now.changed.connect(self._forget)
         self._product_changed()
-        self.resize(620, 440)
+        self.resize(860, 520)
 
     @staticmethod
     def _make_searchable(box: QComboBox) -> None:
@@ -87,7 +96,7 @@ class PromiseDialog(QDialog):
     def _lay_out(self) -> None:
         layout, form, offers = QVBoxLayout(self), QFormLayout(), QHBoxLayout()
         rows = {"&Product": self.product, "&Quantity": self.quantity, "&Job": self.name, "&Customer": self.customer}
-        for label, field in (rows | {"": self.find_button}).items():
+        for label, field in (rows | {"It is &now": self.now, "": self.find_button}).items():
             form.addRow(label, field)
         offers.addWidget(self.safe, 1)
         offers.addWidget(self.rush, 1)
@@ -118,15 +127,15 @@ class PromiseDialog(QDialog):
             )
             return
         plan, like = self._plan, self._models[self.product.currentIndex()]
-        found = self._find(job_like(like, new_job_name(plan.shop), self.quantity.value()), self)
+        found = self._find(job_like(like, new_job_name(plan.shop), self.quantity.value()), self.now.ticks(), self)
         if found is None:
             return
         self.trouble.setText("\n".join(f"⚠ {warning}" for warning in parts_left_out(plan.shop, like)))
-        self.safe.show_offer(found.safe, ["No job becomes late, or later.", moves_text(plan, found.safe)])
+        self.safe.show_offer(found.safe, [moves_text(plan, found.safe), "No job becomes late, or later."])
         if found.rush is found.safe:
             self.rush.show_offer(None, ["Rushing it would be no sooner."])
         else:
-            self.rush.show_offer(found.rush, [*harm_lines(plan, found.rush, MOST_NAMED), moves_text(plan, found.rush)])
+            self.rush.show_offer(found.rush, [moves_text(plan, found.rush), *harm_lines(plan, found.rush, MOST_NAMED)])
 
     def _take(self, offer: Offer) -> None:
         shop, name = offer.schedule.shop, clean(self.name.text())

@@ -14,6 +14,7 @@ from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.model.timescale import DAY, WEEK
 from solver.planning.overtime import row_of, usual_overtime, with_overtime
+from solver.planning.progress import gone_to_plan
 
 _TO_PLAN = "All other work is taken to have gone to plan until then."
 
@@ -24,6 +25,12 @@ def clock_ticks(shop: Shop, plan: Schedule) -> int | None:
         return None
     ticks = shop.scale.moment_ticks(datetime.now().replace(second=0, microsecond=0))
     return ticks if shop.now_ticks <= ticks <= plan.makespan_ticks + WEEK else None
+
+
+def present_field(plan: Schedule) -> TickField:
+    field = TickField("Present time", plan.shop.scale, clock_ticks(plan.shop, plan) or plan.shop.now_ticks)
+    field.setToolTip("Work is taken to have gone to plan until then, and nothing new starts before it.")
+    return field
 
 
 def a_while(plan: Schedule) -> int:
@@ -114,10 +121,11 @@ class BreakdownReport(_Report):
 
 
 class OvertimeReport(_Report):
-    def __init__(self, shop: Shop, machine: str, tick: int, parent: QWidget) -> None:
+    def __init__(self, plan: Schedule, machine: str, tick: int, parent: QWidget) -> None:
         super().__init__(parent)
-        self._shop, self._machine, row = shop, machine, row_of(shop, machine)
-        self.day = day_field("Date", day_at(shop, tick))
+        self._plan, self._machine, shop = plan, machine, plan.shop
+        row, self.now = row_of(shop, machine), present_field(plan)
+        self.day = day_field("Date", day_at(shop, max(tick, self.now.ticks())))
         self.begin, self.end = (
             configured(QTimeEdit(), accessibleName=name, displayFormat="HH:mm") for name in ("From", "Until")
         )
@@ -125,25 +133,25 @@ class OvertimeReport(_Report):
         self.reach = choice_box("For", ((own, False), (f"Everyone on the calendar {row.calendar}", True)))
         rows: dict[str, QWidget] = {"&On": self.day, "&From": self.begin, "&Until": self.end, "Fo&r": self.reach}
         note = "It is added to the Shifts table." + " The operators who can work it stay too." * bool(shop.operators)
-        self._lay_out("Overtime", f"{machine} works overtime", rows, note, "Re-plan")
+        self._lay_out("Overtime", f"{machine} works overtime", rows | {"It is &now": self.now}, note, "Re-plan")
         self.day.dateChanged.connect(self._propose_hours)
         self._propose_hours()
 
     def _propose_hours(self) -> None:
-        hours = usual_overtime(self._shop, self._machine, day_in(self.day))
+        hours = usual_overtime(self._plan.shop, self._machine, day_in(self.day))
         for field, seconds in zip((self.begin, self.end), hours, strict=True):
             field.setTime(QTime(0, 0).addSecs(seconds))
 
     @property
     def shop(self) -> Shop:
         begin, end = (QTime(0, 0).secsTo(field.time()) for field in (self.begin, self.end))
-        return with_overtime(
-            self._shop, self._machine, day_in(self.day), begin, end, whole_calendar=self.reach.currentData()
-        )
+        shop = gone_to_plan(self._plan, self.now.ticks())
+        return with_overtime(shop, self._machine, day_in(self.day), begin, end, whole_calendar=self.reach.currentData())
 
     def _fault(self) -> str:
-        last = self._shop.scale.moment_ticks(day_in(self.day)) + 2 * DAY
-        old, new = (shop.working_time(self._machine).worked(shop.now_ticks, last) for shop in (self._shop, self.shop))
-        if last > self._shop.now_ticks and new > old:
+        longer = self.shop
+        now, last = longer.now_ticks, longer.scale.moment_ticks(day_in(self.day)) + 2 * DAY
+        old, new = (shop.working_time(self._machine).worked(now, last) for shop in (self._plan.shop, longer))
+        if last > now and new > old:
             return ""
         return f"That adds no working time: it is past, {self._machine} works then anyway, or Downtime closes it."

@@ -15,9 +15,9 @@ from garrhc_gui.support.wording import counted, without_options
 from solver.model.project import Cell, Project
 from solver.model.rows import Job
 from solver.model.timescale import Moment
-from solver.planning.update.findings import LISTED
+from solver.planning.update.findings import LISTED, Difference
 from solver.planning.update.updating import Update
-from solver.planning.update.wording import difference_text, disagreement_text, summary_text, value_text
+from solver.planning.update.wording import difference_text, disagreement_text, progress_text, summary_text, value_text
 
 _Entry = TypeVar("_Entry")
 MOST_LISTED = 2000
@@ -30,6 +30,12 @@ def _job_text(job: Job) -> str:
     due = "" if job.due is None else f"due {value_text('due', job.due)}"
     facts = job.customer, job.product, f"{job.quantity:,.10g} pieces" * (job.quantity != 1), due
     return f"{job.name}: {', '.join(filter(None, facts)) or counted(len(job.operations), 'operation')}"
+
+
+def _changes_text(job: tuple[str, list[Difference]]) -> str:
+    name, differences = job
+    more = f"; and {len(differences) - IN_ONE_LINE} more" * (len(differences) > IN_ONE_LINE)
+    return f"{name}: {'; '.join(map(difference_text, differences[:IN_ONE_LINE]))}{more}"
 
 
 class UpdatePreview(QDialog):
@@ -90,10 +96,11 @@ class UpdatePreview(QDialog):
         for item, disagreement in zip(disagreeing, findings.disagreements, strict=False):
             self._tick(item, disagreement.difference.cell, taken=not disagreement.kept)
         self._section("New", findings.added, lambda name: _job_text(jobs[name]))
-        changed = self._section("Changed", list(findings.changed), self._changes_text)
-        for item, differences in zip(changed, findings.changed.values(), strict=False):
+        altered = list(findings.altered.items())
+        for item, (_, differences) in zip(self._section("Changed", altered, _changes_text), altered, strict=False):
             if len(differences) > IN_ONE_LINE:
                 self._add(item, map(difference_text, differences))
+        self._section("Progress", list(findings.advanced.items()), lambda job: f"{job[0]}: {progress_text(job[1])}")
         self._section("Finished", findings.reported_finished, lambda name: _job_text(jobs[name]))
         unlisted = self._section(
             "No longer listed, so finished. Untick to keep one open",
@@ -106,11 +113,6 @@ class UpdatePreview(QDialog):
             "Not in the export, but added by you, so kept", findings.typed, lambda name: _job_text(jobs[name])
         )
         self._section("Other tables", findings.tables, difference_text)
-
-    def _changes_text(self, name: str) -> str:
-        differences = self._update.findings.changed[name]
-        more = f"; and {len(differences) - IN_ONE_LINE} more" * (len(differences) > IN_ONE_LINE)
-        return f"{name}: {'; '.join(map(difference_text, differences[:IN_ONE_LINE]))}{more}"
 
     def _section(
         self, title: str, entries: list[_Entry], text: Callable[[_Entry], str], *, urgent: bool = False

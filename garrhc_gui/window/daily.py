@@ -11,6 +11,7 @@ from garrhc_gui.dialogs.promise import PromiseDialog
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import accepted, tell
+from garrhc_gui.support.wording import counted
 from garrhc_gui.window.command_set import IDLE, PROJECT, SCHEDULE, SELECTION, CommandSet
 from garrhc_gui.window.floor_reports import FloorReports, Subject
 from garrhc_gui.window.project_files import ProjectFiles
@@ -22,8 +23,11 @@ from solver.formats.change_sheet import changes_workbook
 from solver.formats.files import Pulse, write_atomically
 from solver.model.rows import Job
 from solver.model.schedule import Schedule
+from solver.planning.progress import gone_to_plan
 from solver.planning.promising import Promise, promise
 from solver.planning.replanning import plan_before
+from solver.planning.tidying import plan_without_closed_jobs, without_closed_jobs
+from solver.search.solving import solve
 
 if TYPE_CHECKING:
     from garrhc_gui.panels.chart_panel import ChartPanel
@@ -72,24 +76,34 @@ class Daily(QObject):
         add = partial(commands.add, menu)
         tip = "Bring in the new export, and keep all that it does not hold"
         update = add(
-            "update", "&Update from an export…", self.updating.from_source, "Ctrl+U", (PROJECT,), "update", tip
+            "update", "Up&date from an export…", self.updating.from_source, "Ctrl+U", (PROJECT,), "update", tip
         )
         update.setIconText("Update")
-        self.updating.title_changed.connect(lambda title: update.setText(f"&{title}"))
+        self.updating.title_changed.connect(lambda title: update.setText(title.replace("Update", "Up&date", 1)))
         add("update_other", "Update from an&other file…", self.updating.choose, needs=(PROJECT,))
+        add("remove_finished", "Remove &finished jobs", self.remove_finished, needs=(PROJECT, IDLE))
         tip = "Keep what is done, add a breakdown or a rush job, and plan the rest anew"
         replan = add(
             "replan", "&Re-plan from now…", self.replanning.from_now, "Ctrl+R", (SCHEDULE, IDLE), "replan", tip
         )
         replan.setIconText("Re-plan")
         tip = "When can we deliver a further order?"
-        add("promise", "When can we &deliver?…", self.promise, "Ctrl+L", (SCHEDULE, IDLE), "promise", tip).setIconText(
+        add("promise", "When can we deli&ver?…", self.promise, "Ctrl+L", (SCHEDULE, IDLE), "promise", tip).setIconText(
             "Promise"
         )
         reports = menu.addMenu("Report on this operatio&n")
         for report, text in _REPORTS:
             run = partial(self.reports.for_selection, report)
             commands.add(reports, f"report_{report}", text, run, needs=(SELECTION, IDLE))
+
+    def remove_finished(self) -> None:
+        document, plan = self._document, self._document.schedule
+        if plan and not document.out_of_date:
+            plan = plan_without_closed_jobs(plan)
+        shop = without_closed_jobs(document.shop)
+        if count := len(document.shop.jobs) - len(shop.jobs):
+            document.edit("Remove finished jobs", shop=shop, schedule=plan)
+        self.status.emit(f"Removed {counted(count, 'finished or cancelled job')}." if count else "No job is finished.")
 
     def promise(self) -> None:
         document, plan = self._document, self._document.schedule
@@ -109,14 +123,16 @@ class Daily(QObject):
             document.select((job.name, ""))
             self.status.emit(f"Added {job.name}, due {when(plan.shop.scale, offer.finish)}.")
 
-    def _find_dates(self, plan: Schedule, job: Job, dialog: QWidget) -> Promise | None:
+    def _find_dates(self, plan: Schedule, job: Job, now: int, dialog: QWidget) -> Promise | None:
         settings, preparation = self._document.project.settings, self._searching.preparation
 
         def find(pulse: Pulse) -> Promise:
             while not preparation.is_ready:
                 pulse(0.0)
                 time.sleep(0.05)
-            return promise(plan, job, seed=settings.seed, threads=settings.threads, on_share=pulse)
+            shop = gone_to_plan(plan, now)
+            current = plan if shop is plan.shop else solve(shop, start_from=plan, keep="order").schedule
+            return promise(current, job, seed=settings.seed, threads=settings.threads, on_share=pulse)
 
         preparation.start()
         return self._files.attempt("No date was found.", lambda: wait_for(dialog, "Looking for the date…", find))

@@ -86,7 +86,7 @@ class FloorReports(QObject):
             self._replanning.take_report("Report breakdown", shop, compare=True)
 
     def overtime(self, machine: str, tick: int) -> None:
-        if (plan := self._plan()) and accepted(dialog := OvertimeReport(plan.shop, machine, tick, self._window)):
+        if (plan := self._plan()) and accepted(dialog := OvertimeReport(plan, machine, tick, self._window)):
             self._replanning.take_report("Add overtime", dialog.shop, compare=True)
 
     def _plan(self) -> Schedule | None:

@@ -117,9 +117,9 @@ class Replanning(QObject):
             self.status.emit("Recorded. Times have shifted, and all else keeps its machine and its turn.")
 
     def _busy_changed(self, busy: bool) -> None:
-        if busy and not self._is_searching:
+        is_other_search, self._is_searching = busy and not self._is_searching, busy and self._is_searching
+        if is_other_search or not (busy or self._choices):
             self._dismiss()
-        self._is_searching &= busy
         self._show_choices()
 
     def _show_choices(self) -> None:

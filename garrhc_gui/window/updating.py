@@ -26,6 +26,7 @@ from solver.planning.update.updating import update_from
 from solver.planning.update.wording import summary_text
 
 LOOK_MILLISECONDS = 2000
+_NOWHERE = "", ""  # in place of a path and its stamp
 
 
 def _file_name(path: str) -> str:
@@ -42,13 +43,14 @@ def may_watch(path: str, trusted: Iterable[str]) -> bool:
 class _Look(threading.Thread):
     """On a thread of its own, because the export may lie on a dead network drive."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, paths: list[str]) -> None:
         super().__init__(name="look at the export", daemon=True)
-        self.path, self.stamp = path, ""
+        self._paths = paths
+        self.found: tuple[str, str] = _NOWHERE
         self.start()
 
     def run(self) -> None:
-        self.stamp = stamp_of(Path(self.path))
+        self.found = next(((path, stamp) for path in self._paths if (stamp := stamp_of(Path(path)))), _NOWHERE)
 
 
 class Updating(QObject):
@@ -62,7 +64,8 @@ class Updating(QObject):
         self.update_button = self.banner.add_button("Update", self.from_source)
         self.banner.add_button("Not now", self._put_off)
         self._look: _Look | None = None
-        self._seen = self._put_off_at = ("", "")  # a path and its stamp
+        self._seen: tuple[str, str] | None = None  # until the first look has ended
+        self._put_off_at: tuple[str, str] = _NOWHERE
         self.timer = QTimer(self, interval=LOOK_MILLISECONDS)
         self.timer.timeout.connect(self._watch)
         self.timer.start()
@@ -78,28 +81,30 @@ class Updating(QObject):
         title = f"Update from {menu_text(_file_name(str(self._path))) if self._path else 'an export…'}"
         self.update_button.setText(title)
         self.title_changed.emit(title)
-        self._look, self._seen = None, ("", "")
+        self._look, self._seen = None, None
         self._watch()
 
     def _watch(self) -> None:
-        source = self._document.project.source
+        source, project_path = self._document.project.source, self._files.origin.path
         if self._look and not self._look.is_alive():
-            self._seen, self._look = (self._look.path, self._look.stamp), None
-        trusted = self._files.origin.path, *self._files.importing.paths_read
+            self._seen, self._look = self._look.found, None
+        trusted = project_path, *self._files.importing.paths_read
         if source and source.path and self._look is None and may_watch(source.path, trusted):
-            self._look = _Look(source.path)
-        path, stamp = self._seen
-        is_news = source and path == source.path and stamp not in ("", source.stamp) and self._seen != self._put_off_at
+            # The export may have moved with the project, to another folder or computer.
+            beside = [str(Path(project_path).parent / _file_name(source.path))] if project_path else []
+            self._look = _Look([source.path, *beside])
+        path, stamp = seen = self._seen or _NOWHERE
+        is_news = source and stamp not in ("", source.stamp) and seen != self._put_off_at
         self.banner.say(f"{_file_name(path)} has changed since you last read it." if is_news else "")
 
     def _put_off(self) -> None:
-        self._put_off_at = self._seen
+        self._put_off_at = self._seen or _NOWHERE
         self.banner.say("")
 
     def from_source(self) -> None:
         """Where there is none, or it is gone, the planner picks a file."""
-        if self._path and self._seen != (str(self._path), ""):
-            self.from_file(self._path)
+        if self._path and self._seen != _NOWHERE:
+            self.from_file(Path(self._seen[0]) if self._seen else self._path)
         else:
             self.choose()
 

@@ -90,6 +90,12 @@ def with_progress(shop: Shop, now: int, progress: Progress) -> Shop:
     return with_now(shop.with_operations(changed), now)
 
 
+def gone_to_plan(plan: Schedule, now: int) -> Shop:
+    """The plan's shop at a later time; the same shop where that is no later."""
+    shop = plan.shop
+    return with_progress(shop, now, expected_progress(shop, plan, now)) if now > shop.now_ticks else shop
+
+
 def with_now(shop: Shop, now: int) -> Shop:
     """A pin whose start has passed unused keeps only its machine."""
     return replace(with_starts_freed(shop, passed_pins(shop, now)), now=shop.scale.moment(now))

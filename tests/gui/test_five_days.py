@@ -78,7 +78,7 @@ def test_five_days(window, planner, run, idle, right_click, qtbot, tmp_path, mon
     export.write_text(orders([number for number in range(1, 17) if str(number) != gone], done))
     window.daily.updating.timer.setInterval(10)
     qtbot.waitUntil(window.daily.updating.banner.isVisible)
-    assert window.commands.actions["update"].text() == "&Update from orders.csv"
+    assert window.commands.actions["update"].text() == "Up&date from orders.csv"
 
     def update(dialog):
         assert dialog.summary.text().startswith("Jobs: 2 new")
@@ -184,6 +184,27 @@ def test_a_wrong_file_is_questioned_and_replacing_names_what_it_drops(window, pl
     assert window.document.project is before
 
 
+def test_an_export_that_moved_with_its_project_is_found_and_finished_jobs_can_go(window, planner, run, qtbot, tmp_path):
+    (old := tmp_path / "old").mkdir()
+    (old / "orders.csv").write_text(orders(range(1, 5)))
+    planner.will(lambda dialog: dialog.accept(), lambda dialog: dialog.accept())
+    window.files.open(old / "orders.csv")
+    window.document.edit("Edit", settings=SolveSettings(time_limit=0.02))
+    run("solve")
+    window.files.save_to(old / "week.garrhc")
+    run("new")
+    new = old.rename(tmp_path / "new")
+    (new / "orders.csv").write_text(orders(range(2, 5)))
+    window.files.open(new / "week.garrhc")
+    window.daily.updating.timer.setInterval(10)
+    qtbot.waitUntil(window.daily.updating.banner.isVisible)
+    run("update")
+    document, planned = window.document, window.document.schedule.rows()
+    run("remove_finished")
+    assert (document.project.source.path, document.out_of_date) == (str(new / "orders.csv"), False)
+    assert ([job.name for job in document.shop.jobs], document.schedule.rows()) == (["2", "3", "4"], planned)
+
+
 LATE_SHOP = shop_of(
     Job("A", (step("cut", Saw=0.5),), quantity=12, due=8),
     Job("B", (step("cut", Saw=4),), due=10, customer="Pump works"),
@@ -206,6 +227,19 @@ def test_reports_from_the_chart(window, opened, planner, right_click):
     planner.will(lambda dialog: (dialog.at.set_ticks(5 * HOUR), dialog.accept()))
     right_click(Spot(first, "Saw", 0), "Done")
     assert (document.schedule.job_ends, document.undo_stack.count()) == ((5 * HOUR, 9 * HOUR), 3)
+
+
+def test_a_promise_starts_nothing_in_the_past(window, opened, planner, run):
+    def ask(dialog):
+        dialog.now.set_ticks(2 * DAY)
+        dialog.quantity.setValue(2)
+        dialog.find_button.click()
+        dialog.safe.accept_button.click()
+
+    document = opened(LATE_PLAN)
+    planner.will(ask)
+    run("promise")
+    assert document.schedule.job_ends == (6 * HOUR, 26 * HOUR, 2 * DAY + HOUR)
 
 
 def test_a_late_job_is_listed_with_its_cause_and_why_stays_on_it(window, opened, qtbot, run):

@@ -23,9 +23,10 @@ from solver.model.rows import (
     Pin,
     Shift,
 )
+from solver.planning.tidying import without_closed_jobs
 from solver.planning.update.findings import LISTED
 from solver.planning.update.updating import update_from
-from solver.planning.update.wording import difference_text, disagreement_text
+from solver.planning.update.wording import difference_text, disagreement_text, progress_text
 from tests.shops import HOUR, MONDAY, WORKWEEK, random_mixed_shop, schedule_of, step
 
 HEADER = "Job,Operation,Machine,Time"
@@ -97,6 +98,8 @@ def test_status_and_done_quantity_become_progress_on_the_planned_machine(importe
     assert (list(after.shop.precedence.planned()), after.shop.now) == ([A20], 50)
     assert (milling.pin, after.shop.length(after.shop.jobs[0], milling, "Mill")) == (Pin("Mill"), 18_000)
     assert (list(found.changed), found.finished, after.schedule) == (["A"], ["B"], plan)
+    assert not found.altered
+    assert progress_text(found.advanced["A"]) == "operation 10 finished; operation 20 started, 4 done"
 
 
 def test_the_export_wins_over_a_hand_edit_unless_the_planner_keeps_it(imported, updated):
@@ -348,3 +351,19 @@ def test_a_job_that_is_done_by_the_plan_but_still_listed_is_named(imported, upda
     )
     found = updated(replace(project, schedule=plan), ORDERS + "D,10,Saw,1\n", now=5, went_to_plan=True).findings
     assert [text[:28] for text in found.warnings] == ["Job C is done by your record"]
+
+
+def test_a_finished_job_that_was_removed_comes_back_only_when_it_is_open_again(imported, updated):
+    text = f"{HEADER},Status\nA,10,Saw,4,finished\nB,10,Saw,1,open\n"
+    project = imported(text)
+    project = replace(project, shop=without_closed_jobs(project.shop))
+    project, found, _ = updated(project, text + "C,10,Saw,1,open\n")
+    assert (found.added, found.disagreements) == (["C"], [])
+    assert updated(project, text.replace("finished", "open")).findings.added == ["A"]
+
+
+@pytest.mark.parametrize("command", [("convert",), ("solve", "--generations", 1, "--out")])
+def test_writing_over_a_project_names_the_tables_that_go(garrhc, imported, export, tmp_path, command):
+    write_project(with_shop(imported(), downtimes=(Downtime("Saw", 1, 2),)), path := tmp_path / "week.garrhc")
+    code, _, errors = garrhc(command[0], export(ORDERS), *command[1:], path)
+    assert (code, "loses Downtime (1)" in errors) == (0, True)

@@ -1,7 +1,7 @@
 """What an update finds."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from solver.model.project import Cell
 
@@ -13,6 +13,15 @@ class Difference(NamedTuple):
     cell: Cell
     mine: object
     theirs: object
+
+    @property
+    def is_progress(self) -> bool:
+        """Work has gone ahead, which is no news."""
+        if self.cell[2] == "status":
+            return self.theirs == "finished" or (self.mine, self.theirs) == ("", "started")
+        if self.cell[2] == "done_quantity":
+            return cast(float, self.theirs) > cast(float, self.mine)
+        return self.cell[2] == LISTED and not self.theirs
 
 
 class Disagreement(NamedTuple):
@@ -41,3 +50,16 @@ class Findings:
     @property
     def finished(self) -> list[str]:
         return self.reported_finished + self.unlisted
+
+    @property
+    def altered(self) -> dict[str, list[Difference]]:
+        """Of `changed`, all but progress."""
+        return self._changes(progress=False)
+
+    @property
+    def advanced(self) -> dict[str, list[Difference]]:
+        return self._changes(progress=True)
+
+    def _changes(self, *, progress: bool) -> dict[str, list[Difference]]:
+        picked = ((job, [item for item in own if item.is_progress == progress]) for job, own in self.changed.items())
+        return {job: own for job, own in picked if own}

@@ -22,6 +22,7 @@ from solver.planning.progress import (
     with_progress,
     with_starts_freed,
 )
+from solver.planning.tidying import is_open
 from solver.planning.update.aligning import in_unit, machine_renames, with_dates, with_machines_renamed
 from solver.planning.update.findings import LISTED, Findings
 from solver.planning.update.jobs import JobMerger
@@ -112,12 +113,12 @@ def _with_jobs_merged(
     old = {job.name: job for job in earlier.jobs} if earlier else {}
     jobs, exported = [], []
     for job in shop.jobs:
-        was_open, was_exported = _is_open(job), job.name in old or project.untraced
+        was_open, was_exported = is_open(job), job.name in old or project.untraced
         exported += [job] * (was_open and was_exported)
         if (theirs := new.pop(job.name, None)) is not None:
             job = merger.merge(job, theirs, old.get(job.name))
             differences = referee.taken()
-            if was_open and not _is_open(job):
+            if was_open and not is_open(job):
                 findings.reported_finished.append(job.name)
             elif differences:
                 findings.changed[job.name] = differences
@@ -130,17 +131,15 @@ def _with_jobs_merged(
             findings.typed.append(job.name)
         jobs.append(job)
     for name, job in new.items():
-        if name not in old or not referee.keeps_mine((name, "", LISTED), False, True, is_news=False):
+        cell, is_news = (name, "", LISTED), name not in old or not is_open(old[name])
+        # One that is closed, and that the planner has removed, stays away.
+        if name not in old or (is_open(job) and not referee.keeps_mine(cell, False, True, is_news=is_news)):
             findings.added.append(name)
             jobs.append(job)
     findings.warnings += merger.warnings
     findings.tells_progress = merger.tells_progress or merger.dropped > 0 or "progress" in source.held
     findings.doubt = _doubt(shop, exported, set(findings.unlisted), merger)
     return replace(shop, jobs=tuple(jobs))
-
-
-def _is_open(job: Job) -> bool:
-    return not (job.operations and all(is_closed(job, operation) for operation in job.operations))
 
 
 def _operations_left(shop: Shop, job: Job) -> int:
@@ -178,7 +177,7 @@ def _done_but_listed(shop: Shop, export: Shop) -> list[str]:
     return [
         f"Job {job.name} is done by your record, but the export still lists it. If it is not, correct it under Re-plan."
         for job in shop.jobs
-        if job.name in listed and _is_open(job) and not _operations_left(shop, job)
+        if job.name in listed and is_open(job) and not _operations_left(shop, job)
     ]
 
 

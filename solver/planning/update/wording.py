@@ -19,7 +19,8 @@ MOST_VALUES = 6
 def summary_text(findings: Findings) -> str:
     counts = (
         (len(findings.added), "new"),
-        (len(findings.changed), "changed"),
+        (len(findings.altered), "changed"),
+        (len(findings.advanced), "with progress"),
         (len(findings.reported_finished), "finished"),
         (len(findings.unlisted), "no longer listed"),
     )
@@ -28,11 +29,23 @@ def summary_text(findings: Findings) -> str:
 
 
 def difference_text(difference: Difference) -> str:
-    """Without the job's name."""
+    """For all but progress, without the job's name."""
     (job, operation, field), mine, theirs = difference
     if field == LISTED:
-        return f"Operation {operation} is " + ("new" if theirs else "no longer listed, so finished")
+        return f"Operation {operation} is new"
     return f"{_subject(job, operation, field)}: {value_text(field, mine)} → {value_text(field, theirs)}"
+
+
+def progress_text(differences: list[Difference]) -> str:
+    """Of one job: `operation 10 finished; operation 20 started, 30 done`."""
+    told: dict[str, list[str]] = {}
+    for (_, operation, field), _, theirs in differences:
+        news = {LISTED: "no longer listed, so finished", "done_quantity": f"{value_text(field, theirs)} done"}
+        told.setdefault(operation, []).append(news.get(field, str(theirs)))
+    return "; ".join(
+        f"operation {operation} " * bool(operation) + ("finished" if "finished" in news else ", ".join(news))
+        for operation, news in told.items()
+    )
 
 
 def disagreement_text(disagreement: Disagreement) -> str:
