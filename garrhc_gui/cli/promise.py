@@ -65,11 +65,12 @@ def _plan_of(shop: Shop, earlier: Schedule | None, options: argparse.Namespace) 
 
 
 def _figures(plan: Schedule, found: Promise) -> dict[str, object]:
-    shop, (safe, rush) = plan.shop, found
+    shop, (calm, safe, rush) = plan.shop, found
     return {
         "finish": shop.scale.amount(safe.finish),
         "finish_date": shop.scale.moment_text(safe.finish) if shop.start else None,
         "moved": len(changes_between(plan, safe.schedule).moved),
+        "calm_finish": shop.scale.amount(calm.finish),
         "rush_finish": shop.scale.amount(rush.finish),
         "rush_finish_date": shop.scale.moment_text(rush.finish) if shop.start else None,
         "rush_harms": [shop.jobs[index].name for index in rush.harmed],
@@ -78,8 +79,9 @@ def _figures(plan: Schedule, found: Promise) -> dict[str, object]:
 
 
 def _report(plan: Schedule, found: Promise) -> str:
-    scale, (safe, rush) = plan.shop.scale, found
+    scale, (calm, safe, rush) = plan.shop.scale, found
     lines = [f"Harming no one: {when(scale, safe.finish)}. {moves_text(plan, safe)}"]
+    lines += [f"Moving nothing: {when(scale, calm.finish)}."] * (calm is not safe)
     if rush is safe:
         return "\n".join([*lines, "Rushing it would be no sooner."])
     lines.append(f"At a rush: {when(scale, rush.finish)}. {moves_text(plan, rush)}")

@@ -75,13 +75,14 @@ class PromiseDialog(QDialog):
         self.now = present_field(plan)
         self.find_button = configured(button("&Find the date", self.find_dates), autoDefault=True, default=True)
         self.safe, self.rush = _OfferBox("Harming no one", self._take), _OfferBox("At a rush", self._take)
+        self.calm = _OfferBox("Moving nothing", self._take)
         self.trouble = plain_label(wrap=True)
         self._lay_out()
         self.product.currentIndexChanged.connect(self._product_changed)
         self.quantity.valueChanged.connect(self._forget)
         self.now.changed.connect(self._forget)
         self._product_changed()
-        self.resize(860, 520)
+        self.resize(900, 520)
 
     @staticmethod
     def _make_searchable(box: QComboBox) -> None:
@@ -98,8 +99,8 @@ class PromiseDialog(QDialog):
         rows = {"&Product": self.product, "&Quantity": self.quantity, "&Job": self.name, "&Customer": self.customer}
         for label, field in (rows | {"It is &now": self.now, "": self.find_button}).items():
             form.addRow(label, field)
-        offers.addWidget(self.safe, 1)
-        offers.addWidget(self.rush, 1)
+        for box in (self.calm, self.safe, self.rush):
+            offers.addWidget(box, 1)
         closing = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         closing.rejected.connect(self.reject)
         layout.addLayout(form)
@@ -115,6 +116,7 @@ class PromiseDialog(QDialog):
 
     def _forget(self) -> None:
         self.trouble.clear()
+        self.calm.hide()
         self.safe.show_offer(None, ["The earliest date at which no job becomes late, or later."])
         self.rush.show_offer(None, ["The earliest date of all, and who would pay for it."])
 
@@ -132,6 +134,8 @@ class PromiseDialog(QDialog):
             return
         self.trouble.setText("\n".join(f"⚠ {warning}" for warning in parts_left_out(plan.shop, like)))
         self.safe.show_offer(found.safe, [moves_text(plan, found.safe), "No job becomes late, or later."])
+        self.calm.show_offer(found.calm, ["It is fitted in, and harms no one."])
+        self.calm.setVisible(found.calm is not found.safe)
         if found.rush is found.safe:
             self.rush.show_offer(None, ["Rushing it would be no sooner."])
         else:

@@ -69,7 +69,7 @@ class ReplanChoices(QFrame):
 
     def show_choices(self, choices: dict[Keep, Choice], shown: Keep | None, *, searching: bool) -> None:
         for keep, card in self.cards.items():
-            missing = "Searching…\n" if searching else "Not searched\n"
+            missing = "Searching…\n" if searching else "No such plan was found\n"
             card.say(choice_text(choices[keep]) if keep in choices else missing, ready=keep in choices)
         self.cards[shown or "order"].option.setChecked(True)
         self.show()

@@ -91,7 +91,7 @@ class Replanning(QObject):
         if self._shop is None:
             return
         self._choices[choice.keep] = choice
-        if choice.keep != "nothing" and not self._has_picked:
+        if self._keep is None or (choice.keep == "close" and not self._has_picked):
             self._install(choice.keep)
         self._show_choices()
 

@@ -23,7 +23,8 @@ class Offer(NamedTuple):
 
 
 class Promise(NamedTuple):
-    safe: Offer
+    calm: Offer  # harms no one and moves nothing
+    safe: Offer  # harms no one; the calm one where no earlier date was found
     rush: Offer  # the safe one where no earlier date was found
 
 
@@ -58,11 +59,13 @@ def promise(
         offers.append(
             offer(_guarded(plan, replace(job, release=shop.scale.moment(plan.makespan_ticks))), plan, "order")
         )
-    offers.append(offer(guarded, _best(offers).schedule, None, 0.65))
+    calm = _best(offers)
+    offers.append(offer(guarded, plan, "close", 0.3))
+    offers.append(offer(guarded, _best(offers).schedule, None, 0.4))
     offers.append(offer(rushed, plan, "order"))
-    offers.append(offer(rushed, offers[-1].schedule, "close", 0.35))
+    offers.append(offer(rushed, offers[-1].schedule, "close", 0.3))
     safe = _best(offers)
-    return Promise(safe, min([safe, *offers], key=lambda one: (one.finish, len(one.harmed))))
+    return Promise(calm, safe, min([safe, *offers], key=lambda one: (one.finish, len(one.harmed))))
 
 
 def _best(offers: list[Offer]) -> Offer:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from solver.model.errors import ShopError
 from solver.model.project import Plan, Project
 from solver.model.schedule import Schedule
 from solver.model.settings import DEFAULT_SECONDS, Keep, SolveSettings
@@ -33,26 +34,33 @@ def replanned(
     on_share: Callable[[float], None],
     keeps: tuple[Keep, ...] = KEEPS,
 ) -> Iterator[Choice]:
-    """The two searches share the search time."""
+    """The two searches share the search time. A way is left out if it misses a pin, as the old order may."""
     searches = [keep for keep in keeps if keep != "order"]
     seconds = (settings.time_limit or DEFAULT_SECONDS) / max(1, len(searches))
+    failures = 0
     for keep in keeps:
 
         def show(progress: Progress, keep: Keep = keep) -> None:
             on_share((searches.index(keep) + progress.fraction) / len(searches) if keep in searches else 0.0)
 
-        result = solve(
-            shop,
-            method=settings.method,
-            time_limit=seconds if settings.method == "plus" else None,
-            seed=settings.seed,
-            threads=settings.threads,
-            parameters=settings.parameters,
-            start_from=before,
-            keep=keep,
-            on_progress=show,
-            stop=stop,
-        )
+        try:
+            result = solve(
+                shop,
+                method=settings.method,
+                time_limit=seconds if settings.method == "plus" else None,
+                seed=settings.seed,
+                threads=settings.threads,
+                parameters=settings.parameters,
+                start_from=before,
+                keep=keep,
+                on_progress=show,
+                stop=stop,
+            )
+        except ShopError:
+            failures += 1
+            if failures == len(keeps) or stop.is_set():
+                raise
+            continue
         yield Choice(keep, result, len(changes_between(before, result.schedule).moved))
         if stop.is_set():
             return

@@ -3,6 +3,7 @@
 Arguments: `calm`, `speed` or `update`; for `calm`, then the seconds per search, the seeds and the sizes.
 """
 
+import subprocess
 import sys
 import tempfile
 import time
@@ -77,7 +78,7 @@ def speed():
             f"{len(offer.harmed)} harmed"
             for offer in found
         )
-        print(f"promise, 2,000 operations: {seconds:.2f} s ({'; at a rush '.join(offers)})")
+        print(f"promise, 2,000 operations: {seconds:.2f} s (calm, safe, rush: {'; '.join(offers)})")
 
 
 def update():
@@ -88,10 +89,26 @@ def update():
         monday, tuesday = Path(folder, "monday.csv"), Path(folder, "tuesday.csv")
         write_project(Project(replace(shop, jobs=shop.jobs[:3000])), monday)
         write_project(Project(replace(shop, jobs=tuple(changed))), tuesday)
-        project = open_traced(monday, ImportChoices())
-        _, importing = timed(lambda: solver.read(tuesday))
-        _, updating = timed(lambda: update_from(project, read_export(tuesday, project, ImportChoices())))
-    print(f"30,000 operations: import {importing:.2f} s, update {updating:.2f} s, {updating / importing:.2f} times")
+        project, week = open_traced(monday, ImportChoices()), Path(folder, "week.garrhc")
+        write_project(project, week)
+        pairs = {
+            "in memory": (
+                lambda: solver.read(tuesday),
+                lambda: update_from(project, read_export(tuesday, project, ImportChoices())),
+            ),
+            "by command": (
+                lambda: command("convert", tuesday, Path(folder, "new.garrhc")),
+                lambda: command("update", week, tuesday, "--out", Path(folder, "updated.garrhc")),
+            ),
+        }
+        for way, pair in pairs.items():
+            importing, updating = (min(timed(work)[1] for _ in range(2)) for work in pair)
+            ratio = updating / importing
+            print(f"30,000 operations, {way}: import {importing:.2f} s, update {updating:.2f} s, {ratio:.2f} times")
+
+
+def command(*arguments):
+    subprocess.run([sys.executable, "-m", "garrhc_gui.cli.main", *arguments], check=True, capture_output=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@ import os
 import random
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
@@ -16,11 +17,13 @@ from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.problems import find_problems
-from solver.model.rows import Actual, Job, Link, OperationRef
+from solver.model.rows import Actual, Job, Link, OperationRef, Pin
+from solver.model.settings import SolveSettings
 from solver.planning.changes import changes_between
 from solver.planning.new_jobs import job_like
 from solver.planning.progress import expected_progress, with_progress
 from solver.planning.promising import promise
+from solver.planning.replanning import replanned
 from solver.planning.reports import reported_done, reported_pieces, reported_started, with_breakdown
 from tests.shops import random_mixed_shop, schedule_of, shop_of, step
 
@@ -110,6 +113,14 @@ def test_an_assembly_has_not_begun_while_its_part_has_not():
     assert expected_progress(shop_of(*jobs, links=(Link("Whole", after_job="Part"),)), plan, 2000) == {}
 
 
+def test_a_way_that_misses_a_pin_leaves_the_others():
+    pinned = Job("B", (step("1", Saw=1), replace(step("2", Mill=1), pin=Pin("Mill", 3))))
+    plan = schedule_of(shop_of(Job("A", (step("1", Saw=2),)), pinned), [("Saw", 0, 2)], [("Saw", 2, 3), ("Mill", 3, 4)])
+    shop, settings = with_breakdown(plan.shop, "Saw", 0, 1000), SolveSettings(time_limit=0.2, seed=1)
+    choices = replanned(shop, plan, settings, threading.Event(), lambda _: None)
+    assert [(choice.keep, choice.moved) for choice in choices] == [("close", 1), ("nothing", 1)]
+
+
 def test_a_copied_job_has_none_of_the_past():
     operation = replace(step("1", Saw=1), status="finished", done_quantity=20, quantity=20, earliest=date(2027, 3, 1))
     copy = job_like(Job("A", (operation,), "Pump", 10, status="finished"), "B", 30)
@@ -120,8 +131,9 @@ def test_a_copied_job_has_none_of_the_past():
 def test_a_promise_harms_no_one_and_keeps_every_rule(seed):
     shop = random_mixed_shop(seed, 8) if seed % 3 else generate(Size(12, 5, 60), seed, rules=True)
     plan = solver.solve(shop, generations=1, seed=1).schedule
-    safe, rush = promise(plan, job_like(shop.jobs[0], "New", 1), seconds=0.05, seed=1)
-    assert (check(safe.schedule), check(rush.schedule)) == ([], [])
+    calm, safe, rush = promise(plan, job_like(shop.jobs[0], "New", 1), seconds=0.05, seed=1)
+    assert (check(calm.schedule), check(safe.schedule), check(rush.schedule)) == ([], [], [])
+    assert (calm.harmed, changes_between(plan, calm.schedule).moved, calm.finish >= safe.finish) == ([], [], True)
     assert all(now <= was for now, was in zip(safe.schedule.tardiness_ticks, (*plan.tardiness_ticks, 0), strict=True))
     assert rush.finish <= safe.finish == safe.schedule.job_ends[-1]
     later = zip(rush.schedule.tardiness_ticks, plan.tardiness_ticks, strict=False)
