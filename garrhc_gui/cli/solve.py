@@ -22,7 +22,7 @@ from solver.formats.exports import is_project_file
 from solver.formats.writers.shop_files import write_project
 from solver.model.problems import require_solvable
 from solver.model.project import Project
-from solver.model.settings import SolveSettings
+from solver.model.settings import Keep, SolveSettings
 from solver.planning.changes import changes_between
 from solver.planning.replanning import KEEPS, plan_before
 from solver.search.preparing import needs_compiling
@@ -66,7 +66,8 @@ def run(options: argparse.Namespace) -> int:
         if not (is_own and path.resolve() == options.file.resolve()):
             require_place_for(path, options.file)
     project = read_project(options)
-    earlier, keep = earlier_plan(options, project), options.keep or ("close" if options.earlier else "nothing")
+    earlier = earlier_plan(options, project)
+    keep: Keep = options.keep or ("close" if options.earlier else "nothing")
     if earlier is None and keep != "nothing":
         raise solver.ShopError(
             f"--keep {keep} needs the plan so far, and {options.file} holds none. Name it with --from SCHEDULE.csv."
@@ -96,8 +97,8 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             threads=options.threads,
             parameters=project.settings.parameters,
-            start_from=earlier,
-            keep=keep if earlier else None,
+            start_from=earlier if options.keep or options.earlier or project.shop.freeze else None,
+            keep=keep,
             on_progress=None if bar.disable else show,
             stop=stop,
         )

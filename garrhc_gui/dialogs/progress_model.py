@@ -10,9 +10,8 @@ from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, OperationRef
-from solver.model.schedule import Schedule
+from solver.model.schedule import Schedule, planned_by_name
 from solver.model.shop import Shop
-from solver.planning.changes import planned_by_name
 from solver.planning.progress import expected_progress, followers_of
 
 JOB, OPERATION, STATE, MACHINE, START, END = range(6)

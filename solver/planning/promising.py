@@ -65,7 +65,15 @@ def promise(
     offers.append(offer(rushed, plan, "order"))
     offers.append(offer(rushed, offers[-1].schedule, "close", 0.3))
     safe = _best(offers)
-    return Promise(calm, safe, min([safe, *offers], key=lambda one: (one.finish, len(one.harmed))))
+    chosen = calm, safe, min([safe, *offers], key=lambda one: (one.finish, len(one.harmed)))
+    timed = {id(one): one for one in chosen}
+    if shop.just_in_time is not None:
+        timed = {key: one._replace(schedule=_started_late(one.schedule)) for key, one in timed.items()}
+    return Promise(*(timed[id(one)] for one in chosen))
+
+
+def _started_late(schedule: Schedule) -> Schedule:
+    return solve(schedule.shop, start_from=schedule, keep="order").schedule
 
 
 def _best(offers: list[Offer]) -> Offer:

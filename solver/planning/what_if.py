@@ -13,6 +13,7 @@ from solver.model.naming import unused_name
 from solver.model.resources import counted_names, counted_out
 from solver.model.rows import Machine, Shift, Tool
 from solver.model.schedule import Schedule
+from solver.model.settings import Keep
 from solver.model.shop import Shop
 from solver.model.timescale import DAY
 from solver.planning.more_crew import with_one_more_operator, with_one_more_tool
@@ -39,11 +40,13 @@ def suggestions(
 ) -> list[Suggestion]:
     """The most helpful first. With a `day`, overtime on it is tried too."""
     variants = list(_variants(schedule, day))
+    # Once the floor works to the plan, a suggestion must not turn it over.
+    keep: Keep = "nothing" if schedule.shop.now is None else "close"
     found = []
     for done, (title, start) in enumerate([("", schedule), *variants]):
         on_progress(done / (len(variants) + 1))
         try:
-            result = solve(start.shop, time_limit=seconds_each, seed=1, start_from=start, stop=stop)
+            result = solve(start.shop, time_limit=seconds_each, seed=1, start_from=start, keep=keep, stop=stop)
             found.append((title, result.schedule))
         except ShopError:  # new hours can break a pin, and one more machine a limit
             if not title:

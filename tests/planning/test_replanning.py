@@ -140,6 +140,12 @@ def test_a_promise_harms_no_one_and_keeps_every_rule(seed):
     assert rush.harmed == [index for index, (now, was) in enumerate(later) if now > was]
 
 
+def test_a_promise_leaves_other_work_just_in_time():
+    shop = shop_of(Job("A", (step("1", Saw=2),), due=20), just_in_time=1)
+    safe = promise(solver.solve(shop, generations=1).schedule, job_like(shop.jobs[0], "New", 1), seconds=0.02).safe
+    assert safe.schedule.job_ends == (19_000, 2000)
+
+
 @pytest.fixture
 def files(tmp_path):
     (tmp_path / "orders.csv").write_text(ORDERS)
