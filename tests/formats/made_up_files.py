@@ -2,7 +2,8 @@
 
 After `== title` come the notes, then the text; `-- name` begins another file of a folder.
 `work` has each job's lengths, in minutes where there is a unit, with `/` between alternatives. `knows` are the true
-answers, `warns` is a word that a warning must hold, and `refused` says that there is no right reading.
+answers. Without these or `asks`, no question is allowed. `warns` is a word that a warning must hold, and `refused`
+says that there is no right reading.
 """
 
 import re
@@ -46,7 +47,7 @@ def made_up_files():
     for path in sorted((Path(__file__).parent / "made_up").iterdir()):
         for entry in re.split(r"(?m)^== ", path.read_text("utf-8"))[1:]:
             title, notes, text = re.fullmatch(
-                r"(.*)\n((?:(?:work|knows|warns|refused|machines|links): .*\n)*)((?s:.*))", entry
+                r"(.*)\n((?:(?:work|knows|asks|warns|refused|machines|links): .*\n)*)((?s:.*))", entry
             ).groups()
             yield MadeUp(title, dict(line.split(": ", 1) for line in notes.splitlines()), text.rstrip("\n") + "\n")
 

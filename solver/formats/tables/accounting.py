@@ -10,7 +10,7 @@ from solver.formats.tables.findings import Findings, some_of
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.roles import DURATION_ROLES, IGNORE, MACHINE_TIMES, ROLES, TIME_ROLES, UNIT_ROLES
 from solver.formats.tables.sums import is_sum_of_others
-from solver.formats.vocabulary import unit_named, word_meaning
+from solver.formats.vocabulary import folded, unit_named, word_meaning, words_of
 from solver.model.shop import Shop
 
 _ROLES_OF_TOPIC = {
@@ -99,6 +99,10 @@ def _possible_roles(layout: Layout, column: int) -> tuple[str, ...] | None:
         )
         wanted = dict.fromkeys(UNIT_ROLES[role] for role in layout.roles if role in UNIT_ROLES)
         return None if is_anothers else tuple(role for role in wanted if role not in layout.roles) or None
+    if header_rank("basis", header) is not None and len(cells.counts) > 1 and layout.columns(*TIME_ROLES):
+        return ()
+    if cells.holds_dates and not cells.is_dense and "actual" in map(folded, words_of(header)):
+        return ()  # some of the work has been done
     if cells.wholes and "line" in header.casefold().split() and len(cells.counts) > 1:
         return ("line",)
     if cells.share(lambda text: word_meaning("statuses", text)) > 0.5 and not layout.columns("status", "job_status"):

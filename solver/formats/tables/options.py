@@ -79,7 +79,7 @@ class OptionReader:
         read = [
             (name, self._duration(row, column, "time", name))
             for column, name in self.wide_columns.items()
-            if cells[column]
+            if cells[column] and cells[column] != "-1"
         ]
         options = [self._option(name, time, setup) for name, time in read if time is not None]
         if row.typos:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from itertools import islice, zip_longest
 
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank
@@ -13,6 +14,7 @@ from solver.formats.tables.roles import TIME_ROLES
 from solver.formats.tables.sample import ColumnProfile, is_tick, is_total
 from solver.formats.vocabulary import word_meaning
 
+_MOST_TURNED = 200
 _DITTOS = ('"', "”", "〃", "同上")
 _HEADING = re.compile(r"([^:：]+?) ?[:：] ?(.+)|(\D+) (.*\d.*)")
 _JOB_AND_STEP = re.compile(r"(.+?)[-_./, ]+[^\W\d]{0,4} ?(\d{1,4})[)}]?|(\D+\d+)[^\W\d]{1,4}(\d{1,4})|(\D+\d+)(\d)")
@@ -107,6 +109,53 @@ def _without_dittos(table: Layout) -> Sheet | None:
     return replace(table.sheet, rows=rows, notices=[*table.sheet.notices, notice])
 
 
+def _without_labour(table: Layout) -> Sheet | None:
+    """Some systems give a step one row for its machine and one for its people, who are then no other machine."""
+    steps = table.columns("job", "product", "operation", "sequence")
+    if table.missing or not table.columns("operation", "sequence"):
+        return None
+    for column in (*table.free, *table.columns("work_center")):
+        kinds = {text: word_meaning("resource_kinds", text) for text in islice(table.sample[column].counts, 9)}
+        if set(kinds.values()) >= {"machine", "labour"}:
+            rows = [(row, kinds.get(cells[column]), tuple(cells[own] for own in steps)) for row, cells in table.body()]
+            on_machines = {step for _, kind, step in rows if kind == "machine"}
+            beside = {row for row, kind, step in rows if kind == "labour" and step in on_machines}
+            warning = f"{table.sheet.place}: {len(beside):,} rows of labour beside a machine's row were left out."
+            kept = [[] if row in beside else cells for row, cells in enumerate(table.sheet.rows)]
+            return replace(table.sheet, rows=kept, warnings=[*table.sheet.warnings, warning]) if beside else None
+    return None
+
+
+def turned_round(table: Layout) -> Sheet | None:
+    """The headers run down the first column."""
+    rows = list(islice(filter(any, table.sheet.rows), _MOST_TURNED + 1))
+    roles = [
+        role
+        for cells in rows[:2]
+        for role in ("job", "operation", "machine", "time")
+        if not re.search(r"\d", cells[0]) and header_rank(role, cells[0]) is not None
+    ]
+    if not table.missing or roles[:1] != ["job"] or len(set(roles)) != len(roles) or len(roles) < 2:
+        return None
+    if len(rows) > _MOST_TURNED:
+        return None
+    place = f"{table.sheet.place} (turned, so that its columns are rows)"
+    turned = [list(cells) for cells in zip_longest(*rows, fillvalue="")]
+    hidden = [f"{table.sheet.place}: what is hidden was read too."] * bool(
+        table.sheet.hidden_rows | table.sheet.hidden_columns
+    )
+    return replace(
+        table.sheet,
+        place=place,
+        rows=turned,
+        row_numbers=None,
+        hidden_rows=frozenset(),
+        hidden_columns=frozenset(),
+        notices=[*table.sheet.notices, f"{table.sheet.place}: the headers were found in its first column."],
+        warnings=[*table.sheet.warnings, *hidden],
+    )
+
+
 def _job_and_step(text: str) -> tuple[str, str]:
     parts = _JOB_AND_STEP.fullmatch(text)
     job, step = filter(None, parts.groups()) if parts else (text, "")
@@ -153,6 +202,7 @@ def _from_two_headers(table: Layout) -> Sheet | None:
 
 RESHAPES: tuple[Callable[[Layout], Sheet | None], ...] = (
     _without_dittos,
+    _without_labour,
     _from_names,
     _from_headings,
     _from_two_headers,

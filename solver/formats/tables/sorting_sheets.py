@@ -13,7 +13,7 @@ from solver.formats.tables.layouts.choosing import choose_layout
 from solver.formats.tables.layouts.joined import can_join, joined
 from solver.formats.tables.layouts.routing_cell import unfolded
 from solver.formats.tables.recognition import find_layout, is_too_wide
-from solver.formats.tables.reshaping import RESHAPES, stacked
+from solver.formats.tables.reshaping import RESHAPES, stacked, turned_round
 from solver.formats.tables.roles import IGNORE, ROLES, TIME_ROLES
 from solver.formats.tables.side_tables import Sorted, place_sheet, with_sheets_named
 from solver.formats.tables.sums import without_sum_row
@@ -99,6 +99,8 @@ def _operations_table(
             findings.ask(question)
         table, rivals = find_layout(stacked(alike), "operations", replace(choices, header_row=None)), []
         used = [own.sheet for own in alike]
+    if choices.layout not in ("stages", "matrices") and (sheet := turned_round(table)):
+        table = find_layout(sheet, "operations", replace(choices, header_row=None))
     if sheet := unfolded(table):
         return find_layout(sheet, "operations", replace(choices, header_row=None)), used
     table = _reshaped(table, choices)

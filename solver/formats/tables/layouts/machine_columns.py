@@ -26,6 +26,11 @@ def is_vouched_for(table: Layout, column: int) -> bool:
     return sounds_like_a_machine(header) or bool(stem_meaning("processes", header) or UNIT_OF_MACHINE.search(header))
 
 
+def are_kinds_of_work(table: Layout, columns: list[int]) -> bool:
+    """No one does a step by cutting, or else welding, or else painting."""
+    return len({stem_meaning("processes", table.headers[column]) for column in columns} - {None}) > 2
+
+
 def find_machine_columns(table: Layout, choices: ImportChoices) -> MachineColumns:
     sample = table.sample
     named = [
@@ -74,6 +79,7 @@ def find_machine_columns(table: Layout, choices: ImportChoices) -> MachineColumn
             and (
                 (topic is not None and not (topic == "time" and timed * 2 > others))
                 or cells.counts_rows
+                or cells.counts.keys() == {"0", "1"}
                 or (
                     rows - len(table.groups) > 1
                     and (cells.is_constant_in(table.groups) or cells.numbers_steps_in(table.groups))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from solver.formats.cells import is_blank
@@ -32,6 +33,12 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
     layout = with_job_column(layout, [column for column in layout.free[:1] if column < min(inside)])
     if not layout.columns("job", "product") and (jobs := _names_above(layout, blocks)):
         return _by_column(layout, blocks, jobs)
+    counts = [sum(map(bool, row)) for row in zip(*(table.sample[own["machine"]].cells for own in blocks), strict=True)]
+    for column in (*layout.columns("operation", "routing"), *layout.free):
+        if column not in inside and layout.sample[column].wholes == counts and max(counts, default=0) > 1:
+            layout = replace(
+                layout.with_roles({column: IGNORE}), chosen=layout.chosen | {column}
+            )  # how many pairs follow
     numbered = any(column not in inside for column in layout.columns("operation", "sequence"))
     if not forced and (numbered or len(layout.groups) < len(layout.sample.rows)):
         return None
@@ -43,7 +50,13 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
             yield from filter(None, (_visit(layout, job, row, cells, block) for block in blocks))
 
     # Machine 1 and Machine 2 may be two for the same work, which `long` offers.
-    fit = Fit.LIKELY if not named else Fit.CERTAIN if _are_routes(layout, blocks) else Fit.CLEAR
+    fit = (
+        Fit.LIKELY
+        if not named
+        else Fit.CERTAIN
+        if "operation" in blocks[0] or _are_routes(layout, blocks)
+        else Fit.CLEAR
+    )
     return Offer("pairs", _LABEL, fit, _evidence(layout, blocks), layout, questions=questions, visits=visits)
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from typing import Any
 
 from solver.formats.headers import header_rank
 from solver.formats.sources.sheet import Exact, Sheet, clean
@@ -38,7 +39,7 @@ def unfolded(table: Layout) -> Sheet | None:
 
 
 def _parts(text: str) -> list[str]:
-    text = text.strip("[]")
+    text = text.strip("[]{}")
     parts = _ARROW.split(text) if _ARROW.search(text) else re.split(r"\s*[;|\n]\s*", text)
     return [part.strip("'\" ") for part in (parts if len(parts) > 1 else re.split(r"\s*,\s*(?!\d+\))", text))]
 
@@ -57,6 +58,12 @@ def _steps(text: str) -> list[Step]:
         return [{"Machine": part} for part in _parts(text)]
     # As Python prints it, a list has tuples and single quotes.
     listed = json.loads(text if '"' in text else text.translate(str.maketrans("'()", '"[]')))
+    if listed and all(isinstance(step, list) and step and isinstance(step[0], dict | list) for step in listed):
+        return [{"Sequence": str(place)} | way for place, step in enumerate(listed, 1) for way in _listed_steps(step)]
+    return _listed_steps(listed)
+
+
+def _listed_steps(listed: list[Any]) -> list[Step]:
     if not all(isinstance(step, dict | list) for step in listed):
         raise ValueError
     steps = (step.items() if isinstance(step, dict) else zip(("Machine", "Time"), step, strict=True) for step in listed)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank, topic_of
@@ -9,10 +10,15 @@ from solver.formats.tables.candidates import questions_of_job_rows
 from solver.formats.tables.choices import Fault, ImportChoices
 from solver.formats.tables.findings import some_of
 from solver.formats.tables.layout import UNIT_OF_MACHINE, Layout
-from solver.formats.tables.layouts.machine_columns import find_machine_columns, flags_fault, is_vouched_for
+from solver.formats.tables.layouts.machine_columns import (
+    are_kinds_of_work,
+    find_machine_columns,
+    flags_fault,
+    is_vouched_for,
+)
 from solver.formats.tables.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
-from solver.formats.vocabulary import folded, stem_meaning, words_of
+from solver.formats.vocabulary import folded, stem_meaning, word_meaning, words_of
 
 _SKIPPED = re.compile(r"0+(?:[.,:]0+)*|9{4,}")
 _SKIPPED_NOTICE = "0 and 9999 were taken to mean that a job skips the machine."
@@ -32,7 +38,9 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
     visited = max(
         (sum(bool(sample[column].cells[row]) for column in columns) for row in range(len(sample.rows))), default=0
     )
-    if not visited or not (forced or (visited > 1 and len(layout.groups) == len(sample.rows))):
+    is_one_row_each = _has_a_row_per_job(layout)
+    are_processes = are_kinds_of_work(table, columns)
+    if not visited or not (forced or (visited > 1 and (is_one_row_each or are_processes))):
         return None
     layout, asked = questions_of_job_rows(layout, is_foreign=False, doubted=found.questions)
     names = {column: _stage(layout, column) if column in setups else machine_name(layout, column) for column in columns}
@@ -60,11 +68,10 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
 
     has_loose_names = "job" in layout.missing and any(sample[column].holds_names for column in layout.free)
     unvouched = tuple(column for column in columns if column not in table.chosen and not is_vouched_for(table, column))
-    processes = {stem_meaning("processes", names[column]) for column in columns} - {None}
-    if table.columns(*TIME_ROLES) or has_loose_names:
+    if table.columns(*TIME_ROLES) or has_loose_names or not is_one_row_each:
         fit = Fit.POSSIBLE
     else:
-        fit = Fit.CERTAIN if len(processes) > 2 and not unvouched else Fit.LIKELY
+        fit = Fit.CERTAIN if are_processes and not unvouched else Fit.LIKELY
     skips = any(sample[column].share(_SKIPPED.fullmatch) for column in columns)
     return Offer(
         "stages",
@@ -75,9 +82,35 @@ def offer(table: Layout, choices: ImportChoices) -> Offer | None:
         questions=[*asked, *found.questions],
         faults=flags_fault(found) or _turns_fault(layout, columns),
         notices=[f"Each job visits these machines: {some_of(names.values())}.", *[_SKIPPED_NOTICE] * skips],
+        warnings=_doubts(layout, list(names.values())),
         visits=visits,
         unvouched=() if has_loose_names else unvouched,
     )
+
+
+def _has_a_row_per_job(layout: Layout) -> bool:
+    """Or per part of an order."""
+    sample = layout.sample
+    if len(layout.groups) == len(sample.rows):
+        return True
+    names = [sample[column].cells for column in layout.columns("job", "product")]
+    return len(names) > 1 and all(map(all, names)) and len(set(zip(*names, strict=True))) == len(sample.rows)
+
+
+def _doubts(layout: Layout, machines: list[str]) -> list[str]:
+    doubts, place = [], layout.sheet.place
+    jobs = (name for column in layout.columns("job", "product") for name in layout.sample[column].cells[-3:])
+    for name in jobs:
+        is_a_header = any(header_rank(role, name) is not None for role in ("count", "setup", "efficiency"))
+        if is_a_header or folded(name) == "capacity" or word_meaning("tables", name) == "machines":
+            doubts.append(f"{place}: the row “{name}” was read as a job. Delete it if it is none.")
+    stems = [re.sub(r"\W*\d+$", "", name) for name in machines]
+    twins = [stem for stem, other in pairwise(stems) if stem == other and stem_meaning("machine_words", stem)]
+    if twins and len(set(stems)) > 1:
+        doubts.append(
+            f"{place}: each job visits every {twins[0]} in turn. For a choice, keep one column and give it a Count."
+        )
+    return doubts
 
 
 def _turns_fault(layout: Layout, columns: list[int]) -> list[Fault]:

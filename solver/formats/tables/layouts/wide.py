@@ -6,6 +6,7 @@ from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.layouts.machine_columns import (
     MachineColumns,
+    are_kinds_of_work,
     find_machine_columns,
     flags_fault,
     is_vouched_for,
@@ -57,6 +58,7 @@ def _fit(table: Layout, found: MachineColumns) -> Fit:
     has_choice = any(
         sum(bool(sample[column].cells[row]) for column in found.columns) > 1 for row in range(len(sample.rows))
     )
-    if has_choice and len(layout.groups) == len(sample.rows) and not layout.columns("operation", "sequence"):
+    may_be_jobs = len(layout.groups) == len(sample.rows) or are_kinds_of_work(table, found.columns)
+    if has_choice and may_be_jobs and not layout.columns("operation", "sequence"):
         return Fit.POSSIBLE
     return Fit.CLEAR if has_gaps or machine_like else Fit.LIKELY
