@@ -129,15 +129,11 @@ def _without_labour(table: Layout) -> Sheet | None:
 def turned_round(table: Layout) -> Sheet | None:
     """The headers run down the first column."""
     rows = list(islice(filter(any, table.sheet.rows), _MOST_TURNED + 1))
-    roles = [
-        role
-        for cells in rows[:2]
-        for role in ("job", "operation", "machine", "time")
-        if not re.search(r"\d", cells[0]) and header_rank(role, cells[0]) is not None
-    ]
-    if not table.missing or roles[:1] != ["job"] or len(set(roles)) != len(roles) or len(roles) < 2:
+    if not table.missing or not 2 < len(rows) <= _MOST_TURNED or len(list(filter(None, rows[0]))) < 3:
         return None
-    if len(rows) > _MOST_TURNED:
+    first, second = rows[0][0], rows[1][0]
+    is_a_header = any(header_rank(role, second) is not None for role in ("operation", "machine", "time"))
+    if header_rank("job", first) is None or not is_a_header or first == second or re.search(r"\d", second):
         return None
     place = f"{table.sheet.place} (turned, so that its columns are rows)"
     turned = [list(cells) for cells in zip_longest(*rows, fillvalue="")]
