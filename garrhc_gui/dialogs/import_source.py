@@ -74,7 +74,7 @@ class SourcePane(QWidget):
         self, sheets: list[Sheet], imported: Import, choices: ImportChoices, asked: Question | None
     ) -> None:
         shown = self._layout.sheet.name if self._layouts else ""
-        used = {layout.sheet.name for layout in imported.layouts}
+        used = {name for layout in imported.layouts for name in (layout.sheet.name, *layout.sheet.includes)}
         unused = (_unused(sheet) for sheet in sheets if sheet.name not in used and any(map(any, sheet.rows)))
         self._layouts, self._faults = [*imported.layouts, *unused], imported.faults
         self._sheets = {sheet.name: sheet for sheet in sheets}

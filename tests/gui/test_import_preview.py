@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from solver.formats.reading import load_text
 from solver.formats.tables.choices import ImportChoices
+from solver.formats.writers.workbook import workbook_bytes
 from tests.formats.workbook_making import xlsx
 
 ESTONIAN = "Tellimus;Pink;Aeg\nT/1;Saag;2\nT/1;Frees;5\nT/2;Saag;3\nT/2;Frees;8\n"
@@ -77,6 +78,13 @@ def test_an_answer_can_be_taken_back(preview):
     press(dialog, "Back")
     press(dialog.question, "left to right")
     assert route(dialog) == [("M1", "4"), ("M2", "6"), ("M3", "3")]
+
+
+def test_a_sheet_that_was_joined_is_not_shown_as_unused(preview):
+    steps = [["Job", "Operation ID"], ["A", 1], ["A", 2]]
+    times = [["Operation ID", "Machine", "Time"], [1, "Saw", 3], [2, "Mill", 4]]
+    dialog = preview(workbook_bytes([("Steps", steps), ("Times", times)]))
+    assert (route(dialog), dialog.source.tabs.count()) == ([("Saw", "3"), ("Mill", "4")], 1)
 
 
 def test_encodings_are_offered_on_the_files_own_names(preview):

@@ -68,6 +68,7 @@ class Sheet:
     hidden_columns: frozenset[int] = frozenset()
     from_1904: bool = False  # a bare number that stands for a date counts from 1904, which is 1,462 days later
     spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess: the one taken, then its rivals
+    includes: tuple[str, ...] = ()  # the other sheets that were joined to it, or put below it
 
     def number(self, row: int) -> int:
         return self.row_numbers[row] if self.row_numbers else row + 1

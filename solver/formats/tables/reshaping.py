@@ -223,6 +223,7 @@ def stacked(tables: list[Layout]) -> Sheet:
         place=f"{first.sheet.place} (with the sheets like it)",
         rows=rows,
         row_numbers=numbers,
+        includes=tuple(table.sheet.name for table in tables[1:]),
         notices=[*(text for table in tables for text in table.sheet.notices), notice],
         warnings=[text for table in tables for text in table.sheet.warnings],
         hidden_rows=frozenset(),

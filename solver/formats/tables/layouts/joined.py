@@ -67,4 +67,5 @@ def joined(left: Layout, right: Layout) -> Sheet:
         listed = ", ".join(sorted(" ".join(key) for key in unused)[:10])
         warnings.append(f"{right.sheet.place}: rows were left out whose {by} is not in {left.sheet.place}: {listed}.")
     place = f"{left.sheet.place} (with {right.sheet.name})"
-    return replace(left.sheet, place=place, rows=rows, row_numbers=numbers, notices=notices, warnings=warnings)
+    sheet = replace(left.sheet, place=place, rows=rows, row_numbers=numbers, notices=notices, warnings=warnings)
+    return replace(sheet, includes=(*sheet.includes, right.sheet.name))
