@@ -10,6 +10,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 DIST, CASES = ROOT / "dist", ROOT / "tests" / "cases"
 OTHER_WORKBOOKS = ("excel_97.xls", "open_document.ods")
+ALL_RULES = CASES / "more_rules" / "together_1.csv"
+THE_NEXT_DAY: list[list[str | Path]] = [
+    ["solve", ALL_RULES, "--method=paper", "--generations=2"],
+    ["solve", ALL_RULES, "--time=0.2", "--out=week.garrhc"],
+    ["update", "week.garrhc", ALL_RULES, "--now=2027-03-04 11:00"],
+    ["solve", "week.garrhc", "--keep=order"],
+    ["solve", "week.garrhc", "--keep=close", "--time=0.2", "--out=week.garrhc"],
+    ["promise", "week.garrhc", "--product=A", "--quantity=3", "--time=0.2"],
+]
 
 
 def unpack(folder: Path) -> None:
@@ -49,6 +58,7 @@ def main() -> None:
         ]
         for shop in (*example.parent.iterdir(), *(CASES / "workbooks" / name for name in OTHER_WORKBOOKS)):
             steps.append([command, "solve", shop, "--time=0.2"])
+        steps += [[command, *words] for words in THE_NEXT_DAY]
         # Windows cannot start a program without SYSTEMROOT, nor find a folder for temporary files without TEMP.
         environment = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if sys.platform == "win32"}
         for step in steps:
