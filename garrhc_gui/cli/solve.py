@@ -14,12 +14,12 @@ from tqdm import tqdm
 
 import solver
 from garrhc_gui.cli.export_options import add_export_arguments, exporter
+from garrhc_gui.cli.project_output import project_saver
 from garrhc_gui.cli.searching import add_search_arguments, earlier_plan
 from garrhc_gui.cli.shop_input import add_shop_arguments, name_losses, read_project, require_place_for
 from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS
 from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
 from solver.formats.exports import is_project_file
-from solver.formats.writers.shop_files import write_project
 from solver.model.problems import require_solvable
 from solver.model.project import Project
 from solver.model.settings import Keep, SolveSettings
@@ -65,6 +65,7 @@ def run(options: argparse.Namespace) -> int:
         is_own = path.suffix.lower() == PROJECT_ENDING and is_project_file(options.file)
         if not (is_own and path.resolve() == options.file.resolve()):
             require_place_for(path, options.file)
+    save = project_saver(options.file)
     project = read_project(options)
     earlier = earlier_plan(options, project)
     keep: Keep = options.keep or ("close" if options.earlier else "nothing")
@@ -77,7 +78,7 @@ def run(options: argparse.Namespace) -> int:
     write = exporter(options, project.shop)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
-        print("Preparing the solver. The first run of each kind of shop takes up to a minute.", file=sys.stderr)
+        print("Preparing the solver. The first run of each kind of shop takes a few minutes.", file=sys.stderr)
 
     with (
         tqdm(total=1, disable=None, leave=False, bar_format="{percentage:3.0f}%|{bar}| {desc}") as bar,
@@ -106,7 +107,7 @@ def run(options: argparse.Namespace) -> int:
     try:
         for path in options.out:
             if path.suffix.lower() == PROJECT_ENDING:
-                write_project(_solved(project, result, options), path)
+                save(_solved(project, result, options), path)
             else:
                 write(result.schedule, path)
     finally:

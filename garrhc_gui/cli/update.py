@@ -5,11 +5,11 @@ import json
 from datetime import datetime
 from pathlib import Path
 
+from garrhc_gui.cli.project_output import project_saver
 from garrhc_gui.cli.shop_input import add_reading_arguments, choices_from, print_notices, require_place_for
 from solver.formats.exports import is_project_file, read_export
 from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.writers.shop_files import write_project
 from solver.model.errors import ShopError
 from solver.model.timescale import Moment
 from solver.planning.update.findings import Disagreement, Findings
@@ -49,6 +49,7 @@ def run(options: argparse.Namespace) -> int:
     if target.suffix.lower() != ".garrhc":
         raise ShopError(f"{target}: the ending must be .garrhc.")
     require_place_for(target, options.export)
+    save = project_saver(options.project)
     project = open_project(options.project, ImportChoices())
     source = read_export(options.export, project, choices_from(options))
     updated, findings, problems = update_from(project, source, now=options.now)
@@ -61,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
         messages = (problem.message for problem in problems)
         raise ShopError(f"With {options.export} the shop could not be solved, so nothing was changed:", *messages)
     if not options.dry_run:
-        write_project(updated, target)
+        save(updated, target)
     own = [*project.shop.notices, *findings.warnings, *map(_outcome, findings.disagreements)]
     print_notices(notices := [*source.export.notices, *own])
     lists = {"added": findings.added, "changed": list(findings.changed), "finished": findings.finished}

@@ -21,7 +21,7 @@ from solver.planning.what_if import suggestions
 
 SECONDS_PER_ESTIMATE = 2.0
 DRAWING_SHARE = 0.15
-_PREPARING = "Preparing the solver… The very first time, this takes up to a minute."
+_PREPARING = "Preparing the solver… The very first time, this takes a few minutes."
 
 
 class Searching(QObject):

@@ -13,6 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from garrhc_gui.document import origin
 from solver import ShopError
 from solver.formats import access_lists
 from solver.formats.file_names import file_stem, is_refused_by_windows
@@ -106,6 +107,18 @@ def test_excel_is_not_waited_for_but_named(plan, held_for):
     with pytest.raises(ShopError, match=r"it is open in another program, such as Excel.*unchanged"):
         write_atomically(plan, b"new")
     assert contents(plan.parent) == {"plan.csv": b"the old one"}
+
+
+@pytest.mark.parametrize("command", ["solve", "update"])
+def test_a_command_does_not_write_over_what_a_planner_saved_meanwhile(garrhc, tmp_path, monkeypatch, command):
+    export, project, as_bytes = tmp_path / "orders.csv", tmp_path / "week.garrhc", origin.project_bytes
+    export.write_text("Job,Machine,Time\nA,Saw,5\n")
+    garrhc("convert", export, project)
+    words = (command, project, *((export,) if command == "update" else ("--generations=1", "--out", project)))
+    assert garrhc(*words)[0] == 0
+    monkeypatch.setattr(origin, "project_bytes", lambda *given: project.write_bytes(b"theirs") and as_bytes(*given))
+    code, _, error = garrhc(*words)
+    assert (code, "someone else saved it" in error, project.read_bytes()) == (2, True, b"theirs")
 
 
 @pytest.fixture
