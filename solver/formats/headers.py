@@ -110,6 +110,8 @@ def header_rank(role: str, header: str) -> int | None:
     ranks, (name, basis) = _ranks(role), split_basis(header)
     if basis.unit and role in _NAMING and len(words_of(header)[-1]) > 2:  # Machine Hours are no machines
         return ranks.get(folded(header))
+    if role in ("release", "due") and word_meaning("fillers", "".join(words_of(header)[-1:])) == "after":
+        return None  # Release No
     if role == "quantity" and (bracket := _BRACKET.search(header)) and word_meaning("amounts", bracket[1]):
         header = header[: bracket.start()]
     if role == "time" and basis.unit and word_meaning("timed", name):

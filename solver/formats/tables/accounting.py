@@ -50,7 +50,8 @@ def account_for_columns(findings: Findings, layout: Layout) -> None:
         )
         roles = _possible_roles(layout, column) if is_filled and column not in layout.chosen else None
         if roles is not None:
-            answers = [_instead(layout, column, role) for role in roles if role in ROLES[layout.table]]
+            roles += ("count", "efficiency") * (layout.table == "machines" and layout.sample[column].holds_times)
+            answers = [_instead(layout, column, role) for role in dict.fromkeys(roles) if role in ROLES[layout.table]]
             mends = [Mend(f"Read it as {answer.label}", answer) for answer in answers]
             mends.append(Mend("Not needed", layout.giving(column, IGNORE)))
             options = " or ".join(answer.option for answer in answers[:2])

@@ -137,7 +137,12 @@ def guess_columns(layout: Layout) -> tuple[Layout, list[Question]]:
             asked[role] = ask_for(layout, role, [*likeliest, *others])
     chosen = sum(layout.roles[column] in ("job", "machine", *TIME_ROLES) for column in layout.chosen)
     is_foreign = len(missing) + chosen > 1
-    questions = [*asked.values(), *_order_question(guessed), *_step_question(guessed, is_foreign)]
+    questions = [
+        *asked.values(),
+        *_order_question(guessed),
+        *_division_question(guessed),
+        *_step_question(guessed, is_foreign),
+    ]
     if layout.columns("time") or "time" in missing or "machine_times" in layout.roles or "rate" in layout.roles:
         questions += _quantity_question(guessed, is_foreign)
     return guessed, questions
@@ -158,7 +163,7 @@ def _is_unknown(layout: Layout, column: int, is_foreign: bool) -> bool:
 
 def _order_question(layout: Layout) -> list[Question]:
     """Order is a job's number, or a step's place."""
-    job, product = layout.column("job"), layout.column("product")
+    job, product = layout.column("job"), layout.column("product", "line")
     if (
         job is None
         or product is None
@@ -170,6 +175,32 @@ def _order_question(layout: Layout) -> list[Question]:
         return []
     answers = [layout.giving(job, "sequence", "The order of a part's steps"), layout.giving(job, "job", "The job")]
     return [layout.question("columns", f"what does {layout.column_name(job)} number?", answers, [job])]
+
+
+def _division_question(layout: Layout) -> list[Question]:
+    """Where jobs' names come again in each block of another column, one name may be several jobs."""
+    job, machine, step = layout.column("job"), layout.column("machine"), layout.column("operation", "sequence")
+    sample = layout.sample
+    if job is None or machine is None or layout.columns("line", "assembly", "product"):
+        return []
+    for column in layout.free[:_MOST_CANDIDATES]:
+        cells = sample[column]
+        if not cells.is_dense or not cells.comes_in_runs or cells.is_unique or cells.is_constant_in(layout.groups):
+            continue
+        if cells.is_constant_in(sample[machine].groups()) or cells.numbers_steps_in(layout.groups):
+            continue
+        steps = list(zip(sample[job].cells, sample[job if step is None else step].cells, strict=True))
+        restarts = step is not None and len(set(zip(steps, cells.cells, strict=True))) > len(set(steps))
+        is_the_job = header_rank("job", layout.headers[column]) is not None and job not in layout.chosen
+        if restarts or (is_the_job and not sample[job].comes_in_runs):
+            answers = [
+                *([layout.giving(column, "job", "It is the job")] * is_the_job),
+                layout.giving(column, "line", "Each is a job of its own"),
+                layout.giving(column, IGNORE, "They are one job"),
+            ]
+            text = f"rows with the same {layout.column_name(job)} differ in {layout.column_name(column)}."
+            return [layout.question("columns", text, answers, [column])]
+    return []
 
 
 def _step_question(layout: Layout, is_foreign: bool) -> list[Question]:

@@ -116,6 +116,8 @@ class OptionReader:
             listed = self._listed(text)
             time_column = self._time_columns[min(index, len(self._time_columns) - 1)] if self._time_columns else column
             for machine, time_text in self._with_times(row, listed, time_column) if self._time_columns else listed:
+                if index >= len(self._time_columns) > 0 and any(own.machine == machine for own in options):
+                    continue
                 time = self._duration(row, time_column, "time", machine, time_text)
                 setup = self._duration(row, self._setup_column, "setup", machine)
                 if time is None and is_blank(time_text) and is_blank(row.text("rate")):

@@ -9,6 +9,7 @@ from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.header_row import find_header
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.machine_lists import split_machines
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, ROLES, TIME_ROLES, UNIT_ROLES, roles_for
 from solver.formats.tables.sample import Sample
 from solver.formats.vocabulary import folded, unit_named, word_meaning, words_of
@@ -38,6 +39,9 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
         _settle_operations(layout)
     elif table == "changeovers" and not layout.columns("to", "time"):
         _settle_matrix(layout)
+    elif table == "changeovers" and "time" not in roles:
+        for column in [own for own in layout.free if _is_a_setup_time(layout, own)][:1]:
+            roles[column] = "time"
     elif table == "downtime" and header_row < 0 and widest == 1:
         roles[0] = "from"  # a bare list of holidays
     return layout
@@ -157,6 +161,8 @@ def _settle_operations(layout: Layout) -> None:
             roles[column] = "job_status" if layout.sample[column].is_constant_in(layout.groups) else IGNORE
         if "basis" not in roles and layout.columns(*TIME_ROLES) and _says_piece_or_lot(layout, column):
             roles[column] = "basis"
+        if "machine" in roles and _lists_eligible_machines(layout, column):
+            roles[column] = "alternative"
     _doubt_lengths(layout)
 
 
@@ -206,6 +212,15 @@ def _give_unit_by_header(layout: Layout, column: int) -> None:
 
 def _more_units(layout: Layout, column: int) -> bool:
     return any(other > column and layout.sample[other].share(unit_named) == 1 for other in layout.free)
+
+
+def _lists_eligible_machines(layout: Layout, column: int) -> bool:
+    """Beside the machine that was assigned, and with that one among them."""
+    if header_rank("machine", layout.headers[column]) is None:
+        return False
+    pairs = zip(layout.sample[layout.columns("machine")[0]].cells, layout.sample[column].cells, strict=True)
+    lists = [(own, [name for name, _ in split_machines(text, (), with_times=False)]) for own, text in pairs if text]
+    return any(len(names) > 1 for _, names in lists) and all(not own or own in names for own, names in lists)
 
 
 def _is_numbered_otherwise(one: str, other: str) -> bool:

@@ -67,14 +67,19 @@ def place_sheet(
         )
         answers = [
             Answer(layout.table.capitalize(), {"tables": {sheet.name: layout.table}})
-            for layout in tried
-            if not layout.missing or (layout.table == "jobs" and _covering(layout, result.operations, "job"))
+            for layout in sorted(tried, key=lambda own: len(own.free))
+            if _could_be(layout) or (layout.table == "jobs" and _covering(layout, result.operations, "job"))
         ]
         option = answers[0].option if answers else f"--table '{sheet.name}=TABLE'"
         mends = (Mend(f"Read it as {answer.label}", answer) for answer in answers)
         findings.warn(f"{sheet.place} was not used. (Or use {option}.)", *mends)
     else:
         findings.notice(f"{sheet.place} was not used.")
+
+
+def _could_be(layout: Layout) -> bool:
+    begins = layout.columns("from") if layout.table == "downtime" else ()
+    return not layout.missing and not any(layout.sample[column].holds_names for column in begins)
 
 
 def _told_by_its_columns(
