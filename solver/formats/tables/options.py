@@ -105,7 +105,7 @@ class OptionReader:
         return real
 
     def _read_long(self, row: Row) -> list[Option]:
-        options = []
+        options: list[Option] = []
         for index, column in enumerate(self._machine_columns):
             if not index and not row.cells[column] and self._fallback_column is not None:
                 column = self._fallback_column
