@@ -3,12 +3,15 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from operator import le
 from typing import NamedTuple
 
+from solver.model.checker import checked
 from solver.model.rows import Job
 from solver.model.schedule import Schedule
 from solver.model.settings import Keep
 from solver.model.shop import Shop
+from solver.planning.progress import gone_to_plan
 from solver.search.solving import solve
 
 DEFAULT_SECONDS = 1.5
@@ -55,10 +58,7 @@ def promise(
     guarded, rushed = _guarded(plan, job), _rushed(shop, job)
     offers = [offer(guarded, plan, "order")]
     if offers[0].harmed:
-        # Behind all the planned work it can be in no one's way.
-        offers.append(
-            offer(_guarded(plan, replace(job, release=shop.scale.moment(plan.makespan_ticks))), plan, "order")
-        )
+        offers.append(_behind_all(plan, job))
     calm = _best(offers)
     offers.append(offer(guarded, plan, "close", 0.3))
     offers.append(offer(guarded, _best(offers).schedule, None, 0.4))
@@ -73,7 +73,16 @@ def promise(
 
 
 def _started_late(schedule: Schedule) -> Schedule:
-    return solve(schedule.shop, start_from=schedule, keep="order").schedule
+    timed = solve(schedule.shop, start_from=schedule, keep="order").schedule
+    return timed if all(map(le, timed.tardiness_ticks, schedule.tardiness_ticks)) else schedule
+
+
+def _behind_all(plan: Schedule, job: Job) -> Offer:
+    """Once all planned work is over, it can be in no one's way, and the plan stays to the tick."""
+    over = gone_to_plan(plan, plan.makespan_ticks)
+    found = solve(replace(over, jobs=(*over.jobs, job), just_in_time=None), start_from=plan, keep="order").schedule
+    shop = replace(plan.shop, jobs=(*plan.shop.jobs, job))
+    return _offer(plan, job, checked(Schedule(shop, (*plan.placements, found.placements[-1]))))
 
 
 def _best(offers: list[Offer]) -> Offer:

@@ -21,7 +21,7 @@ def reported_started(plan: Schedule, ref: OperationRef, now: int) -> Shop:
 def reported_done(plan: Schedule, ref: OperationRef, now: int) -> Shop:
     placed, moment = plan[ref], plan.shop.scale.moment
     start = min(placed.start, now)
-    progress = _making_way(plan, ref, start, now, holds=start < now)
+    progress = _making_way(plan, ref, start, now, ended=True)
     progress[ref] = Actual(placed.machine, moment(start), moment(now), "", *placed[3:])
     return _reported(plan, ref, now, progress, plan.shop.operation(ref).done_quantity)
 
@@ -39,18 +39,20 @@ def reported_pieces(plan: Schedule, ref: OperationRef, now: int, pieces: float) 
 
 def _reported(plan: Schedule, ref: OperationRef, now: int, progress: Progress, pieces: float) -> Shop:
     shop = with_progress(plan.shop, now, progress)
-    return shop.with_operations({ref: replace(shop.operation(ref), done_quantity=pieces)})
+    senders = {other: replace(shop.operation(other), status="started") for other in _senders(shop, ref) - {*progress}}
+    return shop.with_operations(senders | {ref: replace(shop.operation(ref), done_quantity=pieces)})
 
 
-def _making_way(plan: Schedule, ref: OperationRef, start: int, now: int, *, holds: bool = True) -> Progress:
+def _making_way(plan: Schedule, ref: OperationRef, start: int, now: int, *, ended: bool = False) -> Progress:
     """The progress of all other work, given that this one holds its machine, operator and tools from `start`.
 
     What it follows is done. What was ahead of it has ended, or has yet to begin. What was behind it has not begun.
     """
     shop, placed, moment = plan.shop, plan[ref], plan.shop.scale.moment
     progress = expected_progress(shop, plan, now)
+    holds = start < now or not ended
     rivals = [other for other in progress if holds and other != ref and _compete(shop, placed, plan[other])]
-    forerunners = _forerunners(shop, ref)
+    forerunners = _forerunners(shop, ref) - (set() if ended else _senders(shop, ref))
     behind = [other for other in rivals if plan[other].start >= placed.start and other not in forerunners]
     for other in {*behind, *followers_of(shop, [ref, *behind])}:
         progress.pop(other, None)
@@ -70,14 +72,16 @@ def _compete(shop: Shop, one: Placement, other: Placement) -> bool:
     return same_machine or bool(set(one.tools) & set(other.tools))
 
 
+def _senders(shop: Shop, ref: OperationRef) -> set[OperationRef]:
+    """Work that sends its pieces ahead to it, and so need only have begun."""
+    return {other for other in shop.precedence.before(ref) if other.job == ref.job and shop.operation(other).send_ahead}
+
+
 def _forerunners(shop: Shop, ref: OperationRef) -> set[OperationRef]:
-    """What must have ended before it can begin: not work that sends its pieces ahead."""
     found, pending = set(), [ref]
     while pending:
-        later = pending.pop()
-        for earlier in shop.precedence.before(later):
-            overlaps = later == ref and earlier.job == ref.job and shop.operation(earlier).send_ahead
-            if earlier not in found and not overlaps:
+        for earlier in shop.precedence.before(pending.pop()):
+            if earlier not in found:
                 found.add(earlier)
                 pending.append(earlier)
     return found

@@ -18,7 +18,7 @@ from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.problems import find_problems
 from solver.model.rows import Actual, Job, Link, OperationRef, Pin
-from solver.model.settings import SolveSettings
+from solver.model.settings import PaperParameters, SolveSettings
 from solver.planning.changes import changes_between
 from solver.planning.new_jobs import job_like
 from solver.planning.progress import expected_progress, with_progress
@@ -32,8 +32,15 @@ PLAN = "Job,Operation,Machine,Start,End\nA,10,Saw,0,4\nB,10,Saw,4,7\nC,10,Saw,7,
 FIRST = OperationRef(0, 0)
 
 
+def first_plan(shop):
+    """Any plan will do, so the search is the shortest that repeats."""
+    parameters = PaperParameters(population=4, climb_steps=5)
+    return solver.solve(shop, method="paper", generations=1, seed=1, threads=1, parameters=parameters).schedule
+
+
 def in_order(shop, before):
-    return solver.solve(shop, start_from=before, keep="order").schedule
+    assert not find_problems(shop)
+    return solver.solve(shop, start_from=before, keep="order", seed=1).schedule
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -71,11 +78,10 @@ def test_the_sheet_of_changes_tells_both_machines():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_day_that_goes_to_plan_moves_nothing(seed):
-    plan = solver.solve(random_mixed_shop(seed, 8), generations=1, seed=1).schedule
+    plan = first_plan(random_mixed_shop(seed, 8))
     for share in (0.3, 0.6):
         now = max(plan.shop.now_ticks, round(share * plan.makespan_ticks))
         shop = with_progress(plan.shop, now, expected_progress(plan.shop, plan, now))
-        assert not find_problems(shop)
         plan, before = in_order(shop, plan), plan
         assert not changes_between(before, plan).moved
 
@@ -83,11 +89,10 @@ def test_a_day_that_goes_to_plan_moves_nothing(seed):
 @pytest.mark.parametrize("report", [reported_started, reported_done, lambda *where: reported_pieces(*where, 0.5)])
 def test_any_report_from_the_floor_leaves_a_shop_that_can_be_planned(report):
     chance = random.Random(1)
-    plan = solver.solve(generate(Size(8, 4, 32), 1, rules=True), generations=1, seed=1).schedule
+    plan = first_plan(generate(Size(8, 4, 32), 1, rules=True))
     for _ in range(12):
         ref = chance.choice([ref for ref, _ in plan.items() if not plan.shop.is_done(plan.shop.operation(ref))])
         shop = report(plan, ref, plan.shop.now_ticks + 60 * chance.randint(0, 90))
-        assert not find_problems(shop)
         plan = in_order(shop, plan)
         assert plan[ref].start <= shop.now_ticks <= plan[ref].end
 
@@ -113,12 +118,23 @@ def test_an_assembly_has_not_begun_while_its_part_has_not():
     assert expected_progress(shop_of(*jobs, links=(Link("Whole", after_job="Part"),)), plan, 2000) == {}
 
 
-def test_a_way_that_misses_a_pin_leaves_the_others():
-    pinned = Job("B", (step("1", Saw=1), replace(step("2", Mill=1), pin=Pin("Mill", 3))))
-    plan = schedule_of(shop_of(Job("A", (step("1", Saw=2),)), pinned), [("Saw", 0, 2)], [("Saw", 2, 3), ("Mill", 3, 4)])
-    shop, settings = with_breakdown(plan.shop, "Saw", 0, 1000), SolveSettings(time_limit=0.2, seed=1)
-    choices = replanned(shop, plan, settings, threading.Event(), lambda _: None)
-    assert [(choice.keep, choice.moved) for choice in choices] == [("close", 1), ("nothing", 1)]
+def test_a_fresh_plan_is_offered_where_no_calm_one_keeps_the_pins():
+    jobs, placements = [], []
+    for saw, mill in ((f"Saw {number}", f"Mill {number}") for number in range(5)):
+        pinned = replace(step("2", **{mill: 1}), pin=Pin(mill, 3))
+        jobs += [Job(saw, (step("1", **{saw: 2}),)), Job(mill, (step("1", **{saw: 1}), pinned))]
+        placements += [[(saw, 0, 2)], [(saw, 2, 3), (mill, 3, 4)]]
+    plan, settings = schedule_of(shop_of(*jobs), *placements), SolveSettings(time_limit=0.4, seed=1)
+    choices = replanned(with_breakdown(plan.shop, "", 0, 1000), plan, settings, threading.Event(), lambda _: None)
+    assert [(choice.keep, choice.moved) for choice in choices] == [("nothing", 5)]
+
+
+def test_a_start_after_work_that_sends_ahead_says_that_this_has_begun_too():
+    operations = step("1", Saw=1), replace(step("2", Mill=1), send_ahead=2), step("3", Lathe=1)
+    plan = first_plan(shop_of(Job("A", operations, quantity=10)))
+    shop = reported_started(plan, OperationRef(0, 2), 0)
+    sawing, milling, _ = shop.jobs[0].operations
+    assert (shop.is_done(sawing), milling.status, find_problems(shop)) == (True, "started", [])
 
 
 def test_a_copied_job_has_none_of_the_past():
@@ -130,7 +146,7 @@ def test_a_copied_job_has_none_of_the_past():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_promise_harms_no_one_and_keeps_every_rule(seed):
     shop = random_mixed_shop(seed, 8) if seed % 3 else generate(Size(12, 5, 60), seed, rules=True)
-    plan = solver.solve(shop, generations=1, seed=1).schedule
+    plan = first_plan(shop)
     calm, safe, rush = promise(plan, job_like(shop.jobs[0], "New", 1), seconds=0.05, seed=1)
     assert (check(calm.schedule), check(safe.schedule), check(rush.schedule)) == ([], [], [])
     assert (calm.harmed, changes_between(plan, calm.schedule).moved, calm.finish >= safe.finish) == ([], [], True)
@@ -142,7 +158,7 @@ def test_a_promise_harms_no_one_and_keeps_every_rule(seed):
 
 def test_a_promise_leaves_other_work_just_in_time():
     shop = shop_of(Job("A", (step("1", Saw=2),), due=20), just_in_time=1)
-    safe = promise(solver.solve(shop, generations=1).schedule, job_like(shop.jobs[0], "New", 1), seconds=0.02).safe
+    safe = promise(first_plan(shop), job_like(shop.jobs[0], "New", 1), seconds=0.02).safe
     assert safe.schedule.job_ends == (19_000, 2000)
 
 

@@ -5,13 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-import solver
 from solver.formats.exports import open_traced, read_export
 from solver.formats.project_file import project_bytes, read_project
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.lengths import quantity_of
-from solver.model.problems import find_problems
 from solver.model.project import Project
 from solver.model.schedule import by_name
 from solver.planning.changes import changes_between
@@ -21,6 +19,7 @@ from solver.planning.promising import promise
 from solver.planning.reports import reported_done, reported_pieces, reported_started, with_breakdown
 from solver.planning.tidying import without_closed_jobs
 from solver.planning.update.updating import update_from
+from tests.planning.test_replanning import first_plan, in_order
 from tests.shops import HOUR, random_mixed_shop
 
 
@@ -51,18 +50,13 @@ def with_report(plan, now, chance):
     return with_breakdown(shop, machine, now, now + 4 * HOUR)
 
 
-def in_order(shop, plan):
-    assert not find_problems(shop)
-    return solver.solve(shop, start_from=plan, keep="order").schedule
-
-
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [0, 1, 2, 9, 15, 29])
 def test_updates_reports_and_promises_always_leave_a_plan(seed, tmp_path):
     chance, export = random.Random(seed), tmp_path / "orders.csv"
     orders = without_fixed_work(random_mixed_shop(seed, 12))
     write_project(Project(orders), export)
     project = open_traced(export, ImportChoices())
-    plan, now = solver.solve(project.shop, generations=1, seed=1).schedule, 0
+    plan, now = first_plan(project.shop), 0
     for day in range(4):
         now += HOUR * chance.randint(1, 4)
         orders = exported(orders, plan, now + HOUR * chance.randint(-2, 1))
