@@ -189,6 +189,21 @@ def _missed_pins(run: Run, cell: Cell) -> list[str]:
             f"{shop.label(encoding.graph.ref(operation), 'Job')} has started or is frozen, but pinned work leaves it "
             "no room to go first on its machine. Move or remove a pin."
         )
-    return messages or [
-        "No schedule was found that ends in a sensible time. Check the shifts, the downtime and the unit."
-    ]
+    return messages or [_left_without_hours(encoding, cell)]
+
+
+def _left_without_hours(encoding: Encoding, cell: Cell) -> str:
+    """Names the first operation that the calendars leave no time for."""
+    beyond = np.flatnonzero(cell.end > encoding.rules.horizon)
+    advice = "Check the shifts, the downtime and the unit."
+    if not len(beyond):
+        return f"No schedule was found that ends in a sensible time. {advice}"
+    first = beyond[np.argmin(cell.start[beyond])]
+    operation = encoding.graph.work[first][1]
+    machine = encoding.shop.each_machine[encoding.routing.option_machine[cell.genes.choice[first]]].name
+    needs = f"{machine} with {' or '.join(operation.operator)}" if operation.operator else machine
+    return (
+        f"No schedule was found that ends in a sensible time: other work leaves {needs} no "
+        f"{'unbroken stretch' if operation.runs == 'unbroken' else 'working time'} for "
+        f"{encoding.shop.label(encoding.graph.ref(first))}. {advice}"
+    )

@@ -10,9 +10,9 @@ import pytest
 
 import solver
 from solver.model.checker import check
-from solver.model.rows import Actual, Job, Operator, Pin, Tool
+from solver.model.rows import Actual, Job, Operator, Pin, Shift, Tool
 from tests.exhaustive import best_by_exhaustion
-from tests.shops import random_mixed_shop, shop_of, task
+from tests.shops import HOUR, MONDAY, random_mixed_shop, shop_of, task
 
 CASES = Path(__file__).parents[1] / "cases" / "more_rules"
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
@@ -42,6 +42,16 @@ def test_a_pin_without_a_start_keeps_its_operator_and_tool():
     step = task("Saw", 1, operator=("Crew",), tools=("Jig",), pin=Pin("Saw", None, "Crew 2", ("Jig 3",)))
     shop = shop_of(Job("A", (step,)), operators=(Operator("Crew", count=3),), tools=(Tool("Jig", 3),))
     assert solver.solve(shop, generations=1).schedule.placements[0][0][3:] == ("Crew 2", ("Jig 3",))
+
+
+def test_work_that_the_hours_cannot_all_hold_is_named():
+    jobs = (Job(name, (task("Saw", 5, operator=("Temp",)),)) for name in "AB")
+    one_day = Shift("Monday", begin=6 * HOUR, end=14 * HOUR, dates=(MONDAY.date(),) * 2)
+    shop = shop_of(
+        *jobs, operators=(Operator("Temp", calendar="Monday"),), shifts=(one_day,), unit="hours", start=MONDAY
+    )
+    with pytest.raises(solver.ShopError, match=r"leaves Saw with Temp no working time for job [AB], operation 1"):
+        solver.solve(shop, time_limit=0.05)
 
 
 def searched_until(best, seed):
