@@ -13,7 +13,7 @@ from solver.search.sweeper import Sweeper
 
 # Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
 ROUND_EFFORT = 1000
-ROUNDS_WITHOUT_CLOCK, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 40_000
+ROUNDS_WITHOUT_CLOCK, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 6000
 SETTLING_SHARE = 0.04
 PUBLISHING_SECONDS = 0.1
 SHORTEST_PART = 100  # positions
