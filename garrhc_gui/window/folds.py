@@ -7,7 +7,7 @@ from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import application, configured, plain_tooltip
 from garrhc_gui.tables.editors import Editors
 
-MOST_FOR_TABLES = 0.42
+MOST_FOR_TABLES = 0.35
 _NO_LIMIT = 2**24 - 1
 
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QToolBar, QToolButton
 
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import configured
@@ -12,7 +12,7 @@ _SELF_EVIDENT = (("undo", "redo"), ("new", "open", "save"), ("search_settings",)
 
 
 class MainToolBar(QToolBar):
-    def __init__(self, actions: dict[str, QAction], duration: QWidget, export_menu: QMenu) -> None:
+    def __init__(self, actions: dict[str, QAction], duration: QComboBox, export_menu: QMenu) -> None:
         super().__init__("Main")
         configured(self, objectName="main", movable=False, iconSize=QSize(20, 20))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -27,6 +27,7 @@ class MainToolBar(QToolBar):
             self.addAction(actions[name])
             self.widgetForAction(actions[name]).setStyleSheet("font-weight: bold; min-width: 76px")
         self.addWidget(duration)
+        duration.currentTextChanged.connect(self._fit, Qt.ConnectionType.QueuedConnection)
         self.addAction(actions["improve"])
         self.addSeparator()
         self.addActions([actions[name] for name in ("update", "replan", "promise")])
@@ -45,6 +46,9 @@ class MainToolBar(QToolBar):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
         for names in _SELF_EVIDENT:
             self._show_words(names, shown=True)
         for names in _SELF_EVIDENT:

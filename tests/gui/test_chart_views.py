@@ -263,6 +263,17 @@ def test_the_outlook_claims_only_what_is_proved(goal, bounds, outlook):
     assert outlook_text(replace(PUMPS_PLAN, shop=replace(PUMPS, goal=goal)), bounds) == outlook
 
 
+def test_nothing_clips_at_1024_with_the_tables_open_and_the_longest_search_text(window, opened):
+    document = opened(PUMPS_PLAN)
+    window.resize(1024, 700)
+    QApplication.processEvents()
+    window.tables_fold.unfold()
+    document.edit("Method", settings=replace(document.project.settings, method="paper"))
+    for _ in range(3):
+        QApplication.processEvents()
+    assert all(part.sizeHint().width() <= part.width() for part in (window.duration, window.details.tabBar()))
+
+
 def test_the_busiest_may_be_an_operator(window, opened):
     jobs = (Job(name, (task(name, 1, operator=("Setter",)),)) for name in ("Saw", "Mill"))
     shop = shop_of(*jobs, operators=(Operator("Setter"),))
