@@ -89,11 +89,12 @@ class Importing:
         return True
 
     def _question(self, name: str, dropped: list[str]) -> str:
+        name = f"“{name}”"
         loss = (
             f"drops what {name} lacks: {', '.join(dropped)}. It" if dropped else "puts it in place of all your jobs. It"
         )
         return (
-            f"What should {name} do to {self._files.name}?\n\n"
+            f"What should {name} do to “{self._files.name}”?\n\n"
             f"{_UPDATE} shows what has changed, and keeps all that {name} does not hold.\n\n"
             f"{_REPLACE} {loss} keeps the saved plans, and can be undone."
         )
