@@ -1,11 +1,15 @@
 """The tables and the lower panels fold to their tabs, which leaves the window to the chart."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtWidgets import QSplitter, QTabBar, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import application, configured, plain_tooltip
-from garrhc_gui.tables.editors import Editors
+
+if TYPE_CHECKING:  # the tables load once the window is up
+    from garrhc_gui.tables.editors import Editors
 
 MOST_FOR_TABLES = 0.35
 _NO_LIMIT = 2**24 - 1
@@ -22,7 +26,7 @@ def _dress(button: QToolButton, picture: str, text: str) -> None:
 class TablesFold(QWidget):
     """The rail at the left edge. Folded tables have no width, but can still take the focus, which brings them back."""
 
-    def __init__(self, splitter: QSplitter, editors: Editors, instead: QWidget) -> None:
+    def __init__(self, splitter: QSplitter, editors: "Editors", instead: QWidget) -> None:
         super().__init__()
         self._splitter, self._editors, self._instead = splitter, editors, instead
         self.open_width = 490

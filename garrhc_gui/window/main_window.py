@@ -17,7 +17,6 @@ from garrhc_gui.support.places import Places
 from garrhc_gui.support.widgets import APP_NAME, application, configured, plain_label, plain_tooltip, tell
 from garrhc_gui.support.wording import Bounds
 from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION
-from garrhc_gui.window.commands import Commands
 from garrhc_gui.window.workbench import Workbench
 
 
@@ -30,6 +29,8 @@ def _take_as_copy(event: QDropEvent) -> None:
 class MainWindow(Workbench):
     def __init__(self, places: Places, *, show_early: bool = False) -> None:
         super().__init__(places, show_early=show_early)
+        from garrhc_gui.window.commands import Commands  # it loads most of the app, so after the window is up
+
         self.commands = Commands(self)
         self.status, self._progress_bar = (
             plain_label(),

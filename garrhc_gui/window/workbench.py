@@ -1,6 +1,7 @@
 """The window's parts, and what commands do with them. `MainWindow` adds the commands and the wiring."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QDeadlineTimer, QEventLoop, QSize, Qt
 from PySide6.QtWidgets import (
@@ -19,15 +20,11 @@ from garrhc_gui.panels.welcome import Welcome
 from garrhc_gui.support.appearance import APPEARANCES, app_icon, apply_appearance
 from garrhc_gui.support.places import Places
 from garrhc_gui.support.widgets import APP_NAME, accepted, configured
-from garrhc_gui.tables.editors import Editors
-from garrhc_gui.tables.sheet_view import SheetView
-from garrhc_gui.window.daily import Daily
 from garrhc_gui.window.duration_box import DurationBox
 from garrhc_gui.window.folds import PanelsFold, TablesFold
-from garrhc_gui.window.hand_outs import HandOuts
-from garrhc_gui.window.plan_changes import PlanChanges
-from garrhc_gui.window.project_files import ProjectFiles
-from garrhc_gui.window.searching import Searching
+
+if TYPE_CHECKING:
+    from garrhc_gui.tables.sheet_view import SheetView
 
 
 class Workbench(QMainWindow):
@@ -44,9 +41,15 @@ class Workbench(QMainWindow):
         self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
         if show_early:
             self._show_welcome_now()
-        # These load pyqtgraph, which takes as long as all the rest of the start.
+        # Loading these takes longer than all the rest of the start.
         from garrhc_gui.panels.chart_panel import ChartPanel
         from garrhc_gui.panels.details import Details
+        from garrhc_gui.tables.editors import Editors
+        from garrhc_gui.window.daily import Daily
+        from garrhc_gui.window.hand_outs import HandOuts
+        from garrhc_gui.window.plan_changes import PlanChanges
+        from garrhc_gui.window.project_files import ProjectFiles
+        from garrhc_gui.window.searching import Searching
 
         self.editors, self.chart, self.details = Editors(document), ChartPanel(document), Details(document)
         self._lay_out()
@@ -137,7 +140,7 @@ class Workbench(QMainWindow):
         self.details.setCurrentWidget(panel)
         self.panels_fold.unfold()
 
-    def table_in_view(self) -> SheetView:
+    def table_in_view(self) -> "SheetView":
         self.tables_fold.unfold()
         return self.editors.current_view()
 
