@@ -54,7 +54,8 @@ class Move:
         self._shop = shop = shop.with_operations({ref: replace(operation, pin=None)}) if operation.pin else shop
         self.machines = {option.machine for option in shop.machine_options(operation)}
         self._number = graph_of(shop).number(ref)
-        self._encoding = encoding = ready_for_pin(encode_shop(shop, until=schedule.makespan_ticks), self._number)
+        encoding = encode_shop(shop, until=schedule.makespan_ticks, by_name=True)
+        self._encoding = encoding = ready_for_pin(encoding, self._number)
         placed = [at for steps in schedule.placements for at in steps if at.machine]
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
         self._units = encoding.units_for(placed)

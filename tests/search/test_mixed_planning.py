@@ -68,7 +68,7 @@ def test_a_drop_gives_what_its_preview_showed(seed):
             assert plan.weighted_tardiness_ticks == pytest.approx(effect.weighted_tardiness)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 166, 196, 207])  # the last have operators who are alike
 def test_a_drop_where_it_was_costs_nothing(seed):
     plan = some_pinned(seed)
     for ref in movable(plan)[:: 1 + seed % 3]:

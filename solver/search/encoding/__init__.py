@@ -119,14 +119,16 @@ class Encoding:
         return Schedule(shop, tuple(tuple(placed[begin:past]) for begin, past in pairwise(first.tolist())))
 
 
-def encode_shop(shop: Shop, earlier: Sequence[Placement | None] = (), until: int = 0) -> Encoding:
-    """The shop must be free of problems. Freeze keeps the places in `earlier`. The calendars reach well past `until`."""
+def encode_shop(
+    shop: Shop, earlier: Sequence[Placement | None] = (), until: int = 0, *, by_name: bool = False
+) -> Encoding:
+    """The shop must be free of problems. Freeze keeps the places in `earlier`. Calendars reach well past `until`."""
     graph = graph_of(shop)
     graph, frozen = frozen_part(graph, earlier)
     jobs, job_of = np.unique(graph.job, return_inverse=True)
     families, calendars = family_numbers(graph), CalendarNumbers()
     machine_calendar = as_indices([calendars.of(shop.working_time(machine.name)) for machine in shop.each_machine])
-    crews, units = crew_tables(graph, calendars)
+    crews, units = crew_tables(graph, calendars, by_name=by_name)
     courses, dry_first = course_tables(graph, calendars)
     changeovers = changeover_tables(graph, families)
     fixed = fixed_tables(graph, families, frozen)

@@ -42,9 +42,10 @@ def _held_by(placed: Placement) -> list[_Unit]:
     return [(False, placed.operator), *((True, tool) for tool in placed.tools)]
 
 
-def crew_tables(graph: ShopGraph, calendars: CalendarNumbers) -> tuple[Crews, Units]:
+def crew_tables(graph: ShopGraph, calendars: CalendarNumbers, *, by_name: bool = False) -> tuple[Crews, Units]:
+    """`by_name` makes each operator a team, so that work can ask for the very one that it has."""
     pools, needs = _needs(graph)
-    teams = _teams(graph, calendars, pools)
+    teams = _teams(graph, calendars, pools, by_name)
     numbers = {unit: number for number, unit in enumerate(chain.from_iterable(teams.values()))}
     units = Units(numbers, [frozenset(map(numbers.__getitem__, pool)) for pool in pools])
     sizes, hold_first = [len(team) for team in teams.values()], offsets([len(own) for own in needs])
@@ -99,7 +100,7 @@ def _needs(graph: ShopGraph) -> tuple[list[tuple[_Unit, ...]], list[tuple[int, .
 
 
 def _teams(
-    graph: ShopGraph, calendars: CalendarNumbers, pools: list[tuple[_Unit, ...]]
+    graph: ShopGraph, calendars: CalendarNumbers, pools: list[tuple[_Unit, ...]], by_name: bool
 ) -> dict[tuple[int, tuple[int, ...], _Unit | None], list[_Unit]]:
     """By calendar and pools. A unit with pinned work is like no other."""
     shop, served = graph.shop, dict[_Unit, list[int]]()
@@ -111,5 +112,6 @@ def _teams(
     for unit, own in served.items():
         is_tool, name = unit
         calendar = calendars.of((shop.tool_time if is_tool else shop.operator_time)(name)) if name else 0
-        teams.setdefault((calendar, tuple(own), unit if unit in pinned else None), []).append(unit)
+        is_apart = unit in pinned or (by_name and not is_tool)
+        teams.setdefault((calendar, tuple(own), unit if is_apart else None), []).append(unit)
     return teams
