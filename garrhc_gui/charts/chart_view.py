@@ -1,5 +1,6 @@
 """A pyqtgraph view of a scene that zooms and pans. One item paints what is visible, so size hardly matters."""
 
+import sys
 from typing import Literal
 
 import numpy as np
@@ -33,7 +34,10 @@ class _ChartItem(QGraphicsItem):
         return QRectF(0, 0, 100_000, 100_000)
 
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
-        self._view.paint_chart(painter)
+        try:
+            self._view.paint_chart(painter)
+        except Exception as error:  # PySide can crash on one that gets out of here
+            sys.excepthook(type(error), error, error.__traceback__)
 
 
 class ChartView(pg.GraphicsView):  # type: ignore[misc]
@@ -60,7 +64,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     @property
     def extent(self) -> Extent:
         (begin, end), (top, bottom) = self._box.viewRange()
-        return Extent(begin, end, top, bottom)
+        return Extent(float(begin), float(end), float(top), float(bottom))  # the box keeps numpy's numbers as they come
 
     @property
     def port(self) -> Viewport:
@@ -75,6 +79,11 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         else:
             begin, end = (scene.geometry.axis.place(earlier.geometry.axis.tick(edge)) for edge in self.extent[:2])
             self._lay_out((begin, end))
+            # After a re-plan on a later day, the view would else show mostly the past.
+            now, (begin, end, _, _) = scene.schedule.shop.now_ticks, self.extent
+            is_far = scene.geometry.axis.place(now) > (begin + end) / 2 and self.framing != "whole"
+            if is_far and now > earlier.schedule.shop.now_ticks:
+                self._go_to(now)
 
     def frame(self, framing: Framing) -> None:
         """A day or a week is that of the selection if it is in view, or else the first in view."""

@@ -61,7 +61,7 @@ def _folded_marks(scale: TimeScale, start: datetime, axis: Axis, begin: float, e
     first, last = axis.tick(begin), axis.tick(end)
     weeks = max(WEEK, round_step(scale, room * (last - first) / (end - begin)))
     hours = round_step(scale, room)
-    steps = [weeks, *[DAY] * (room < DAY), *[hours] * (hours <= 6 * 3600)]
+    steps = [weeks, *[DAY] * bool(room < DAY), *[hours] * (hours <= 6 * 3600)]
     marks: list[Mark] = []
     for step in steps:
         if step < DAY:

@@ -141,6 +141,10 @@ def test_five_days(window, planner, run, idle, right_click, qtbot, tmp_path, mon
     assert (promised.product, promised.quantity, document.shop.due_ticks(promised)) == ("Pump", 200, plan.job_ends[-1])
     assert all(now <= was for now, was in zip(plan.tardiness_ticks, thursday.schedule.tardiness_ticks, strict=False))
     assert is_one_undo_step(thursday)
+    window.chart.view.zoom(0.2)
+    window.chart.view.reveal(OperationRef(len(plan.shop.jobs) - 1, 2))
+    assert {type(edge) for edge in window.chart.view.extent} == {float}
+    window.chart.view.grab()
 
     # The week is saved, and opens as it was.
     friday = document.project
@@ -240,6 +244,14 @@ def test_a_promise_starts_nothing_in_the_past(window, opened, planner, run):
     planner.will(ask)
     run("promise")
     assert document.schedule.job_ends == (6 * HOUR, 26 * HOUR, 2 * DAY + HOUR)
+
+
+def test_an_error_in_painting_is_reported_and_ends_nothing(window, opened, qtbot, monkeypatch):
+    opened(LATE_PLAN)
+    with qtbot.captureExceptions() as errors, monkeypatch.context() as patch:
+        patch.setattr(window.chart.view, "paint_chart", lambda _: [] * 0.5)
+        window.chart.view.grab()
+    assert {kind for kind, *_ in errors} == {TypeError}
 
 
 def test_a_late_job_is_listed_with_its_cause_and_why_stays_on_it(window, opened, qtbot, run):
