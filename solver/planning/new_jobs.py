@@ -7,6 +7,7 @@ from solver.model.naming import unused_name
 from solver.model.rows import Job, Operation
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
+from solver.planning.tidying import is_open
 
 MOST_NAMED = 20
 
@@ -26,8 +27,13 @@ def job_like(like: Job, name: str, quantity: float) -> Job:
 
 
 def rush_job(shop: Shop, like: Job, name: str, quantity: float, due: Moment) -> Job:
-    """Heavier than every other job, so that it wins where not all can be on time."""
-    return replace(job_like(like, name, quantity), due=due, weight=2 * max(job.weight for job in shop.jobs) or 1.0)
+    return replace(job_like(like, name, quantity), due=due, weight=rush_weight(shop))
+
+
+def rush_weight(shop: Shop) -> float:
+    """It has to win against all the jobs that it delays, not only against one."""
+    weights = [job.weight for job in shop.jobs if is_open(job)]
+    return max(sum(weights), 2 * max(weights, default=0.0)) or 1.0
 
 
 def new_job_name(shop: Shop, wanted: str = "New order 1") -> str:

@@ -11,6 +11,7 @@ from solver.model.rows import Job
 from solver.model.schedule import Schedule
 from solver.model.settings import Keep
 from solver.model.shop import Shop
+from solver.planning.new_jobs import rush_weight
 from solver.planning.progress import gone_to_plan
 from solver.search.solving import solve
 
@@ -120,5 +121,6 @@ def _offer(plan: Schedule, job: Job, found: Schedule) -> Offer:
     limits = enumerate(zip(_limits(plan), ends, strict=True))
     harmed = [index for index, (limit, end) in limits if limit is not None and end is not None and end > limit]
     shop, finish = plan.shop, finish or 0
-    promised = replace(shop, jobs=(*shop.jobs, replace(job, due=shop.scale.moment(finish))))
+    weight = rush_weight(shop) if harmed else job.weight  # or the next re-plan would take its place away again
+    promised = replace(shop, jobs=(*shop.jobs, replace(job, due=shop.scale.moment(finish), weight=weight)))
     return Offer(Schedule(promised, found.placements), finish, harmed)

@@ -11,13 +11,15 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.dialogs.import_preview import ImportPreview
-from garrhc_gui.dialogs.replan import ReplanDialog
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.support.places import bundled
+from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.work_lists import Scope
+from solver.planning.progress import gone_to_plan
+from solver.planning.reports import with_breakdown
 from tests.benchmarks.scratch_window import scratch_window
 
 FOLDER = Path(__file__).parents[2] / "docs" / "pictures"
@@ -49,6 +51,10 @@ def solve(window, example):
     window.files.open_example(example)
     window.document.edit("Seed", settings=replace(window.document.project.settings, seed=1, time_limit=10))
     window.searching.solve()
+    wait_for_search(window)
+
+
+def wait_for_search(window):
     while window.document.busy:
         QApplication.processEvents()
         time.sleep(0.02)
@@ -88,11 +94,13 @@ def main(window):
     window.explain_selection()
     window.chart.view.fit()
     photograph(window, "why")
-    replan = ReplanDialog(schedule.shop, schedule, window)
-    replan.now.set_ticks(28 * 3600)
-    replan.breakdown.setChecked(True)
-    photograph(replan, "replan")
-    replan.close()
+    now = 26 * 3600
+    broken = with_breakdown(gone_to_plan(schedule, now), busiest(machine_loads(schedule)).machine, now, now + 4 * 3600)
+    window.daily.replanning.replan("Re-plan", broken)
+    wait_for_search(window)
+    window.show_panel(window.details.changes)
+    window.chart.view.frame("opening")
+    photograph(window, "replan")
     window.document.undo_stack.setClean()
 
 

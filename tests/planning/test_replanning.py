@@ -20,7 +20,7 @@ from solver.model.problems import find_problems
 from solver.model.rows import Actual, Job, Link, OperationRef, Pin
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.planning.changes import changes_between
-from solver.planning.new_jobs import job_like
+from solver.planning.new_jobs import job_like, rush_job
 from solver.planning.progress import expected_progress, with_progress
 from solver.planning.promising import promise
 from solver.planning.replanning import replanned
@@ -135,6 +135,12 @@ def test_a_start_after_work_that_sends_ahead_says_that_this_has_begun_too():
     shop = reported_started(plan, OperationRef(0, 2), 0)
     sawing, milling, _ = shop.jobs[0].operations
     assert (shop.is_done(sawing), milling.status, find_problems(shop)) == (True, "started", [])
+
+
+def test_a_rush_job_goes_ahead_of_a_queue_of_late_jobs():
+    plan = first_plan(shop_of(*(Job(name, (step("1", Saw=1),), due=0) for name in "ABCDEF")))
+    shop = replace(plan.shop, jobs=(*plan.shop.jobs, rush_job(plan.shop, plan.shop.jobs[0], "Rush", 3, 3)))
+    assert in_order(shop, plan).job_ends[-1] == 3000
 
 
 def test_a_copied_job_has_none_of_the_past():
