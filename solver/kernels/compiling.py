@@ -33,4 +33,4 @@ def inlined(function: _Function) -> _Function:
 
 def subroutine(function: _Function) -> _Function:
     """Like `inlined`, for parts so large that a copy at each call would only slow compiling."""
-    return cast(_Function, register_jitable(**_PART)(function))
+    return cast(_Function, register_jitable(forceinline=False, **_PART)(function))

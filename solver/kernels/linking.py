@@ -18,7 +18,9 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         return 0
 
     def _optimize_final_module(self) -> None:
-        pass
+        own = next(iter(self._final_module.functions))
+        if b"alwaysinline" not in b" ".join(own.attributes):
+            own.add_function_attribute("noinline")
 
     def _finalize_final_module(self) -> None:
         self._finalized = True

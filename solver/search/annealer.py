@@ -5,15 +5,19 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from solver.kernels.arrays import NO_HOME, TARDINESS, Reals
+from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Reals
 from solver.search.cell import Cell
 from solver.search.cooling import Cooling, Phase, T
+from solver.search.resequencing import Resequencer
 from solver.search.run import Run
 from solver.search.sweeper import Sweeper
 
 # Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
 ROUND_EFFORT = 1000
-ROUNDS_WITHOUT_CLOCK, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 6000
+MOST_FITTING_ROUNDS, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 6000
+BRIEF_SETTLING_ROUNDS = 2
+KICKS_EACH = 0.1
+TIES_FROM = 0.9  # of the time
 SETTLING_SHARE = 0.04
 PUBLISHING_SECONDS = 0.1
 SHORTEST_PART = 100  # positions
@@ -30,7 +34,8 @@ class Annealer:
         threads = min(run.threads, run.encoding.size // SHORTEST_PART) if pool else 1
         self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
         self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
-        self._climbed = False
+        self._resequencer = Resequencer(run)
+        self._ties_broken: tuple[float, ...] = ()
 
     @staticmethod
     def population_size(run: Run) -> int:
@@ -46,8 +51,11 @@ class Annealer:
         chance = np.random.default_rng([run.seed, ticket])
         self._begin(start, ticket)
         first = T["chot"] if run.turns is not None else T["child"] if ticket > self.population_size(run) else 0.0
-        progress, published, moved_price = self._progress(), run.seconds, 1.0
-        while not (run.halted or run.bounds.met_by(self._leader.score)) and (share := progress()) < 1:
+        progress, published, moved_price = run.climb_progress(_climbs(run)), run.seconds, 1.0
+        while (
+            not (run.halted or run.bounds.met_by(self._leader.score))
+            and (share := progress() / (1 - SETTLING_SHARE)) < 1
+        ):
             phase = cooling.exploring(first + (1 - first) * share, self._leader.score, moved_price)
             self._round(phase, chance)
             if run.turns is not None:  # moves get dearer while they use up what is allowed
@@ -55,11 +63,31 @@ class Annealer:
             if not run.generations and run.seconds - published > PUBLISHING_SECONDS:
                 self._publish(ticket)
                 published = run.seconds
-        self._publish(ticket)
-        self._settle(lambda: progress() < 1 / (1 - SETTLING_SHARE))
+        explored = self._publish(ticket)
+        if (resequenced := self._resequencer.improve(explored, chance, KICKS_EACH)) is not explored:
+            self._begin(resequenced, ticket)
+        self._settle(lambda: progress() < 1)
         cell = self._publish(ticket)
         run.settled |= run.bounds.met_by(cell.score) and not run.halted
         return cell
+
+    def break_ties(self, cell: Cell, ticket: int) -> Cell:
+        """After a climb that minds only lateness. Against the clock, only the best schedule is worth it."""
+        run = self._run
+        run.best.offer(cell, ticket)
+        if run.bounds.lateness_met_by(cell.score):
+            return self.climb(cell, 0.0, ticket)
+        if run.generations:
+            return self._settle_briefly(cell, ticket)
+        if run.fraction > TIES_FROM and (best := run.best.cell) and best.score[:MAKESPAN] != self._ties_broken:
+            self._ties_broken = self._settle_briefly(best, ticket).score[:MAKESPAN]
+        return cell
+
+    def _settle_briefly(self, start: Cell, ticket: int) -> Cell:
+        self._begin(start, ticket)
+        rounds = iter(range(BRIEF_SETTLING_ROUNDS - 1))
+        self._settle(lambda: next(rounds, None) is not None)
+        return self._publish(ticket)
 
     def fit_in(self, start: Cell) -> None:
         """A moment's search in which only new work moves."""
@@ -67,7 +95,7 @@ class Annealer:
         if run.home is None or not (run.home == NO_HOME).any():
             return
         self._begin(start, 0)
-        rounds = min(ROUNDS_WITHOUT_CLOCK, FITTING_POSITIONS // run.encoding.size)
+        rounds = min(MOST_FITTING_ROUNDS, FITTING_POSITIONS // run.encoding.size)
         for done in range(rounds):
             self._sweep_alone(sweeper, self._cooling.exploring(0.5 + 0.5 * done / rounds, sweeper.score))
         self._publish(0)
@@ -79,16 +107,6 @@ class Annealer:
     def _begin(self, start: Cell, ticket: int) -> None:
         for number, sweeper in enumerate(self._sweepers):
             sweeper.begin(start, self._cooling.exploring(0.0, start.score), self._run.seed, ticket, number)
-
-    def _progress(self) -> Callable[[], float]:
-        """Tells the share of this climb's exploring that is done. The time that is left is cut into equal climbs."""
-        run, began = self._run, self._run.seconds
-        if run.generations or not run.time_limit:
-            rounds = iter(range(2**62))
-            return lambda: next(rounds) / ROUNDS_WITHOUT_CLOCK
-        left = max(1e-3, run.time_limit - began)
-        seconds = left / max(1, round(left / run.time_limit * _climbs(run) / run.threads)) * (1 - SETTLING_SHARE)
-        return lambda: (run.seconds - began) / seconds
 
     def _sweep_alone(self, sweeper: Sweeper, phase: Phase) -> None:
         sweeper.sort()

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from solver.kernels.arrays import MAKESPAN, Genes, Routing
+from solver.kernels.arrays import MAKESPAN, Genes, Graph, Routing
+from solver.kernels.chance import new_state
 from solver.kernels.genetic.crossover import cross_whole_jobs
+from solver.kernels.genetic.whole_jobs import shift_jobs
+from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import new_genes
 from solver.search.cell import Cell
 
@@ -31,6 +34,14 @@ def by_time(routing: Routing, first: Cell, second: Cell, chance: np.random.Gener
     early = first.start < chance.uniform(0.2, 0.8) * first.score[MAKESPAN]
     order = np.lexsort((np.where(early, first.start, second.start), ~early))
     return Genes(routing.strand_of[order], np.where(early, first.genes.choice, second.genes.choice))
+
+
+def with_jobs_shifted(routing: Routing, graph: Graph, parent: Cell, chance: np.random.Generator) -> Genes:
+    child = new_genes(len(routing.job_of))
+    graph.start[:-1], graph.end[:-1] = parent.start, parent.end
+    order_of(routing, graph, parent.genes)
+    shift_jobs(new_state(int(chance.integers(2**32))), routing, graph, child)
+    return child
 
 
 CROSSOVERS = (by_jobs, by_blending, by_time)

@@ -36,6 +36,7 @@ POLL_SECONDS, GRACE_SECONDS = 0.01, 0.02
 REPORT_SECONDS = 0.1
 # Building and checking a schedule holds the GIL, so it may take only this share of the time.
 SHOWING_SHARE = 0.05
+HORIZON_EXTENSIONS = 2
 
 
 @collector_paused()
@@ -56,9 +57,13 @@ def run_search(
     began += load_kernels(encoding, settings.method, from_earlier=start_from is not None)
     run, search = _prepared(encoding, settings, earlier, keep, began)
     # Calendars that seldom meet, or long unbroken runs, can make a schedule far longer than its work.
-    while (first := run.best.cell) and 2 * first.score[MAKESPAN] > encoding.rules.horizon < FURTHEST_HORIZON:
+    # Where longer calendars do not help, some work fits only before a date, and they would only slow the search.
+    for _ in range(HORIZON_EXTENSIONS if _nears_horizon(run) else 0):
         encoding = encode_shop(shop, earlier, encoding.rules.horizon)
-        run, search = _prepared(encoding, settings, earlier, keep, began)
+        longer = _prepared(encoding, settings, earlier, keep, began)
+        if not _nears_horizon(longer[0]):
+            run, search = longer
+            break
     watch = _Watch(run, on_progress)
     watch.report(watch.best, with_schedule=True)
     pool = ThreadPoolExecutor(1, "garrhc-search")
@@ -88,6 +93,11 @@ def _prepared(
     if earlier:
         begin_from(run, earlier, keep)
     return run, PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
+
+
+def _nears_horizon(run: Run) -> bool:
+    first, horizon = run.best.cell, run.encoding.rules.horizon
+    return first is not None and 2 * first.score[MAKESPAN] > horizon < FURTHEST_HORIZON
 
 
 def core_count() -> int:

@@ -40,7 +40,9 @@ class Paths:
         """Of its own job and those that wait for it, the one that is due first; or NO_OWNER."""
         rules = self._encoding.rules
         by_due = np.argsort(np.where(rules.weight > 0, rules.due, NEVER), kind="stable")
-        first = by_due[self.least_that_follows(np.argsort(by_due)[self._encoding.routing.job_of]).astype(np.int64)]
+        first = by_due[
+            self.least_that_follows(np.argsort(by_due)[self._encoding.routing.job_of] * 1.0).astype(np.int64)
+        ]
         owner: Ticks = np.where((rules.due[first] == NEVER) | (rules.weight[first] <= 0), NO_OWNER, first)
         return owner
 

@@ -4,6 +4,7 @@ import itertools
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,15 @@ from solver.kernels.arrays import MAKESPAN, Graph
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_graph
 from solver.search.annealer import Annealer
-from solver.search.breeding import CROSSOVERS
+from solver.search.breeding import CROSSOVERS, with_jobs_shifted
 from solver.search.cell import Cell, cell_of
 from solver.search.colony import Colony, Member
+from solver.search.cooling import T
+from solver.search.due_date_climber import DueDateClimber
+from solver.search.line_climber import LineClimber
+from solver.search.packing_climber import PackingClimber
 from solver.search.paths import Paths
+from solver.search.resequencing import Resequencer
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
 from solver.search.tabu_climber import TabuClimber
@@ -27,13 +33,25 @@ CARELESS_SHARE = 0.08
 GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0.05, 0.2, 8
 
 
+def _climber_for(run: Run) -> type[Annealer | DueDateClimber | LineClimber | PackingClimber | TabuClimber]:
+    """The annealer works under every rule, and alone minds where the operations were before. The others are quicker."""
+    if Resequencer.sees_all(run):
+        return LineClimber
+    if run.home is None and PackingClimber.applies_to(run):
+        return PackingClimber
+    if run.encoding.rules.timed or run.home is not None:
+        return Annealer
+    if not run.encoding.has_dues:
+        return TabuClimber
+    return DueDateClimber if DueDateClimber.has_time_for(run) else Annealer
+
+
 class PlusSearch:
     def __init__(self, run: Run) -> None:
         self._run = run
         graph = new_graph(run.encoding.routing, run.encoding.rules)
         self._starts = GreedyStarts(run, Paths(run.encoding, graph))
-        # Only the annealer minds where the operations were before.
-        self._climber_type = TabuClimber if run.encoding.is_plain and run.home is None else Annealer
+        self._climber_type = _climber_for(run)
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
         self._tickets = itertools.count(1)
         self._local = threading.local()
@@ -43,9 +61,13 @@ class PlusSearch:
     def search(self) -> None:
         run = self._run
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
-            if run.origin and not run.most_moved:
-                Annealer(run, self._starts.priced_work).fit_in(run.origin)
-            elif self._climber_type is Annealer and Annealer.is_shared(run):
+            if run.origin and run.turns is not None:
+                # `close` goes on from what `order` finds, and so is never worse.
+                Annealer(replace(run, most_moved=0), self._starts.priced_work).fit_in(run.origin)
+                run.origin = run.best.cell
+            if not run.most_moved:
+                return
+            if self._climber_type is Annealer and Annealer.is_shared(run):
                 self._climb_together(pool)
             elif run.generations:
                 self._evolve_in_step(pool)
@@ -118,6 +140,12 @@ class PlusSearch:
 
     def _newcomer(self, graph: Graph, chance: np.random.Generator) -> Cell:
         run = self._run
+        if (
+            self._climber_type is Annealer
+            and chance.random() < T["byjobs"]
+            and (cell := self._starts.by_job_order(graph, chance))
+        ):
+            return cell
         if run.generations or not run.time_limit:
             return self._starts.best_of(graph, chance, lambda tried: tried < GREEDY_TRIES_WITHOUT_CLOCK)
         until = run.seconds + run.time_limit * GREEDY_SHARE_OF_TIME * min(1, run.threads / self._colony.capacity)
@@ -128,5 +156,8 @@ class PlusSearch:
         run, encoding = self._run, self._run.encoding
         if run.turns is not None:  # a crossover would not keep the turns
             return min(first, second, key=lambda cell: cell.key)
-        genes = CROSSOVERS[chance.integers(len(CROSSOVERS))](encoding.routing, first, second, chance)
+        if encoding.has_dues and chance.random() < T["mutate"]:
+            genes = with_jobs_shifted(encoding.routing, graph, first, chance)
+        else:
+            genes = CROSSOVERS[chance.integers(len(CROSSOVERS))](encoding.routing, first, second, chance)
         return cell_of(encoding, graph, decode(encoding.routing, encoding.rules, graph, genes), run.home)

@@ -1,6 +1,8 @@
 """What a running search shares between its threads and its caller."""
 
+import itertools
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +11,8 @@ from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Score, Ti
 from solver.search.bounds import Bounds
 from solver.search.cell import Cell, Incumbent
 from solver.search.encoding import Encoding
+
+ROUNDS_WITHOUT_CLOCK = 20
 
 
 @dataclass
@@ -55,6 +59,18 @@ class Run:
     def plenty(self) -> float:
         """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
         return self.thread_seconds * (250 / self.encoding.size) ** 2
+
+    def climb_progress(self, climbs: float) -> Callable[[], float]:
+        """Tells the share of a climb that is done, where all threads are to make so many in all.
+
+        The time that is left is cut into equal climbs. Without a clock, each call counts as a round.
+        """
+        began, rounds = self.seconds, itertools.count()
+        if self.generations or not self.time_limit:
+            return lambda: next(rounds) / ROUNDS_WITHOUT_CLOCK
+        left = max(1e-3, self.time_limit - began)
+        seconds = left / max(1, round(left / self.time_limit * climbs / self.threads))
+        return lambda: (self.seconds - began) / seconds if next(rounds) else 0.0
 
     @property
     def is_over(self) -> bool:

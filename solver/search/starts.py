@@ -9,10 +9,13 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.kernels.arrays import FREE, NO_HOME, Graph, Reals, Score
+from solver.kernels.chance import new_state
 from solver.kernels.starts.construct import construct
 from solver.kernels.starts.dispatch import Floor, Priorities, dispatch
+from solver.kernels.starts.job_order import order_jobs
 from solver.kernels.workspace import indices, ticks
 from solver.search.cell import Cell, cell_of
+from solver.search.cooling import T
 from solver.search.paths import NO_OWNER, Paths
 from solver.search.run import Run
 
@@ -63,6 +66,23 @@ class GreedyStarts:
             if best is None or score < best.score:
                 best, best_recipe = cell_of(self._encoding, graph, score, self._run.home), recipe
         return best
+
+    def by_job_order(self, graph: Graph, chance: np.random.Generator) -> Cell | None:
+        """None where there are no due dates, or too many jobs for the time."""
+        run, routing, rules = self._run, self._encoding.routing, self._encoding.rules
+        strands = len(routing.strand_first) - 1
+        steps = int(T["jsteps"] * strands**2)
+        if not self._encoding.has_dues or steps * len(routing.option_length) > T["jeffort"] * run.thread_seconds:
+            return None
+        order, sequences = (
+            chance.permutation(strands).astype(np.uint32),
+            (indices(len(graph.order)), routing.strand_of.copy(), self._homeless),
+        )
+        costs = _between(chance.random(), 0.2, 5) * self._extra_work, _between(chance.random(), 0.2, 5)
+        order_jobs(
+            new_state(int(chance.integers(2**32))), routing, rules, graph, order, sequences, *costs, steps, run.halt
+        )
+        return cell_of(self._encoding, graph, construct(routing, rules, graph, *sequences[1:], *costs), run.home)
 
     def _build(self, graph: Graph, chance: np.random.Generator, recipe: Reals) -> Score:
         routing, rules = self._encoding.routing, self._encoding.rules

@@ -1,6 +1,9 @@
 """One thread's list, with all that it takes to anneal it."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernels.arrays import Flags, Score
 from solver.kernels.chance import new_state
@@ -16,6 +19,10 @@ from solver.search.lists import time_list, wish_for
 from solver.search.run import Run
 
 _NEVER_HALTED = np.zeros(1, np.uint8)
+
+
+def _by_operation(record: Record) -> tuple[NDArray[Any], ...]:
+    return record.choice, record.wished_team, record.standing
 
 
 class Sweeper:
@@ -64,14 +71,15 @@ class Sweeper:
         self.sweep(phase._replace(pace=phase.pace._replace(tries=0)), (0, 1), 1, _NEVER_HALTED)  # makes the record
 
     def take(self, other: Record) -> None:
-        for own, theirs in zip(self.present[:-1], other[:-1], strict=True):
+        for own, theirs in zip(_by_operation(self.present), _by_operation(other), strict=True):
             own[:] = theirs
+        self.present.order[:] = other.order
         self._desk.homes.moved[0] = np.count_nonzero(other.standing == MOVED)
 
     def take_part(self, other: Record, part: tuple[int, int]) -> None:
         """Both lists must have the same operations there."""
         operations = self.present.order[slice(*part)] = other.order[slice(*part)]
-        for own, theirs in zip(self.present[1:-1], other[1:-1], strict=True):
+        for own, theirs in zip(_by_operation(self.present), _by_operation(other), strict=True):
             own[operations] = theirs[operations]
 
     def sort(self) -> None:

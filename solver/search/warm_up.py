@@ -23,6 +23,12 @@ _STEPS = (Operation("1", (Option("A", 2), Option("B", 3)), family="x"), Operatio
 _PLAIN = Shop(tuple(Job(name, _STEPS) for name in "abc"), (Machine("A"), Machine("B")))
 _DUE = replace(_PLAIN, jobs=tuple(replace(job, due=1) for job in _PLAIN.jobs))
 _TIMED = replace(_DUE, changeovers=(Changeover("", "x", "y", 1),), just_in_time=0)
+_LINE = replace(
+    _TIMED,
+    jobs=tuple(Job(own.family + name, (replace(own, options=own.options[-1:]),)) for own in _STEPS for name in "ab"),
+    machines=(Machine("B", set_up_for="x"),),
+)
+_STAFFED = replace(_PLAIN, jobs=tuple(Job(name, (replace(_STEPS[0], tools=("T",)),)) for name in "abc"))
 
 
 def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> float:
@@ -30,6 +36,10 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
     began = time.monotonic()
     if encoding.rules.timed or from_earlier or encoding.shop.just_in_time is not None:
         _exercise(method, _TIMED)
+    if encoding.rules.changeovers.ticks.any():
+        _exercise(method, _LINE)
+    if len(encoding.rules.crews.hold_pool):
+        _exercise(method, _STAFFED)
     if not encoding.rules.timed:
         _exercise(method, _DUE if encoding.has_dues else _PLAIN)
     return time.monotonic() - began
@@ -48,7 +58,7 @@ def _exercise(method: Method, shop: Shop) -> None:
 
 
 def load_method(method: Method) -> None:
-    for shop in (_PLAIN, _DUE, _TIMED):
+    for shop in (_PLAIN, _DUE, _TIMED, _LINE, _STAFFED):
         _exercise(method, shop)
 
 

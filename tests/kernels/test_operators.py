@@ -197,7 +197,7 @@ def test_selection_never_picks_the_worst(seed):
     population, selected = new_population(9, 1), new_population(9, 1)
     population.scores[:] = [(0, 0, 0, makespan) for makespan in range(9)]
     select(new_state(seed), population, indices(0, 1), selected)
-    assert selected.scores[:2, 2].tolist() == [0, 1]
+    assert selected.scores[:2, 3].tolist() == [0, 1]
     assert selected.scores[:, 3].max() < 8
 
 

@@ -125,25 +125,19 @@ def _stride(
             if halt[0] or rules.fixed.kind[graph.order[cursor]] != FREE:
                 break
             begin_trial(trial)
-            moved_end = propose(state, routing, rules, graph, trial, mix, cursor, limit)
-            change, allowance, new_lanes_cost, more_moved = (
-                math.inf,
-                -temperature * math.log(uniform(state)),
-                lanes_cost,
-                0,
+            allowance = -temperature * math.log(uniform(state))
+            hopeless = allowance + pace.doubt * temperature
+            moved_end = propose(
+                state, routing, rules, graph, trial, prices, energy, mix, cursor, limit, hopeless + energy.moved
             )
+            if not moved_end:
+                continue
+            change, new_lanes_cost, more_moved = math.inf, lanes_cost, 0
             hope = energy.moved * seeds_that(trial, homes, MOVED) if replanning else 0.0
-            if moved_end and (homes.most_moved or not seeds_that(trial, homes, STAYS)):
+            if homes.most_moved or not seeds_that(trial, homes, STAYS):
+                stretch = Stretch(cursor, moved_end, horizon)
                 change, new_lanes_cost = retime(
-                    routing,
-                    rules,
-                    graph,
-                    trial,
-                    prices,
-                    energy,
-                    Stretch(cursor, moved_end, horizon),
-                    lanes_cost,
-                    allowance + hope + pace.doubt * temperature,
+                    routing, rules, graph, trial, prices, energy, stretch, lanes_cost, hopeless + hope
                 )
             if replanning and change - hope <= allowance:
                 more_moved = judge_seeds(graph, trial, homes, cursor)

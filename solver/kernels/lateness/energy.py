@@ -22,6 +22,8 @@ class Energy(NamedTuple):
     changeover: float
     miss: float
     moved: float
+    caution: float  # beyond the horizon: the square of a delay, times the pressure
+    most_gain: float  # the ticks of an earlier arrival there that count
     option_cost: Reals  # [options]
 
 

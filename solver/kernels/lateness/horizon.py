@@ -6,9 +6,6 @@ from solver.kernels.lateness.energy import Energy, changeover_before
 from solver.kernels.lateness.prices import Prices, calendar_of, smooth_time
 from solver.kernels.lateness.trial import Trial
 
-# Prices hold for small delays. A large one also reaches work that has slack today, so it costs this much more.
-CAUTION = 0.1
-
 
 @subroutine
 def set_horizon(
@@ -33,15 +30,25 @@ def set_horizon(
 
 @subroutine
 def arrival_cost(
-    routing: Routing, rules: Rules, graph: Graph, prices: Prices, operation: int, arrival: int, work: int, price: float
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    prices: Prices,
+    energy: Energy,
+    operation: int,
+    arrival: int,
+    work: int,
+    price: float,
 ) -> float:
     """For an operation beyond the horizon that has to wait for `work` ticks more from the arrival on.
 
-    Up to its start the arc's own price applies, and from then on the operation's whole price.
+    Up to its start the arc's own price applies, and from then on the operation's whole price. Prices hold for small
+    changes: a long delay also reaches work that has slack today, and a long gain is lost on other arcs.
     """
     calendar = calendar_of(routing, rules, graph, operation)
     delay = smooth_time(rules, prices, calendar, graph.start[operation], arrival) + prices.stretch[calendar] * work
-    cost: float = price * delay + (max(0.0, prices.whole[operation] - price) + CAUTION) * max(0.0, delay)
+    steep = max(0.0, prices.whole[operation] - price) + energy.caution * prices.pressure[graph.rank[operation]] * delay
+    cost: float = price * max(delay, -energy.most_gain) + steep * max(0.0, delay)
     return cost
 
 
@@ -54,6 +61,14 @@ def cost_of_lanes(routing: Routing, rules: Rules, graph: Graph, trial: Trial, pr
         if operation != len(graph.order):
             changeover = changeover_before(routing, rules, operation, graph.choice[operation], previous)
             cost += energy.changeover * changeover + arrival_cost(
-                routing, rules, graph, prices, operation, graph.end[previous], changeover, prices.from_queue[operation]
+                routing,
+                rules,
+                graph,
+                prices,
+                energy,
+                operation,
+                graph.end[previous],
+                changeover,
+                prices.from_queue[operation],
             )
     return cost

@@ -28,6 +28,7 @@ class Prices(NamedTuple):
     via_job: Reals  # [n + 1]
     via_queue: Reals  # [n + 1]
     via_crew: Reals  # [n + 1]
+    off_queue: Reals  # [n] all of it but the part through its machine
     from_queue: Reals  # [n] the part that it passes on to its predecessor on the machine
     pressure: Reals  # [n] by position: the price of delaying all from there on, per machine
     of_hold: Reals  # [holds] of one unit of that team at that time
@@ -41,13 +42,14 @@ class Prices(NamedTuple):
 
 def new_prices(routing: Routing, rules: Rules, stretch: Reals) -> Prices:
     count, crews = len(routing.job_of), rules.crews
-    whole, via_job, via_queue, via_crew, from_queue, pressure = (np.zeros(count + 1) for _ in range(6))
+    whole, via_job, via_queue, via_crew, off_queue, from_queue, pressure = (np.zeros(count + 1) for _ in range(7))
     return Prices(
         stretch,
         whole,
         via_job,
         via_queue,
         via_crew,
+        off_queue,
         from_queue,
         pressure,
         of_hold=np.zeros(len(crews.hold_pool)),
@@ -152,9 +154,8 @@ def price_delays(
             if trial.ends_job[operation]:
                 end = graph.end[operation]
                 own = cost_between(routing, rules, graph, energy, operation, end - width, end + width) / (2 * width)
-            prices.whole[operation] = (
-                own + prices.via_job[operation] + prices.via_queue[operation] + prices.via_crew[operation]
-            )
+            prices.off_queue[operation] = own + prices.via_job[operation] + prices.via_crew[operation]
+            prices.whole[operation] = prices.off_queue[operation] + prices.via_queue[operation]
             _price_holds(rules, graph, prices, operation)
         else:
             prices.whole[operation] = energy.miss if rules.fixed.kind[operation] == PINNED else 0.0

@@ -1,5 +1,6 @@
 """Random changes for the annealer to try, at the cursor. Each adds its seeds, and says how they are to be carried."""
 
+import math
 from typing import NamedTuple
 
 from solver.kernels.arrays import NOBODY, Graph, Routing, Rules
@@ -7,8 +8,11 @@ from solver.kernels.by_reference import by_reference
 from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.genetic.mutation import another_option, option_count
+from solver.kernels.lateness.energy import Energy
+from solver.kernels.lateness.forecast import forecast
+from solver.kernels.lateness.prices import Prices
 from solver.kernels.lateness.reordering import ALL_THE_WAY, EARLIER, LATER, carry
-from solver.kernels.lateness.runs import Cuts, look_along, note_families, with_less_changeover
+from solver.kernels.lateness.runs import Cuts, look_along, note_families, option_on, with_less_changeover
 from solver.kernels.lateness.trial import LONGEST_REACH, SEEDS, Trial, add_seed
 from solver.kernels.timing.in_order import lane_of
 
@@ -22,6 +26,7 @@ class Mix(NamedTuple):
     other_machine: float  # of the trades
     exchanges: float  # of the trades: neither run is empty
     only_seeds_pass: float
+    forecasts: float  # of the trades; the others may owe their gain to what the prices do not see
     reach_levels: int  # a trade reaches up to 2 ** (this - 1) operations along a lane
     recuts: int  # the most tries for less changeover time
 
@@ -43,14 +48,9 @@ def _short(state: RandomState, levels: int) -> int:
 
 @inlined
 def _add_run(routing: Routing, graph: Graph, trial: Trial, side: int, run: tuple[int, int], machine: int) -> None:
-    """An operation that cannot go to that machine keeps its own."""
     for index in range(max(run[0], 0), run[1]):
         operation = graph.order[trial.places[side, index]]
-        chosen = graph.choice[operation] + 0
-        if routing.option_machine[chosen & 0xFFFFFFFF] != machine:
-            for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
-                chosen = option if routing.option_machine[option & 0xFFFFFFFF] == machine else chosen
-        add_seed(routing, graph, trial, operation, chosen & 0xFFFFFFFF)
+        add_seed(routing, graph, trial, operation, option_on(routing, graph, operation, machine))
 
 
 @inlined
@@ -70,7 +70,17 @@ def _first_cuts(state: RandomState, mix: Mix, side: int, reach: int, count: int)
 
 @inlined
 def _trade_runs(
-    state: RandomState, routing: Routing, rules: Rules, graph: Graph, trial: Trial, mix: Mix, cursor: int, limit: int
+    state: RandomState,
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    trial: Trial,
+    prices: Prices,
+    energy: Energy,
+    mix: Mix,
+    cursor: int,
+    limit: int,
+    hopeless: float,
 ) -> Proposal:
     anchor = graph.order[cursor]
     option = own_option = graph.choice[anchor] + 0
@@ -81,8 +91,8 @@ def _trade_runs(
     lanes, side = (trial.lane[anchor] + 0, lane_of(routing, trial.last, option)), 1 if option != own_option else 0
     guided = rules.changeovers.family[anchor] != 0 and lanes == machines and below(state, 4) != 0
     reach = _short(state, mix.reach_levels)
-    ahead = min(LONGEST_REACH, 2 * reach + 3) if guided else reach + 1 - side
-    own_count = count = look_along(graph, trial, 0, lanes[0], cursor, limit, ahead if guided or not side else 1)
+    ahead = min(LONGEST_REACH, 2 * reach + 3) if guided else reach + 2 - side
+    own_count = count = look_along(graph, trial, 0, lanes[0], cursor, limit, ahead if guided or not side else 2)
     if side:
         count = look_along(graph, trial, 1, lanes[1], cursor + 1, limit, ahead)
     elif count < 2 or lanes != machines:
@@ -95,6 +105,12 @@ def _trade_runs(
         # The last one that was looked at only tells the family that follows.
         counts = own_count - (1 if own_count == ahead else 0), max(cuts.other_end, count - (1 if count == ahead else 0))
         cuts = with_less_changeover(state, rules, trial, machines, side, counts, cuts, 2 + below(state, mix.recuts))
+    foreseen = hopeless < math.inf and lanes == machines
+    if (
+        foreseen
+        and forecast(routing, rules, graph, trial, prices, energy, machines, side, (own_count, count), cuts) > hopeless
+    ):
+        return Proposal(0, 0, 0, 0)
     own_end, first, end = cuts
     last = trial.places[side, end - 1] + 0 if end else cursor
     if not side and not own_end and (first < end - first or (first == end - first and below(state, 2))):
@@ -164,17 +180,39 @@ def _change_crew(
 
 @subroutine
 def propose(
-    state: RandomState, routing: Routing, rules: Rules, graph: Graph, trial: Trial, mix: Mix, cursor: int, limit: int
+    state: RandomState,
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    trial: Trial,
+    prices: Prices,
+    energy: Energy,
+    mix: Mix,
+    cursor: int,
+    limit: int,
+    hopeless: float,
 ) -> int:
     """Change the list before the limit. Returns the position past the last change, or 0 for none."""
-    draw = uniform(state)
+    draw, only_seeds_pass = uniform(state), uniform(state) < mix.only_seeds_pass
     if draw < mix.jobs:
         proposal = _shift_jobs(state, routing, graph, trial, cursor, limit)
     elif draw < mix.jobs + mix.crews and trial.team_bits[graph.order[cursor]]:
         proposal = _change_crew(state, routing, rules, graph, trial, cursor, limit)
     else:
-        proposal = _trade_runs(state, routing, rules, graph, trial, mix, cursor, limit)
-    only_seeds_pass, positions = uniform(state) < mix.only_seeds_pass, (cursor, proposal.last)
+        proposal = _trade_runs(
+            state,
+            routing,
+            rules,
+            graph,
+            trial,
+            prices,
+            energy,
+            mix,
+            cursor,
+            limit,
+            hopeless if uniform(state) < mix.forecasts else math.inf,
+        )
+    positions = cursor, proposal.last
     if proposal.last > cursor:
         if trial.counters[SEEDS] > proposal.later_seeds:
             seeds = proposal.later_seeds, trial.counters[SEEDS]

@@ -62,6 +62,7 @@ def _pass_on_in_job(
     graph: Graph,
     trial: Trial,
     prices: Prices,
+    energy: Energy,
     operation: int,
     delay: float,
     horizon: int,
@@ -80,8 +81,8 @@ def _pass_on_in_job(
         else:
             sends, wait = rules.courses.traits[operation] & SENDS_AHEAD, arcs.out_wait[arc & 0xFFFFFFFF]
             now, was = (graph.sent, trial.kept.sent) if sends else (graph.end, trial.kept.end)
-            cost += arrival_cost(routing, rules, graph, prices, follower, now[operation] + wait, 0, price)
-            cost -= arrival_cost(routing, rules, graph, prices, follower, was[operation] + wait, 0, price)
+            cost += arrival_cost(routing, rules, graph, prices, energy, follower, now[operation] + wait, 0, price)
+            cost -= arrival_cost(routing, rules, graph, prices, energy, follower, was[operation] + wait, 0, price)
         price = 0.0
     return cost, expected, stale
 
@@ -142,7 +143,7 @@ def retime(
                     rules, prices, calendar_of(routing, rules, graph, operation), kept.end[operation], end
                 )
                 beyond, ahead, more = _pass_on_in_job(
-                    routing, rules, graph, trial, prices, operation, delay, stretch.horizon
+                    routing, rules, graph, trial, prices, energy, operation, delay, stretch.horizon
                 )
                 trial.lane_stale_in[lane], trial.lane_expected[lane] = number, prices.via_queue[operation] * delay
                 change += beyond

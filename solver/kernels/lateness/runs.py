@@ -6,7 +6,7 @@ single operation would break three good links between families.
 
 from typing import NamedTuple
 
-from solver.kernels.arrays import Graph, Rules
+from solver.kernels.arrays import Graph, Routing, Rules
 from solver.kernels.chance import RandomState, below
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.lateness.trial import Trial
@@ -19,6 +19,16 @@ class Cuts(NamedTuple):
     own_end: int
     other_first: int
     other_end: int
+
+
+@inlined
+def option_on(routing: Routing, graph: Graph, operation: int, machine: int) -> int:
+    """One that cannot go to that machine keeps its own."""
+    chosen: int = graph.choice[operation] + 0
+    if routing.option_machine[chosen & 0xFFFFFFFF] != machine:
+        for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
+            chosen = option if routing.option_machine[option & 0xFFFFFFFF] == machine else chosen
+    return chosen & 0xFFFFFFFF
 
 
 @inlined

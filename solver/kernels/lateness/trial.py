@@ -70,12 +70,17 @@ def new_trial(routing: Routing, rules: Rules) -> Trial:
     pool_bits = np.bitwise_or.reduceat(bits, crews.pool_first[:-1].astype(np.int64))
     np.bitwise_or.at(team_bits, np.repeat(np.arange(count), np.diff(crews.hold_first)), pool_bits[crews.hold_pool])
     kept = Kept(
-        *(indices(count) for _ in range(3)),
-        indices(count + 1),
-        *(ticks(count + 1) for _ in range(4)),
-        indices(holds),
-        ticks(holds),
-        ticks(units),
+        order=indices(count),
+        choice=indices(count),
+        wished_team=indices(count),
+        queue_previous=indices(count + 1),
+        start=ticks(count + 1),
+        end=ticks(count + 1),
+        sent=ticks(count + 1),
+        miss=ticks(count + 1),
+        unit=indices(holds),
+        until=ticks(holds),
+        unit_free=ticks(units),
     )
     return Trial(
         counters=ticks(5),

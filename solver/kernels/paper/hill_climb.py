@@ -16,9 +16,9 @@ from solver.kernels.disjunctive.longest_paths import (
 )
 from solver.kernels.disjunctive.queues import load
 from solver.kernels.genetic.mutation import another_option, option_count
-from solver.kernels.paper.population import Population, cell_genes, copy_genes, set_score
+from solver.kernels.paper.population import Population, cell_genes, set_score
 from solver.kernels.timing.decode import decode
-from solver.kernels.timing.precedence import encode
+from solver.kernels.timing.precedence import copy_genes, encode
 
 
 @by_reference

@@ -10,7 +10,7 @@ from solver.kernels.chance import RandomState, below, shuffle
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.genetic.mutation import option_count
 from solver.kernels.timing.decode import decode
-from solver.kernels.timing.precedence import encode
+from solver.kernels.timing.precedence import copy_genes, encode
 
 
 @by_reference
@@ -34,14 +34,6 @@ def cell_genes(population: Population, cell: int) -> Genes:
 def cell_score(population: Population, cell: int) -> Score:
     scores = population.scores
     return scores[cell, 0], scores[cell, 1], scores[cell, 2], scores[cell, 3]
-
-
-@inlined
-def copy_genes(source: Genes, target: Genes) -> None:
-    for position in range(len(source.sequence)):
-        target.sequence[position] = source.sequence[position]
-    for operation in range(len(source.choice)):
-        target.choice[operation] = source.choice[operation]
 
 
 @inlined

@@ -48,8 +48,8 @@ def place_best(
     occupy(routing, rules, graph, operation, best_option, best_gap)
 
 
-@kernel
-def construct(
+@subroutine
+def build(
     routing: Routing,
     rules: Rules,
     graph: Graph,
@@ -69,3 +69,6 @@ def construct(
             first, end = home[operation] + 0, home[operation] + 1
         place_best(routing, rules, graph, operation + 0, first, end, surcharge, changeover_surcharge, stays)
     return score_of(routing, rules, graph)
+
+
+construct = kernel(build)

@@ -78,7 +78,8 @@ def _best_fit(staffing: Staffing, first: int, last: int, ready: int) -> int:
     for unit in range(first, last):
         idle = ready - staffing.unit_free[unit & 0xFFFFFFFF]
         best = min(best, (min(idle, _LONGEST_GAP) if idle >= 0 else _LONGEST_GAP - idle) << UNIT_BITS | unit)
-    return best & (2**UNIT_BITS - 1)
+    unit_number: int = best & (2**UNIT_BITS - 1)
+    return unit_number
 
 
 @subroutine
@@ -90,7 +91,8 @@ def _try_tools(rules: Rules, staffing: Staffing, operation: int, start: int, end
         for entry in range(crews.pool_first[pool] + 0, crews.pool_first[pool + 1] + 0):
             team = crews.pool_team[entry]
             for unit in range(crews.team_first[team] + 0, crews.team_first[team + 1] + 0):
-                begin = max(start, _busy_until(staffing, unit, start, end, booked))
+                until = working_span(rules.calendars, crews.unit_calendar[unit], start, end - start)[1]
+                begin = max(start, _busy_until(staffing, unit, start, until, booked))
                 for other in range(1, index):
                     begin = NEVER // 2 if staffing.tried_unit[other] == unit else begin
                 done = working_span(rules.calendars, crews.unit_calendar[unit], begin, end - start)[1]
@@ -169,7 +171,13 @@ def staffed_span(
         if not filling and last > first + 1:
             first = _best_fit(staffing, first, last, ready)
             last = first + 1
+        soonest = 0
+        if last > first + 1:  # none of them can end it sooner than one who is free
+            course = course_of(routing, rules, operation, option, first & 0xFFFFFFFF, 0)
+            soonest = run_course(rules.calendars, staffing.tool_calendars, course, ready)[2]
         for operator in range(first, last):
+            if soonest > limit:
+                break
             begin = max(ready, staffing.unit_free[operator & 0xFFFFFFFF])
             if begin + length > limit:
                 continue

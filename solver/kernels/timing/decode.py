@@ -77,9 +77,7 @@ def first_gap(
 
 
 @inlined
-def occupy(
-    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]
-) -> None:
+def _take_slot(routing: Routing, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]) -> None:
     slot, graph.start[operation], graph.end[operation] = gap
     queue = routing.option_queue[option]
     carried = operation + 0
@@ -87,27 +85,43 @@ def occupy(
         graph.queued[later], carried = carried, graph.queued[later] + 0
     graph.queue_size[queue] += 1
     graph.choice[operation] = option
+
+
+@inlined
+def occupy(
+    routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]
+) -> None:
+    _take_slot(routing, graph, operation, option, gap)
     if rules.timed and rules.courses.traits[operation] & HOLDS and rules.fixed.kind[operation] == FREE:
         book(rules.crews, graph, operation)
 
 
 @subroutine
-def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, choice: Indices) -> None:
+def fill_plain_gaps(routing: Routing, graph: Graph, genes: Genes) -> None:
+    """`decode`, for a shop without timed rules."""
+    order_of_sequence(routing, graph, genes.sequence)
+    for queue in range(len(graph.queue_size)):
+        graph.queue_size[queue] = 0
+    for operation in graph.order:
+        option = genes.choice[operation]
+        _take_slot(routing, graph, operation, option, first_plain_gap(routing, graph, operation, option))
+
+
+@subroutine
+def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> None:
+    order_of_sequence(routing, graph, genes.sequence)
+    put_leaders_first(rules, graph)
+    clear(rules, graph)
     for position in range(len(graph.order)):
         operation = graph.order[position] + 0
-        option = choice[operation] + 0
+        option = genes.choice[operation] + 0
         occupy(routing, rules, graph, operation, option, first_gap(routing, rules, graph, operation, option, False))
 
 
 @kernel
 def decode(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> Score:
-    order_of_sequence(routing, graph, genes.sequence)
-    put_leaders_first(rules, graph)
-    clear(rules, graph)
     if rules.timed:
-        _fill_timed_gaps(routing, rules, graph, genes.choice)
+        _fill_timed_gaps(routing, rules, graph, genes)
     else:
-        for operation in graph.order:
-            option = genes.choice[operation]
-            occupy(routing, rules, graph, operation, option, first_plain_gap(routing, graph, operation, option))
+        fill_plain_gaps(routing, graph, genes)
     return score_of(routing, rules, graph)

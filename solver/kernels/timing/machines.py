@@ -38,6 +38,16 @@ def family_after(rules: Rules, machine: int, previous: int) -> int:
     return family
 
 
+@subroutine
+def _note_pin(routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, ready: int) -> None:
+    start = rules.fixed.start[operation]
+    if rules.courses.traits[operation]:
+        course = course_as_staffed(routing, rules, graph, operation, option)
+        graph.sent[operation] = first_lot_done(rules, graph, option, course, start)
+        ready = never_dry(routing, rules, graph, operation, option, course, ready)
+    graph.miss[operation] = max(0, ready - start)
+
+
 @inlined
 def time_operation(
     routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, previous: int, limit: int, filling: bool
@@ -49,11 +59,7 @@ def time_operation(
     fixed, ready, traits = rules.fixed, job_ready(routing, graph, operation), rules.courses.traits[operation]
     if fixed.kind[operation] != FREE:
         if fixed.kind[operation] == PINNED:
-            if traits:
-                course = course_as_staffed(routing, rules, graph, operation, option)
-                graph.sent[operation] = first_lot_done(rules, graph, option, course, fixed.start[operation])
-                ready = never_dry(routing, rules, graph, operation, option, course, ready)
-            graph.miss[operation] = max(0, ready - fixed.start[operation])
+            _note_pin(routing, rules, graph, operation + 0, option + 0, ready)
         return fixed.start[operation], fixed.end[operation]
 
     machine, length = routing.option_machine[option], routing.option_length[option]
@@ -72,7 +78,7 @@ def time_operation(
     while True:
         begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
         if traits:
-            start, end = staffed_span(routing, rules, graph, operation, option, begin, limit, filling)
+            start, end = staffed_span(routing, rules, graph, operation + 0, option + 0, begin, limit, filling)
         else:
             start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
         if pin == pins_end or end > limit:

@@ -108,6 +108,14 @@ def order_of(routing: Routing, graph: Graph, genes: Genes) -> None:
 
 
 @inlined
+def copy_genes(source: Genes, target: Genes) -> None:
+    for position in range(len(source.sequence)):
+        target.sequence[position] = source.sequence[position]
+    for operation in range(len(source.choice)):
+        target.choice[operation] = source.choice[operation]
+
+
+@inlined
 def read_genes(routing: Routing, graph: Graph, genes: Genes) -> None:
     for position in range(len(graph.order)):
         genes.sequence[position] = routing.strand_of[graph.order[position]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Changeovers
+from solver.kernels.arrays import Changeovers, Rules, Ticks
 from solver.model.graph import ShopGraph
 from solver.search.encoding.flat import as_indices, as_ticks
 
@@ -46,3 +46,15 @@ def changeover_tables(graph: ShopGraph, numbers: dict[str, int]) -> Changeovers:
     entering = family.copy()
     entering[graph.started] = 0
     return Changeovers(family, entering, count, as_indices(of_machine), keys, ticks)
+
+
+def changeover_matrix(rules: Rules, machine: int, operations: Ticks) -> Ticks:
+    """From each of these to each. In the first place, no operation stands for how the machine is set up."""
+    table, count = rules.changeovers, rules.changeovers.family_count
+    families = table.family[operations].astype(np.int64)
+    if operations[0] == len(rules.fixed.kind):
+        families[0] = rules.fixed.machine_family[machine]
+    keys = (int(table.table_of_machine[machine]) * count + families[:, None]) * count + table.entering[operations]
+    entries = np.minimum(np.searchsorted(table.keys, keys), len(table.keys) - 1) if len(table.keys) else keys
+    ticks: Ticks = table.ticks[entries] * (table.keys[entries] == keys if len(table.keys) else 1)
+    return ticks

@@ -1,0 +1,1 @@
+"""Ordering one machine's work for fewer changeovers."""

@@ -1,0 +1,1 @@
+"""The tabu search of GA-RRHC+ for lateness, in shops without timed rules."""

@@ -1,0 +1,55 @@
+"""Annealing the order of whole jobs, which fill the gaps one after another. With few jobs it settles who is given up."""
+
+import math
+
+from solver.kernels.arrays import LATE_WEIGHT, MISSED, TARDINESS, Flags, Graph, Indices, Reals, Routing, Rules
+from solver.kernels.chance import RandomState, below, uniform
+from solver.kernels.compiling import inlined, kernel
+from solver.kernels.starts.construct import build
+
+# Shares of the lateness.
+HOT, COLD = 0.05, 0.002
+
+
+@inlined
+def _move(strands: Indices, origin: int, target: int, swaps: bool) -> None:
+    step = target - origin if swaps else 1 if target > origin else -1
+    for place in range(origin, target, step if step else 1):
+        strands[place], strands[place + step] = strands[place + step], strands[place]
+
+
+@kernel
+def order_jobs(
+    state: RandomState,
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    strands: Indices,
+    sequences: tuple[Indices, Indices, Indices],
+    surcharge: Reals,
+    changeover_surcharge: float,
+    steps: int,
+    halt: Flags,
+) -> None:
+    """`sequences` are scratch, the best OS found, and no homes."""
+    (sequence, best_sequence, homeless), present, best = sequences, math.inf, math.inf
+    for step in range(steps):
+        origin, target, swaps = below(state, len(strands)), below(state, len(strands)), below(state, 2) == 0
+        _move(strands, origin, target, swaps)
+        filled = 0
+        for strand in strands:
+            for _ in range(routing.strand_first[strand] + 0, routing.strand_first[strand + 1] + 0):
+                sequence[filled] = strand
+                filled += 1
+        score = build(routing, rules, graph, sequence, homeless, surcharge, changeover_surcharge)
+        cost = (score[TARDINESS] + 1) * (score[LATE_WEIGHT] + 1) ** 4 * (score[MISSED] + 1)
+        if cost < best:
+            best = cost
+            for position in range(filled):
+                best_sequence[position] = sequence[position]
+        if cost <= present * (1 - HOT * (COLD / HOT) ** (step / steps) * math.log(uniform(state))):
+            present = cost
+        else:
+            _move(strands, target, origin, swaps)
+        if halt[0] or best == 1:
+            return

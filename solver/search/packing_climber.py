@@ -1,0 +1,141 @@
+"""One thread's repacking, in slots of time."""
+
+import math
+
+import numpy as np
+
+from solver.kernels.arrays import ATTENDED_THROUGHOUT, HOLDS, MAKESPAN, NOBODY, Genes, Reals, Ticks
+from solver.kernels.chance import new_state
+from solver.kernels.packing import repacking
+from solver.kernels.packing.passes import FORWARD, Packing
+from solver.kernels.packing.repacking import PackedList, repack
+from solver.kernels.timing.precedence import order_of
+from solver.kernels.workspace import indices, new_graph, ticks
+from solver.search.cell import Cell, cell_of
+from solver.search.cooling import T
+from solver.search.encoding.flat import owners
+from solver.search.lists import time_list
+from solver.search.run import Run
+
+# Lengths are rounded where a typical one would take more slots than this.
+SLOTS_A_LENGTH = 64
+SLICE_EFFORT = 40_000  # operations times steps: some milliseconds
+UNLIMITED = 2**16 - 1
+MOST_SLOTS = 20_000_000  # over all resources
+
+
+def _climbs(run: Run) -> float:
+    """For all threads together."""
+    return T["pclimbs"] * run.plenty
+
+
+class PackingClimber:
+    def __init__(self, run: Run, _priced_work: Reals) -> None:
+        encoding, rules = run.encoding, run.encoding.rules
+        self._run, self._graph, self._shown = run, *(new_graph(encoding.routing, rules) for _ in range(2))
+        self._slot = _slot_of(run)
+        self._typical = max(1.0, float(encoding.shortest.mean()) / self._slot)
+        self._reach = int(T["reach"] * len(rules.machine_calendar))
+
+    @staticmethod
+    def applies_to(run: Run) -> bool:
+        """Time can be turned round, since operators and tools are the only timed rule; and there is time for it."""
+        encoding, rules = run.encoding, run.encoding.rules
+        others = (
+            len(rules.calendars.spans)
+            or rules.changeovers.ticks.any()
+            or rules.fixed.kind.any()
+            or len(rules.fixed.leading)
+        )
+        only_holds = not (rules.courses.traits & ~np.uint8(HOLDS | ATTENDED_THROUGHOUT)).any()
+        slots = 4 * run.bounds.makespan / _slot_of(run) * (len(rules.machine_calendar) + len(rules.crews.team_first))
+        affordable = slots < MOST_SLOTS and _climbs(run) > T["fewest"]
+        return bool(len(rules.crews.hold_pool) and only_holds and affordable and not (others or encoding.has_dues))
+
+    @staticmethod
+    def population_size(run: Run) -> int:
+        return int(np.clip(_climbs(run) ** 0.5, 2, 30))
+
+    def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
+        run, encoding, graph = self._run, self._run.encoding, self._graph
+        packing, state, progress = self._packing(start), new_state(run.seed, ticket), run.climb_progress(_climbs(run))
+        order_of(encoding.routing, graph, start.genes)
+        figures = np.array([packing.free.shape[1], FORWARD])
+        present, best = (
+            PackedList(graph.order.copy(), graph.choice.copy(), packing.team.copy(), figures.copy()) for _ in range(2)
+        )
+        hot, cold = T["phot"] * (T["pchild"] if ticket > self.population_size(run) else 1), T["pcold"]
+        cell, shown, steps = (
+            start,
+            best.figures[repacking.MAKESPAN],
+            min(SLICE_EFFORT // encoding.size + 1, 10 * encoding.size),
+        )
+        while not (run.halted or run.bounds.met_by(cell.score)) and (share := progress()) < 1:
+            temperature = self._typical * hot * (cold / hot) ** share
+            hope = round(3 * temperature + T["hope"] * self._typical)
+            repack(
+                state,
+                encoding.routing,
+                encoding.rules,
+                graph,
+                packing,
+                present,
+                best,
+                temperature,
+                hope,
+                self._reach,
+                steps,
+                run.halt,
+            )
+            if best.figures[repacking.MAKESPAN] < shown:
+                cell, shown = min(cell, self._timed(best), key=lambda own: own.key), best.figures[repacking.MAKESPAN]
+                run.best.offer(cell, ticket)
+        return cell
+
+    def _in_slots(self, times: Ticks) -> Ticks:
+        """What takes any time takes a slot."""
+        slots: Ticks = np.where(times > 0, np.maximum((times + self._slot // 2) // self._slot, 1), 0)
+        return slots
+
+    def _packing(self, start: Cell) -> Packing:
+        encoding = self._run.encoding
+        routing, rules, arcs, crews = encoding.routing, encoding.rules, encoding.routing.arcs, encoding.rules.crews
+        throughout = np.repeat(rules.courses.traits & ATTENDED_THROUGHOUT, encoding.option_counts) > 0
+        wait, release = self._in_slots(arcs.wait), ticks(encoding.size)
+        release[owners(arcs.into_first)[arcs.source == encoding.size]] = wait[arcs.source == encoding.size]
+        sizes = np.diff(crews.team_first)[1:]
+        capacity = np.array([*[1] * len(rules.machine_calendar), UNLIMITED, UNLIMITED, *sizes], np.uint16)
+        slots = 2 * int(start.score[MAKESPAN]) // self._slot + 2
+        first_teams = crews.pool_team[crews.pool_first[crews.hold_pool]]
+        return Packing(
+            length=self._in_slots(routing.option_length),
+            attended=self._in_slots(np.where(throughout, routing.option_length, rules.courses.setup)),
+            wait=wait,
+            out_wait=self._in_slots(arcs.out_wait),
+            release=release,
+            team=np.where(start.units == NOBODY, first_teams, crews.team_of[start.units]),
+            capacity=capacity,
+            free=np.zeros((len(capacity), slots), np.uint16),
+            used=np.array([slots]),
+            count_before=indices(slots + 2),
+        )
+
+    def _timed(self, packed: PackedList) -> Cell:
+        """In ticks, and with single operators and tools for the teams."""
+        encoding, graph, crews = self._run.encoding, self._shown, self._run.encoding.rules.crews
+        holds = np.diff(crews.hold_first) > 0
+        graph.staffing.wished_team[holds] = packed.team[crews.hold_first[:-1][holds]]
+        genes = Genes(encoding.routing.strand_of[packed.order], packed.choice)
+        return cell_of(encoding, graph, time_list(encoding, graph, genes))
+
+
+def _slot_of(run: Run) -> int:
+    """In ticks: exact where the times share a coarse enough grid."""
+    routing, typical = run.encoding.routing, float(run.encoding.shortest.mean())
+    grid = math.gcd(
+        *(
+            int(np.gcd.reduce(own))
+            for own in (routing.option_length, routing.arcs.wait, run.encoding.rules.courses.setup)
+        )
+    )
+    return max(grid, 1) if 2 * SLOTS_A_LENGTH * grid >= typical else math.ceil(typical / SLOTS_A_LENGTH)
