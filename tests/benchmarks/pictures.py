@@ -14,7 +14,6 @@ from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.support.places import bundled
-from solver.analysis.loads import busiest, machine_loads
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.work_lists import Scope
@@ -95,7 +94,7 @@ def main(window):
     window.chart.view.fit()
     photograph(window, "why")
     now = 26 * 3600
-    broken = with_breakdown(gone_to_plan(schedule, now), busiest(machine_loads(schedule)).machine, now, now + 4 * 3600)
+    broken = with_breakdown(gone_to_plan(schedule, now), "Edge bander", now, now + 4 * 3600)
     window.daily.replanning.replan("Re-plan", broken)
     wait_for_search(window)
     window.show_panel(window.details.changes)
