@@ -43,6 +43,8 @@ def disruptions(plan):
     yield "breakdown", with_breakdown(shop, busiest(machine_loads(plan)).machine, now, now + 4 * HOUR)
     rush = rush_job(shop, shop.jobs[0], "Rush", 1, shop.scale.moment(now + 24 * HOUR))
     yield "rush job", replace(shop, jobs=(*shop.jobs, rush))
+    light = replace(rush, weight=2 * max(job.weight for job in shop.jobs))
+    yield "rush job of twice the highest weight", replace(shop, jobs=(*shop.jobs, light))
 
 
 def calm(seconds=5, seeds=3, *sizes):
