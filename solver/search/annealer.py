@@ -7,25 +7,27 @@ import numpy as np
 
 from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Reals
 from solver.search.cell import Cell
-from solver.search.cooling import Cooling, Phase, T
+from solver.search.cooling import Cooling, Phase
 from solver.search.resequencing import Resequencer
 from solver.search.run import Run
 from solver.search.sweeper import Sweeper
 
 # Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
 ROUND_EFFORT = 1000
-MOST_FITTING_ROUNDS, SETTLING_ROUNDS_AT_BOUNDS, FITTING_POSITIONS = 20, 30, 6000
-BRIEF_SETTLING_ROUNDS = 2
-KICKS_EACH = 0.1
-TIES_FROM = 0.9  # of the time
-SETTLING_SHARE = 0.04
 PUBLISHING_SECONDS = 0.1
-SHORTEST_PART = 100  # positions
+WARM_START = 0.5  # of the cooling, for a child or a plan that is to stay close
+KICKS_EACH = 0.1
+# The end of a climb: its share, and its rounds at the bounds and after another kind of climb.
+SETTLING_SHARE, SETTLING_ROUNDS_AT_BOUNDS, BRIEF_SETTLING_ROUNDS = 0.04, 30, 2
+TIES_FROM = 0.9  # of the time
+MOST_FITTING_ROUNDS, FITTING_POSITIONS = 20, 6000
+# Threads share a climb where each has time for less than this part of one. They then try more at each position.
+SHARED_BELOW, SHORTEST_PART, SHARED_TRIES = 0.15, 100, 20
 
 
 def _climbs(run: Run) -> float:
     """For all threads together."""
-    return T["climbs"] * run.thread_seconds * (100 / run.encoding.size) ** 2
+    return 3 * run.thread_seconds * (100 / run.encoding.size) ** 2
 
 
 class Annealer:
@@ -44,13 +46,13 @@ class Annealer:
     @staticmethod
     def is_shared(run: Run) -> bool:
         """A shared climb depends on how the threads run, and two parts could together move too much."""
-        return _climbs(run) < T["shared"] * run.threads and not run.generations and run.turns is None
+        return _climbs(run) < SHARED_BELOW * run.threads and not run.generations and run.turns is None
 
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
         run, cooling = self._run, self._cooling
         chance = np.random.default_rng([run.seed, ticket])
         self._begin(start, ticket)
-        first = T["chot"] if run.turns is not None else T["child"] if ticket > self.population_size(run) else 0.0
+        first = WARM_START if run.turns is not None or ticket > self.population_size(run) else 0.0
         progress, published, moved_price = run.climb_progress(_climbs(run)), run.seconds, 1.0
         while (
             not (run.halted or run.bounds.met_by(self._leader.score))
@@ -125,7 +127,7 @@ class Annealer:
         parts = [[(begin, end)] for begin, end in zip(cuts, [*cuts[1:], size], strict=True)]
         parts[-1].insert(0, (0, cuts[0]))
         over = np.zeros(1, np.uint8)
-        phase = phase._replace(pace=phase.pace._replace(tries=max(phase.pace.tries, int(T.get("ctries", 12)))))
+        phase = phase._replace(pace=phase.pace._replace(tries=SHARED_TRIES))
 
         def sweep(sweeper: Sweeper, own: list[tuple[int, int]]) -> None:
             for part in own:

@@ -10,73 +10,16 @@ from solver.kernels.lateness.energy import Energy
 from solver.kernels.lateness.proposals import Mix
 from solver.search.run import Run
 
-T = dict(
-    hot=0.25,
-    cold=0.025,
-    fore=0.97,
-    pclimbs=0.25,
-    reach=8,
-    fewest=0.02,
-    phot=0.12,
-    pcold=0.02,
-    pchild=0.7,
-    hope=0.2,
-    byjobs=0.7,
-    jsteps=10,
-    jeffort=3e5,
-    swaps=0.4,
-    runs=0.3,
-    added=0.1,
-    addspread=10,
-    finishing=0.02,
-    kicks=1,
-    lpop=12,
-    caution=2.0,
-    gain=0.3,
-    pop=20,
-    ils=30,
-    patience=30,
-    tenure=5,
-    depth=3,
-    tol=0.003,
-    spread=0.7,
-    tabu=1,
-    mutate=0.3,
-    mhot=0.5,
-    mcold=0.01,
-    heat=0.2,
-    doubt=1.0,
-    blur=0.5,
-    tries=6,
-    span=10,
-    work=0.5,
-    change=0.3,
-    flow=0.005,
-    jobs=0.02,
-    crews=0.3,
-    other=0.5,
-    exch=0.3,
-    pure=0.5,
-    levels=4,
-    recuts=12,
-    target=0.95,
-    crew=0.0,
-    child=0.5,
-    polish=0.0,
-    pspan=4,
-    mflow=0.02,
-    climbs=3,
-    stride=0.25,
-    moved=0.3,
-    chot=0.5,
-    whole=400,
-    shared=1.0,
-    latejob=20,
-    greedy=0.05,
-)
-MISS_COST = 30.0
+# Lengths are those of a typical operation on the clock, and costs are in ticks of lateness of a typical job.
+# The first and the last temperature, and `Pace.heat`.
+FOR_LATENESS, FOR_MAKESPAN = (0.2, 0.02, 0.2), (0.5, 0.01, 1.0)
+WORK_COST, CHANGEOVER_COST, MISS_COST = 0.35, 0.25, 30.0  # a tick
+LATE_JOB_COST, OTHER_MACHINE_COST, OTHER_TURN_COST = 20.0, 0.02, 0.3  # lengths
 # So costly that no gain elsewhere makes up for a tick of it.
 FORBIDDING = 1e6
+# In operations: up to this many there is no horizon, and past it one lies so far ahead for each machine.
+SEEN_WHOLE, SPAN_A_MACHINE, SETTLING_SPAN = 400, 12, 4000
+TRIES = 6
 
 
 class Phase(NamedTuple):
@@ -92,22 +35,23 @@ class Cooling:
         lengths = encoding.shortest[(encoding.shortest > 0) & (rules.fixed.kind == FREE)]
         weights = rules.weight[(rules.due != NEVER) & (rules.weight > 0)]
         self._stretch = float(encoding.stretch[rules.machine_calendar].mean())
-        # On the clock.
         self._length = (float(lengths.mean()) if len(lengths) else 1.0) * self._stretch
-        self._weight = float(weights.mean()) if len(weights) else 1.0
-        self._work_cost, self._no_cost = T["work"] * self._stretch * priced_work, np.zeros(len(priced_work))
-        machines = np.count_nonzero(np.diff(encoding.routing.queue_first[: len(rules.machine_calendar) + 1]))
-        self.span = self._size if self._size <= T["whole"] else int(max(100, T["span"] * machines))
-        self._moved_cost = self._length * (0.02 if run.turns is None else T["moved"])
+        # The median, so that one rush job does not make all the others count for nothing.
+        self._weight = float(np.median(weights)) if len(weights) else 1.0
+        self._work_cost, self._no_cost = WORK_COST * self._stretch * priced_work, np.zeros(len(priced_work))
+        machines = int(np.count_nonzero(np.diff(encoding.routing.queue_first[: len(rules.machine_calendar) + 1])))
+        self._span = self._size if self._size <= SEEN_WHOLE else max(100, SPAN_A_MACHINE * machines)
+        moved_cost = OTHER_MACHINE_COST if run.turns is None else OTHER_TURN_COST
+        self._moved_cost = 0.0 if run.home is None else moved_cost * self._length
         self._mix = Mix(
-            jobs=T["jobs"],
-            crews=T["crews"],
-            other_machine=T["other"],
-            exchanges=T["exch"],
-            only_seeds_pass=1.0 if run.turns is not None else 0.1 if len(rules.crews.hold_pool) else T["pure"],
-            forecasts=T["fore"],
-            reach_levels=int(T["levels"] if machines > 3 else 7),
-            recuts=int(T["recuts"]),
+            jobs=0.015,
+            crews=0.2,
+            other_machine=0.5,
+            exchanges=0.3,
+            only_seeds_pass=1.0 if run.turns is not None else 0.1 if len(rules.crews.hold_pool) else 0.25,
+            forecasts=0.98,
+            reach_levels=4 if machines > 3 else 7,
+            recuts=12,
         )
 
     def exploring(self, share: float, best: Score, moved_price: float = 1.0) -> Phase:
@@ -118,55 +62,50 @@ class Cooling:
             near_miss=5 * self._length,
             overrun=0.0,
             target=0,
-            flow=T["flow"],
+            flow=0.005,
             crew_time=0.0,
-            changeover=T["change"] * self._stretch,
+            changeover=CHANGEOVER_COST * self._stretch,
             miss=MISS_COST,
-            moved=self._moved_cost * moved_price if self._run.home is not None else 0.0,
-            caution=T["caution"] / self._length,
-            most_gain=T["gain"] * self._length,
+            moved=self._moved_cost * moved_price,
+            caution=6 / self._length,
+            most_gain=0.1 * self._length,
             option_cost=self._work_cost,
         )
-        hot, cold = T["hot"], T["cold"]
+        hot, cold, heat = FOR_LATENESS
         if self._run.bounds.lateness_met_by(best):
             # Pressing on every job that ends near the finish is far smoother than pressing on the last one.
-            now = self._run.encoding.shop.now_ticks
-            target = int(now + T["target"] * (best[MAKESPAN] - now))
             energy = energy._replace(
-                tardiness=3 / self._weight, overrun=1.0, target=target, flow=T["mflow"], crew_time=T["crew"]
+                tardiness=3 / self._weight, overrun=1.0, target=self._before(best, 0.95), flow=0.02
             )
-            hot, cold = T["mhot"], T["mcold"]
+            hot, cold, heat = FOR_MAKESPAN
         elif best[LATE_WEIGHT]:
-            energy = energy._replace(tardiness=0.1 / self._weight, late_job=T["latejob"] * self._length / self._weight)
-        span = self.span * (int(T["pspan"]) if share > 1 - T["polish"] else 1)
-        return Phase(
-            energy,
-            self._pace(
-                self._length * hot * (cold / hot) ** share, T["heat"], T["doubt"], T["blur"] * self._length, span
-            ),
-            self._mix,
-        )
+            energy = energy._replace(tardiness=0.1 / self._weight, late_job=LATE_JOB_COST * self._length / self._weight)
+        temperature = self._length * hot * (cold / hot) ** share
+        return Phase(energy, self._pace(temperature, heat, 1.0, 0.5 * self._length, self._span), self._mix)
 
     def settling(self, best: Score, *, presses_finish: bool) -> Phase:
         """Among schedules no later than the best: finish sooner, move less, and change over less."""
-        makespan, now = best[MAKESPAN], self._run.encoding.shop.now_ticks
         energy = Energy(
             tardiness=FORBIDDING / self._weight,
             late_job=FORBIDDING**1.5 / self._weight if self._run.encoding.rules.counts_late_jobs else 0.0,
             near_miss=1.0,
             overrun=30 / self._length if presses_finish else FORBIDDING / 1000,
-            target=int(now + 0.98 * (makespan - now) if presses_finish else makespan),
+            target=self._before(best, 0.98 if presses_finish else 1.0),
             flow=0.0,
             crew_time=0.0,
             changeover=3 * self._stretch / self._length,
             miss=FORBIDDING**2,
-            moved=3.0,
+            moved=0.0 if self._run.home is None else 3.0,
             caution=1.0,
             most_gain=0.0,
             option_cost=self._no_cost,
         )
-        return Phase(energy, self._pace(0.15, 0.0, np.inf, 1.0, max(self.span, 4000)), self._mix)
+        return Phase(energy, self._pace(0.15, 0.0, np.inf, 1.0, max(self._span, SETTLING_SPAN)), self._mix)
+
+    def _before(self, best: Score, share: float) -> int:
+        """That share of the way from the present to the finish."""
+        now = self._run.encoding.shop.now_ticks
+        return int(now + share * (best[MAKESPAN] - now))
 
     def _pace(self, temperature: float, heat: float, doubt: float, blur: float, span: int) -> Pace:
-        stride = max(16, int(min(span, self._size) * T["stride"]))
-        return Pace(float(temperature), float(heat), float(doubt), float(blur), int(T["tries"]), stride, span)
+        return Pace(temperature, heat, doubt, blur, TRIES, max(16, min(span, self._size) // 4), span)

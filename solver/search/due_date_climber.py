@@ -11,11 +11,11 @@ from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_genes, new_graph
 from solver.search.annealer import Annealer
 from solver.search.cell import Cell, cell_of
-from solver.search.cooling import T
 from solver.search.run import Run
 
 # A step takes time for each operation and job. Below so many steps' worth for each operation, annealing does better.
 FEWEST_STEPS, TAILS_A_SECOND = 1000, 2e9
+EFFORT = Effort(climbs=40, patience=10, tenure=3, depth=3, tolerance=0.003)
 
 
 class DueDateClimber:
@@ -29,30 +29,21 @@ class DueDateClimber:
         )
         late_job = 30.0 * run.bounds.makespan if rules.counts_late_jobs else 0.0
         self._tails = new_job_tails(routing, rules, late_job)
-        self._effort = Effort(
-            int(T["ils"]),
-            int(T["patience"]),
-            int(T["tenure"]),
-            int(T["depth"]),
-            float(T["tol"]),
-        )
 
     @staticmethod
     def has_time_for(run: Run) -> bool:
         size, jobs = run.encoding.size, len(run.encoding.rules.due)
-        return bool(T["tabu"]) and run.thread_seconds * TAILS_A_SECOND >= FEWEST_STEPS * size**2 * jobs
+        return run.thread_seconds * TAILS_A_SECOND >= FEWEST_STEPS * size**2 * jobs
 
     @staticmethod
     def population_size(run: Run) -> int:
-        return int(np.clip(T["pop"] * (run.plenty / 30) ** 0.4, 2, min(100, 3 * run.encoding.size)))
+        return int(np.clip(16 * (run.plenty / 30) ** 0.4, 2, min(100, 3 * run.encoding.size)))
 
     def climb(self, start: Cell, thrift: float, ticket: int) -> Cell:
         run, encoding, graph = self._run, self._run.encoding, self._graph
         routing, rules, base = encoding.routing, encoding.rules, Genes(*map(np.copy, start.genes))
         np.multiply(self._priced_work, thrift, out=self._tabu.option_cost)
         state = new_state(run.seed, ticket)
-        climb_repeatedly(
-            state, routing, rules, graph, self._tails, self._tabu, self._effort, base, self._answer, run.halt
-        )
+        climb_repeatedly(state, routing, rules, graph, self._tails, self._tabu, EFFORT, base, self._answer, run.halt)
         cell = cell_of(encoding, graph, decode(routing, rules, graph, self._answer))
         return self._annealer.break_ties(cell, ticket)

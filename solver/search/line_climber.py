@@ -5,9 +5,10 @@ import numpy as np
 from solver.kernels.arrays import Reals
 from solver.search.annealer import Annealer
 from solver.search.cell import Cell
-from solver.search.cooling import T
 from solver.search.resequencing import Resequencer
 from solver.search.run import Run
+
+KICKS_EACH = 1.0
 
 
 class LineClimber:
@@ -16,8 +17,8 @@ class LineClimber:
 
     @staticmethod
     def population_size(run: Run) -> int:
-        return int(np.clip(T["lpop"] * (run.thread_seconds / 20) ** 0.5, 2, 100))
+        return int(np.clip(12 * (run.thread_seconds / 20) ** 0.5, 2, 100))
 
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
-        cell = self._resequencer.improve(start, np.random.default_rng([self._run.seed, ticket]), T["kicks"])
+        cell = self._resequencer.improve(start, np.random.default_rng([self._run.seed, ticket]), KICKS_EACH)
         return self._annealer.break_ties(cell, ticket)

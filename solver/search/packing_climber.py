@@ -12,7 +12,6 @@ from solver.kernels.packing.repacking import PackedList, repack
 from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, new_graph, ticks
 from solver.search.cell import Cell, cell_of
-from solver.search.cooling import T
 from solver.search.encoding.flat import owners
 from solver.search.lists import time_list
 from solver.search.run import Run
@@ -20,13 +19,17 @@ from solver.search.run import Run
 # Lengths are rounded where a typical one would take more slots than this.
 SLOTS_A_LENGTH = 64
 SLICE_EFFORT = 40_000  # operations times steps: some milliseconds
+# In typical lengths: temperatures, and how much longer a pass may be and still be justified.
+HOT, WARM, COLD, HOPE = 0.12, 0.085, 0.02, 0.2
+REACH_A_MACHINE = 8  # positions
+FEWEST_CLIMBS = 0.01
 UNLIMITED = 2**16 - 1
 MOST_SLOTS = 20_000_000  # over all resources
 
 
 def _climbs(run: Run) -> float:
     """For all threads together."""
-    return T["pclimbs"] * run.plenty
+    return 0.25 * run.plenty
 
 
 class PackingClimber:
@@ -35,7 +38,7 @@ class PackingClimber:
         self._run, self._graph, self._shown = run, *(new_graph(encoding.routing, rules) for _ in range(2))
         self._slot = _slot_of(run)
         self._typical = max(1.0, float(encoding.shortest.mean()) / self._slot)
-        self._reach = int(T["reach"] * len(rules.machine_calendar))
+        self._reach = REACH_A_MACHINE * len(rules.machine_calendar)
 
     @staticmethod
     def applies_to(run: Run) -> bool:
@@ -49,7 +52,7 @@ class PackingClimber:
         )
         only_holds = not (rules.courses.traits & ~np.uint8(HOLDS | ATTENDED_THROUGHOUT)).any()
         slots = 4 * run.bounds.makespan / _slot_of(run) * (len(rules.machine_calendar) + len(rules.crews.team_first))
-        affordable = slots < MOST_SLOTS and _climbs(run) > T["fewest"]
+        affordable = slots < MOST_SLOTS and _climbs(run) > FEWEST_CLIMBS
         return bool(len(rules.crews.hold_pool) and only_holds and affordable and not (others or encoding.has_dues))
 
     @staticmethod
@@ -64,15 +67,15 @@ class PackingClimber:
         present, best = (
             PackedList(graph.order.copy(), graph.choice.copy(), packing.team.copy(), figures.copy()) for _ in range(2)
         )
-        hot, cold = T["phot"] * (T["pchild"] if ticket > self.population_size(run) else 1), T["pcold"]
+        hot = WARM if ticket > self.population_size(run) else HOT
         cell, shown, steps = (
             start,
             best.figures[repacking.MAKESPAN],
             min(SLICE_EFFORT // encoding.size + 1, 10 * encoding.size),
         )
         while not (run.halted or run.bounds.met_by(cell.score)) and (share := progress()) < 1:
-            temperature = self._typical * hot * (cold / hot) ** share
-            hope = round(3 * temperature + T["hope"] * self._typical)
+            temperature = self._typical * hot * (COLD / hot) ** share
+            hope = round(3 * temperature + HOPE * self._typical)
             repack(
                 state,
                 encoding.routing,

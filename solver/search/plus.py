@@ -15,8 +15,8 @@ from solver.search.annealer import Annealer
 from solver.search.breeding import CROSSOVERS, with_jobs_shifted
 from solver.search.cell import Cell, cell_of
 from solver.search.colony import Colony, Member
-from solver.search.cooling import T
 from solver.search.due_date_climber import DueDateClimber
+from solver.search.job_orders import JobOrders
 from solver.search.line_climber import LineClimber
 from solver.search.packing_climber import PackingClimber
 from solver.search.paths import Paths
@@ -30,6 +30,8 @@ Parents = tuple[Member, Member] | None
 LEAST_THRIFT, MOST_THRIFT, THRIFT_DRIFT = 0.05, 20.0, 0.5
 # Of the climbs. Some best schedules need a slow machine that no thrifty climb would try.
 CARELESS_SHARE = 0.08
+# Of the children: mutants of one parent, under due dates; and newcomers, while job orders give the best cells.
+MUTANT_SHARE, AFRESH_SHARE = 0.2, 0.7
 GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0.05, 0.2, 8
 
 
@@ -52,6 +54,7 @@ class PlusSearch:
         graph = new_graph(run.encoding.routing, run.encoding.rules)
         self._starts = GreedyStarts(run, Paths(run.encoding, graph))
         self._climber_type = _climber_for(run)
+        self._job_orders = JobOrders(run, self._starts) if self._climber_type is Annealer else None
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
         self._tickets = itertools.count(1)
         self._local = threading.local()
@@ -96,7 +99,8 @@ class PlusSearch:
             while not run.is_over:
                 ticket = next(self._tickets)
                 chance = np.random.default_rng([run.seed, ticket])
-                colony.admit(self._raise(ticket, chance, colony.parents(chance)))
+                afresh = self._job_orders and self._job_orders.leads and chance.random() < AFRESH_SHARE
+                colony.admit(self._raise(ticket, chance, None if afresh else colony.parents(chance)))
                 run.generation = ticket // colony.capacity
         finally:
             run.halt[0] = 1
@@ -140,12 +144,10 @@ class PlusSearch:
 
     def _newcomer(self, graph: Graph, chance: np.random.Generator) -> Cell:
         run = self._run
-        if (
-            self._climber_type is Annealer
-            and chance.random() < T["byjobs"]
-            and (cell := self._starts.by_job_order(graph, chance))
-        ):
-            return cell
+        if self._climber_type is DueDateClimber and chance.random() < 0.5:
+            return self._starts.at_random(graph, chance)
+        if self._job_orders and self._job_orders.is_worth_a_try(chance):
+            return self._job_orders.cell(graph, chance)
         if run.generations or not run.time_limit:
             return self._starts.best_of(graph, chance, lambda tried: tried < GREEDY_TRIES_WITHOUT_CLOCK)
         until = run.seconds + run.time_limit * GREEDY_SHARE_OF_TIME * min(1, run.threads / self._colony.capacity)
@@ -156,7 +158,7 @@ class PlusSearch:
         run, encoding = self._run, self._run.encoding
         if run.turns is not None:  # a crossover would not keep the turns
             return min(first, second, key=lambda cell: cell.key)
-        if encoding.has_dues and chance.random() < T["mutate"]:
+        if encoding.has_dues and chance.random() < MUTANT_SHARE:
             genes = with_jobs_shifted(encoding.routing, graph, first, chance)
         else:
             genes = CROSSOVERS[chance.integers(len(CROSSOVERS))](encoding.routing, first, second, chance)

@@ -9,7 +9,6 @@ from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import indices, new_graph
 from solver.search.bounds.loads import worked_until
 from solver.search.cell import Cell, cell_of
-from solver.search.cooling import T
 from solver.search.encoding.changeovers import changeover_matrix
 from solver.search.encoding.flat import owners
 from solver.search.run import Run
@@ -79,7 +78,7 @@ class Resequencer:
         last = routing.last[rules.due[jobs] <= due[routing.last]]
         due[last], weight[last] = rules.due[routing.job_of[last]], rules.weight[routing.job_of[last]]
         ready, due, weight, price = ready[operations], due[operations], weight[operations], np.zeros(count)
-        ready[0], price[-1] = max(end[operations[0]], rules.fixed.machine_ready[machine]), T["finishing"] * usual
+        ready[0], price[-1] = max(end[operations[0]], rules.fixed.machine_ready[machine]), FINISHING * usual
         length = np.append(routing.option_length[cell.genes.choice], 0)[operations]
         if operations[-1] != nothing:
             due[-1], weight[-1] = end[operations[-1]], HOLDING_UP * usual
@@ -87,7 +86,7 @@ class Resequencer:
         ready, due = (worked_until(encoding, calendar, np.clip(own, 0, NEVER // 2)) for own in (ready, due))
         changeover = changeover_matrix(rules, machine, operations).astype(np.float64)
         # Which limit is best differs from shop to shop, so each line draws its own.
-        most_added = changeover[:-1, 1:-1].mean() * T["added"] * T["addspread"] ** chance.random()
+        most_added = changeover[:-1, 1:-1].mean() * 10 ** -chance.random()
         order = np.arange(count, dtype=np.uint32)
         return Line(
             changeover=changeover,

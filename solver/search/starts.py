@@ -9,13 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.kernels.arrays import FREE, NO_HOME, Graph, Reals, Score
-from solver.kernels.chance import new_state
 from solver.kernels.starts.construct import construct
 from solver.kernels.starts.dispatch import Floor, Priorities, dispatch
-from solver.kernels.starts.job_order import order_jobs
 from solver.kernels.workspace import indices, ticks
 from solver.search.cell import Cell, cell_of
-from solver.search.cooling import T
 from solver.search.paths import NO_OWNER, Paths
 from solver.search.run import Run
 
@@ -38,7 +35,7 @@ class GreedyStarts:
         queued = routing.option_queue < len(prices)
         self.priced_work: Reals = routing.option_length * prices[routing.option_machine] * queued
         cheapest = np.minimum.reduceat(self.priced_work, routing.option_first[:-1].astype(np.int64))
-        self._extra_work = self.priced_work - np.repeat(cheapest, encoding.option_counts)
+        self.extra_work = self.priced_work - np.repeat(cheapest, encoding.option_counts)
         self._typical = max(1.0, float(encoding.shortest.mean()))
 
         # The parts of an assembly count as the job that they go into.
@@ -67,22 +64,11 @@ class GreedyStarts:
                 best, best_recipe = cell_of(self._encoding, graph, score, self._run.home), recipe
         return best
 
-    def by_job_order(self, graph: Graph, chance: np.random.Generator) -> Cell | None:
-        """None where there are no due dates, or too many jobs for the time."""
-        run, routing, rules = self._run, self._encoding.routing, self._encoding.rules
-        strands = len(routing.strand_first) - 1
-        steps = int(T["jsteps"] * strands**2)
-        if not self._encoding.has_dues or steps * len(routing.option_length) > T["jeffort"] * run.thread_seconds:
-            return None
-        order, sequences = (
-            chance.permutation(strands).astype(np.uint32),
-            (indices(len(graph.order)), routing.strand_of.copy(), self._homeless),
-        )
-        costs = _between(chance.random(), 0.2, 5) * self._extra_work, _between(chance.random(), 0.2, 5)
-        order_jobs(
-            new_state(int(chance.integers(2**32))), routing, rules, graph, order, sequences, *costs, steps, run.halt
-        )
-        return cell_of(self._encoding, graph, construct(routing, rules, graph, *sequences[1:], *costs), run.home)
+    def at_random(self, graph: Graph, chance: np.random.Generator) -> Cell:
+        """With no regard to due dates. Greedy schedules all give up much the same jobs."""
+        ends = self._span * chance.random(len(self._order_length))[self._order]
+        score = self._by_operation(graph, chance, FIRST_RECIPE, self._paths.latest_starts(ends, self._paths.shortest))
+        return cell_of(self._encoding, graph, score, self._run.home)
 
     def _build(self, graph: Graph, chance: np.random.Generator, recipe: Reals) -> Score:
         routing, rules = self._encoding.routing, self._encoding.rules
@@ -99,14 +85,14 @@ class GreedyStarts:
         foresight = self._span * _between(recipe[FORESIGHT], 0.005, 0.5)
         if not self._may_dispatch or recipe[BY_MACHINE] < 0.25:
             return self._by_operation(graph, chance, recipe, latest_start - foresight * worth)
-        machines, waiting = len(rules.machine_calendar), np.zeros((len(self._extra_work), 2), np.uint32)
+        machines, waiting = len(rules.machine_calendar), np.zeros((len(self.extra_work), 2), np.uint32)
         floor = Floor(ticks(machines), indices(machines), indices(machines), waiting, ticks(len(worth)))
         priorities = Priorities(
             worth + 1e3 * np.isfinite(self._deadline),
             latest_start,
             foresight,
             _between(recipe[CHANGEOVER], 0.3, 30) / self._typical,
-            self._extra_work * _between(recipe[THRIFT], 0.3, 30) / self._typical,
+            self.extra_work * _between(recipe[THRIFT], 0.3, 30) / self._typical,
         )
         return dispatch(routing, rules, graph, floor, priorities)
 
@@ -117,7 +103,7 @@ class GreedyStarts:
                 np.isfinite(self._deadline), self._deadline * chance.uniform(0.9, 1, len(turn)) - 2.0**50, turn
             )
         sequence = routing.strand_of[np.argsort(turn, kind="stable")]
-        surcharge = _between(recipe[THRIFT], 0.5, 30) * self._extra_work
+        surcharge = _between(recipe[THRIFT], 0.5, 30) * self.extra_work
         return construct(
             routing, rules, graph, sequence, self._homeless, surcharge, _between(recipe[CHANGEOVER], 0.5, 60)
         )

@@ -1,0 +1,53 @@
+"""First cells from a search over the order of whole jobs, in shops that have few enough of them."""
+
+import math
+
+import numpy as np
+
+from solver.kernels.arrays import NO_HOME, TARDINESS, Graph
+from solver.kernels.chance import new_state
+from solver.kernels.starts.construct import construct
+from solver.kernels.starts.job_order import order_jobs
+from solver.kernels.workspace import indices
+from solver.search.cell import Cell, cell_of
+from solver.search.run import Run
+from solver.search.starts import GreedyStarts
+
+# Steps of one search, for each pair of jobs.
+FEWEST_STEPS, MOST_STEPS = 10, 100
+# Options to time in one search, for each second of a thread: about a fiftieth of that second. A hold counts as many.
+EFFORT, EFFORT_OF_A_HOLD = 600_000, 10
+LEADING_WITHIN = 1.1  # times the least lateness
+
+
+class JobOrders:
+    def __init__(self, run: Run, starts: GreedyStarts) -> None:
+        routing, crews = run.encoding.routing, run.encoding.rules.crews
+        self._run, self._extra_work, self._strands = run, starts.extra_work, len(routing.strand_first) - 1
+        each = len(routing.option_length) + EFFORT_OF_A_HOLD * len(crews.hold_pool)
+        self._steps = min(MOST_STEPS * self._strands**2, int(EFFORT * run.thread_seconds / each))
+        self._least_lateness = math.inf
+
+    @property
+    def leads(self) -> bool:
+        """Its cells, before any climb, come close to the best of all."""
+        best = self._run.best.cell
+        return best is not None and 0 < self._least_lateness <= LEADING_WITHIN * best.score[TARDINESS]
+
+    def is_worth_a_try(self, chance: np.random.Generator) -> bool:
+        run = self._run
+        if not run.encoding.has_dues or self._steps < FEWEST_STEPS * self._strands**2:
+            return False
+        return chance.random() < 0.5 or (not run.generations and self.leads)
+
+    def cell(self, graph: Graph, chance: np.random.Generator) -> Cell:
+        run, encoding = self._run, self._run.encoding
+        routing, rules, state = encoding.routing, encoding.rules, new_state(int(chance.integers(2**32)))
+        order, best = chance.permutation(self._strands).astype(np.uint32), routing.strand_of.copy()
+        homeless = np.full(encoding.size, NO_HOME, np.uint32)
+        for_work, for_changeovers = (0.2 * 25 ** chance.random(2)).tolist()
+        costs, sequences = (for_work * self._extra_work, for_changeovers), (indices(encoding.size), best, homeless)
+        order_jobs(state, routing, rules, graph, order, sequences, *costs, self._steps, run.halt)
+        cell = cell_of(encoding, graph, construct(routing, rules, graph, best, homeless, *costs), run.home)
+        self._least_lateness = min(self._least_lateness, cell.score[TARDINESS])
+        return cell
