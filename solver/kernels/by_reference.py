@@ -1,7 +1,7 @@
 """Named tuples that kernels take by reference.
 
-Numba passes a tuple as all its fields, and ours hold up to a hundred arrays. One pointer in their place compiles several
-times quicker, and makes a call cheap. Only Python can make such a tuple; kernels read its fields by name.
+Numba passes a tuple as all its fields, and ours hold up to a hundred arrays. One pointer in their place makes a
+call cheap. Only Python can make such a tuple; kernels read its fields by name.
 """
 
 import hashlib

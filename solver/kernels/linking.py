@@ -18,6 +18,7 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         return 0
 
     def _optimize_final_module(self) -> None:
+        """Only keep a subroutine apart: in its callers' loops it would be copied many times over."""
         own = next(iter(self._final_module.functions))
         if b"alwaysinline" not in b" ".join(own.attributes):
             own.add_function_attribute("noinline")

@@ -22,7 +22,7 @@ SETTLING_SHARE, SETTLING_ROUNDS_AT_BOUNDS, BRIEF_SETTLING_ROUNDS = 0.04, 30, 2
 TIES_FROM = 0.9  # of the time
 MOST_FITTING_ROUNDS, FITTING_POSITIONS = 20, 6000
 # Threads share a climb where each has time for less than this part of one. They then try more at each position.
-SHARED_BELOW, SHORTEST_PART, SHARED_TRIES = 0.15, 100, 20
+SHARED_BELOW, SHORTEST_PART, MOST_SHARED_TRIES, SHARED_ROUND_EFFORT = 0.15, 100, 20, 150_000
 
 
 def _climbs(run: Run) -> float:
@@ -126,8 +126,12 @@ class Annealer:
         cuts = ((np.arange(len(others) + 1) + chance.random()) * size / (len(others) + 1)).astype(int).tolist()
         parts = [[(begin, end)] for begin, end in zip(cuts, [*cuts[1:], size], strict=True)]
         parts[-1].insert(0, (0, cuts[0]))
-        over = np.zeros(1, np.uint8)
-        phase = phase._replace(pace=phase.pace._replace(tries=SHARED_TRIES))
+        over = self._run.round_over
+        over[0] = 0
+        over |= self._run.halt
+        phase = phase._replace(
+            pace=phase.pace._replace(tries=int(np.clip(SHARED_ROUND_EFFORT // size, 2, MOST_SHARED_TRIES)))
+        )
 
         def sweep(sweeper: Sweeper, own: list[tuple[int, int]]) -> None:
             for part in own:

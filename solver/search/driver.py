@@ -70,7 +70,7 @@ def run_search(
     try:
         answer = watch.until_done(pool.submit(search.search), stop)
     finally:
-        run.halt[0] = 1
+        run.stop()
         # On a large shop the threads take up to a second to wind down, and the answer does not wait for that.
         pool.shutdown(wait=not encoding.is_large)
     return watch.result(answer, settings, stopped=stop.is_set())
@@ -119,7 +119,7 @@ class _Watch:
         run = self._run
         while not wait([search], POLL_SECONDS).done:
             if stop.is_set() or (run.time_limit and run.seconds >= run.time_limit):
-                run.halt[0] = 1
+                run.stop()
                 if wait([search], GRACE_SECONDS).done or self.best.score[MISSED]:
                     break
                 return self.best

@@ -41,7 +41,9 @@ class Paths:
         rules = self._encoding.rules
         by_due = np.argsort(np.where(rules.weight > 0, rules.due, NEVER), kind="stable")
         first = by_due[
-            self.least_that_follows(np.argsort(by_due)[self._encoding.routing.job_of] * 1.0).astype(np.int64)
+            self.least_that_follows(np.argsort(by_due)[self._encoding.routing.job_of].astype(np.float64)).astype(
+                np.int64
+            )
         ]
         owner: Ticks = np.where((rules.due[first] == NEVER) | (rules.weight[first] <= 0), NO_OWNER, first)
         return owner

@@ -103,7 +103,7 @@ class PlusSearch:
                 colony.admit(self._raise(ticket, chance, None if afresh else colony.parents(chance)))
                 run.generation = ticket // colony.capacity
         finally:
-            run.halt[0] = 1
+            run.stop()
 
     def _evolve_in_step(self, pool: ThreadPoolExecutor) -> None:
         """Children join in the order of their tickets, so that a seed repeats its schedule."""

@@ -31,6 +31,7 @@ class Run:
     settled: bool = False  # a climb at the bounds has done what it could about ties
     best: Incumbent = field(default_factory=Incumbent)
     halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
+    round_over: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # the same, in a shared climb
     generation: int = 0
     population_mean: float | None = None
 
@@ -41,6 +42,9 @@ class Run:
     @property
     def halted(self) -> bool:
         return bool(self.halt[0])
+
+    def stop(self) -> None:
+        self.halt[0] = self.round_over[0] = 1
 
     @property
     def fraction(self) -> float:

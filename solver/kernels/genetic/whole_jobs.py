@@ -1,4 +1,4 @@
-"""A mutation of whole jobs. Under due dates the main choice is which jobs to give up, and no small move changes that."""
+"""A mutation of whole jobs. Under due dates the main choice is which jobs to give up, which no small move changes."""
 
 from solver.kernels.arrays import Genes, Graph, Routing
 from solver.kernels.chance import RandomState, below, uniform

@@ -98,7 +98,7 @@ def _look_ahead(
     if timed_end == len(graph.order):
         _note_unless_worse(routing, rules, desk)
         price_delays(routing, rules, graph, trial, desk.prices, energy, cursor, blur)
-    set_horizon(rules, graph, trial, desk.prices, energy, cursor, horizon, timed_end)
+    set_horizon(rules, graph, trial, desk.prices, cursor, horizon, timed_end)
     return cost_of_lanes(routing, rules, graph, trial, desk.prices, energy)
 
 

@@ -18,7 +18,6 @@ class Energy(NamedTuple):
     overrun: float  # for each job, past `target`
     target: int
     flow: float  # for each job's end
-    crew_time: float  # for each operator and tool, until it is last free
     changeover: float
     miss: float
     moved: float

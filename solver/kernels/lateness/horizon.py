@@ -9,7 +9,7 @@ from solver.kernels.lateness.trial import Trial
 
 @subroutine
 def set_horizon(
-    rules: Rules, graph: Graph, trial: Trial, prices: Prices, energy: Energy, cursor: int, horizon: int, timed_end: int
+    rules: Rules, graph: Graph, trial: Trial, prices: Prices, cursor: int, horizon: int, timed_end: int
 ) -> None:
     crews = rules.crews
     for lane in range(len(prices.beyond)):
@@ -25,7 +25,7 @@ def set_horizon(
             prices.near[team] = prices.of_hold[hold] if prices.near[team] < 0 else prices.near[team]
     for team in range(len(prices.far)):
         prices.near[team] = max(0.0, prices.near[team])
-        prices.far[team] = energy.crew_time if horizon == len(graph.order) else max(0.0, prices.far[team])
+        prices.far[team] = 0.0 if horizon == len(graph.order) else max(0.0, prices.far[team])
 
 
 @subroutine

@@ -76,7 +76,7 @@ def calendar_of(routing: Routing, rules: Rules, graph: Graph, operation: int) ->
 
 
 @inlined
-def _note_holders(rules: Rules, graph: Graph, prices: Prices, energy: Energy, cursor: int) -> None:
+def _note_holders(rules: Rules, graph: Graph, prices: Prices, cursor: int) -> None:
     crews, staffing, nothing = rules.crews, graph.staffing, len(graph.order)
     for unit in range(len(crews.team_of)):
         prices.unit_holder[unit] = nothing
@@ -90,9 +90,8 @@ def _note_holders(rules: Rules, graph: Graph, prices: Prices, energy: Energy, cu
                     prices.held_until[operation] = staffing.unit_free[unit]
                 prices.unit_holder[unit], staffing.unit_free[unit] = operation, staffing.until[hold]
     staffing.unit_free[NOBODY] = 0
-    for unit in range(1, len(crews.team_of)):
-        prices.via_crew[prices.unit_holder[unit]] += energy.crew_time
-        prices.far[crews.team_of[unit]] = energy.crew_time
+    for team in range(len(prices.far)):
+        prices.far[team] = 0.0
 
 
 @inlined
@@ -146,7 +145,7 @@ def price_delays(
     """For the list from the cursor on. The units must stand at the cursor."""
     for operation in graph.order[cursor:]:
         prices.via_job[operation] = prices.via_queue[operation] = prices.via_crew[operation] = 0.0
-    _note_holders(rules, graph, prices, energy, cursor)
+    _note_holders(rules, graph, prices, cursor)
     pressure, width = 0.0, int(blur) + 1
     for position in range(len(graph.order) - 1, cursor - 1, -1):
         operation, own = graph.order[position], 0.0

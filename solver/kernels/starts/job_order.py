@@ -1,4 +1,4 @@
-"""Annealing the order of whole jobs, which fill the gaps one after another. With few jobs it settles who is given up."""
+"""Annealing the order of whole jobs, which fill the gaps one after another. It settles which are given up."""
 
 import math
 

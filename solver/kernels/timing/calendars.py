@@ -43,7 +43,7 @@ def worked_until(calendars: Calendars, calendar: int, tick: int) -> int:
 def common_stretch(
     calendars: Calendars, first: int, second: int, others: Indices, other_count: int, tick: int
 ) -> tuple[int, int]:
-    """The next stretch, from the tick on, in which all these calendars work. A table for each mix would be too large."""
+    """The next stretch, from the tick on, in which all these calendars work. A table per mix would be too large."""
     while True:
         opens, closes = tick, NEVER
         for index in range(other_count + 2):

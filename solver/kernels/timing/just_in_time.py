@@ -45,7 +45,7 @@ def _leaves_units_in_time(rules: Rules, graph: Graph, operation: int, left_alone
 def start_late(
     routing: Routing, rules: Rules, graph: Graph, shared: Indices, deadline: Ticks, following: Indices
 ) -> None:
-    """For a timed schedule in start order. `shared` says which machines have a queue; `following` is scratch for them."""
+    """For a schedule in start order. `shared` says which machines have a queue; `following` is scratch for them."""
     nothing, staffing = len(graph.order), graph.staffing
     for machine in range(len(following)):
         following[machine] = nothing

@@ -1,0 +1,105 @@
+"""Each climb of GA-RRHC+ on the kind of shop that it is for, against the exhaustive search."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise, permutations
+
+import pytest
+
+import solver
+from solver.benchmark.generator import Size, generate
+from solver.model.checker import check
+from solver.model.rows import Changeover, Job, Link, Machine, Operator, Tool
+from solver.search import annealer, cooling, plus
+from solver.search.bounds import lower_bounds
+from solver.search.encoding import encode_shop
+from solver.search.run import Run
+from tests.exhaustive import best_by_exhaustion
+from tests.shops import shop_of, step
+
+
+def climber_of(shop):
+    encoding = encode_shop(shop)
+    return plus._climber_for(Run(encoding, lower_bounds(encoding), 1, 1, 0.0, None, 3)).__name__
+
+
+def small_jobs(chance, **more):
+    def operation(name):
+        times = {machine: chance.randint(1, 9) for machine in chance.sample("ABC", chance.randint(1, 2))}
+        return replace(step(name, **times), wait=chance.choice([0, 0, 2]), **{key: own() for key, own in more.items()})
+
+    return [Job(name, (operation("1"), operation("2")), release=chance.choice([None, 3])) for name in "xyz"]
+
+
+def due_date_shop(seed):
+    chance = random.Random(seed)
+    jobs = [replace(job, due=chance.randint(3, 14), weight=chance.randint(1, 4)) for job in small_jobs(chance)]
+    links = (Link("x", "2", "y", "1"),) * (seed % 2)
+    return shop_of(*jobs, links=links, goal=chance.choice(["lateness", "late jobs"]))
+
+
+def staffed_shop(seed):
+    chance = random.Random(seed)
+    jobs = small_jobs(
+        chance,
+        operator=lambda: chance.choice([("Crew",), ("Crew", "Ann"), ("Ann",)]),
+        tools=lambda: chance.choice([(), ("Jig",)]),
+    )
+    operators = Operator("Crew", count=chance.randint(1, 2)), Operator("Ann")
+    return shop_of(*jobs, operators=operators, tools=(Tool("Jig"),), links=(Link("x", "2", "y", "1"),) * (seed % 2))
+
+
+def line_shop(seed, dues=(4, 30)):
+    chance, names = random.Random(seed), "abcdef"
+    jobs = [
+        Job(name, (replace(step("1", A=chance.randint(1, 6)), family=name),), due=chance.randint(*dues))
+        for name in names
+    ]
+    changeovers = tuple(Changeover("", *pair, chance.randint(0, 6)) for pair in permutations(names, 2))
+    return replace(shop_of(*jobs, changeovers=changeovers), machines=(Machine("A", set_up_for="a"),))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    ("make", "climber"),
+    [(due_date_shop, "DueDateClimber"), (staffed_shop, "PackingClimber"), (line_shop, "LineClimber")],
+)
+def test_each_climb_reaches_the_optimum_and_the_bounds_stay_below(make, climber, seed):
+    shop = make(seed)
+    result, best = solver.solve(shop, generations=3, seed=seed), best_by_exhaustion(shop)
+    assert climber_of(shop) == climber
+    assert result.schedule.goal_key == pytest.approx(best.goal_key)
+    assert result.tardiness_bound <= shop.scale.amount(best.weighted_tardiness_ticks)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_among_equal_schedules_less_changeover_time_wins(seed):
+    line = line_shop(seed)
+    shop = replace(line, jobs=(*line.jobs, Job("long", (step("1", B=99),))), machines=(*line.machines, Machine("B")))
+    shop = replace(shop, goal="makespan")
+
+    def changing_over(families):
+        return sum(shop.changeover_ticks("A", *pair) for pair in pairwise(("a", *families)))
+
+    plan = solver.solve(shop, generations=2, seed=seed).schedule
+    found = changing_over([shop.operation(ref).family for ref in plan.queues["A"]])
+    assert found == min(map(changing_over, permutations("abcdef")))
+
+
+def test_the_lateness_bound_sees_a_bottleneck():
+    """Each job alone is on time. On one machine they are 0 + 10 + ... + 70 late."""
+    jobs = [Job(str(number), (step("1", Saw=10),), due=10) for number in range(8)]
+    by_machine = solver.solve(shop_of(*jobs), generations=1).tardiness_bound
+    staffed = [Job(job.name, (replace(step("1", **{f"M{job.name}": 10}), operator=("Ann",)),), due=10) for job in jobs]
+    by_operator = solver.solve(shop_of(*staffed, operators=(Operator("Ann"),)), generations=1).tardiness_bound
+    assert 250 < by_machine <= 280
+    assert 200 < by_operator <= 280
+
+
+def test_threads_that_share_a_climb_with_a_horizon_keep_every_rule(monkeypatch):
+    monkeypatch.setattr(cooling, "SEEN_WHOLE", 0)
+    monkeypatch.setattr(annealer, "SHARED_BELOW", 1e9)
+    shop, seen = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4), []
+    result = solver.solve(shop, time_limit=0.6, threads=3, seed=1, on_progress=seen.append)
+    assert check(result.schedule) == []
+    assert result.weighted_tardiness <= seen[0].weighted_tardiness
