@@ -12,13 +12,13 @@ from solver.search.run import Run
 
 # Lengths are those of a typical operation on the clock, and costs are in ticks of lateness of a typical job.
 # The first and the last temperature, and `Pace.heat`.
-FOR_LATENESS, FOR_MAKESPAN = (0.2, 0.02, 0.2), (0.5, 0.01, 1.0)
+FOR_LATENESS, FOR_MAKESPAN = (0.35, 0.03, 0.05), (0.5, 0.01, 1.0)
 WORK_COST, CHANGEOVER_COST, MISS_COST = 0.35, 0.25, 30.0  # a tick
 LATE_JOB_COST, OTHER_MACHINE_COST, OTHER_TURN_COST = 20.0, 0.02, 0.3  # lengths
 # So costly that no gain elsewhere makes up for a tick of it.
 FORBIDDING = 1e6
 # In operations: up to this many there is no horizon, and past it one lies so far ahead for each machine.
-SEEN_WHOLE, SPAN_A_MACHINE, SETTLING_SPAN = 400, 12, 4000
+SEEN_WHOLE, SPAN_A_MACHINE, SETTLING_SPAN = 1400, 12, 4000
 TRIES = 6
 
 
