@@ -76,8 +76,11 @@ def test_every_dialect_reads_and_reaches_its_optimum(instances, name, optimum):
 
 def test_our_records_hold_and_beat_the_recorded_best(instances, request):
     records, rows = (sorted((request.config.rootpath / "docs" / "records").glob("*.csv")), best_known(instances))
+    rows |= best_known(instances / "rules")
     assert len(records) >= 4
     for path in records:
         schedule = read_schedule(solver.read(instances / rows[path.stem]["file"]), path, ImportChoices())
         assert not check(schedule)
-        assert schedule.makespan_ticks < 1000 * int(rows[path.stem]["best_known"])
+        by_lateness = rows[path.stem].get("goal") == "weighted_tardiness"
+        found = schedule.weighted_tardiness_ticks if by_lateness else schedule.makespan_ticks
+        assert found < 1000 * int(rows[path.stem]["best_known"])
