@@ -57,21 +57,25 @@ class Drag:
         # A fold is too thin to aim into.
         return geometry.axis.unfolded(tick)
 
-    def paint(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
-        geometry, effect = self._scene.geometry, self._effect
-        by_machine = geometry.rows == "machine"
-        painter.save()
-        painter.setClipRect(view.area)
-        for row, name in enumerate(geometry.row_names if by_machine else ()):
+    def shade_rows(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
+        """The machines that can do the work stand out, and the others fade."""
+        geometry = self._scene.geometry
+        for row, name in enumerate(geometry.row_names if geometry.rows == "machine" else ()):
             band = QRectF(
                 QPointF(view.area.left(), view.y(geometry.row_top[row])),
                 QPointF(view.area.right(), view.y(geometry.row_top[row + 1])),
             )
             if band.intersects(view.area):
                 painter.fillRect(
-                    band,
+                    band & view.area,
                     translucent(theme.accent, 0.16) if name in self._move.machines else translucent(theme.paper, 0.65),
                 )
+
+    def paint(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
+        geometry, effect = self._scene.geometry, self._effect
+        by_machine = geometry.rows == "machine"
+        painter.save()
+        painter.setClipRect(view.area)
         top = (
             geometry.row_top[geometry.row_names.index(self._machine) if by_machine else geometry.row[self._number]]
             + BAR_MARGIN

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from garrhc_gui.charts.backdrop import Backdrop
 from garrhc_gui.charts.chart_view import ZOOM_STEP, ChartView
 from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.drawing.scene import Scene
@@ -40,6 +41,7 @@ class GanttView(ChartView):
         super().__init__()
         self.why_locked: Callable[[], str] = str
         self.drag: Drag | None = None
+        self._backdrop = Backdrop(self, self._paint_behind_drag)
         self._pressed_at: QPointF | None = None
         self._pressed_on: int | None = None
         self._panned_to: QPointF | None = None
@@ -72,9 +74,18 @@ class GanttView(ChartView):
         self.picked.emit(None if number is None or self.chart is None else self.chart.geometry.ref(number))
 
     def paint_chart(self, painter: QPainter) -> None:
-        super().paint_chart(painter)
         if self.drag:
+            self._backdrop.draw(painter, (self.drag, self.port, self.selected))
+            painter.setFont(self.font())
             self.drag.paint(painter, self.port, theme_of(self.palette()))
+        else:
+            self._backdrop.forget()
+            super().paint_chart(painter)
+
+    def _paint_behind_drag(self, painter: QPainter) -> None:
+        assert self.drag
+        super().paint_chart(painter)
+        self.drag.shade_rows(painter, self.port, theme_of(self.palette()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.chart and event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):

@@ -1,10 +1,13 @@
 """The chart with its nights folded: how much of it can be read, and what a frame costs. It needs a display."""
 
+import threading
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QPainter
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import solver
@@ -15,7 +18,9 @@ from garrhc_gui.support.places import examples
 from solver.benchmark.generator import Size, generate
 from solver.model.project import Project
 from tests.benchmarks.scratch_window import scratch_window
-from tests.benchmarks.window import SIZES, milliseconds
+from tests.benchmarks.window import SIZES, timed
+
+ROUNDS, FRAMES = 5, 40
 
 
 def labelled_share(view):
@@ -29,44 +34,73 @@ def labelled_share(view):
     return sum(label.bar_area for label in labels) / (widths * (bars.bottom - bars.top)).sum()
 
 
-def show(window, shop, seconds):
-    window.document.open(Project(shop, schedule=solver.solve(shop, time_limit=seconds, seed=1).schedule))
+def show(window, schedule):
+    window.document.open(Project(schedule.shop, schedule=schedule))
     QApplication.processEvents()
     return window.chart.view
 
 
-def frames(window, count):
-    view = show(window, generate(Size(count // 30, 20, count, 0.25), 1, rules=True), 0.5)
+def first_schedule(count):
+    """How far a search gets depends on the machine's load, and each schedule would give other drags."""
+    at_once = threading.Event()
+    at_once.set()
+    shop = generate(Size(count // 30, 20, count, 0.25), 1, rules=True)
+    return solver.solve(shop, seed=1, threads=1, stop=at_once).schedule
+
+
+def drag_frames(view):
+    """The last operation of a job, pulled ahead with all that it waits for."""
+    drag, mouse = Drag(view.chart, 29, view.chart.geometry.left[29]), view.viewport()
+    area, bar = view.port.area, view.centre_of(drag.ref)
+    QTest.mousePress(mouse, Qt.MouseButton.LeftButton, pos=bar)
+    view.drag = drag  # the press may have hit another bar in the same pixel
+
+    def move_to(x):
+        QTest.mouseMove(mouse, QPoint(round(x), bar.y()))
+
+    figures = {"Frame while dragging": timed(lambda at: move_to(area.right() - area.width() * at / 2 / FRAMES), FRAMES)}
+    figures["Frame while a drag scrolls the chart"] = timed(
+        lambda at: move_to(area.right() + 4 if at % 10 < 5 else area.left() - 4), FRAMES
+    )
+    QTest.keyClick(view, Qt.Key.Key_Escape)
+    QTest.mouseRelease(mouse, Qt.MouseButton.LeftButton)
+    return figures
+
+
+def frames(window, schedule):
+    view = show(window, schedule)
     assert view.chart.geometry.axis.is_folded
 
     def pan(number):
         view.pan((view.extent.end - view.extent.begin) / 500 * (-1) ** (number // 10), 0)
 
-    figures = {"Frame while panning, opening view": milliseconds(pan, 40)}
+    figures = {"Frame while panning, opening view": timed(pan, FRAMES)}
     view.fit()
-    figures["Frame while panning, whole chart"] = milliseconds(pan, 40)
-    view.drag = drag = Drag(view.chart, 29, view.chart.geometry.left[29])
-    area, row = view.port.area, view.centre_of(drag.ref).y()
-
-    def drag_to(number):
-        drag.follow(view.port, QPointF(area.right() - area.width() * number / 40, row))
-        view.viewport().update()
-
-    figures["Frame while dragging"] = milliseconds(drag_to, 20)
+    figures["Frame while panning, whole chart"] = timed(pan, FRAMES)
+    figures |= drag_frames(view)
     again = replace(view.chart.schedule)
-    figures["Show a new schedule"] = milliseconds(lambda _: window.document.show_live(again), 1)
+    figures["Show a new schedule"] = timed(lambda _: window.document.show_live(again), 1)
     return figures
 
 
 def main():
+    schedules = {count: first_schedule(count) for count in SIZES}
     with scratch_window() as (window, _):
-        view = show(window, solver.read(examples()["Machine shop, 170 orders"]), 2)
+        shop = solver.read(examples()["Machine shop, 170 orders"])
+        view = show(window, solver.solve(shop, time_limit=2, seed=1).schedule)
         print(f"Machine shop: the chart has {view.width() * view.height() / 1366 / 768:.0%} of the window,")
-        print(f"and {labelled_share(view):.0%} of its bar area is labelled.\n")
-        columns = [frames(window, count) for count in SIZES]
-    print("| Milliseconds | " + " | ".join(f"{count:,}" for count in SIZES) + " |\n" + "| --- " * 4 + "|")
-    for name in columns[0]:
-        print(f"| {name} | " + " | ".join(f"{column[name]:.1f}" for column in columns) + " |")
+        print(f"and {labelled_share(view):.0%} of its bar area is labelled.")
+        # The sizes take turns, so that a busy spell on the machine slows them alike.
+        times = defaultdict(lambda: defaultdict(list))
+        for count in SIZES * ROUNDS:
+            for name, own in frames(window, schedules[count]).items():
+                times[name][count] += own
+    for clock, title in enumerate(("Milliseconds", "Milliseconds of processor time")):
+        print(f"\n| {title} | " + " | ".join(f"{count:,}" for count in SIZES) + " | Ratio of the last two |")
+        print("| --- " * 5 + "|")
+        for name, by_size in times.items():
+            medians = [np.median(by_size[count], axis=0)[clock] for count in SIZES]
+            print(f"| {name} | " + " | ".join(f"{own:.1f}" for own in (*medians, medians[2] / medians[1])) + " |")
 
 
 if __name__ == "__main__":

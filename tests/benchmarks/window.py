@@ -18,14 +18,19 @@ from tests.benchmarks.scratch_window import scratch_window
 SIZES = (300, 3000, 30_000)
 
 
-def milliseconds(step, repeats):
+def timed(step, repeats):
+    """The milliseconds of each repeat, on the clock and on the processor."""
     times = []
     for number in range(repeats):
-        began = time.perf_counter()
+        began, used = time.perf_counter(), time.process_time()
         step(number)
         QApplication.processEvents()
-        times.append(1000 * (time.perf_counter() - began))
-    return statistics.median(times)
+        times.append((1000 * (time.perf_counter() - began), 1000 * (time.process_time() - used)))
+    return times
+
+
+def milliseconds(step, repeats):
+    return statistics.median(elapsed for elapsed, _ in timed(step, repeats))
 
 
 def measure(window, folder, count):
