@@ -1,5 +1,6 @@
 """Moving one operation by hand: it is pinned there, and the rest keep their order round it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -29,6 +30,8 @@ from solver.search.lists import time_list, wish_for
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
+# On a large shop, earlier work that ends too late comes forward by a multiple of that: it meets other queues there.
+LEAD_PER_MISS, MOST_LEADS = 4, 3
 MOST_PLACES = 20  # choices of operator and tools to try
 
 
@@ -62,7 +65,8 @@ class Move:
         start, end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
         self._graph = new_graph(encoding.routing, encoding.rules)
         self._relatives = Relatives(encoding, self._graph, self._number, start, end)
-        self._margins = [*(round(count * float(np.mean(end - start))) for count in MARGINS), None]
+        self._mean_length = float(np.mean(end - start))
+        self._margins = [*(round(count * self._mean_length) for count in MARGINS), None]
         dues = (shop.due_ticks(shop.jobs[job]) for job in encoding.jobs.tolist())
         self._due = np.array([NEVER if due is None else due for due in dues], np.int64)
         self._pinned_jobs = sorted({ref.job, *encoding.graph.job[list(encoding.graph.fixed)].tolist()})
@@ -171,8 +175,8 @@ class Move:
         encoding, graph, choice = with_pin(self._encoding, self._number, place), self._graph, self._choice.copy()
         choice[self._number], (start, end) = option, place.placed[1:3]
 
-        def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True) -> bool:
-            genes = Genes(self._relatives.sequence(start, end, margin), choice)
+        def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True, lead: int = 0) -> bool:
+            genes = Genes(self._relatives.sequence(start, end, margin, lead), choice)
             wish_for(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
             score = (
                 decode(encoding.routing, encoding.rules, graph, genes)
@@ -188,11 +192,24 @@ class Move:
             return ""
         # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
         if encoding.is_large:
-            if any(holds(margin, fills_gaps=False) for margin in self._margins[1:]):
+            if any(holds(0, fills_gaps=False, lead=lead) for lead in self._leads(start)):
+                return ""
+            margins = [None] if graph.miss[self._number] else self._margins[1:]
+            if any(holds(margin, fills_gaps=False) for margin in margins):
                 return ""
             if graph.miss[self._number]:  # even with its job first, so no gap can help
                 return self._missed(encoding)
         return "" if any(holds(margin, fills_gaps=True) for margin in self._margins) else self._missed(encoding)
+
+    def _leads(self, start: int) -> Iterator[int]:
+        """Each follows from how far the latest timing missed the start. A near miss gets a small step."""
+        lead = 0
+        for _ in range(MOST_LEADS):
+            miss = int(self._graph.miss[self._number])
+            lead = round(self._mean_length) if lead + miss < self._mean_length else LEAD_PER_MISS * (lead + miss)
+            if not miss or lead >= start - self._shop.now_ticks:
+                return
+            yield lead
 
     def _missed(self, encoding: Encoding) -> str:
         shop, fixed, miss, graph = self._shop, encoding.rules.fixed, self._graph.miss, encoding.graph

@@ -28,17 +28,17 @@ class Relatives:
         others = others[np.argsort(start[others], kind="stable")]
         self._other_strands, self._other_starts = self._strand_of[others], start[others]
 
-    def sequence(self, start: int, end: int, margin: int | None) -> Indices:
+    def sequence(self, start: int, end: int, margin: int | None, lead: int = 0) -> Indices:
         """OS, in which later work goes back, and earlier work comes forward until each has this margin.
 
-        Without a margin it comes first of all.
+        All earlier work comes forward by `lead` on top of that. Without a margin it comes first of all.
         """
         if margin is None:
             earlier = np.where(self._earlier == self._number, start, -1)
         else:
             if margin not in self._before:
                 self._before[margin] = self._latest_starts(margin)[self._earlier]
-            earlier = np.minimum(self._start[self._earlier], start + self._before[margin])
+            earlier = np.minimum(self._start[self._earlier], start - lead + self._before[margin])
             earlier[self._earlier == self._number] = start
         own = np.append(self._earlier, self._later)
         wished = np.append(earlier, np.maximum(self._start[self._later], end + self._after))
