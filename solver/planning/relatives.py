@@ -21,7 +21,9 @@ class Relatives:
                 after[later] = max(after.get(later, 0.0), ready)
                 pending.add(later)
         del after[number]
-        self._later, self._after = np.array(list(after), np.int64), np.array(list(after.values()))
+        self._later = np.array(list(after), np.int64)
+        # Work that follows a lot sent ahead is closer than whole lengths allow, and may stay so.
+        self._after = np.minimum(list(after.values()), start[self._later] - end[number])
         self._earlier = np.flatnonzero(np.isfinite(self._latest_starts(0)))
         self._before: dict[int, Reals] = {}
         others = paths.order[~np.isin(paths.order, np.append(self._earlier, self._later))]
@@ -37,7 +39,8 @@ class Relatives:
             earlier = np.where(self._earlier == self._number, start, -1)
         else:
             if margin not in self._before:
-                self._before[margin] = self._latest_starts(margin)[self._earlier]
+                before, as_planned = self._latest_starts(margin)[self._earlier], self._start[self._earlier]
+                self._before[margin] = before if margin else np.maximum(before, as_planned - self._start[self._number])
             earlier = np.minimum(self._start[self._earlier], start - lead + self._before[margin])
             earlier[self._earlier == self._number] = start
         own = np.append(self._earlier, self._later)
