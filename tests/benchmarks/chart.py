@@ -1,6 +1,5 @@
 """The chart with its nights folded: how much of it can be read, and what a frame costs. It needs a display."""
 
-import threading
 from collections import defaultdict
 from dataclasses import replace
 
@@ -16,7 +15,12 @@ from garrhc_gui.drawing.canvas import Canvas
 from garrhc_gui.drawing.labels import labels_in
 from garrhc_gui.support.places import examples
 from solver.benchmark.generator import Size, generate
+from solver.kernels.arrays import NO_HOME
+from solver.kernels.starts.construct import construct
+from solver.kernels.workspace import new_graph
+from solver.model.checker import checked
 from solver.model.project import Project
+from solver.search.encoding import encode_shop
 from tests.benchmarks.scratch_window import scratch_window
 from tests.benchmarks.window import SIZES, timed
 
@@ -40,12 +44,14 @@ def show(window, schedule):
     return window.chart.view
 
 
-def first_schedule(count):
-    """How far a search gets depends on the machine's load, and each schedule would give other drags."""
-    at_once = threading.Event()
-    at_once.set()
-    shop = generate(Size(count // 30, 20, count, 0.25), 1, rules=True)
-    return solver.solve(shop, seed=1, threads=1, stop=at_once).schedule
+def greedy_schedule(count):
+    """The jobs by due date, each in the first gaps. What a search finds, even at once, differs from run to run."""
+    encoding = encode_shop(generate(Size(count // 30, 20, count, 0.25), 1, rules=True))
+    routing, rules = encoding.routing, encoding.rules
+    graph, sequence = new_graph(routing, rules), routing.strand_of[np.argsort(rules.due[routing.job_of], kind="stable")]
+    homeless, no_surcharge = np.full(count, NO_HOME, np.uint32), np.zeros(len(routing.option_length))
+    construct(routing, rules, graph, sequence, homeless, no_surcharge, 5.0)
+    return checked(encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], graph.staffing.unit))
 
 
 def drag_frames(view):
@@ -84,7 +90,7 @@ def frames(window, schedule):
 
 
 def main():
-    schedules = {count: first_schedule(count) for count in SIZES}
+    schedules = {count: greedy_schedule(count) for count in SIZES}
     with scratch_window() as (window, _):
         shop = solver.read(examples()["Machine shop, 170 orders"])
         view = show(window, solver.solve(shop, time_limit=2, seed=1).schedule)
