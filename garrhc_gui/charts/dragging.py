@@ -4,7 +4,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
+from garrhc_gui.drawing.boxes import Numbers
 from garrhc_gui.drawing.canvas import Viewport
+from garrhc_gui.drawing.folding import Places
 from garrhc_gui.drawing.geometry import BAR_MARGIN
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font
@@ -29,6 +31,7 @@ class Drag:
         self._grip = grabbed_at - scene.geometry.left[number]
         self._machine, self._tick, self._pointer = placed.machine, placed.start, QPointF()
         self._effect = self._move.try_at(self._machine, self._tick)
+        self._magnets: dict[str, tuple[Numbers, Places]] = {}
 
     def follow(self, view: Viewport, pointer: QPointF) -> None:
         geometry = self._scene.geometry
@@ -45,17 +48,24 @@ class Drag:
     def _snapped(self, view: Viewport, machine: str, place: float) -> int:
         """To the end of other work on that machine or in that job, if one is near; else to a round time."""
         geometry, scale = self._scene.geometry, self._scene.shop.scale
-        related = (geometry.machine == self._scene.shop.machine_index[machine]) | (geometry.job == self.ref.job)
-        related &= geometry.machine >= 0
-        related[self._number] = False
-        magnets = np.append(geometry.end[related], geometry.start[self._number])
-        nearest = int(magnets[np.argmin(np.abs(geometry.axis.places(magnets) - place))])
+        ticks, places = self._magnets_on(machine)
+        nearest = int(ticks[np.argmin(np.abs(places - place))])
         if abs(geometry.axis.place(nearest) - place) * view.pixels_per_place <= MAGNET_PIXELS:
             return nearest
         step, origin = round_step(scale, GRID_PIXELS / view.pixels_per_place), first_monday(scale)
         tick = origin + round((geometry.axis.tick(place) - origin) / step) * step
         # A fold is too thin to aim into.
         return geometry.axis.unfolded(tick)
+
+    def _magnets_on(self, machine: str) -> tuple[Numbers, Places]:
+        if machine not in self._magnets:
+            geometry = self._scene.geometry
+            related = (geometry.machine == self._scene.shop.machine_index[machine]) | (geometry.job == self.ref.job)
+            related &= geometry.machine >= 0
+            related[self._number] = False
+            ticks = np.append(geometry.end[related], geometry.start[self._number])
+            self._magnets[machine] = ticks, geometry.axis.places(ticks)
+        return self._magnets[machine]
 
     def shade_rows(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
         """The machines that can do the work stand out, and the others fade."""

@@ -78,7 +78,7 @@ class Schedule:
     def weighted_tardiness_ticks(self) -> float:
         return sum(job.weight * late for job, late in zip(self.shop.jobs, self.tardiness_ticks, strict=True))
 
-    @property
+    @cached_property
     def late_job_count(self) -> int:
         return sum(late > 0 for late in self.tardiness_ticks)
 

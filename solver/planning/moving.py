@@ -30,8 +30,8 @@ from solver.search.lists import time_list, wish_for
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
-# On a large shop, earlier work that ends too late comes forward by a multiple of that: it meets other queues there.
-LEAD_PER_MISS, MOST_LEADS = 4, 3
+# On a large shop, earlier work gets a lead for the queues that it will meet: a multiple of its span, then of its miss.
+LEAD_PER_SPAN, LEAD_PER_MISS, MOST_LEADS = 2, 4, 3
 MOST_PLACES = 20  # choices of operator and tools to try
 
 
@@ -53,7 +53,7 @@ class Move:
             raise ShopError(f"{shop.label(ref, 'Job')} has begun, so it cannot be moved. Correct it under Re-plan.")
         if not schedule[ref].machine:
             raise ShopError(f"{shop.label(ref, 'Job')} is not planned, so it cannot be moved.")
-        self.ref, self._was = ref, schedule[ref]
+        self.ref, self._was, self._schedule = ref, schedule[ref], schedule
         self._shop = shop = shop.with_operations({ref: replace(operation, pin=None)}) if operation.pin else shop
         self.machines = {option.machine for option in shop.machine_options(operation)}
         self._number = graph_of(shop).number(ref)
@@ -90,6 +90,9 @@ class Move:
         if self._place is None:
             return Effect(start, end, self._clash(places[0]))
         start, end = self._place.placed[1:3]
+        if self._place.placed == self._was:  # a retiming may hand out the copies of a tool differently, and worse
+            plan = self._schedule
+            return Effect(start, end, "", plan.makespan_ticks, plan.weighted_tardiness_ticks, plan.late_job_count)
         if refusal := self._retime(self._place, option):
             return Effect(start, end, refusal)
         ends = self._encoding.job_ends(self._graph.end)
@@ -108,6 +111,8 @@ class Move:
         shop = shop.with_operations({self.ref: replace(shop.operation(self.ref), pin=pin)})
         for problem in contradictions(shop, self._pinned_jobs):
             raise ShopError(problem.message)
+        if placed == self._was:
+            return checked(Schedule(shop, self._schedule.placements))
         encoding, genes, units = (
             with_pin(self._encoding, self._number, self._place),
             new_genes(len(graph.order)),
@@ -188,8 +193,6 @@ class Move:
         # Started work goes first on its machine, but may have let other work have its operator or tool before it.
         if len(encoding.rules.fixed.leading) and holds(0, fills_gaps=False, leaders_first=False):
             return ""
-        if holds(0, fills_gaps=False):
-            return ""
         # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
         if encoding.is_large:
             if any(holds(0, fills_gaps=False, lead=lead) for lead in self._leads(start)):
@@ -199,11 +202,13 @@ class Move:
                 return ""
             if graph.miss[self._number]:  # even with its job first, so no gap can help
                 return self._missed(encoding)
+        elif holds(0, fills_gaps=False):
+            return ""
         return "" if any(holds(margin, fills_gaps=True) for margin in self._margins) else self._missed(encoding)
 
     def _leads(self, start: int) -> Iterator[int]:
-        """Each follows from how far the latest timing missed the start. A near miss gets a small step."""
-        lead = 0
+        """A guess, and then more by how far the latest timing missed the start. A near miss gets a small step."""
+        yield (lead := LEAD_PER_SPAN * self._relatives.pulled_span(start))
         for _ in range(MOST_LEADS):
             miss = int(self._graph.miss[self._number])
             lead = round(self._mean_length) if lead + miss < self._mean_length else LEAD_PER_MISS * (lead + miss)

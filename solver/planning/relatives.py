@@ -38,16 +38,26 @@ class Relatives:
         if margin is None:
             earlier = np.where(self._earlier == self._number, start, -1)
         else:
-            if margin not in self._before:
-                before, as_planned = self._latest_starts(margin)[self._earlier], self._start[self._earlier]
-                self._before[margin] = before if margin else np.maximum(before, as_planned - self._start[self._number])
-            earlier = np.minimum(self._start[self._earlier], start - lead + self._before[margin])
+            earlier = np.minimum(self._start[self._earlier], start - lead + self._offsets(margin))
             earlier[self._earlier == self._number] = start
         own = np.append(self._earlier, self._later)
         wished = np.append(earlier, np.maximum(self._start[self._later], end + self._after))
         order = np.lexsort((self._rank[own], wished))
         places = np.searchsorted(self._other_starts, wished[order].astype(np.int64))
         return np.insert(self._other_strands, places, self._strand_of[own[order]])
+
+    def pulled_span(self, start: int) -> int:
+        """From the first to the last start of the earlier work that must come forward, if none of it waits."""
+        offsets = self._offsets(0)
+        pulled = offsets[(start + offsets < self._start[self._earlier]) & (self._earlier != self._number)]
+        return round(np.ptp(pulled)) if len(pulled) else 0
+
+    def _offsets(self, margin: int) -> Reals:
+        """The latest starts of the earlier work, counted from the dragged operation's."""
+        if margin not in self._before:
+            before, as_planned = self._latest_starts(margin)[self._earlier], self._start[self._earlier]
+            self._before[margin] = before if margin else np.maximum(before, as_planned - self._start[self._number])
+        return self._before[margin]
 
     def _latest_starts(self, margin: int) -> Reals:
         """Counted from the dragged operation's start; infinity for work that it does not wait for."""

@@ -7,7 +7,9 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.dialogs.progress_model import STATE
+from garrhc_gui.drawing.painting import ChartPainter
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.hand_outs.pictures import THINNEST_ROW
 from garrhc_gui.support.colours import BAR_COLOURS
@@ -47,6 +49,35 @@ def test_a_drag_shows_its_effect_then_pins_and_repairs(window, opened, qtbot, pr
     assert (document.shop.operation(A_CUT).pin, document.out_of_date) == (Pin("Laser", 0), False)
     run("undo")
     assert (document.shop, document.schedule) == (SHOP, PLAN)
+
+
+def test_a_drag_paints_the_chart_again_only_when_that_has_changed(window, opened, qtbot, prepared, monkeypatch):
+    _, view, paint, painted = opened(PLAN), window.chart.view, ChartPainter.paint, []
+    drag(qtbot, view, A_CUT, 1)
+    first = view.grab().toImage()
+    monkeypatch.setattr(ChartPainter, "paint", lambda *given: painted.append(1) or paint(*given))
+    qtbot.mouseMove(view.viewport(), view.centre_of(B_CUT))
+    assert (view.grab().toImage() != first, painted) == (True, [])
+    for change in (
+        lambda: view.zoom(2),
+        lambda: window.set_appearance("Dark"),
+        lambda: window.document.select(("A", "mill")),
+        lambda: view.resize(view.width() - 40, view.height()),
+    ):
+        painted.clear()
+        change()
+        view.grab()
+        assert painted
+
+
+def test_the_chart_behind_a_drag_looks_as_it_did(window, opened, qtbot, prepared, monkeypatch):
+    _, view = opened(PLAN), window.chart.view
+    before = view.grab().toImage()
+    for overlay in ("shade_rows", "paint"):
+        monkeypatch.setattr(Drag, overlay, lambda *_: None)
+    drag(qtbot, view, A_CUT, 1)
+    assert view.drag
+    assert view.grab().toImage() == before
 
 
 def test_escape_cancels_a_drag_and_a_bad_drop_says_why(window, opened, qtbot, prepared):

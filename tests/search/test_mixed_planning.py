@@ -76,6 +76,14 @@ def test_a_drop_where_it_was_costs_nothing(seed):
         assert (dropped[ref][:2], dropped.goal_key <= plan.goal_key) == (plan[ref][:2], True), ref
 
 
+@pytest.mark.parametrize("seed", [17, 67, 86, 122, 149, 155, 227, 236])  # lots sent ahead; the last, copies of a tool
+def test_a_drop_where_it_was_moves_nothing(seed):
+    plan = some_pinned(seed)
+    for ref in movable(plan):
+        dropped = Move(plan, ref).drop_at(*plan[ref][:2])
+        assert (dropped.placements, dropped.shop.operation(ref).pin.machine) == (plan.placements, plan[ref].machine)
+
+
 def later(plan, seed):
     """The shop at a moment when some work has yet to start."""
     last = max(placed.start for _, placed in plan.items())

@@ -9,11 +9,13 @@ from garrhc_gui.support.wording import quality_text
 from solver.analysis.chain import Chains
 from solver.analysis.explanation import explain
 from solver.analysis.loads import machine_loads
+from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
 from solver.model.rows import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift
 from solver.model.schedule import Placement
 from solver.model.shop import Shop
+from solver.planning import moving
 from solver.planning.changes import changes_between
 from solver.planning.moving import Move
 from solver.planning.new_jobs import rush_job
@@ -107,6 +109,17 @@ def test_a_drop_brings_its_job_forward_no_further_than_it_must(monkeypatch, larg
     after = Move(before, OperationRef(10, 1)).drop_at("Mill", 30_000)
     assert after.placements[10] == (Placement("Saw", 24_000, 28_000), Placement("Mill", 30_000, 34_000))
     assert after.placements[:6] == before.placements[:6]
+
+
+def test_on_a_large_shop_a_long_job_is_pulled_ahead_in_one_retiming_and_not_to_the_very_front(monkeypatch):
+    monkeypatch.setattr(encoding, "LARGE_FROM", 1)
+    plan, time_list, timings = dispatch(generate(Size(100, 10, 1500, 0.25), 1, rules=True)), moving.time_list, []
+    monkeypatch.setattr(moving, "time_list", lambda *given, **more: timings.append(1) or time_list(*given, **more))
+    job = plan.job_ends.index(plan.makespan_ticks)
+    last = OperationRef(job, len(plan.placements[job]) - 1)
+    after = Move(plan, last).drop_at(plan[last].machine, plan[last].start * 3 // 4)
+    assert len(timings) == 1
+    assert after.placements[job][0].start > after[last].start / 4
 
 
 def test_moving_to_another_calendar_and_back_keeps_the_length():
