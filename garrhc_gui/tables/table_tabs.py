@@ -20,11 +20,12 @@ class _TightTabBar(QTabBar):
     def paintEvent(self, event: QPaintEvent) -> None:
         """The style would cut the titles off at its own, wider margins."""
         painter = QStylePainter(self)
-        for index in sorted(filter(self.isTabVisible, range(self.count())), key=self.currentIndex().__eq__):
-            self.initStyleOption(option := QStyleOptionTab(), index)
-            option.text = ""
-            painter.drawControl(QStyle.ControlElement.CE_TabBarTab, option)
-            painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
+        with painter:  # one that an error leaves open crashes Qt
+            for index in sorted(filter(self.isTabVisible, range(self.count())), key=self.currentIndex().__eq__):
+                self.initStyleOption(option := QStyleOptionTab(), index)
+                option.text = ""
+                painter.drawControl(QStyle.ControlElement.CE_TabBarTab, option)
+                painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())

@@ -1,5 +1,6 @@
 """The tables and the lower panels fold to their tabs, which leaves the window to the chart."""
 
+import math
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
@@ -11,7 +12,9 @@ from garrhc_gui.support.widgets import application, configured, plain_tooltip
 if TYPE_CHECKING:  # the tables load once the window is up
     from garrhc_gui.tables.editors import Editors
 
-MOST_FOR_TABLES = 0.35
+CHART_SHARE = 2 / 3
+# In a small window the chart gives way instead: narrower tables would hide the operations' times.
+NARROWEST_TABLES = 350
 _NO_LIMIT = 2**24 - 1
 
 
@@ -73,7 +76,8 @@ class TablesFold(QWidget):
     def unfold(self) -> None:
         if self.folded:
             whole = sum(self._splitter.sizes())
-            width = min(self.open_width, round(MOST_FOR_TABLES * whole))
+            spare = self._instead.width() - math.ceil(CHART_SHARE * self.window().width())
+            width = min(self.open_width, max(spare, NARROWEST_TABLES))
             self._splitter.setSizes([width, whole - width])
         self._show_state()
 
