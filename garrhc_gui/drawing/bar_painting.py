@@ -9,14 +9,12 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
 from garrhc_gui.drawing.boxes import Boxes, Mask
 from garrhc_gui.drawing.canvas import Canvas, parted, strip
-from garrhc_gui.drawing.labels import LABEL_SIZE, labels_in
+from garrhc_gui.drawing.labels import dark_part, labels_in
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
 from solver.model.rows import OperationRef
 
-# A late job's bar is dark below this share of its height, and keeps its own colour above.
-LATE_FROM = 0.22
 _FILLS = (*BAR_COLOURS, LATE_BAR)
 _setting = attrgetter("size", "upright")
 
@@ -39,9 +37,7 @@ class BarPainter:
         self._coloured(strip(parted(canvas.visible(scene.paused)), 0.44, 0.56))
         work = parted(canvas.visible(scene.work))
         self._coloured(work)
-        late = work.of(geometry.late)
-        roomy = late.bottom - late.top >= LABEL_SIZE / (1 - LATE_FROM)
-        self._coloured(late._replace(top=np.where(roomy, strip(late, LATE_FROM, 1).top, late.top)), late=True)
+        self._coloured(dark_part(work.of(geometry.late)), late=True)
         if scene.shadows:
             shadows = parted(canvas.visible(scene.shadows))
             own = (shadows.owner >= 0) & (geometry.job[shadows.owner] == (self._selected.job if self._selected else -1))
@@ -49,7 +45,7 @@ class BarPainter:
             canvas.draw(shadows.where(own), theme.accent)
         canvas.draw(strip(parted(canvas.visible(geometry.fixed[1])), 0, 0.14), BAR_INK.lighter(400))
         instants = canvas.visible(scene.instants)
-        canvas.draw(strip(instants._replace(left=instants.left - 1), -0.12, 0.22), theme.ink)
+        canvas.draw(strip(instants._replace(left=instants.left - 1), -0.18, 0.12), theme.ink)
 
     def paint_marks(self) -> None:
         canvas, geometry, theme = self._canvas, self._scene.geometry, self._theme
@@ -77,7 +73,7 @@ class BarPainter:
         return LATE_INK if self._scene.geometry.late[number] else BAR_INK
 
     def _labels(self) -> None:
-        painter, late = self._canvas.painter, self._scene.geometry.late
+        painter = self._canvas.painter
         labels = sorted(labels_in(self._canvas, self._scene), key=_setting)
         for (size, upright), alike in groupby(labels, _setting):
             painter.save()
@@ -89,7 +85,6 @@ class BarPainter:
                 x, y, half = label.centre.x(), label.centre.y(), label.width / 2
                 if label.bar_area:
                     painter.setPen(self._ink(label.number))
-                    y += bool(late[label.number]) and not upright
                 else:
                     self._tag(QRectF(x - half - 1.5, y - size / 2 - 1, 2 * half + 3, size + 2), label.number)
                 painter.drawText(

@@ -8,11 +8,13 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QFontMetricsF
 
 from garrhc_gui.drawing.boxes import Boxes
-from garrhc_gui.drawing.canvas import Canvas
-from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.canvas import Canvas, strip
+from garrhc_gui.drawing.scene import Scene, last_digits
 from garrhc_gui.drawing.signs import chart_font
 
 LABEL_SIZE, SMALL_LABEL_SIZE, LABEL_PADDING, NARROWEST_LABEL = 11, 9, 4, 10
+# A late job's bar is dark below this share of its height, and keeps its own colour above.
+LATE_FROM = 0.22
 
 
 class Label(NamedTuple):
@@ -23,6 +25,12 @@ class Label(NamedTuple):
     size: int
     upright: bool
     bar_area: float  # 0 for a tag on the line of a pause
+
+
+def dark_part(boxes: Boxes) -> Boxes:
+    """Of late bars, in pixels. One that is too thin to hold its name below its own colour is dark all over."""
+    roomy = boxes.bottom - boxes.top >= LABEL_SIZE / (1 - LATE_FROM)
+    return boxes._replace(top=np.where(roomy, strip(boxes, LATE_FROM, 1).top, boxes.top))
 
 
 def labels_in(canvas: Canvas, scene: Scene) -> list[Label]:
@@ -38,7 +46,11 @@ def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -
     area, widths, font = canvas.viewport.area, scene.label_widths, canvas.painter.font()
     metrics = {size: QFontMetricsF(chart_font(font, size)) for size in (LABEL_SIZE, SMALL_LABEL_SIZE)}
     boxes = boxes._replace(left=np.maximum(boxes.left, area.left()), right=np.minimum(boxes.right, area.right()))
-    for left, right, top, bottom, number in boxes.where(boxes.bottom - boxes.top >= SMALL_LABEL_SIZE).each():
+    boxes = boxes.where(boxes.bottom - boxes.top >= SMALL_LABEL_SIZE)
+    bar_areas = (boxes.right - boxes.left) * (boxes.bottom - boxes.top) * (not tags)
+    if not tags:  # a late job's name is white
+        boxes = boxes._replace(top=np.where(scene.geometry.late[boxes.owner], dark_part(boxes).top, boxes.top))
+    for (left, right, top, bottom, number), bar_area in zip(boxes.each(), bar_areas.tolist(), strict=True):
         width, height, (full, short) = right - left, bottom - top, scene.labels(number)
         for setting in _settings(scene, full, short, tags=tags):
             text, size = setting
@@ -47,7 +59,7 @@ def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -
             level = length + (2 if size == SMALL_LABEL_SIZE else LABEL_PADDING) <= width and size <= height
             if level or (text != full and not tags and length + 3 <= height and width >= NARROWEST_LABEL):
                 centre = QPointF(left + width / 2, top + height / 2)
-                yield Label(text, number, centre, length, size, not level, 0 if tags else width * height)
+                yield Label(text, number, centre, length, size, not level, bar_area)
                 break
 
 
@@ -57,3 +69,5 @@ def _settings(scene: Scene, full: str, short: str, *, tags: bool) -> Iterator[tu
     yield short, SMALL_LABEL_SIZE
     if (tail := scene.tail(short)) != short:
         yield from ((tail, LABEL_SIZE), (tail, SMALL_LABEL_SIZE))[tags:]
+    if scene.differ_in_last_digits and not tags:
+        yield last_digits(short), SMALL_LABEL_SIZE

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from garrhc_gui.drawing.bar_painting import LATE_FROM
-from garrhc_gui.drawing.scene import Scene
+from garrhc_gui.drawing.labels import LATE_FROM
+from garrhc_gui.drawing.scene import Scene, last_digits
 from garrhc_gui.drawing.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, faded, translucent
 
@@ -110,4 +110,8 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
             look.shadow[0] if look.shadow else "",
         ),
     ]
-    return [(swatch, text) for present, swatch, text in signs if present]
+    shown: list[tuple[_Swatch | None, str]] = [(swatch, text) for present, swatch, text in signs if present]
+    if scene.differ_in_last_digits:
+        name = scene.shop.jobs[0].name
+        shown.append((None, f"{last_digits(name)} is {name}"))
+    return shown

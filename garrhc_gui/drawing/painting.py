@@ -83,10 +83,12 @@ class ChartPainter:
         widest = max((painter.fontMetrics().horizontalAdvance(mark.label) for mark in marks), default=0)
         crowded = self._geometry.axis.is_folded and widest + 8 > room * self._view.pixels_per_place
         for place, whole_label, major in marks:
-            label = whole_label.rsplit(maxsplit=1)[0] if crowded else whole_label  # the corner has the month
             painter.setPen(theme.ink if major else theme.faint_ink)
             x = self._view.x(place)
-            if x + 3 + painter.fontMetrics().horizontalAdvance(label) <= area.right() + 6:
+            short = whole_label.rsplit(maxsplit=1)[0]  # the corner has the month
+            labels = [short] if crowded else [whole_label, *[short] * major]
+            fitting = (own for own in labels if x + painter.fontMetrics().horizontalAdvance(own) <= area.right() + 3)
+            if label := next(fitting, ""):
                 painter.drawText(QRectF(x + 3, top, 200, AXIS_HEIGHT), _MIDDLE_LEFT, label)
             painter.drawLine(QLineF(round(x), area.top() - (16 if major else 6), round(x), area.top()))
 

@@ -19,6 +19,7 @@ ColourBy = Literal["job", "assembly", "family", "lateness", "slack"]
 # More arrows than this hide the bars.
 MOST_AWAITED = 60
 SHORTEST_TAIL, LONGEST_TAIL = 4, 12
+LAST_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Look:
     folded: bool | None = None  # None: where the shop works in shifts
     filter: Filter = Filter()
     machines: frozenset[str] | None = None  # a hand-out for only these
+
+
+def last_digits(name: str) -> str:
+    """For the shortest bars, as a year is shortened."""
+    return f"’{name[-LAST_DIGITS:]}"
 
 
 def _final_assemblies(shop: Shop) -> Numbers:
@@ -215,6 +221,16 @@ class Scene:
         """Of a long order number, the end that tells it from all other jobs. Other names stay whole."""
         end = name[-self._tail_length :]
         return f"…{end}" if len(name) > len(end) + 2 and any(map(str.isdigit, end)) else name
+
+    @cached_property
+    def differ_in_last_digits(self) -> bool:
+        """Whether the bars carry order numbers that differ only in their last digits."""
+        names = [job.name for job in self.shop.jobs]
+        return (
+            self.look.rows != "job"
+            and len({name[:-LAST_DIGITS] for name in names}) == 1
+            and all(len(name) > LAST_DIGITS + 1 and name[-LAST_DIGITS:].isdigit() for name in names)
+        )
 
     @cached_property
     def _tail_length(self) -> int:

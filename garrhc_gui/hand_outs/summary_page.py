@@ -71,7 +71,10 @@ def _on_time(painter: QPainter, schedule: Schedule, jobs: list[int], area: QRect
 def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
     schedule, scale = hand_out.schedule, hand_out.schedule.shop.scale
     tiles = {"Late": counted(schedule.late_job_count, "job")} if schedule.late_job_count else {}
-    tiles["Planned"] = counted(sum(end is not None for end in schedule.job_ends), "job")
+    planned = [job for job, end in zip(schedule.shop.jobs, schedule.job_ends, strict=True) if end is not None]
+    dated = sum(job.due is not None for job in planned)  # the headline counts only these
+    caption = f"Planned ({dated:,} with a due date)" if 0 < dated < len(planned) else "Planned"
+    tiles[caption] = counted(len(planned), "job")
     tiles["On these pages"] = counted(len(hand_out.scope.refs(schedule)), "operation")
     if scale.start:
         tiles["Finishes"] = when(scale, schedule.makespan_ticks)

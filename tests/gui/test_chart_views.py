@@ -3,19 +3,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QPainter
+from PySide6.QtGui import QContextMenuEvent, QFontMetricsF, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QToolBar
 
 import solver
 from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.drawing.canvas import Canvas, Viewport
 from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis
-from garrhc_gui.drawing.labels import labels_in
+from garrhc_gui.drawing.framing import whole_chart
+from garrhc_gui.drawing.geometry import BAR_MARGIN
+from garrhc_gui.drawing.labels import LATE_FROM, SMALL_LABEL_SIZE, labels_in
 from garrhc_gui.drawing.scene import Filter, Look, Scene
+from garrhc_gui.drawing.signs import chart_font
 from garrhc_gui.drawing.time_axis import axis_marks
 from garrhc_gui.support.colours import LATE_BAR
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.wording import Bounds, outlook_text
+from garrhc_gui.tables import table_tabs
 from solver.model.rows import Downtime, Job, Link, Machine, OperationRef, Operator
 from solver.search.result import Progress
 from tests.benchmarks.chart import labelled_share
@@ -145,6 +149,51 @@ def test_a_long_order_number_is_cut_only_to_an_end_that_no_other_has(names, tail
     shop = shop_of(*(Job(name, (step("cut", Saw=1),)) for name in names))
     scene = Scene(schedule_of(shop, *([("Saw", turn, turn + 1)] for turn in range(len(names)))))
     assert list(map(scene.tail, names)) == tails
+
+
+def labels_at(scene, width, height):
+    """With the whole chart in that many pixels."""
+    image = QImage(1, 1, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.setFont(QApplication.font())
+        return labels_in(Canvas(painter, Viewport(QRectF(0, 0, width, height), *whole_chart(scene))), scene)
+
+
+@pytest.mark.parametrize(
+    ("names", "labels"), [(["26100", "26211"], ["’100", "’211"]), (["26100", "27100"], []), (["26100", "26ABC"], [])]
+)
+def test_the_shortest_bars_carry_last_digits_only_where_no_others_differ(qapp, names, labels):
+    shop = shop_of(*(Job(name, (step("cut", Saw=1),)) for name in names))
+    scene = Scene(schedule_of(shop, [("Saw", 0, 1)], [("Saw", 1, 2)]))
+    room = QFontMetricsF(chart_font(qapp.font(), SMALL_LABEL_SIZE)).horizontalAdvance("’100") + 4
+    assert [label.text for label in labels_at(scene, 2 * room, 20)] == labels
+
+
+def test_a_late_name_stays_in_the_dark_part_of_its_bar(qapp):
+    scene = Scene(schedule_of(shop_of(Job("P60", (step("cut", Saw=2),), due=1)), [("Saw", 0, 2)]))
+    upright = [(height, label) for height in range(20, 60) for label in labels_at(scene, 12, height)]
+    assert upright
+    for height, label in upright:
+        assert label.centre.y() - label.width / 2 >= height * (BAR_MARGIN + LATE_FROM * (1 - 2 * BAR_MARGIN))
+
+
+def test_an_error_in_painting_the_tabs_is_reported_and_leaves_no_painter_open(window, opened, monkeypatch):
+    opened(PLAN.shop)
+    bar = window.editors.tabs.tabBar()
+    with monkeypatch.context() as patch:
+        patch.setattr(table_tabs, "QStyleOptionTab", lambda: 1 / 0)
+        with pytest.raises(ZeroDivisionError) as caught:
+            bar.repaint()
+    painters = [entry.locals["painter"] for entry in caught.traceback if "painter" in entry.locals]
+    assert [painter.isActive() for painter in painters] == [False]
+
+
+def test_reopened_tables_leave_the_chart_two_thirds_of_the_width(window, opened):
+    opened(PUMPS_PLAN)
+    window.tables_fold.unfold()
+    QApplication.processEvents()
+    assert window.editors.width() > 400
+    assert window.chart.view.width() >= 2 / 3 * window.width()
 
 
 def test_parts_take_the_colour_of_the_assembly_that_they_end_up_in():

@@ -10,7 +10,9 @@ from pathlib import Path
 import pytest
 from defusedxml import ElementTree
 from openpyxl import load_workbook
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QDialog, QFileDialog
 
 from garrhc_gui.drawing.framing import whole_chart
@@ -32,12 +34,13 @@ from solver.formats.work_lists import Scope, plan_code, scope_for, work_lists
 from solver.formats.writers.shop_files import write_project
 from solver.model.errors import ShopError
 from solver.model.project import Project
-from solver.model.rows import Job
+from solver.model.rows import Job, Machine
 from solver.model.schedule import NOT_PLANNED, Schedule
 from tests.gui.test_chart import PLAN
 from tests.gui.test_long_work import print_to
 from tests.plans import MARKUP, PUMPS, PUMPS_PLAN
-from tests.shops import HOUR, schedule_of, shop_of, step, task
+from tests.search.test_planning import DAY_SHIFT
+from tests.shops import HOUR, MONDAY, schedule_of, shop_of, step, task
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
@@ -239,3 +242,28 @@ def test_the_command_takes_a_period_and_machines(garrhc, tmp_path):
     assert [line[:10] for line in (tmp_path / "plan.csv").read_text("utf-8").splitlines()[1:]] == ["Shaft,Slot"]
     code, _, error = garrhc(*solve, "--machines", "Saw, Drill")
     assert (code, "no machine or group Drill" in error) == (2, True)
+
+
+def texts_on_page(schedule, number):
+    generator = QSvgGenerator()
+    generator.setOutputDevice(buffer := QBuffer())
+    with QPainter(generator) as painter:
+        Pages(HandOut(schedule), a4_landscape()).paint_page(painter, number)
+    return [text.strip() for text in ElementTree.fromstring(bytes(buffer.data().data())).itertext()]
+
+
+def test_the_summary_says_how_many_of_the_jobs_the_headline_counts(qapp):
+    shop = shop_of(Job("Pump", (step("cut", Saw=1),), due=5), Job("Part", (step("cut", Saw=1),)))
+    texts = texts_on_page(schedule_of(shop, [("Saw", 0, 1)], [("Saw", 1, 2)]), 1)
+    assert {"Planned (1 with a due date)", "2 jobs"} <= set(texts)
+
+
+def test_a_short_last_day_is_named_without_its_month(qapp):
+    shop = shop_of(
+        Job("A", (step("cut", Saw=16.75),)),
+        machines=(Machine("Saw", calendar="Day"),),
+        shifts=DAY_SHIFT,
+        unit="hours",
+        start=MONDAY,
+    )
+    assert {"Tue 2 Mar", "Wed 3"} <= set(texts_on_page(schedule_of(shop, [("Saw", 0, 48.75)]), 2))
