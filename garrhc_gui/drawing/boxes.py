@@ -20,6 +20,8 @@ class Boxes(NamedTuple):
     owner: Numbers  # the operation's number
 
     def where(self, wanted: Mask | Numbers | slice) -> "Boxes":
+        if not isinstance(wanted, slice) and wanted.dtype == bool:  # or each column would search the mask again
+            wanted = np.flatnonzero(wanted)
         return Boxes(*(column[wanted] for column in self))  # type: ignore[arg-type]
 
     def of(self, operations: Mask) -> "Boxes":

@@ -10,6 +10,7 @@ from garrhc_gui.drawing.boxes import TALLEST_ROW, Boxes
 
 # Rectangles that reach far outside are slow to draw and bloat an SVG.
 OVERHANG = 4
+WORTH_JOINING = 1000  # boxes
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class Canvas:
         from pyqtgraph.Qt.internals import PrimitiveArray
 
         if len(boxes.left):
+            boxes = joined(boxes) if outline is None and len(boxes.left) >= WORTH_JOINING else boxes
             rectangles = PrimitiveArray(QRectF, 4)
             rectangles.resize(len(boxes.left))
             rectangles.ndarray()[:] = np.column_stack(
@@ -82,6 +84,13 @@ class Canvas:
             self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else fill)
             self.painter.setPen(Qt.PenStyle.NoPen if outline is None else outline)
             self.painter.drawRects(*rectangles.drawargs())
+
+
+def joined(boxes: Boxes) -> Boxes:
+    """Neighbours that meet become one box, which is much quicker to fill than many slivers."""
+    meets = (boxes.left[1:] == boxes.right[:-1]) & (boxes.top[1:] == boxes.top[:-1])
+    meets &= boxes.bottom[1:] == boxes.bottom[:-1]
+    return boxes.where(np.append(True, ~meets))._replace(right=boxes.right[np.append(~meets, True)])
 
 
 def strip(boxes: Boxes, upper: float, lower: float) -> Boxes:

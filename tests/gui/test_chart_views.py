@@ -22,7 +22,7 @@ from garrhc_gui.support.wording import Bounds, outlook_text
 from garrhc_gui.tables import table_tabs
 from solver.model.rows import Downtime, Job, Link, Machine, OperationRef, Operator
 from solver.search.result import Progress
-from tests.benchmarks.chart import labelled_share
+from tests.benchmarks.chart import greedy_schedule, labelled_share
 from tests.gui.test_chart import PLAN
 from tests.plans import PUMPS, PUMPS_PLAN
 from tests.shops import HOUR, MONDAY, schedule_of, shop_of, step, task
@@ -202,6 +202,16 @@ def test_parts_take_the_colour_of_the_assembly_that_they_end_up_in():
     scene = Scene(schedule_of(shop, *([("Saw", turn, turn + 1)] for turn in range(4))), Look(colour_by="assembly"))
     colours, legend = scene.colouring
     assert (colours.tolist(), legend) == ([0, 0, 0, 1], [(0, "Pump"), (1, "Spare")])
+
+
+def test_joining_the_slivers_of_a_crowded_chart_changes_no_pixel(window, opened, monkeypatch):
+    _, view = opened(greedy_schedule(3000)), window.chart.view
+    view.fit()
+    pictures = []
+    for worth_joining in (1, np.inf):
+        monkeypatch.setattr("garrhc_gui.drawing.canvas.WORTH_JOINING", worth_joining)
+        pictures.append(view.grab().toImage())
+    assert pictures[0] == pictures[1]
 
 
 def test_a_late_bar_is_dark(window, opened):
