@@ -4,9 +4,13 @@ import random
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 import solver
+from solver.kernels.arrays import Genes
+from solver.kernels.timing.precedence import order_of
+from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.problems import find_problems
 from solver.model.rows import Downtime
@@ -14,6 +18,8 @@ from solver.planning.changes import changes_between
 from solver.planning.moving import Move
 from solver.planning.pinning import with_pins
 from solver.planning.progress import expected_progress, with_progress
+from solver.planning.relatives import Relatives
+from solver.search.encoding import encode_shop
 from tests.shops import HOUR, random_mixed_shop
 
 SEEDS = range(12)
@@ -82,6 +88,18 @@ def test_a_drop_where_it_was_moves_nothing(seed):
     for ref in movable(plan):
         dropped = Move(plan, ref).drop_at(*plan[ref][:2])
         assert (dropped.placements, dropped.shop.operation(ref).pin.machine) == (plan.placements, plan[ref].machine)
+
+
+@pytest.mark.parametrize("seed", [17, 67, 86, 122])
+def test_work_that_overlaps_a_dragged_operation_keeps_its_turn_until_that_moves(seed):
+    plan = planned(seed)
+    encoding, placed = encode_shop(plan.shop, by_name=True), [at for _, at in plan.items()]
+    graph, choice = new_graph(encoding.routing, encoding.rules), np.zeros(len(placed), np.uint32)
+    start, end = (np.array([at[edge] for at in placed]) for edge in (1, 2))
+    for number in map(encoding.graph.number, movable(plan)):
+        sequence = Relatives(encoding, graph, number, start, end).sequence(start[number], end[number], 0)
+        order_of(encoding.routing, graph, Genes(sequence, choice))
+        assert (np.diff(start[graph.order]) >= 0).all()
 
 
 def later(plan, seed):
