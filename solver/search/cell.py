@@ -30,6 +30,11 @@ class Cell:
         return (*self.score, self.moved, self.changeover)
 
 
+def better_of(*cells: Cell) -> Cell:
+    """The first among equals."""
+    return min(cells, key=lambda cell: cell.key)
+
+
 def standing_by_machine(choice: Indices, home: Indices) -> Flags:
     return np.where(home == NO_HOME, FREE_TO_GO, np.where(home == choice, STAYS, MOVED)).astype(np.uint8)
 

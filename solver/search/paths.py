@@ -48,13 +48,13 @@ class Paths:
         owner: Ticks = np.where((rules.due[first] == NEVER) | (rules.weight[first] <= 0), NO_OWNER, first)
         return owner
 
-    @cached_property
-    def tail_to_owner(self) -> Reals:
+    def tails_to_owner(self, duration: Reals, wait_share: float = 1.0) -> Reals:
         """From each operation's end to its owner's."""
-        job_of, apart = self._encoding.routing.job_of, float(self.work_left.max()) + 1
+        job_of = self._encoding.routing.job_of
+        apart = 1 - float(self.latest_starts(np.zeros(len(job_of)), duration, wait_share).min())
         # Owners lie so far apart, in the order of their due dates, that each path to another one is too short to count.
         rank = np.argsort(np.argsort(self._encoding.rules.due, kind="stable"))
         ends = np.where(self.owner == NO_OWNER, np.inf, rank[self.owner] * apart)
-        starts = self.latest_starts(np.where(self.owner == job_of, ends, np.inf), self.shortest)
-        tail: Reals = np.where(self.owner == NO_OWNER, 0, np.nan_to_num(ends, posinf=0) - starts - self.shortest)
+        starts = self.latest_starts(np.where(self.owner == job_of, ends, np.inf), duration, wait_share)
+        tail: Reals = np.where(self.owner == NO_OWNER, 0, np.nan_to_num(ends, posinf=0) - starts - duration)
         return tail

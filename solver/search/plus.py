@@ -11,20 +11,21 @@ import numpy as np
 from solver.kernels.arrays import MAKESPAN, Graph
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_graph
-from solver.search.annealer import Annealer
+from solver.search.annealing.annealer import Annealer
 from solver.search.breeding import CROSSOVERS, with_jobs_shifted
-from solver.search.cell import Cell, cell_of
+from solver.search.cell import Cell, better_of, cell_of
+from solver.search.climbs.due_dates import DueDateClimber
+from solver.search.climbs.lines import LineClimber
+from solver.search.climbs.makespan import TabuClimber
+from solver.search.climbs.packing import PackingClimber
 from solver.search.colony import Colony, Member
-from solver.search.due_date_climber import DueDateClimber
 from solver.search.job_orders import JobOrders
-from solver.search.line_climber import LineClimber
-from solver.search.packing_climber import PackingClimber
 from solver.search.paths import Paths
-from solver.search.resequencing import Resequencer
+from solver.search.rolling.climber import RollingClimber
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
-from solver.search.tabu_climber import TabuClimber
 
+Climber = Annealer | RollingClimber | DueDateClimber | LineClimber | PackingClimber | TabuClimber
 Parents = tuple[Member, Member] | None
 # Thrift is how many ticks of makespan a climb gives to save one tick of work.
 LEAST_THRIFT, MOST_THRIFT, THRIFT_DRIFT = 0.05, 20.0, 0.5
@@ -35,17 +36,18 @@ MUTANT_SHARE, AFRESH_SHARE = 0.2, 0.7
 GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0.05, 0.2, 8
 
 
-def _climber_for(run: Run) -> type[Annealer | DueDateClimber | LineClimber | PackingClimber | TabuClimber]:
+def _climber_for(run: Run) -> type[Climber]:
     """The annealer works under every rule, and alone minds where the operations were before. The others are quicker."""
-    if Resequencer.sees_all(run):
+    if LineClimber.applies_to(run):
         return LineClimber
     if run.home is None and PackingClimber.applies_to(run):
         return PackingClimber
-    if run.encoding.rules.timed or run.home is not None:
-        return Annealer
-    if not run.encoding.has_dues:
-        return TabuClimber
-    return DueDateClimber if DueDateClimber.has_time_for(run) else Annealer
+    if not run.encoding.rules.timed and run.home is None:
+        if not run.encoding.has_dues:
+            return TabuClimber
+        if DueDateClimber.has_time_for(run):
+            return DueDateClimber
+    return RollingClimber if RollingClimber.applies_to(run) else Annealer
 
 
 class PlusSearch:
@@ -54,7 +56,7 @@ class PlusSearch:
         graph = new_graph(run.encoding.routing, run.encoding.rules)
         self._starts = GreedyStarts(run, Paths(run.encoding, graph))
         self._climber_type = _climber_for(run)
-        self._job_orders = JobOrders(run, self._starts) if self._climber_type is Annealer else None
+        self._job_orders = JobOrders(run, self._starts) if self._climber_type in (Annealer, RollingClimber) else None
         self._colony = Colony(run, self._climber_type.population_size(run), self._starts.priced_work)
         self._tickets = itertools.count(1)
         self._local = threading.local()
@@ -90,7 +92,7 @@ class PlusSearch:
 
         cells = [*pool.map(newcomer, range(1, run.threads + 1)), *filter(None, [run.best.cell])]
         if not run.is_over:
-            Annealer(run, self._starts.priced_work, pool).climb(min(cells, key=lambda cell: cell.key), 0.0, 0)
+            Annealer(run, self._starts.priced_work, pool).climb(better_of(*cells), 0.0, 0)
 
     def _evolve_freely(self) -> None:
         """Against the clock, no thread waits for another."""
@@ -157,7 +159,7 @@ class PlusSearch:
     def _child(self, graph: Graph, chance: np.random.Generator, first: Cell, second: Cell) -> Cell:
         run, encoding = self._run, self._run.encoding
         if run.turns is not None:  # a crossover would not keep the turns
-            return min(first, second, key=lambda cell: cell.key)
+            return better_of(first, second)
         if encoding.has_dues and chance.random() < MUTANT_SHARE:
             genes = with_jobs_shifted(encoding.routing, graph, first, chance)
         else:

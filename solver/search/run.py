@@ -60,20 +60,31 @@ class Run:
         return self.generations / 5 if self.generations else (self.time_limit or 0) * self.threads
 
     @property
+    def seconds_each(self) -> float:
+        """That effort for one thread. Without a clock it is planned as if there were only one."""
+        return self.thread_seconds / (1 if self.generations else self.threads)
+
+    @property
     def plenty(self) -> float:
         """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
         return self.thread_seconds * (250 / self.encoding.size) ** 2
 
-    def climb_progress(self, climbs: float) -> Callable[[], float]:
-        """Tells the share of a climb that is done, where all threads are to make so many in all.
-
-        The time that is left is cut into equal climbs. Without a clock, each call counts as a round.
-        """
-        began, rounds = self.seconds, itertools.count()
+    def climb_seconds(self, climbs: float) -> float:
+        """The time that is left is cut into equal climbs, for all threads to make so many in all. 0 without a clock."""
         if self.generations or not self.time_limit:
+            return 0.0
+        left = max(1e-3, self.time_limit - self.seconds)
+        return left / max(1, round(left / self.time_limit * climbs / self.threads))
+
+    def seconds_left(self, began: float, seconds: float) -> float:
+        """Of so many from then on. They stay above 0 unless they were 0, which stands for no clock."""
+        return max(began + seconds - self.seconds, 1e-9) if seconds else 0.0
+
+    def progress_over(self, seconds: float) -> Callable[[], float]:
+        """Tells the share of a climb that is done. With no seconds, each call counts as a round."""
+        began, rounds = self.seconds, itertools.count()
+        if not seconds:
             return lambda: next(rounds) / ROUNDS_WITHOUT_CLOCK
-        left = max(1e-3, self.time_limit - began)
-        seconds = left / max(1, round(left / self.time_limit * climbs / self.threads))
         return lambda: (self.seconds - began) / seconds if next(rounds) else 0.0
 
     @property

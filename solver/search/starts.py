@@ -13,6 +13,7 @@ from solver.kernels.starts.construct import construct
 from solver.kernels.starts.dispatch import Floor, Priorities, dispatch
 from solver.kernels.workspace import indices, ticks
 from solver.search.cell import Cell, cell_of
+from solver.search.encoding import Encoding
 from solver.search.paths import NO_OWNER, Paths
 from solver.search.run import Run
 
@@ -27,6 +28,13 @@ def _between(share: float, lowest: float, highest: float) -> float:
     return float(lowest * (highest / lowest) ** share)
 
 
+def extra_work(encoding: Encoding, priced_work: Reals) -> Reals:
+    """By option: over the cheapest of its operation."""
+    cheapest = np.minimum.reduceat(priced_work, encoding.routing.option_first[:-1].astype(np.int64))
+    extra: Reals = priced_work - np.repeat(cheapest, encoding.option_counts)
+    return extra
+
+
 class GreedyStarts:
     def __init__(self, run: Run, paths: Paths) -> None:
         encoding, prices = run.encoding, run.bounds.prices
@@ -34,8 +42,7 @@ class GreedyStarts:
         self._run, self._encoding, self._paths = run, encoding, paths
         queued = routing.option_queue < len(prices)
         self.priced_work: Reals = routing.option_length * prices[routing.option_machine] * queued
-        cheapest = np.minimum.reduceat(self.priced_work, routing.option_first[:-1].astype(np.int64))
-        self.extra_work = self.priced_work - np.repeat(cheapest, encoding.option_counts)
+        self.extra_work = extra_work(encoding, self.priced_work)
         self._typical = max(1.0, float(encoding.shortest.mean()))
 
         # The parts of an assembly count as the job that they go into.

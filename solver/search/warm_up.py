@@ -8,6 +8,8 @@ import time
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from solver.model.rows import Changeover, Job, Machine, Operation, Option
 from solver.model.settings import Method, PaperParameters
 from solver.model.shop import Shop
@@ -17,6 +19,7 @@ from solver.search.just_in_time import started_late
 from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
+from solver.search.rolling.climber import RollingClimber
 from solver.search.run import Run
 
 _STEPS = (Operation("1", (Option("A", 2), Option("B", 3)), family="x"), Operation("2", (Option("B", 1),), family="y"))
@@ -34,7 +37,7 @@ _STAFFED = replace(_PLAIN, jobs=tuple(Job(name, (replace(_STEPS[0], tools=("T",)
 def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> float:
     """Returns the seconds that it took."""
     began = time.monotonic()
-    if encoding.rules.timed or from_earlier or encoding.shop.just_in_time is not None:
+    if encoding.rules.timed or encoding.has_dues or from_earlier or encoding.shop.just_in_time is not None:
         _exercise(method, _TIMED)
     if encoding.rules.changeovers.ticks.any():
         _exercise(method, _LINE)
@@ -51,6 +54,8 @@ def _exercise(method: Method, shop: Shop) -> None:
     out_of_reach = Bounds(0, 0.0, 0.0, lower_bounds(encoding).prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
+    if method == "plus" and shop is _TIMED and (first := run.best.cell):  # too small to be rolled of itself
+        RollingClimber(run, np.ones(len(encoding.routing.option_length))).climb(first, 0.0, 0)
     if encoding.rules.timed and (best := run.best.cell):
         start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
         plan = encoding.schedule(best.genes.choice, start, end, best.units)

@@ -32,7 +32,10 @@ def digest_of(schedule):
 
 def _count_tabu_steps():
     """Steps, and the processor's seconds for them, of each slice of a climb."""
-    from solver.search import tabu_climber
+    try:
+        from solver.search.climbs import makespan as tabu_climber
+    except ImportError:  # release 1
+        from solver.search import tabu_climber
 
     climb, step, slices = tabu_climber.climb, sys.modules[tabu_climber.new_tabu.__module__].STEP, []
 

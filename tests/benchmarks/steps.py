@@ -3,12 +3,13 @@
 import argparse
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 from statistics import median
 from unittest.mock import patch
 
 import solver
 from solver.benchmark.generator import Size, generate, usual_crew
-from solver.search.sweeper import Sweeper
+from solver.search.annealing.sweeper import Sweeper
 from tests.benchmarks.rules import row, size_of, table
 
 
@@ -17,9 +18,9 @@ def counted_slices():
     """The steps, and the processor's seconds for them, of each slice."""
     sweep, slices = Sweeper.sweep, []
 
-    def counted(sweeper, *arguments):
+    def counted(sweeper, *arguments, **options):
         began, before = time.thread_time(), sweeper.trials
-        sweep(sweeper, *arguments)
+        sweep(sweeper, *arguments, **options)
         slices.append((sweeper.trials - before, time.thread_time() - began))
 
     with patch.object(Sweeper, "sweep", counted):
@@ -42,10 +43,12 @@ def main():
     parser.add_argument("--time", type=float, default=5.0, metavar="SECONDS")
     parser.add_argument("--seeds", type=int, default=1, help="searches of each shop; the median counts")
     parser.add_argument("--mixed", action="store_true", help="with assemblies, operators and tools")
+    parser.add_argument("--machines", type=int, help="the same in each shop; else they grow with it")
     options = parser.parse_args()
     table("Operations", "Threads", "Steps a second", "Against the first row", "Microseconds a step")
     for count in options.operations:
         size = Size(*size_of(count))
+        size = replace(size, machines=options.machines or size.machines)
         crew = usual_crew(size.machines) * options.mixed
         shop = generate(size, 1, rules=True, assemblies=options.mixed, operators=crew, tools=crew)
         first = None

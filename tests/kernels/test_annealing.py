@@ -9,13 +9,13 @@ from solver.benchmark.generator import Size, generate
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.workspace import indices, new_graph
 from solver.model.checker import check
+from solver.search.annealing.cooling import Cooling
+from solver.search.annealing.sweeper import Sweeper
 from solver.search.bounds import lower_bounds
-from solver.search.cooling import Cooling
 from solver.search.encoding import encode_shop
 from solver.search.paths import Paths
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
-from solver.search.sweeper import Sweeper
 from tests.shops import random_mixed_shop, random_shop_with_rules
 
 SHOPS = {
@@ -40,8 +40,8 @@ def test_annealing_retimes_exactly_what_it_must(kind, seed):
     # One stride, so that no look ahead mends what a trial got wrong.
     phase = phase._replace(pace=phase.pace._replace(stride=encoding.size, tries=40))
     for _ in range(3):
-        sweeper.sweep(phase, (0, encoding.size), 1, run.halt)
-        graph = sweeper._desk.graph
+        sweeper.sweep(phase, (0, encoding.size), 1, run.halt, sorting=False)
+        graph = sweeper.graph
         fresh.order[:], fresh.choice[:], fresh.staffing.wished_team[:] = sweeper.present[:3]
         time_in_order(routing, rules, fresh, indices(len(rules.machine_calendar) + 1), False)
         assert np.array_equal(fresh.start, graph.start)

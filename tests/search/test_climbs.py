@@ -4,15 +4,22 @@ import random
 from dataclasses import replace
 from itertools import pairwise, permutations
 
+import numpy as np
 import pytest
 
 import solver
 from solver.benchmark.generator import Size, generate
+from solver.kernels.arrays import Genes
+from solver.kernels.timing.decode import decode
+from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.rows import Changeover, Job, Link, Machine, Operator, Tool
-from solver.search import annealer, cooling, plus
+from solver.search import plus
+from solver.search.annealing import annealer, cooling
 from solver.search.bounds import lower_bounds
+from solver.search.cell import cell_of
 from solver.search.encoding import encode_shop
+from solver.search.justifying import justified
 from solver.search.run import Run
 from tests.exhaustive import best_by_exhaustion
 from tests.shops import shop_of, step
@@ -103,3 +110,38 @@ def test_threads_that_share_a_climb_with_a_horizon_keep_every_rule(monkeypatch):
     result = solver.solve(shop, time_limit=0.6, threads=3, seed=1, on_progress=seen.append)
     assert check(result.schedule) == []
     assert result.weighted_tardiness <= seen[0].weighted_tardiness
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_lines_on_several_machines_reach_the_optimum(seed):
+    line = line_shop(seed, dues=(2, 12))
+    jobs = [
+        replace(job, operations=(replace(own, options=(*own.options, own.options[0]._replace(machine="B"))),))
+        for job in line.jobs[:5]
+        for own in job.operations
+    ]
+    shop = replace(line, jobs=tuple(jobs), machines=(*line.machines, Machine("B")))
+    assert climber_of(shop) == "LineClimber"
+    found = solver.solve(shop, generations=3, seed=seed).schedule
+    assert found.goal_key == pytest.approx(best_by_exhaustion(shop).goal_key)
+
+
+def test_the_climb_for_lines_does_not_depend_on_their_length():
+    line = line_shop(1)
+    jobs = [replace(job, name=f"{job.name}{copy}") for copy in range(40) for job in line.jobs]
+    assert climber_of(replace(line, jobs=tuple(jobs))) == "LineClimber"
+
+
+def test_justification_shortens_random_schedules_with_shifts_changeovers_and_crews():
+    gains = []
+    for seed in range(10):
+        shop = generate(Size(8, 5, 40), seed, assemblies=True, operators=3, tools=2)
+        encoding = encode_shop(replace(shop, goal="makespan"))
+        routing, rules = encoding.routing, encoding.rules
+        run, graph = Run(encoding, lower_bounds(encoding), 1, 1, 0.0, None, 3), new_graph(routing, rules)
+        genes = Genes(np.random.default_rng(seed).permutation(routing.strand_of), routing.option_first[:-1].copy())
+        first = cell_of(encoding, graph, decode(routing, rules, graph, genes))
+        cell = justified(run, graph, first)
+        assert check(encoding.schedule(cell.genes.choice, cell.start, cell.end, cell.units)) == []
+        gains.append(first.score[-1] - cell.score[-1])
+    assert min(gains) >= 0 < np.median(gains)

@@ -24,10 +24,15 @@ class Market(NamedTuple):
     earliest_end: Reals  # [jobs]
     due: Reals
     weight: Reals
+    # Where periods leave out nights and weekends: how much time that is until each of many moments, and until `due`.
+    left_out: Reals
+    left_out_until_due: Reals  # [jobs]
+    toll: float  # a late job counts as so much later
     capacity: Reals  # [resources, periods]
     price: Reals  # [resources, periods + 1]; the last is for all time after, and 0
     worth_after: Reals  # [resources, periods + 1] of one unit's time from that period on
     load: Reals  # [resources, periods + 1] scratch
+    end: Reals  # [jobs] as each last chose it
 
 
 @inlined
@@ -49,10 +54,20 @@ def _cheapest(market: Market, need: int, job_end: float) -> tuple[float, int]:
 
 
 @inlined
+def _cost_of_lateness(market: Market, job: int, end: float) -> float:
+    if end <= market.due[job]:
+        return 0.0
+    moment = min(int(end / market.capacity.shape[1] * (len(market.left_out) - 1)), len(market.left_out) - 1)
+    left_out = max(0.0, market.left_out[moment] - market.left_out_until_due[job])
+    cost: float = market.weight[job] * (end - market.due[job] + left_out + market.toll)
+    return cost
+
+
+@inlined
 def _best_end(market: Market, job: int, step: float, safe: bool) -> tuple[float, float]:
     """Ends are tried a step apart. To be `safe`, each counts the lateness of the one before."""
     end = max(market.earliest_end[job], market.due[job])
-    least, best_end, lateness = math.inf, end, market.weight[job] * (end - market.due[job])
+    least, best_end, lateness = math.inf, end, _cost_of_lateness(market, job, end)
     while lateness < least:
         cost = 0.0
         for need in range(market.need_first[job] + 0, market.need_first[job + 1] + 0):
@@ -61,7 +76,7 @@ def _best_end(market: Market, job: int, step: float, safe: bool) -> tuple[float,
             least, best_end = lateness + cost, end
         if cost <= 0:
             break
-        lateness = market.weight[job] * (end + (0.0 if safe else step) - market.due[job])
+        lateness = _cost_of_lateness(market, job, end if safe else end + step)
         end += step
     return least, best_end
 
@@ -89,6 +104,7 @@ def bound_at_prices(market: Market, step: float, safe: bool) -> float:
     for job in range(len(market.due)):
         cost, end = _best_end(market, job, step, safe)
         _add_load(market, job, end)
+        market.end[job] = end
         bound += cost
     return bound
 

@@ -12,7 +12,7 @@ from solver.kernels.disjunctive.queues import load, move
 from solver.kernels.due_dates.job_tails import JobTails, update_job_tails
 from solver.kernels.due_dates.moves import best_move
 from solver.kernels.genetic.whole_jobs import shift_jobs
-from solver.kernels.makespan.tabu_moves import STEP, Move, Tabu, arc_key
+from solver.kernels.makespan.tabu_moves import STEP, Move, Tabu, forbid_passed_arcs
 from solver.kernels.timing.decode import fill_plain_gaps
 from solver.kernels.timing.precedence import copy_genes, encode, read_genes
 from solver.kernels.timing.score import score_of
@@ -29,15 +29,11 @@ class Effort(NamedTuple):
 
 @inlined
 def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, tenure: int) -> None:
-    operation, origin = chosen.operation, graph.slot[chosen.operation] + 0
     until = tabu.counters[STEP] + tenure + below(state, tenure + 1)
-    if chosen.option != graph.choice[operation]:
-        tabu.operation_free_at[operation] = until
-        return
-    for slot in range(origin + 1, chosen.slot + 1):
-        tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
-    for slot in range(chosen.slot, origin):
-        tabu.arc_free_at[arc_key(graph.queued[slot], operation)] = until
+    if chosen.option != graph.choice[chosen.operation]:
+        tabu.operation_free_at[chosen.operation] = until
+    else:
+        forbid_passed_arcs(graph, tabu, chosen, until)
 
 
 @subroutine

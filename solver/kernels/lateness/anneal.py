@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from solver.kernels.arrays import FREE, MISSED, Flags, Graph, Indices, Reals, Routing, Rules
+from solver.kernels.arrays import FREE, Flags, Graph, Indices, Reals, Routing, Rules
 from solver.kernels.by_reference import by_reference
 from solver.kernels.chance import RandomState, uniform
-from solver.kernels.compiling import kernel, subroutine
+from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.lateness.energy import Energy, changeover_before
 from solver.kernels.lateness.horizon import cost_of_lanes, set_horizon
 from solver.kernels.lateness.prices import Prices, price_delays
@@ -24,7 +24,7 @@ from solver.kernels.lateness.trial import (
     undo,
 )
 from solver.kernels.timing.in_order import begin_timing, lane_of, time_positions, wish_for_present_teams
-from solver.kernels.timing.precedence import sort_by
+from solver.kernels.timing.precedence import copy_entries, sort_by
 from solver.kernels.timing.score import score_of
 
 
@@ -37,6 +37,8 @@ class Pace(NamedTuple):
     tries: int  # at each position
     stride: int  # positions between two looks ahead
     span: int  # from the end of a stride to the horizon
+    end: int  # of the list, which may be cut short
+    warming: float  # the logarithm of the temperature falls by this for each position before the end
 
 
 @by_reference
@@ -82,7 +84,7 @@ def _note_unless_worse(routing: Routing, rules: Rules, desk: Desk) -> None:
 
 @subroutine
 def _look_ahead(
-    routing: Routing, rules: Rules, desk: Desk, energy: Energy, blur: float, cursor: int, horizon: int, timed_end: int
+    routing: Routing, rules: Rules, desk: Desk, energy: Energy, pace: Pace, cursor: int, horizon: int, timed_end: int
 ) -> float:
     """Bring times up to date as far as `timed_end`, and prices if that is the end. Returns `cost_of_lanes`."""
     graph, trial = desk.graph, desk.trial
@@ -97,7 +99,8 @@ def _look_ahead(
             trial.last[trial.lane[operation]] = operation
     if timed_end == len(graph.order):
         _note_unless_worse(routing, rules, desk)
-        price_delays(routing, rules, graph, trial, desk.prices, energy, cursor, blur)
+    if timed_end == pace.end:
+        price_delays(routing, rules, graph, trial, desk.prices, energy, (cursor, pace.end), pace.blur)
     set_horizon(rules, graph, trial, desk.prices, cursor, horizon, timed_end)
     return cost_of_lanes(routing, rules, graph, trial, desk.prices, energy)
 
@@ -118,9 +121,10 @@ def _stride(
     """The cursor walks from the first position to the second. Changes end before the third; the last is the horizon."""
     graph, trial, prices, homes, record = desk.graph, desk.trial, desk.prices, desk.homes, desk.record
     first, end, limit, horizon = positions
-    sees_all, replanning = pace.span >= len(graph.order), len(homes.option) > 0
+    sees_all, replanning = horizon == len(graph.order) <= pace.span, len(homes.option) > 0
     for cursor in range(first, end):
         temperature = pace.temperature * (1 + pace.heat * prices.pressure[cursor])
+        temperature *= math.exp(pace.warming * (cursor - pace.end))
         for _ in range(pace.tries):
             if halt[0] or rules.fixed.kind[graph.order[cursor]] != FREE:
                 break
@@ -135,7 +139,7 @@ def _stride(
             change, new_lanes_cost, more_moved = math.inf, lanes_cost, 0
             hope = energy.moved * seeds_that(trial, homes, MOVED) if replanning else 0.0
             if homes.most_moved or not seeds_that(trial, homes, STAYS):
-                stretch = Stretch(cursor, moved_end, horizon)
+                stretch = Stretch(cursor, moved_end, horizon, pace.end)
                 change, new_lanes_cost = retime(
                     routing, rules, graph, trial, prices, energy, stretch, lanes_cost, hopeless + hope
                 )
@@ -158,17 +162,26 @@ def _stride(
         pass_cursor_over(rules, graph, trial, graph.order[cursor])
 
 
-@kernel
-def sort_list(routing: Routing, rules: Rules, graph: Graph, last: Indices) -> None:
+@inlined
+def _stand_at_first(graph: Graph, trial: Trial) -> None:
+    copy_entries(trial.last_at_first, trial.last_at_cursor)
+    copy_entries(trial.free_at_first, trial.free_at_cursor)
+    stand_at_cursor(graph, trial)
+
+
+@subroutine
+def _sort_part(routing: Routing, rules: Rules, graph: Graph, trial: Trial, first: int, end: int) -> None:
     """By start, which keeps the stretch between two rivals for a machine short."""
-    begin_timing(rules, graph, last)
-    time_positions(routing, rules, graph, last, 0, len(graph.order), False)
-    if score_of(routing, rules, graph)[MISSED] == 0:  # a missed pin starts before what it waits for
-        sort_by(graph.order, graph.start, graph.spare)
-        if len(rules.crews.hold_pool):
-            wish_for_present_teams(rules, graph, 0, len(graph.order))
-            begin_timing(rules, graph, last)
-            time_positions(routing, rules, graph, last, 0, len(graph.order), True)
+    _stand_at_first(graph, trial)
+    time_positions(routing, rules, graph, trial.last, first, end, False)
+    for operation in graph.order[first:end]:
+        if graph.miss[operation]:  # a missed pin starts before what it waits for
+            return
+    sort_by(graph.order[first:end], graph.start, graph.spare)
+    if len(rules.crews.hold_pool):
+        wish_for_present_teams(rules, graph, first, end)
+        _stand_at_first(graph, trial)
+        time_positions(routing, rules, graph, trial.last, first, end, True)
 
 
 @kernel
@@ -182,17 +195,18 @@ def anneal(
     mix: Mix,
     part: tuple[int, int],
     sweeps: int,
+    sorting: bool,
     halt: Flags,
 ) -> None:
-    """Sweep a part of the list at one temperature. The list is sorted between sweeps."""
-    graph, trial, count = desk.graph, desk.trial, len(desk.graph.order)
-    for sweep in range(sweeps):
-        if sweep:
-            sort_list(routing, rules, graph, trial.last)
-        begin_timing(rules, graph, trial.last_at_cursor)
-        time_positions(routing, rules, graph, trial.last_at_cursor, 0, part[0], False)
-        for unit in range(len(trial.free_at_cursor)):
-            trial.free_at_cursor[unit] = graph.staffing.unit_free[unit]
+    """Sweep a part of the list. With `sorting`, the list from there on is sorted before each sweep."""
+    graph, trial, count = desk.graph, desk.trial, pace.end
+    begin_timing(rules, graph, trial.last_at_first)
+    time_positions(routing, rules, graph, trial.last_at_first, 0, part[0], False)
+    copy_entries(graph.staffing.unit_free, trial.free_at_first)
+    for _ in range(sweeps):
+        if sorting:
+            _sort_part(routing, rules, graph, trial, part[0], count)
+        _stand_at_first(graph, trial)
         next_pricing = 0
         for cursor in range(part[0], part[1], pace.stride):
             if halt[0]:
@@ -201,6 +215,6 @@ def anneal(
             # Pricing takes a pass over the whole list, so on a large shop it waits until as many trials have run.
             timed_end = min(count, horizon + pace.span) if trial.counters[NUMBER] < next_pricing else count
             next_pricing = trial.counters[NUMBER] + count if timed_end == count else next_pricing
-            lanes_cost = _look_ahead(routing, rules, desk, energy, pace.blur, cursor, horizon, timed_end)
+            lanes_cost = _look_ahead(routing, rules, desk, energy, pace, cursor, horizon, timed_end)
             positions = cursor, min(part[1], cursor + pace.stride), min(part[1], horizon), horizon
             _stride(state, routing, rules, desk, energy, pace, mix, positions, lanes_cost, halt)

@@ -5,7 +5,22 @@ from typing import NamedTuple
 from solver.kernels.arrays import Graph, Reals, Routing, Rules
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined
+from solver.kernels.timing.calendars import worked_until
 from solver.kernels.timing.machines import changeover_length, family_after
+
+
+@by_reference
+class Aims(NamedTuple):
+    """What each operation's end costs where the list is cut short, in place of the work that is left out.
+
+    Times are working ticks of one calendar. The arrays are empty where the list is whole.
+    """
+
+    calendar: int
+    haste: Reals  # [n] for each tick
+    urgency: Reals  # [n] more for each tick, once its job can only just be on time
+    relaxed_until: Reals  # [n] from then on the urgency sets in
+    onset: Reals  # [n] over so many ticks
 
 
 @by_reference
@@ -24,6 +39,7 @@ class Energy(NamedTuple):
     caution: float  # beyond the horizon: the square of a delay, times the pressure
     most_gain: float  # the ticks of an earlier arrival there that count
     option_cost: Reals  # [options]
+    aims: Aims
 
 
 @inlined
@@ -46,6 +62,28 @@ def cost_between(
         for other in routing.last[routing.last_first[job] : routing.last_first[job + 1]]:
             others = max(others, graph.end[other] if other != operation else 0)
     return job_cost(rules, energy, job, max(others, new_end)) - job_cost(rules, energy, job, max(others, old_end))
+
+
+@inlined
+def _aim_cost(aims: Aims, operation: int, worked: float) -> float:
+    onset, past = aims.onset[operation], max(0.0, worked - aims.relaxed_until[operation])
+    within = min(past, onset)
+    cost: float = aims.haste[operation] * worked + aims.urgency[operation] * (past - within + within**2 / (2 * onset))
+    return cost
+
+
+@inlined
+def aim_between(rules: Rules, aims: Aims, operation: int, old_end: int, new_end: int) -> float:
+    old = worked_until(rules.calendars, aims.calendar, old_end)
+    new = worked_until(rules.calendars, aims.calendar, new_end)
+    return _aim_cost(aims, operation, new) - _aim_cost(aims, operation, old)
+
+
+@inlined
+def aim_slope(rules: Rules, aims: Aims, operation: int, end: int) -> float:
+    past = worked_until(rules.calendars, aims.calendar, end) - aims.relaxed_until[operation]
+    slope: float = aims.haste[operation] + aims.urgency[operation] * min(1.0, max(0.0, past / aims.onset[operation]))
+    return slope
 
 
 @inlined

@@ -25,7 +25,7 @@ def set_horizon(
             prices.near[team] = prices.of_hold[hold] if prices.near[team] < 0 else prices.near[team]
     for team in range(len(prices.far)):
         prices.near[team] = max(0.0, prices.near[team])
-        prices.far[team] = 0.0 if horizon == len(graph.order) else max(0.0, prices.far[team])
+        prices.far[team] = 0.0 if horizon == timed_end else max(0.0, prices.far[team])
 
 
 @subroutine

@@ -12,7 +12,7 @@ from solver.kernels.arrays import FREE, NEVER, NOBODY, PINNED, Graph, Indices, R
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.disjunctive.longest_paths import bind_head
-from solver.kernels.lateness.energy import Energy, changeover_before, cost_between
+from solver.kernels.lateness.energy import Energy, aim_slope, changeover_before, cost_between
 from solver.kernels.lateness.trial import Trial
 from solver.kernels.timing.calendars import worked_until
 from solver.kernels.timing.in_order import holds_in_turn
@@ -76,11 +76,11 @@ def calendar_of(routing: Routing, rules: Rules, graph: Graph, operation: int) ->
 
 
 @inlined
-def _note_holders(rules: Rules, graph: Graph, prices: Prices, cursor: int) -> None:
+def _note_holders(rules: Rules, graph: Graph, prices: Prices, cursor: int, end: int) -> None:
     crews, staffing, nothing = rules.crews, graph.staffing, len(graph.order)
     for unit in range(len(crews.team_of)):
         prices.unit_holder[unit] = nothing
-    for operation in graph.order[cursor:]:
+    for operation in graph.order[cursor:end]:
         prices.holder[operation], prices.held_until[operation] = nothing, -NEVER
         if holds_in_turn(rules, operation):
             for hold in range(crews.hold_first[operation] + 0, crews.hold_first[operation + 1] + 0):
@@ -140,19 +140,32 @@ def _share_out(routing: Routing, rules: Rules, graph: Graph, prices: Prices, ope
 
 @subroutine
 def price_delays(
-    routing: Routing, rules: Rules, graph: Graph, trial: Trial, prices: Prices, energy: Energy, cursor: int, blur: float
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    trial: Trial,
+    prices: Prices,
+    energy: Energy,
+    part: tuple[int, int],
+    blur: float,
 ) -> None:
-    """For the list from the cursor on. The units must stand at the cursor."""
-    for operation in graph.order[cursor:]:
+    """For the list from the cursor to its end. The units must stand at the cursor."""
+    cursor, end = part
+    for operation in graph.order[cursor:end]:
         prices.via_job[operation] = prices.via_queue[operation] = prices.via_crew[operation] = 0.0
-    _note_holders(rules, graph, prices, cursor)
+    _note_holders(rules, graph, prices, cursor, end)
     pressure, width = 0.0, int(blur) + 1
-    for position in range(len(graph.order) - 1, cursor - 1, -1):
+    for position in range(end - 1, cursor - 1, -1):
         operation, own = graph.order[position], 0.0
         if rules.fixed.kind[operation] == FREE:
             if trial.ends_job[operation]:
-                end = graph.end[operation]
-                own = cost_between(routing, rules, graph, energy, operation, end - width, end + width) / (2 * width)
+                done = graph.end[operation]
+                own = cost_between(routing, rules, graph, energy, operation, done - width, done + width) / (2 * width)
+            if len(energy.aims.haste):
+                own += (
+                    aim_slope(rules, energy.aims, operation, graph.end[operation])
+                    / prices.stretch[energy.aims.calendar]
+                )
             prices.off_queue[operation] = own + prices.via_job[operation] + prices.via_crew[operation]
             prices.whole[operation] = prices.off_queue[operation] + prices.via_queue[operation]
             _price_holds(rules, graph, prices, operation)

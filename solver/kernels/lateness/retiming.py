@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.kernels.arrays import NEVER, NOBODY, SENDS_AHEAD, Graph, Reals, Routing, Rules
 from solver.kernels.compiling import inlined, subroutine
-from solver.kernels.lateness.energy import Energy, changeover_before, cost_between
+from solver.kernels.lateness.energy import Energy, aim_between, changeover_before, cost_between
 from solver.kernels.lateness.horizon import arrival_cost, cost_of_lanes
 from solver.kernels.lateness.prices import Prices, calendar_of, smooth_time
 from solver.kernels.lateness.trial import (
@@ -28,6 +28,7 @@ class Stretch(NamedTuple):
     cursor: int
     moved_end: int
     horizon: int
+    end: int
 
 
 @inlined
@@ -65,20 +66,20 @@ def _pass_on_in_job(
     energy: Energy,
     operation: int,
     delay: float,
-    horizon: int,
+    stretch: Stretch,
 ) -> tuple[float, float, int]:
     """Returns the cost beyond the horizon, the cost that is expected before it, and how many more are stale."""
     arcs, number, price = routing.arcs, trial.counters[NUMBER], prices.via_job[operation]
     cost, expected, stale = 0.0, 0.0, 0
     for arc in range(arcs.out_first[operation] + 0, arcs.out_first[operation + 1] + 0):
         follower = arcs.target[arc & 0xFFFFFFFF]
-        if graph.rank[follower] < horizon:
+        if graph.rank[follower] < stretch.horizon:
             fresh = trial.stale_in[follower] != number
             trial.expected[follower] = price * delay + (0.0 if fresh else trial.expected[follower])
             trial.stale_in[follower] = number
             expected += price * delay
             stale += 1 if fresh else 0
-        else:
+        elif graph.rank[follower] < stretch.end:
             sends, wait = rules.courses.traits[operation] & SENDS_AHEAD, arcs.out_wait[arc & 0xFFFFFFFF]
             now, was = (graph.sent, trial.kept.sent) if sends else (graph.end, trial.kept.end)
             cost += arrival_cost(routing, rules, graph, prices, energy, follower, now[operation] + wait, 0, price)
@@ -139,11 +140,13 @@ def retime(
             if end != kept.end[operation] or graph.sent[operation] != kept.sent[operation]:
                 if trial.ends_job[operation]:
                     change += cost_between(routing, rules, graph, energy, operation, kept.end[operation], end)
+                if len(energy.aims.haste):
+                    change += aim_between(rules, energy.aims, operation, kept.end[operation], end)
                 delay = smooth_time(
                     rules, prices, calendar_of(routing, rules, graph, operation), kept.end[operation], end
                 )
                 beyond, ahead, more = _pass_on_in_job(
-                    routing, rules, graph, trial, prices, energy, operation, delay, stretch.horizon
+                    routing, rules, graph, trial, prices, energy, operation, delay, stretch
                 )
                 trial.lane_stale_in[lane], trial.lane_expected[lane] = number, prices.via_queue[operation] * delay
                 change += beyond
@@ -161,7 +164,7 @@ def retime(
                 return change if settled else math.inf, lanes_cost
     counters[RETIMED] = retimed
     change += _cost_of_units(rules, graph, trial, prices, prices.far)[0]
-    if stretch.horizon == len(graph.order):
+    if stretch.horizon == stretch.end:
         return change, lanes_cost
     new_cost = cost_of_lanes(routing, rules, graph, trial, prices, energy)
     return change + new_cost - lanes_cost, new_cost

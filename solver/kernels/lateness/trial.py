@@ -57,6 +57,8 @@ class Trial(NamedTuple):
     lane_marked: Flags  # [lanes] scratch, all zero between uses
     last_at_cursor: Indices  # [lanes]
     free_at_cursor: Ticks  # [units]
+    last_at_first: Indices  # the same two, where the sweeps begin
+    free_at_first: Ticks
     places: Indices  # [2, LONGEST_REACH + 2] scratch: the positions of two lanes' next operations
     families: Indices  # [2, LONGEST_REACH + 4] scratch: theirs, after that of the last one before the cursor
 
@@ -99,6 +101,8 @@ def new_trial(routing: Routing, rules: Rules) -> Trial:
         lane_marked=np.zeros(lanes, np.uint8),
         last_at_cursor=indices(lanes),
         free_at_cursor=ticks(units),
+        last_at_first=indices(lanes),
+        free_at_first=ticks(units),
         places=np.zeros((2, LONGEST_REACH + 2), np.uint32),
         families=np.zeros((2, LONGEST_REACH + 4), np.uint32),
     )

@@ -9,7 +9,15 @@ from solver.kernels.disjunctive.longest_paths import random_last_operation, trac
 from solver.kernels.disjunctive.queues import load, move
 from solver.kernels.makespan.block_moves import BACKWARD, FORWARD, best_shift_inward, best_shift_outward
 from solver.kernels.makespan.machine_moves import best_reassignment, option_in_queue
-from solver.kernels.makespan.tabu_moves import BEST_MAKESPAN, BEST_STEP, NO_PARTNER, STEP, Move, Tabu, arc_key
+from solver.kernels.makespan.tabu_moves import (
+    BEST_MAKESPAN,
+    BEST_STEP,
+    NO_PARTNER,
+    STEP,
+    Move,
+    Tabu,
+    forbid_passed_arcs,
+)
 from solver.kernels.timing.precedence import read_genes
 
 # For how many steps a move may not be undone: so many, and so many more per operation on the critical path.
@@ -51,11 +59,7 @@ def _forbid_return(state: RandomState, graph: Graph, tabu: Tabu, chosen: Move, p
         tabu.operation_free_at[operation] = step + _tenure(state, REASSIGNED_TENURE, path_length, scale)
         return
     tabu.operation_free_at[operation] = step + _tenure(state, SHIFTED_TENURE, path_length, scale)
-    until, origin = (step + _tenure(state, ARC_TENURE, path_length, math.sqrt(scale)), graph.slot[operation] + 0)
-    for slot in range(origin + 1, chosen.slot + 1):
-        tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
-    for slot in range(chosen.slot, origin):
-        tabu.arc_free_at[arc_key(graph.queued[slot], operation)] = until
+    forbid_passed_arcs(graph, tabu, chosen, step + _tenure(state, ARC_TENURE, path_length, math.sqrt(scale)))
 
 
 @kernel

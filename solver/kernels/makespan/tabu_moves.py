@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Reals, Ticks
+from solver.kernels.arrays import Genes, Graph, Reals, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.chance import RandomState, below
 from solver.kernels.compiling import inlined
@@ -50,6 +50,16 @@ class Move(NamedTuple):
 @inlined
 def arc_key(before: int, after: int) -> int:
     return ((before + 0) * 40503 + (after + 0) * 9973) & (ARC_SLOTS - 1)
+
+
+@inlined
+def forbid_passed_arcs(graph: Graph, tabu: Tabu, chosen: Move, until: int) -> None:
+    """For a move within a queue: the operation may not get back past those that it passes."""
+    operation, origin = chosen.operation, graph.slot[chosen.operation] + 0
+    for slot in range(origin + 1, chosen.slot + 1):
+        tabu.arc_free_at[arc_key(operation, graph.queued[slot])] = until
+    for slot in range(chosen.slot, origin):
+        tabu.arc_free_at[arc_key(graph.queued[slot], operation)] = until
 
 
 @inlined

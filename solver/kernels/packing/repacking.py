@@ -9,7 +9,7 @@ from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.genetic.mutation import another_option, option_count
 from solver.kernels.packing.passes import FORWARD, Packing, pack, turn_round
-from solver.kernels.timing.precedence import marked_in_job
+from solver.kernels.timing.precedence import copy_entries, marked_in_job
 
 MAKESPAN, DIRECTION = 0, 1
 OTHER_WAY_SHARE = 0.5  # of the steps whose operation has another machine, or another team
@@ -23,17 +23,11 @@ class PackedList(NamedTuple):
     figures: Ticks  # MAKESPAN, and the DIRECTION in which `order` is to be packed
 
 
-@inlined
-def _copy(source: Indices, target: Indices) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
 @subroutine
 def _store(graph: Graph, packing: Packing, makespan: int, direction: int, stored: PackedList) -> None:
-    _copy(graph.order, stored.order)
-    _copy(graph.choice, stored.choice)
-    _copy(packing.team, stored.team)
+    copy_entries(graph.order, stored.order)
+    copy_entries(graph.choice, stored.choice)
+    copy_entries(packing.team, stored.team)
     stored.figures[MAKESPAN], stored.figures[DIRECTION] = makespan, direction
 
 
@@ -90,9 +84,9 @@ def repack(
     for _ in range(steps):
         if halt[0]:
             return
-        _copy(present.order, graph.order)
-        _copy(present.choice, graph.choice)
-        _copy(present.team, packing.team)
+        copy_entries(present.order, graph.order)
+        copy_entries(present.choice, graph.choice)
+        copy_entries(present.team, packing.team)
         position, direction = below(state, count), present.figures[DIRECTION]
         rerouted = uniform(state) < OTHER_WAY_SHARE and _change_way(
             state, routing, rules, graph, packing, graph.order[position]

@@ -1,5 +1,9 @@
 """What an operation waits for (rules 4 and 11 to 14), and orders of operations that respect it."""
 
+from typing import Any
+
+from numpy.typing import NDArray
+
 from solver.kernels.arrays import ANY_TURN, NO_OVERLAP, RECORDED, Flags, Genes, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.compiling import inlined, kernel, subroutine
 
@@ -108,11 +112,16 @@ def order_of(routing: Routing, graph: Graph, genes: Genes) -> None:
 
 
 @inlined
+def copy_entries(source: NDArray[Any], target: NDArray[Any]) -> None:
+    """Assigning to a slice would allocate."""
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@inlined
 def copy_genes(source: Genes, target: Genes) -> None:
-    for position in range(len(source.sequence)):
-        target.sequence[position] = source.sequence[position]
-    for operation in range(len(source.choice)):
-        target.choice[operation] = source.choice[operation]
+    copy_entries(source.sequence, target.sequence)
+    copy_entries(source.choice, target.choice)
 
 
 @inlined

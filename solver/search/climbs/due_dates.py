@@ -9,7 +9,7 @@ from solver.kernels.due_dates.job_tails import new_job_tails
 from solver.kernels.makespan.tabu_moves import new_tabu
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_genes, new_graph
-from solver.search.annealer import Annealer
+from solver.search.annealing.annealer import Annealer
 from solver.search.cell import Cell, cell_of
 from solver.search.run import Run
 

@@ -6,11 +6,13 @@ from concurrent.futures import Executor
 import numpy as np
 
 from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Reals
+from solver.kernels.workspace import new_graph
+from solver.search.annealing.cooling import Cooling, Phase
+from solver.search.annealing.resequencing import Resequencer
+from solver.search.annealing.sweeper import Sweeper
 from solver.search.cell import Cell
-from solver.search.cooling import Cooling, Phase
-from solver.search.resequencing import Resequencer
+from solver.search.justifying import justified
 from solver.search.run import Run
-from solver.search.sweeper import Sweeper
 
 # Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
 ROUND_EFFORT = 1000
@@ -36,7 +38,7 @@ class Annealer:
         threads = min(run.threads, run.encoding.size // SHORTEST_PART) if pool else 1
         self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
         self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
-        self._resequencer = Resequencer(run)
+        self._resequencer, self._graph = Resequencer(run), new_graph(run.encoding.routing, run.encoding.rules)
         self._ties_broken: tuple[float, ...] = ()
 
     @staticmethod
@@ -49,11 +51,17 @@ class Annealer:
         return _climbs(run) < SHARED_BELOW * run.threads and not run.generations and run.turns is None
 
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
+        is_warm = self._run.turns is not None or ticket > self.population_size(self._run)
+        if self._run.turns is None and not self._run.encoding.is_large:
+            start = justified(self._run, self._graph, start)
+        return self.cool(start, ticket, WARM_START if is_warm else 0.0, self._run.climb_seconds(_climbs(self._run)))
+
+    def cool(self, start: Cell, ticket: int, first: float, seconds: float) -> Cell:
+        """From that share of the cooling on."""
         run, cooling = self._run, self._cooling
-        chance = np.random.default_rng([run.seed, ticket])
+        chance, progress = np.random.default_rng([run.seed, ticket]), run.progress_over(seconds)
         self._begin(start, ticket)
-        first = WARM_START if run.turns is not None or ticket > self.population_size(run) else 0.0
-        progress, published, moved_price = run.climb_progress(_climbs(run)), run.seconds, 1.0
+        published, moved_price = run.seconds, 1.0
         while (
             not (run.halted or run.bounds.met_by(self._leader.score))
             and (share := progress() / (1 - SETTLING_SHARE)) < 1
@@ -111,8 +119,7 @@ class Annealer:
             sweeper.begin(start, self._cooling.exploring(0.0, start.score), self._run.seed, ticket, number)
 
     def _sweep_alone(self, sweeper: Sweeper, phase: Phase) -> None:
-        sweeper.sort()
-        sweeper.sweep(phase, (0, self._run.encoding.size), self._sweeps, self._run.halt)
+        sweeper.sweep(phase, (0, self._run.encoding.size), self._sweeps, self._run.halt, sorting=True)
 
     def _round(self, phase: Phase, chance: np.random.Generator) -> None:
         """The parts lie anew each round, and the round ends when the first thread is through."""
@@ -120,7 +127,7 @@ class Annealer:
         if not (others and self._pool):
             self._sweep_alone(first, phase)
             return
-        first.sort()
+        first.sort(phase)
         for other in others:
             other.take(first.present)
         cuts = ((np.arange(len(others) + 1) + chance.random()) * size / (len(others) + 1)).astype(int).tolist()
@@ -135,7 +142,7 @@ class Annealer:
 
         def sweep(sweeper: Sweeper, own: list[tuple[int, int]]) -> None:
             for part in own:
-                sweeper.sweep(phase, part, 1, over)
+                sweeper.sweep(phase, part, 1, over, sorting=False)
             over[0] = 1
 
         pending = [self._pool.submit(sweep, *task) for task in zip(others, parts[1:], strict=True)]

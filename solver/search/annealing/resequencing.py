@@ -1,14 +1,15 @@
 """Puts a stretch of one machine's work into a better order, with the rest of the shop taken as it is."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.kernels.arrays import ANY_TURN, FREE, NEVER, Genes, Ticks
+from solver.kernels.arrays import ANY_TURN, NEVER, Genes, Ticks
 from solver.kernels.chance import new_state
 from solver.kernels.changeovers.line import Line, resequence
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import indices, new_graph
 from solver.search.bounds.loads import worked_until
-from solver.search.cell import Cell, cell_of
+from solver.search.cell import Cell, better_of, cell_of
 from solver.search.encoding.changeovers import changeover_matrix
 from solver.search.encoding.flat import owners
 from solver.search.run import Run
@@ -22,42 +23,48 @@ class Resequencer:
     def __init__(self, run: Run) -> None:
         self._run, self._graph = run, new_graph(run.encoding.routing, run.encoding.rules)
 
-    @staticmethod
-    def sees_all(run: Run) -> bool:
-        """One line holds all that can move, and nothing else bears on it."""
-        routing, rules = run.encoding.routing, run.encoding.rules
-        free = np.repeat(rules.fixed.kind == FREE, run.encoding.option_counts)
-        alone = len(routing.arcs.target) == 0 and not rules.courses.traits.any() and not rules.counts_late_jobs
-        one_line = len(np.unique(routing.option_queue[free])) == 1 and np.count_nonzero(free) <= LONGEST_LINE
-        in_the_way = (
-            rules.fixed.start[rules.fixed.pinned].any() or len(rules.fixed.leading) or len(rules.calendars.spans)
-        )
-        return bool(alone and one_line and not in_the_way and run.home is None and rules.changeovers.ticks.any())
-
     def improve(self, cell: Cell, chance: np.random.Generator, kicks_each: float) -> Cell:
-        """`kicks_each` is the patience for each operation of the line."""
+        """One stretch, at random. `kicks_each` is the patience for each of its operations."""
+        movable = np.flatnonzero(self._movable(cell))
+        return self._improve_around(cell, chance.choice(movable), chance, kicks_each)[0] if len(movable) else cell
+
+    def improve_all(self, cell: Cell, chance: np.random.Generator, kicks_each: float, seconds: float) -> Cell:
+        """Stretches, until every operation has been in one, or the seconds are over, if any are given."""
+        waiting, progress = self._movable(cell), self._run.progress_over(seconds)
+        while waiting.any() and not self._run.halted and not (seconds and progress() >= 1):
+            cell, done = self._improve_around(cell, chance.choice(np.flatnonzero(waiting)), chance, kicks_each)
+            waiting[done] = False
+        return cell
+
+    def _movable(self, cell: Cell) -> NDArray[np.bool_]:
+        routing, fixed = self._run.encoding.routing, self._run.encoding.rules.fixed
+        queued = routing.option_queue[cell.genes.choice] == routing.option_machine[cell.genes.choice]
+        worthwhile = cell.changeover > 0 and self._run.turns is None
+        movable: NDArray[np.bool_] = queued & (fixed.turn[:-1] == ANY_TURN) & worthwhile
+        return movable
+
+    def _improve_around(
+        self, cell: Cell, drawn: int, chance: np.random.Generator, kicks_each: float
+    ) -> tuple[Cell, Ticks]:
+        """Also returns the operations of the stretch."""
         run, encoding = self._run, self._run.encoding
-        if not cell.changeover or run.turns is not None:
-            return cell
-        machine, before, own, after = self._stretch(cell, chance)
+        machine, before, own, after = self._stretch(cell, drawn)
         if len(own) < 3:
-            return cell
+            return cell, np.append(own, drawn)
         line = self._line(cell, machine, np.array([before, *own, after]), chance)
         resequence(new_state(int(chance.integers(2**32))), line, int(kicks_each * len(own)), run.halt)
         start = cell.start.copy()
         start[own[line.best_order[1:-1] - 1]] = cell.start[own]
         genes = Genes(encoding.routing.strand_of[np.argsort(start, kind="stable")], cell.genes.choice)
         found = cell_of(encoding, self._graph, decode(encoding.routing, encoding.rules, self._graph, genes), run.home)
-        return found if found.key < cell.key else cell
+        return better_of(cell, found), own
 
-    def _stretch(self, cell: Cell, chance: np.random.Generator) -> tuple[int, int, Ticks, int]:
-        """Around a random operation: the machine, the operation before, those that may move, and the one after."""
-        routing, fixed, nothing = self._run.encoding.routing, self._run.encoding.rules.fixed, len(cell.start)
-        machines = routing.option_machine[cell.genes.choice]
-        movable = (routing.option_queue[cell.genes.choice] == machines) & (fixed.turn[:-1] == ANY_TURN)
-        if not movable.any():
+    def _stretch(self, cell: Cell, drawn: int) -> tuple[int, int, Ticks, int]:
+        """Around an operation: the machine, the operation before, those that may move, and the one after."""
+        machines, nothing = self._run.encoding.routing.option_machine[cell.genes.choice], len(cell.start)
+        movable = self._movable(cell)
+        if not movable[drawn]:
             return 0, nothing, np.zeros(0, np.int64), nothing
-        drawn = chance.choice(np.flatnonzero(movable))
         queue = np.flatnonzero((machines == machines[drawn]) & (cell.end > cell.start))
         queue = np.concatenate(([nothing], queue[np.argsort(cell.start[queue])], [nothing]))
         place, stops = int(np.argmax(queue == drawn)), np.flatnonzero(~np.append(movable, False)[queue])

@@ -11,9 +11,9 @@ from solver.kernels.packing.passes import FORWARD, Packing
 from solver.kernels.packing.repacking import PackedList, repack
 from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, new_graph, ticks
-from solver.search.cell import Cell, cell_of
+from solver.search.cell import Cell, better_of, cell_of
 from solver.search.encoding.flat import owners
-from solver.search.lists import time_list
+from solver.search.lists import time_list, wish_for
 from solver.search.run import Run
 
 # Lengths are rounded where a typical one would take more slots than this.
@@ -61,7 +61,8 @@ class PackingClimber:
 
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
         run, encoding, graph = self._run, self._run.encoding, self._graph
-        packing, state, progress = self._packing(start), new_state(run.seed, ticket), run.climb_progress(_climbs(run))
+        packing, state = self._packing(start), new_state(run.seed, ticket)
+        progress = run.progress_over(run.climb_seconds(_climbs(run)))
         order_of(encoding.routing, graph, start.genes)
         figures = np.array([packing.free.shape[1], FORWARD])
         present, best = (
@@ -91,7 +92,7 @@ class PackingClimber:
                 run.halt,
             )
             if best.figures[repacking.MAKESPAN] < shown:
-                cell, shown = min(cell, self._timed(best), key=lambda own: own.key), best.figures[repacking.MAKESPAN]
+                cell, shown = better_of(cell, self._timed(best)), best.figures[repacking.MAKESPAN]
                 run.best.offer(cell, ticket)
         return cell
 
@@ -126,8 +127,7 @@ class PackingClimber:
     def _timed(self, packed: PackedList) -> Cell:
         """In ticks, and with single operators and tools for the teams."""
         encoding, graph, crews = self._run.encoding, self._shown, self._run.encoding.rules.crews
-        holds = np.diff(crews.hold_first) > 0
-        graph.staffing.wished_team[holds] = packed.team[crews.hold_first[:-1][holds]]
+        wish_for(encoding, graph, crews.team_first[packed.team])
         genes = Genes(encoding.routing.strand_of[packed.order], packed.choice)
         return cell_of(encoding, graph, time_list(encoding, graph, genes))
 

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import Flags, Score
+from solver.kernels.arrays import Flags, Graph, Score
 from solver.kernels.chance import new_state
-from solver.kernels.lateness.anneal import Desk, Record, anneal, sort_list
+from solver.kernels.lateness.anneal import Desk, Record, anneal
 from solver.kernels.lateness.prices import new_prices
 from solver.kernels.lateness.staying import MOVED, Homes
 from solver.kernels.lateness.trial import NUMBER, new_trial
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.workspace import indices, new_graph, ticks
+from solver.search.annealing.cooling import Phase
 from solver.search.cell import Cell, cell_of
-from solver.search.cooling import Phase
 from solver.search.lists import time_list, wish_for
 from solver.search.run import Run
 
@@ -45,6 +45,10 @@ class Sweeper:
         self.present = Record(graph.order, graph.choice, graph.staffing.wished_team, homes.standing[:-1], np.zeros(6))
 
     @property
+    def graph(self) -> Graph:
+        return self._desk.graph
+
+    @property
     def trials(self) -> int:
         return int(self._desk.trial.counters[NUMBER])
 
@@ -68,7 +72,8 @@ class Sweeper:
         time_list(self._run.encoding, graph, cell.genes)
         self.present.standing[:] = 0 if cell.standing is None else cell.standing
         self.take(self.present)
-        self.sweep(phase._replace(pace=phase.pace._replace(tries=0)), (0, 1), 1, _NEVER_HALTED)  # makes the record
+        without_trials = phase._replace(pace=phase.pace._replace(tries=0))
+        self.sweep(without_trials, (0, 1), 1, _NEVER_HALTED, sorting=False)  # makes the record
 
     def take(self, other: Record) -> None:
         for own, theirs in zip(_by_operation(self.present), _by_operation(other), strict=True):
@@ -82,11 +87,18 @@ class Sweeper:
         for own, theirs in zip(_by_operation(self.present), _by_operation(other), strict=True):
             own[operations] = theirs[operations]
 
-    def sort(self) -> None:
-        sort_list(self._routing, self._rules, self._desk.graph, self._desk.trial.last)
+    def take_cut_short(self, timed: Graph, end: int) -> None:
+        """Its list, of which all from `end` on is out of sight."""
+        graph, left_out = self._desk.graph, timed.order[end:]
+        wish_for(self._run.encoding, graph, timed.staffing.unit)
+        graph.order[:], graph.choice[:] = timed.order, timed.choice
+        graph.rank[left_out], self._desk.prices.whole[left_out] = len(graph.order), 0.0
 
-    def sweep(self, phase: Phase, part: tuple[int, int], sweeps: int, halt: Flags) -> None:
-        anneal(self._state, self._routing, self._rules, self._desk, *phase, part, sweeps, halt)
+    def sort(self, phase: Phase) -> None:
+        self.sweep(phase, (0, 0), 1, _NEVER_HALTED, sorting=True)
+
+    def sweep(self, phase: Phase, part: tuple[int, int], sweeps: int, halt: Flags, *, sorting: bool) -> None:
+        anneal(self._state, self._routing, self._rules, self._desk, *phase, part, sweeps, sorting, halt)
 
     def best_cell(self) -> Cell:
         run, graph, record = self._run, self._shown, self.record

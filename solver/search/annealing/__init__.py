@@ -1,0 +1,1 @@
+"""The climb that works under every rule."""

@@ -1,0 +1,1 @@
+"""The quicker climbs, each for shops that lack some of the rules."""
