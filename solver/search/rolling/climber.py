@@ -90,4 +90,4 @@ class RollingClimber:
             return for_targets(
                 run.encoding, self._time, self._paths, self._targeter.after(cell, chance.uniform(*OPTIMISM))
             )
-        return for_finish(run.encoding, self._time, self._paths, cell, latest_starts(run, self._graph, cell))
+        return for_finish(run.encoding, self._time, self._paths, cell, latest_starts(run.encoding, self._graph, cell))
