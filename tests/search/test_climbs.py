@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -13,7 +14,7 @@ from solver.kernels.arrays import Genes
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_graph
 from solver.model.checker import check
-from solver.model.rows import Changeover, Job, Link, Machine, Operator, Tool
+from solver.model.rows import Changeover, Job, Link, Machine, Operator, Shift, Tool
 from solver.search import plus
 from solver.search.annealing import annealer, cooling
 from solver.search.bounds import lower_bounds
@@ -56,6 +57,21 @@ def staffed_shop(seed):
     return shop_of(*jobs, operators=operators, tools=(Tool("Jig"),), links=(Link("x", "2", "y", "1"),) * (seed % 2))
 
 
+def staffed_shop_with_one_shift(seed):
+    shop = staffed_shop(seed)
+    return replace(
+        shop,
+        jobs=tuple(
+            replace(job, release=None, operations=tuple(replace(own, wait=0) for own in job.operations))
+            for job in shop.jobs
+        ),
+        machines=tuple(replace(machine, calendar="Days") for machine in shop.machines),
+        shifts=(Shift("Days", frozenset(range(5)), 6 * 3600, 14 * 3600),),
+        unit="hours",
+        start=datetime(2027, 3, 4, 6),
+    )
+
+
 def line_shop(seed, dues=(4, 30)):
     chance, names = random.Random(seed), "abcdef"
     jobs = [
@@ -69,7 +85,12 @@ def line_shop(seed, dues=(4, 30)):
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(
     ("make", "climber"),
-    [(due_date_shop, "DueDateClimber"), (staffed_shop, "PackingClimber"), (line_shop, "LineClimber")],
+    [
+        (due_date_shop, "DueDateClimber"),
+        (staffed_shop, "PackingClimber"),
+        (staffed_shop_with_one_shift, "PackingClimber"),
+        (line_shop, "LineClimber"),
+    ],
 )
 def test_each_climb_reaches_the_optimum_and_the_bounds_stay_below(make, climber, seed):
     shop = make(seed)

@@ -11,6 +11,7 @@ from solver.kernels.packing.passes import FORWARD, Packing
 from solver.kernels.packing.repacking import PackedList, repack
 from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, new_graph, ticks
+from solver.search.bounds.loads import worked_until
 from solver.search.cell import Cell, better_of, cell_of
 from solver.search.encoding.flat import owners
 from solver.search.lists import time_list, wish_for
@@ -32,6 +33,14 @@ def _climbs(run: Run) -> float:
     return 0.25 * run.plenty
 
 
+def _calendar_of(run: Run) -> int:
+    return int(run.encoding.rules.machine_calendar[run.encoding.routing.option_machine[0]])
+
+
+def _worked(run: Run, tick: float) -> int:
+    return int(worked_until(run.encoding, _calendar_of(run), np.array([tick], np.int64))[0])
+
+
 class PackingClimber:
     def __init__(self, run: Run, _priced_work: Reals) -> None:
         encoding, rules = run.encoding, run.encoding.rules
@@ -42,16 +51,28 @@ class PackingClimber:
 
     @staticmethod
     def applies_to(run: Run) -> bool:
-        """Time can be turned round, since operators and tools are the only timed rule; and there is time for it."""
-        encoding, rules = run.encoding, run.encoding.rules
+        """Time can be turned round, since operators and tools are the only timed rule; and there is time for it.
+
+        Shifts that all share are no such rule, once time is counted in working hours.
+        """
+        encoding, rules, calendar = run.encoding, run.encoding.rules, _calendar_of(run)
+        calendars = np.append(
+            rules.machine_calendar[encoding.routing.option_machine],
+            rules.crews.unit_calendar[rules.crews.unit_calendar > 0],
+        )
         others = (
-            len(rules.calendars.spans)
+            (calendars != calendar).any()
             or rules.changeovers.ticks.any()
             or rules.fixed.kind.any()
             or len(rules.fixed.leading)
         )
         only_holds = not (rules.courses.traits & ~np.uint8(HOLDS | ATTENDED_THROUGHOUT)).any()
-        slots = 4 * run.bounds.makespan / _slot_of(run) * (len(rules.machine_calendar) + len(rules.crews.team_first))
+        slots = (
+            4
+            * _worked(run, run.bounds.makespan)
+            / _slot_of(run)
+            * (len(rules.machine_calendar) + len(rules.crews.team_first))
+        )
         affordable = slots < MOST_SLOTS and _climbs(run) > FEWEST_CLIMBS
         return bool(len(rules.crews.hold_pool) and only_holds and affordable and not (others or encoding.has_dues))
 
@@ -105,18 +126,20 @@ class PackingClimber:
         encoding = self._run.encoding
         routing, rules, arcs, crews = encoding.routing, encoding.rules, encoding.routing.arcs, encoding.rules.crews
         throughout = np.repeat(rules.courses.traits & ATTENDED_THROUGHOUT, encoding.option_counts) > 0
-        wait, release = self._in_slots(arcs.wait), ticks(encoding.size)
-        release[owners(arcs.into_first)[arcs.source == encoding.size]] = wait[arcs.source == encoding.size]
+        calendar, is_release, release = _calendar_of(self._run), arcs.source == encoding.size, ticks(encoding.size)
+        wait, out_wait = ((own / encoding.stretch[calendar]).astype(np.int64) for own in (arcs.wait, arcs.out_wait))
+        wait[is_release] = worked_until(encoding, calendar, arcs.wait[is_release])
+        release[owners(arcs.into_first)[is_release]] = wait[is_release]
         sizes = np.diff(crews.team_first)[1:]
         capacity = np.array([*[1] * len(rules.machine_calendar), UNLIMITED, UNLIMITED, *sizes], np.uint16)
-        slots = 2 * int(start.score[MAKESPAN]) // self._slot + 2
+        slots = 2 * _worked(self._run, start.score[MAKESPAN]) // self._slot + 2
         first_teams = crews.pool_team[crews.pool_first[crews.hold_pool]]
         return Packing(
             length=self._in_slots(routing.option_length),
             attended=self._in_slots(np.where(throughout, routing.option_length, rules.courses.setup)),
-            wait=wait,
-            out_wait=self._in_slots(arcs.out_wait),
-            release=release,
+            wait=self._in_slots(wait),
+            out_wait=self._in_slots(out_wait),
+            release=self._in_slots(release),
             team=np.where(start.units == NOBODY, first_teams, crews.team_of[start.units]),
             capacity=capacity,
             free=np.zeros((len(capacity), slots), np.uint16),
