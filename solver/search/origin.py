@@ -13,7 +13,7 @@ from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.schedule import Placement
 from solver.model.settings import Keep
-from solver.search.cell import cell_of
+from solver.search.cell import better_of, cell_of
 from solver.search.lists import time_list, wish_for
 from solver.search.paths import Paths
 from solver.search.run import Run
@@ -34,7 +34,7 @@ def begin_from(run: Run, earlier: Sequence[Placement | None], keep: Keep) -> Non
         run.home = home
     graph = new_graph(encoding.routing, encoding.rules)
     scores = _carried_over(run, graph, earlier, home, choice, fills_gaps=keep == "nothing")
-    run.origin = min((cell_of(encoding, graph, score, run.home) for score in scores), key=lambda cell: cell.key)
+    run.origin = better_of(*(cell_of(encoding, graph, score, run.home) for score in scores))
     run.best.offer(run.origin, -1)
     if keep != "nothing":
         run.turns = run.origin.start
