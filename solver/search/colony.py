@@ -26,7 +26,7 @@ class Colony:
         self.members: list[Member] = []
         self._run, self._priced_work = run, priced_work
         # The share of operations in which members differ at first. The more time, the longer they can stay apart.
-        self._first_spread = 0.7 if run.encoding.has_dues else float(np.clip(0.28 * run.plenty**0.25, 0.3, 0.62))
+        self._first_spread = 0.6 if run.encoding.has_dues else float(np.clip(0.28 * run.plenty**0.25, 0.3, 0.62))
         self._lock = threading.Lock()
 
     def member_of(self, cell: Cell, thrift: float) -> Member:

@@ -31,7 +31,8 @@ Parents = tuple[Member, Member] | None
 LEAST_THRIFT, MOST_THRIFT, THRIFT_DRIFT = 0.05, 20.0, 0.5
 # Of the climbs. Some best schedules need a slow machine that no thrifty climb would try.
 CARELESS_SHARE = 0.08
-# Of the children: mutants of one parent, under due dates; and newcomers, while job orders give the best cells.
+# Of the children: mutants of one parent, under due dates, unless the climb makes its own;
+# and newcomers, while job orders give the best cells.
 MUTANT_SHARE, AFRESH_SHARE = 0.2, 0.7
 GREEDY_SHARE_OF_TIME, GREEDY_TRIES_PER_OPERATION, GREEDY_TRIES_WITHOUT_CLOCK = 0.05, 0.2, 8
 
@@ -160,7 +161,7 @@ class PlusSearch:
         run, encoding = self._run, self._run.encoding
         if run.turns is not None:  # a crossover would not keep the turns
             return better_of(first, second)
-        if encoding.has_dues and chance.random() < MUTANT_SHARE:
+        if encoding.has_dues and self._climber_type is not DueDateClimber and chance.random() < MUTANT_SHARE:
             genes = with_jobs_shifted(encoding.routing, graph, first, chance)
         else:
             genes = CROSSOVERS[chance.integers(len(CROSSOVERS))](encoding.routing, first, second, chance)

@@ -24,8 +24,9 @@ from solver.kernels.lateness.trial import (
     undo,
 )
 from solver.kernels.timing.in_order import begin_timing, lane_of, time_positions, wish_for_present_teams
-from solver.kernels.timing.precedence import copy_entries, sort_by
+from solver.kernels.timing.precedence import copy_entries
 from solver.kernels.timing.score import score_of
+from solver.kernels.timing.sorting import sort_by
 
 
 @by_reference

@@ -48,7 +48,15 @@ def _slots_from(routing: Routing, graph: Graph, option: int, ready: int) -> tupl
 def first_plain_gap(routing: Routing, graph: Graph, operation: int, option: int) -> tuple[int, int, int]:
     """Slot, start and end, in a shop without timed rules."""
     start, length = job_ready(routing, graph, operation), routing.option_length[option]
-    _, first_tried, last = _slots_from(routing, graph, option, start)
+    queue = routing.option_queue[option]
+    last = routing.queue_first[queue] + 0 + graph.queue_size[queue]
+    if graph.queue_size[queue] == 0:
+        return last, start, start + length
+    latest = graph.queued[(last - 1) & 0xFFFFFFFF]
+    if start + length > graph.start[latest]:  # the usual case: no gap is late enough
+        start = max(start, graph.end[latest])
+        return last, start, start + length
+    first_tried = _slots_from(routing, graph, option, start)[1]
     slot = first_tried
     while slot < last and start + length > graph.start[graph.queued[slot]]:
         slot = _next_gap(slot, first_tried, last)

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from solver.kernels.arrays import ANY_TURN, NO_OVERLAP, RECORDED, Flags, Genes, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.compiling import inlined, kernel, subroutine
+from solver.kernels.timing.sorting import sort_by_start
 
 
 @inlined
@@ -131,30 +132,8 @@ def read_genes(routing: Routing, graph: Graph, genes: Genes) -> None:
         genes.choice[position] = graph.choice[position]
 
 
-@subroutine
-def sort_by(items: Indices, key: Ticks, spare: Indices) -> None:
-    """A stable merge sort that is quick on nearly sorted input. Numpy's would allocate."""
-    count, width = len(items), 1
-    while width < count:
-        for middle in range(width, count, 2 * width):
-            if key[items[middle - 1]] <= key[items[middle]]:
-                continue
-            for index in range(width):
-                spare[index] = items[middle - width + index]
-            left, right, last, target = 0, middle, min(middle + width, count), middle - width
-            while left < width:
-                if right < last and key[items[right]] < key[spare[left]]:
-                    items[target] = items[right]
-                    right += 1
-                else:
-                    items[target] = spare[left]
-                    left += 1
-                target += 1
-        width *= 2
-
-
 @kernel
 def encode(routing: Routing, graph: Graph, genes: Genes) -> None:
     """Write the timed schedule back, with OS in start order."""
-    sort_by(graph.order, graph.start, graph.spare)
+    sort_by_start(graph)
     read_genes(routing, graph, genes)
