@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import cached_property
 
 import numpy as np
 
-from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Reals
+from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Graph, Reals
 from solver.kernels.workspace import new_graph
 from solver.search.annealing.cooling import Cooling, Phase
 from solver.search.annealing.resequencing import Resequencer
@@ -38,8 +39,12 @@ class Annealer:
         threads = min(run.threads, run.encoding.size // SHORTEST_PART) if pool else 1
         self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
         self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
-        self._resequencer, self._graph = Resequencer(run), new_graph(run.encoding.routing, run.encoding.rules)
+        self._resequencer = Resequencer(run)
         self._ties_broken: tuple[float, ...] = ()
+
+    @cached_property
+    def _justifying_graph(self) -> Graph:
+        return new_graph(self._run.encoding.routing, self._run.encoding.rules)
 
     @staticmethod
     def population_size(run: Run) -> int:
@@ -53,7 +58,7 @@ class Annealer:
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
         is_warm = self._run.turns is not None or ticket > self.population_size(self._run)
         if self._run.turns is None and not self._run.encoding.is_large:
-            start = justified(self._run, self._graph, start)
+            start = justified(self._run, self._justifying_graph, start)
         return self.cool(start, ticket, WARM_START if is_warm else 0.0, self._run.climb_seconds(_climbs(self._run)))
 
     def cool(self, start: Cell, ticket: int, first: float, seconds: float) -> Cell:
@@ -74,7 +79,9 @@ class Annealer:
                 self._publish(ticket)
                 published = run.seconds
         explored = self._publish(ticket)
-        if (resequenced := self._resequencer.improve(explored, chance, KICKS_EACH)) is not explored:
+        # In a large shop, one stretch is not worth timing all the work again.
+        resequenced = explored if run.encoding.is_large else self._resequencer.improve(explored, chance, KICKS_EACH)
+        if resequenced is not explored:
             self._begin(resequenced, ticket)
         self._settle(lambda: progress() < 1)
         cell = self._publish(ticket)

@@ -1,9 +1,11 @@
 """Puts a stretch of one machine's work into a better order, with the rest of the shop taken as it is."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import ANY_TURN, NEVER, Genes, Ticks
+from solver.kernels.arrays import ANY_TURN, NEVER, Genes, Graph, Ticks
 from solver.kernels.chance import new_state
 from solver.kernels.changeovers.line import Line, resequence
 from solver.kernels.timing.decode import decode
@@ -21,7 +23,11 @@ HOLDING_UP, FINISHING = 3.0, 0.02
 
 class Resequencer:
     def __init__(self, run: Run) -> None:
-        self._run, self._graph = run, new_graph(run.encoding.routing, run.encoding.rules)
+        self._run = run
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return new_graph(self._run.encoding.routing, self._run.encoding.rules)
 
     def improve(self, cell: Cell, chance: np.random.Generator, kicks_each: float) -> Cell:
         """One stretch, at random. `kicks_each` is the patience for each of its operations."""

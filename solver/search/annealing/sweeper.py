@@ -1,5 +1,6 @@
 """One thread's list, with all that it takes to anneal it."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,13 @@ class Sweeper:
         )
         self.record = Record(indices(size), indices(size), indices(size), np.zeros(size, np.uint8), np.zeros(6))
         graph, prices = new_graph(routing, rules), new_prices(routing, rules, run.encoding.stretch)
-        self._desk, self._shown = Desk(graph, trial, prices, homes, self.record), new_graph(routing, rules)
+        self._desk = Desk(graph, trial, prices, homes, self.record)
         # The list that it works on, as a record without a key.
         self.present = Record(graph.order, graph.choice, graph.staffing.wished_team, homes.standing[:-1], np.zeros(6))
+
+    @cached_property
+    def _shown(self) -> Graph:
+        return new_graph(self._routing, self._rules)
 
     @property
     def graph(self) -> Graph:
