@@ -53,7 +53,7 @@ class SolveSettings:
     time_limit: float | None = None  # None: DEFAULT_SECONDS for `plus`, its own stop rules for `paper`
     generations: int | None = None
     seed: int | None = None  # None: a new one for each run
-    threads: int | None = None  # None: all cores
+    threads: int | None = None  # None: all cores, or fewer on a very large shop
     parameters: PaperParameters = field(default_factory=PaperParameters)
 
     def __post_init__(self) -> None:

@@ -37,6 +37,8 @@ REPORT_SECONDS = 0.1
 # Building and checking a schedule holds the GIL, so it may take only this share of the time.
 SHOWING_SHARE = 0.05
 HORIZON_EXTENSIONS = 2
+# Each thread has its own copy of the work, at up to 1.5 kB an operation.
+MOST_COPIED_OPERATIONS = 200_000
 
 
 @collector_paused()
@@ -85,7 +87,7 @@ def _prepared(
         encoding,
         lower_bounds(encoding),
         seed=secrets.randbelow(10**6) if settings.seed is None else settings.seed,
-        threads=settings.threads or core_count(),
+        threads=settings.threads or usual_threads(encoding.size),
         began=began,
         time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
         generations=settings.generations or (None if plus else settings.parameters.generations),
@@ -102,6 +104,10 @@ def _nears_horizon(run: Run) -> bool:
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def usual_threads(operations: int) -> int:
+    return min(core_count(), max(2, MOST_COPIED_OPERATIONS // operations))
 
 
 class _Watch:

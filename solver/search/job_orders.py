@@ -38,6 +38,9 @@ class JobOrders:
         run = self._run
         if not run.encoding.has_dues or self._steps < FEWEST_STEPS * self._strands**2:
             return False
+        # Job orders do nothing for the makespan. Without a clock, what other threads have found must not count.
+        if not run.generations and (best := run.best.cell) and run.bounds.lateness_met_by(best.score):
+            return False
         return chance.random() < 0.5 or (not run.generations and self.leads)
 
     def cell(self, graph: Graph, chance: np.random.Generator) -> Cell:

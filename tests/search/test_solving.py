@@ -8,6 +8,7 @@ from solver.benchmark.dispatching import dispatch
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
 from solver.model.rows import Job, Machine, Pin
+from solver.search import driver
 from tests.shops import schedule_of, shop_of, step
 
 PLAIN, RULED = generate(Size(10, 6, 70, 0.4), 3), generate(Size(12, 5, 60), 3, rules=True)
@@ -122,3 +123,11 @@ def test_dispatching_takes_the_earliest_due_date_first():
     shop = shop_of(Job("A", (step("1", Saw=3),), due=9), Job("B", (step("1", Saw=4),), due=5))
     assert dispatch(shop) == schedule_of(shop, [("Saw", 4, 7)], [("Saw", 0, 4)])
     assert not check(dispatch(RULED))
+
+
+@pytest.mark.parametrize(
+    ("cores", "operations", "threads"), [(16, 3000, 16), (16, 30_000, 6), (16, 150_000, 2), (1, 150_000, 1)]
+)
+def test_many_cores_do_not_multiply_a_very_large_shops_memory(monkeypatch, cores, operations, threads):
+    monkeypatch.setattr(driver, "core_count", lambda: cores)
+    assert driver.usual_threads(operations) == threads

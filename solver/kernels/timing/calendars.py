@@ -40,6 +40,15 @@ def worked_until(calendars: Calendars, calendar: int, tick: int) -> int:
 
 
 @inlined
+def shared_stretch(calendars: Calendars, first: int, second: int, tick: int) -> tuple[int, int]:
+    """Where each calendar's next span overlaps the other's. It closes before it opens if they do not."""
+    one = span_at(calendars, first if first else second, tick)
+    other = span_at(calendars, second, tick) if second and second != first else one
+    spans = calendars.spans
+    return max(tick, spans[one, OPENS], spans[other, OPENS]), min(spans[one, CLOSES], spans[other, CLOSES])
+
+
+@inlined
 def common_stretch(
     calendars: Calendars, first: int, second: int, others: Indices, other_count: int, tick: int
 ) -> tuple[int, int]:

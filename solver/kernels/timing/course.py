@@ -14,7 +14,7 @@ from solver.kernels.arrays import (
     Rules,
 )
 from solver.kernels.compiling import inlined, subroutine
-from solver.kernels.timing.calendars import common_span, common_stretch
+from solver.kernels.timing.calendars import common_span, common_stretch, shared_stretch
 
 
 class Course(NamedTuple):
@@ -80,6 +80,10 @@ def run_course(calendars: Calendars, tools: Indices, course: Course, ready: int)
     """Its earliest start, when its operator is free again, and its end."""
     if course.length == 0 or not (course.machine_calendar | course.operator_calendar | course.tool_count):
         return ready, ready + course.attended, ready + course.length
+    if not course.tool_count:  # most work fits into the stretch in which it starts
+        start, closes = shared_stretch(calendars, course.machine_calendar, course.operator_calendar, ready)
+        if start + course.length <= closes:
+            return start, start + course.attended, start + course.length
     while True:
         start, left_alone, end = _milestones(calendars, tools, course, ready, course.length)
         if not course.unbroken or end - start == course.length:

@@ -82,6 +82,20 @@ def _best_fit(staffing: Staffing, first: int, last: int, ready: int) -> int:
     return unit_number
 
 
+@inlined
+def _tools_free(crews: Crews, staffing: Staffing, first_hold: int, end_hold: int) -> int:
+    """A tick before which some tool of these holds has no free copy."""
+    free = 0
+    for hold in range(first_hold + 1, end_hold):
+        pool, soonest = crews.hold_pool[hold & 0xFFFFFFFF], NEVER
+        for entry in range(crews.pool_first[pool] + 0, crews.pool_first[pool + 1] + 0):
+            team = crews.pool_team[entry & 0xFFFFFFFF]
+            for unit in range(crews.team_first[team] + 0, crews.team_first[team + 1] + 0):
+                soonest = min(soonest, staffing.unit_free[unit & 0xFFFFFFFF])
+        free = max(free, soonest)
+    return free
+
+
 @subroutine
 def _try_tools(rules: Rules, staffing: Staffing, operation: int, start: int, end: int, booked: bool) -> int:
     """Put a copy of each of its tools into `tried_unit`. Returns a tick before which no such set is free."""
@@ -163,6 +177,8 @@ def staffed_span(
     pool = crews.hold_pool[first_hold] + 0 if needed else NOBODY
     wished = staffing.wished_team[operation] + 0 if needed else NOBODY
     booked, best = filling or len(rules.fixed.all_pinned) > 0, (NEVER, NEVER)
+    earliest = max(ready, _tools_free(crews, staffing, first_hold, end_hold)) if length else ready
+    tried_calendar, tried_from = -1, 0
     for entry in range(crews.pool_first[pool] + 0, crews.pool_first[pool + 1] + 0):
         team = crews.pool_team[entry & 0xFFFFFFFF]
         if wished != NOBODY and wished != team:
@@ -178,9 +194,12 @@ def staffed_span(
         for operator in range(first, last):
             if soonest > limit:
                 break
-            begin = max(ready, staffing.unit_free[operator & 0xFFFFFFFF])
-            if begin + length > limit:
+            begin = max(earliest, staffing.unit_free[operator & 0xFFFFFFFF])
+            calendar = crews.unit_calendar[operator & 0xFFFFFFFF] + 0
+            # One who has the same hours, and is free no sooner, cannot end it sooner.
+            if (begin + length > limit) | ((calendar == tried_calendar) & (begin >= tried_from)):
                 continue
+            tried_calendar, tried_from = -1 if booked else calendar, begin
             start, left_alone, end, sent = _span_with(
                 routing, rules, graph, operation, option, operator & 0xFFFFFFFF, begin, limit, booked
             )
