@@ -14,7 +14,7 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", type=Path, dest="earlier", metavar="SCHEDULE.csv", help="the plan so far; else a project's own")
     add("--seed", type=int, metavar="N", help="a new one for each run unless given")
-    add("--threads", type=int, metavar="N", help="all cores unless given")
+    add("--threads", type=int, metavar="N", help="all cores unless given; fewer on a very large shop")
     add("--json", action="store_true", help="print the figures as one JSON object")
 
 

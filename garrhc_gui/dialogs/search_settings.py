@@ -42,7 +42,12 @@ class SearchSettingsDialog(QDialog):
         general, self._paper = QGridLayout(), QGroupBox("Parameters of GA-RRHC as published")
         _add_row(general, "Method", self.method, "GA-RRHC+ finds better schedules and has nothing to set.")
         _add_row(general, "Seed", self.seed, "Fixes the search's random choices.")
-        _add_row(general, "Threads", self.threads, "How many processor cores the search uses.")
+        _add_row(
+            general,
+            "Threads",
+            self.threads,
+            "How many processor cores the search uses. With All cores, a very large shop gets fewer, to save memory.",
+        )
         grid = QGridLayout(self._paper)
         for parameter in fields(PaperParameters):
             spin = QSpinBox() if parameter.type is int else QDoubleSpinBox(decimals=3, singleStep=0.01)

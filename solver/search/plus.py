@@ -24,6 +24,7 @@ from solver.search.paths import Paths
 from solver.search.rolling.climber import RollingClimber
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
+from solver.search.team import Team
 
 Climber = Annealer | RollingClimber | DueDateClimber | LineClimber | PackingClimber | TabuClimber
 Parents = tuple[Member, Member] | None
@@ -73,16 +74,17 @@ class PlusSearch:
                 run.origin = run.best.cell
             if not run.most_moved:
                 return
-            if self._climber_type is Annealer and Annealer.is_shared(run):
-                self._climb_together(pool)
+            kind = self._climber_type
+            if issubclass(kind, Annealer | RollingClimber) and (climbs := kind.shared_climbs(run)):
+                self._climb_together(kind, Team(run.threads, pool), climbs)
             elif run.generations:
                 self._evolve_in_step(pool)
             else:
                 for future in [pool.submit(self._evolve_freely) for _ in range(run.threads)]:
                     future.result()
 
-    def _climb_together(self, pool: ThreadPoolExecutor) -> None:
-        """Where the time allows only one climb, all threads share it."""
+    def _climb_together(self, kind: type[Annealer | RollingClimber], team: Team, climbs: int) -> None:
+        """Where the time allows only a few climbs, all threads share them."""
         run = self._run
 
         def newcomer(ticket: int) -> Cell:
@@ -91,9 +93,13 @@ class PlusSearch:
             run.best.offer(cell, ticket)
             return cell
 
-        cells = [*pool.map(newcomer, range(1, run.threads + 1)), *filter(None, [run.best.cell])]
-        if not run.is_over:
-            Annealer(run, self._starts.priced_work, pool).climb(better_of(*cells), 0.0, 0)
+        start = better_of(*team.each(newcomer, range(1, team.size + 1)), *filter(None, [run.best.cell]))
+        if run.is_over:
+            return
+        climber = kind(run, self._starts.priced_work, team)
+        for ticket in range(1, climbs + 1):
+            if not run.is_over:
+                climber.climb(start, 0.0, ticket)
 
     def _evolve_freely(self) -> None:
         """Against the clock, no thread waits for another."""

@@ -21,6 +21,7 @@ from solver.search.rolling.shift_time import ShiftTime
 from solver.search.rolling.targets import Targeter
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
+from solver.search.team import Team
 from solver.search.warm_up import load_method
 from tests.shops import random_mixed_shop, random_shop_with_rules, shop_of, step
 
@@ -58,14 +59,15 @@ def hours_late_by_target(shop):
 
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("kind", SHOPS)
-def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, small_window):
+@pytest.mark.parametrize("rivals", [1, 3])
+def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, rivals, small_window):
     run, offered = run_of(SHOPS[kind](seed)), []
     encoding, graph = run.encoding, new_graph(run.encoding.routing, run.encoding.rules)
     starts = GreedyStarts(run, Paths(encoding, graph))
     run.bounds = replace(run.bounds, tardiness=-1.0, makespan=0)  # so that it never has nothing to do
     run.best = Incumbent()
     run.best.offer = lambda cell, _: offered.append(cell)
-    climber.RollingClimber(run, starts.priced_work).climb(starts.first(graph), 0.0, 1)
+    climber.RollingClimber(run, starts.priced_work, Team(rivals)).climb(starts.first(graph), 0.0, 1)
     assert len(offered) > 2
     for cell in offered:
         schedule = encoding.schedule(cell.genes.choice, cell.start, cell.end, cell.units)
@@ -86,6 +88,30 @@ def test_a_seed_repeats_its_schedule_on_any_number_of_threads():
     assert plus._climber_for(run_of(shop)) is climber.RollingClimber
     one, three = (solver.solve(shop, generations=1, seed=4, threads=threads).schedule for threads in (1, 3))
     assert list(one.rows()) == list(three.rows())
+
+
+def test_threads_roll_together_against_the_clock():
+    shop = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4)
+    assert climber.RollingClimber.shared_climbs(replace(run_of(shop), threads=3, generations=None, time_limit=0.5))
+    assert not climber.RollingClimber.shared_climbs(replace(run_of(shop), threads=3))
+    seen = []
+    result = solver.solve(shop, time_limit=0.5, threads=3, seed=1, on_progress=seen.append)
+    assert check(result.schedule) == []
+    assert result.weighted_tardiness <= seen[0].weighted_tardiness
+
+
+def test_going_on_from_the_best_of_several_windows_leaves_less_lateness():
+    load_method("plus")
+    found = {1: [], 6: []}
+    for seed in range(4):
+        run = run_of(generate(Size(80, 12, 400), seed, assemblies=True, operators=7, tools=7))
+        graph = new_graph(run.encoding.routing, run.encoding.rules)
+        starts = GreedyStarts(run, Paths(run.encoding, graph))
+        for rivals, lateness in found.items():
+            rolling = climber.RollingClimber(run, starts.priced_work, Team(rivals))
+            rolling._polished = lambda cell, *_: cell
+            lateness.append(rolling.climb(starts.first(graph), 0.0, 1).score[2])
+    assert sum(found[6]) < 0.95 * sum(found[1])
 
 
 def test_rolling_beats_annealing_the_whole_list_where_crews_tie_the_machines_together(monkeypatch):

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from solver.kernels.arrays import Graph, Reals, Routing, Rules
+from solver.kernels.arrays import Flags, Graph, Reals, Routing, Rules
 from solver.kernels.by_reference import by_reference
-from solver.kernels.compiling import inlined
+from solver.kernels.compiling import inlined, kernel
 from solver.kernels.timing.calendars import worked_until
 from solver.kernels.timing.machines import changeover_length, family_after
 
@@ -94,3 +94,19 @@ def changeover_before(routing: Routing, rules: Rules, operation: int, option: in
     return changeover_length(
         changeovers, machine, family_after(rules, machine, previous), changeovers.entering[operation]
     )
+
+
+@kernel
+def energy_of(
+    routing: Routing, rules: Rules, graph: Graph, energy: Energy, ends_job: Flags, part: tuple[int, int]
+) -> float:
+    """Of a timed window, but for a constant."""
+    total = 0.0
+    for operation in graph.order[part[0] : part[1]]:
+        option, end, previous = graph.choice[operation], graph.end[operation], graph.queue_previous[operation]
+        total += energy.option_cost[option] + energy.miss * graph.miss[operation]
+        total += energy.changeover * changeover_before(routing, rules, operation, option, previous)
+        total += aim_between(rules, energy.aims, operation, 0, end)
+        if ends_job[operation]:
+            total += cost_between(routing, rules, graph, energy, operation, 0, end)
+    return total

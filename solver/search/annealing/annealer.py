@@ -1,7 +1,6 @@
 """A climb by annealing: on one thread, or on several that each take a part of the list."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +13,7 @@ from solver.search.annealing.sweeper import Sweeper
 from solver.search.cell import Cell
 from solver.search.justifying import justified
 from solver.search.run import Run
+from solver.search.team import ALONE, Team
 
 # Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
 ROUND_EFFORT = 1000
@@ -34,9 +34,9 @@ def _climbs(run: Run) -> float:
 
 
 class Annealer:
-    def __init__(self, run: Run, priced_work: Reals, pool: Executor | None = None) -> None:
-        self._run, self._pool, self._cooling = run, pool, Cooling(run, priced_work)
-        threads = min(run.threads, run.encoding.size // SHORTEST_PART) if pool else 1
+    def __init__(self, run: Run, priced_work: Reals, team: Team = ALONE) -> None:
+        self._run, self._team, self._cooling = run, team, Cooling(run, priced_work)
+        threads = min(team.size, run.encoding.size // SHORTEST_PART)
         self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
         self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
         self._resequencer = Resequencer(run)
@@ -51,9 +51,9 @@ class Annealer:
         return int(np.clip(_climbs(run) ** 0.5, 2, 30))
 
     @staticmethod
-    def is_shared(run: Run) -> bool:
+    def shared_climbs(run: Run) -> int:
         """A shared climb depends on how the threads run, and two parts could together move too much."""
-        return _climbs(run) < SHARED_BELOW * run.threads and not run.generations and run.turns is None
+        return int(_climbs(run) < SHARED_BELOW * run.threads and not run.generations and run.turns is None)
 
     def climb(self, start: Cell, _thrift: float, ticket: int) -> Cell:
         is_warm = self._run.turns is not None or ticket > self.population_size(self._run)
@@ -131,7 +131,7 @@ class Annealer:
     def _round(self, phase: Phase, chance: np.random.Generator) -> None:
         """The parts lie anew each round, and the round ends when the first thread is through."""
         (first, *others), size = self._sweepers, self._run.encoding.size
-        if not (others and self._pool):
+        if not others:
             self._sweep_alone(first, phase)
             return
         first.sort(phase)
@@ -147,15 +147,13 @@ class Annealer:
             pace=phase.pace._replace(tries=int(np.clip(SHARED_ROUND_EFFORT // size, 2, MOST_SHARED_TRIES)))
         )
 
-        def sweep(sweeper: Sweeper, own: list[tuple[int, int]]) -> None:
-            for part in own:
-                sweeper.sweep(phase, part, 1, over, sorting=False)
+        def sweep(member: int) -> None:
+            for part in parts[member]:
+                self._sweepers[member].sweep(phase, part, 1, over, sorting=False)
             over[0] = 1
 
-        pending = [self._pool.submit(sweep, *task) for task in zip(others, parts[1:], strict=True)]
-        sweep(first, parts[0])
-        for other, own, future in zip(others, parts[1:], pending, strict=True):
-            future.result()
+        self._team.each(sweep, range(len(parts)))
+        for other, own in zip(others, parts[1:], strict=True):
             for part in own:
                 first.take_part(other.present, part)
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from solver.kernels.arrays import Flags, Graph, Score
 from solver.kernels.chance import new_state
 from solver.kernels.lateness.anneal import Desk, Record, anneal
+from solver.kernels.lateness.energy import Energy, energy_of
 from solver.kernels.lateness.prices import new_prices
 from solver.kernels.lateness.staying import MOVED, Homes
 from solver.kernels.lateness.trial import NUMBER, new_trial
@@ -104,6 +105,9 @@ class Sweeper:
 
     def sweep(self, phase: Phase, part: tuple[int, int], sweeps: int, halt: Flags, *, sorting: bool) -> None:
         anneal(self._state, self._routing, self._rules, self._desk, *phase, part, sweeps, sorting, halt)
+
+    def energy_in(self, energy: Energy, window: tuple[int, int]) -> float:
+        return energy_of(self._routing, self._rules, self.graph, energy, self._desk.trial.ends_job, window)
 
     def best_cell(self) -> Cell:
         run, graph, record = self._run, self._shown, self.record

@@ -7,7 +7,7 @@ import numpy as np
 from solver.kernels.arrays import NEVER, Reals
 from solver.kernels.workspace import new_graph
 from solver.search.annealing.annealer import Annealer
-from solver.search.cell import Cell
+from solver.search.cell import Cell, better_of
 from solver.search.justifying import latest_starts
 from solver.search.paths import Paths
 from solver.search.rolling.guide import Guide, for_finish, for_targets
@@ -15,10 +15,11 @@ from solver.search.rolling.shift_time import ShiftTime
 from solver.search.rolling.targets import Targeter
 from solver.search.rolling.window import Window
 from solver.search.run import Run
+from solver.search.team import ALONE, Team
 
 # Operations in the window for each busy machine. Operators and tools tie the machines together, so less is better.
 DEPTH, DEPTH_WITH_CREWS, SMALLEST_WINDOW = 17, 7, 60
-FEWEST_WINDOWS = 2.0
+FEWEST_WINDOWS, SHARED_FROM = 2.0, 3.0
 # Seconds for each operation: the least that rolling needs, and where a second pass is as good as a longer one.
 LEAST_EACH, AMPLE_EACH = 5e-5, 6e-3
 # A short pass finds out what the shop can do. Each pass expects to win back a share of the idle time before it.
@@ -49,11 +50,15 @@ def _window(run: Run, time: ShiftTime) -> tuple[int, float]:
 
 
 class RollingClimber:
-    def __init__(self, run: Run, priced_work: Reals) -> None:
+    def __init__(self, run: Run, priced_work: Reals, team: Team = ALONE) -> None:
         encoding, rules = run.encoding, run.encoding.rules
-        self._run, self._annealer, self._time = run, Annealer(run, priced_work), ShiftTime(encoding)
+        self._run, self._team, self._time = run, team, ShiftTime(encoding)
+        self._annealers = [Annealer(run, priced_work) for _ in range(team.size)]
         self._graph, (size, depth) = new_graph(encoding.routing, rules), _window(run, self._time)
-        self._window, self._paths = Window(run, self._time, priced_work, size, depth), Paths(encoding, self._graph)
+        self._window, self._paths = (
+            Window(run, team, self._time, priced_work, size, depth),
+            Paths(encoding, self._graph),
+        )
         dated = rules.weight[rules.due != NEVER].any()
         self._targeter = Targeter(run, self._time, self._paths, self._graph) if dated else None
         polish = POLISH_WITH_CREWS if len(rules.crews.hold_pool) else POLISH
@@ -71,10 +76,17 @@ class RollingClimber:
     def population_size(run: Run) -> int:
         return max(2, _rolls(run))
 
+    @staticmethod
+    def shared_climbs(run: Run) -> int:
+        """0 where each thread rolls on its own: without a clock, or where the shop is small enough for children."""
+        windows = run.encoding.size / _window(run, ShiftTime(run.encoding))[0]
+        shared = run.threads > 1 and not run.generations and windows >= SHARED_FROM and _climbs(run) <= _rolls(run)
+        return _rolls(run) // run.threads if shared else 0
+
     def climb(self, start: Cell, thrift: float, ticket: int) -> Cell:
         run = self._run
         if ticket > self.population_size(run):
-            return self._annealer.climb(start, thrift, ticket)
+            return self._annealers[0].climb(start, thrift, ticket)
         seconds, best = run.climb_seconds(_climbs(run)), start
         chance, began, rolling = np.random.default_rng([run.seed, ticket, 1]), run.seconds, 1 - self._polish_share
         for number, share in enumerate((PILOT_SHARE * rolling, rolling)):
@@ -82,7 +94,13 @@ class RollingClimber:
                 break
             guide = self._guide(best, chance)
             best = self._window.roll(best, guide, run.seconds_left(began, share * seconds), ticket, number)
-        return best if run.halted else self._annealer.cool(best, ticket, POLISH_FROM, run.seconds_left(began, seconds))
+        return best if run.halted else self._polished(best, ticket, run.seconds_left(began, seconds))
+
+    def _polished(self, cell: Cell, ticket: int, seconds: float) -> Cell:
+        def polish(member: int) -> Cell:
+            return self._annealers[member].cool(cell, ticket * self._team.size + member, POLISH_FROM, seconds)
+
+        return better_of(*self._team.each(polish, range(self._team.size)))
 
     def _guide(self, cell: Cell, chance: np.random.Generator) -> Guide:
         run = self._run
