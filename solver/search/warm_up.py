@@ -51,11 +51,14 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
 @cache
 def _exercise(method: Method, shop: Shop) -> None:
     encoding = encode_shop(shop)
-    out_of_reach = Bounds(0, 0.0, 0.0, lower_bounds(encoding).prices, 0.0)
+    bounds = lower_bounds(encoding)
+    out_of_reach = Bounds(0, 0.0, 0.0, bounds.prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
     if method == "plus" and shop is _TIMED and (first := run.best.cell):  # too small to be rolled of itself
-        RollingClimber(run, np.ones(len(encoding.routing.option_length))).climb(first, 0.0, 0)
+        # The window's size follows from the makespan bound, and one that is far too large makes no stop.
+        rolled = replace(run, bounds=replace(out_of_reach, makespan=bounds.makespan))
+        RollingClimber(rolled, np.ones(len(encoding.routing.option_length))).climb(first, 0.0, 0)
     if encoding.rules.timed and (best := run.best.cell):
         start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
         plan = encoding.schedule(best.genes.choice, start, end, best.units)
