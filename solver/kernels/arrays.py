@@ -2,7 +2,7 @@
 
 Operations are numbered job by job, from 0 to n - 1. The number n stands for "no operation": arrays of
 length n + 1 hold zeros there, which spares the loops a test. Indices are unsigned, which spares them
-numba's test for negative ones. In a kernel, `index + 0` makes one a signed 64-bit integer, for arithmetic.
+numba's test for negative ones. `integers.py` converts between the two.
 
 A strand is a run of operations of one job in which each follows the one before. A plain job is one strand.
 
@@ -10,7 +10,8 @@ A queue is what an operation occupies: a machine's queue has that machine's numb
 other (of no length, on an unlimited machine, or fixed in time) has a private queue, numbered after those.
 
 A unit is one operator or one tool. A team is a range of units that nothing tells apart, and a pool is the teams
-that fit a need. A hold is one need of one operation. Unit, team and pool 0 are nobody, who is always free.
+that fit a need. An operation's requirements each take one unit of a pool, for one phase of the operation.
+Unit, team and pool 0 are nobody, who is always free.
 """
 
 from typing import NamedTuple
@@ -32,11 +33,13 @@ NEVER = 2**62
 NO_HOME = 2**32 - 1  # in place of the option that an operation had in an earlier plan
 NOBODY = 0
 NO_OVERLAP = -1
+# The phase for which a requirement holds its unit, from the start on: until the setup is done, or to the end.
+SETUP, RUN = 0, 1
 FREE, PINNED, RECORDED = 0, 1, 2
 # On a machine, no operation goes ahead of one with a lower turn.
 STARTED_TURN, FROZEN_TURN, ANY_TURN = 0, 1, 2
 # Bits of `Courses.traits`. An operation with none of them takes the quick way through the timing.
-HOLDS, ATTENDED_THROUGHOUT, UNBROKEN, UNATTENDED, SENDS_AHEAD, FOLLOWS_A_LOT = 1, 2, 4, 8, 16, 32
+HAS_REQUIREMENTS, ATTENDED_THROUGHOUT, UNBROKEN, UNATTENDED, SENDS_AHEAD, FOLLOWS_A_LOT = 1, 2, 4, 8, 16, 32
 
 
 @by_reference
@@ -46,7 +49,7 @@ class Arcs(NamedTuple):
     into_first: Indices  # [n + 1]
     source: Indices
     wait: Ticks
-    dry_first: Ticks  # where its entries of `Courses.dry_work` begin, or NO_OVERLAP
+    overlap_first: Ticks  # where its entries of `Courses.work_before_last_lot` begin, or NO_OVERLAP
     out_first: Indices  # [n + 1]
     target: Indices
     out_wait: Ticks
@@ -95,22 +98,23 @@ class Courses(NamedTuple):
     traits: Flags  # [n]
     setup: Ticks  # [options]
     first_lot: Ticks  # [options] the work until the pieces to send ahead are done
-    dry_work: Ticks  # per overlapping arc and option of its target: the work until all but those pieces are done
+    work_before_last_lot: Ticks  # by overlapping arc and option of its target
     night_calendar: Indices  # [machines] only its downtime
 
 
 @by_reference
-class Crews(NamedTuple):
-    hold_first: Indices  # [n + 1]; an operation that holds anything has its operator first, be it nobody
-    hold_pool: Indices  # [holds]
+class Resources(NamedTuple):
+    requirement_first: Indices  # [n + 1]; the first is the operator, be it nobody
+    requirement_pool: Indices  # [requirements]
+    requirement_phase: Flags  # [requirements]
     pool_first: Indices  # [pools + 1]
     pool_team: Indices  # the least versatile first
     team_first: Indices  # [teams + 1] first unit
     team_of: Indices  # [units]
     unit_calendar: Indices  # [units]
     unit_ready: Ticks  # [units] when recorded work is over
-    fixed_unit: Indices  # [holds] for work that is fixed in time
-    fixed_until: Ticks  # [holds]
+    fixed_unit: Indices  # [requirements] for work that is fixed in time
+    fixed_until: Ticks  # [requirements]
 
 
 @by_reference
@@ -140,7 +144,7 @@ class Rules(NamedTuple):
     calendars: Calendars
     changeovers: Changeovers
     courses: Courses
-    crews: Crews
+    resources: Resources
     fixed: FixedWork
 
 
@@ -148,8 +152,8 @@ class Rules(NamedTuple):
 class Staffing(NamedTuple):
     """Who and what the operations of a working schedule hold."""
 
-    wished_team: Indices  # [n] of operators; NOBODY leaves the choice to the timing
-    unit: Indices  # [holds]
+    preferred_team: Indices  # [n] of operators; NOBODY leaves the choice to the timing
+    unit: Indices  # [requirements]
     unit_free: Ticks  # [units] nothing new starts before
     # Each unit's holds as a list in time. After the holds come a first and a last entry for each unit.
     begin: Ticks

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Crews, Genes, Graph, Indices, Routing, Rules, Staffing, Ticks
+from solver.kernels.arrays import Genes, Graph, Indices, Resources, Routing, Rules, Staffing, Ticks
 
 
 def indices(size: int) -> Indices:
@@ -25,7 +25,7 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         end=ticks(count + 1),
         sent=ticks(count + 1),
         miss=ticks(count + 1),
-        staffing=_new_staffing(rules.crews),
+        staffing=_new_staffing(rules.resources),
         queued=indices(int(routing.queue_first[-1])),
         queue_size=indices(len(routing.queue_first) - 1),
         order=indices(count),
@@ -47,11 +47,11 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
     )
 
 
-def _new_staffing(crews: Crews) -> Staffing:
-    holds, units = len(crews.hold_pool), len(crews.team_of)
-    entries, most_holds = holds + 2 * units, int(np.diff(crews.hold_first).max())
+def _new_staffing(resources: Resources) -> Staffing:
+    holds, units = len(resources.requirement_pool), len(resources.team_of)
+    entries, most_requirements = holds + 2 * units, int(np.diff(resources.requirement_first).max())
     return Staffing(
-        wished_team=indices(len(crews.hold_first) - 1),
+        preferred_team=indices(len(resources.requirement_first) - 1),
         unit=indices(holds),
         unit_free=ticks(units),
         begin=ticks(entries),
@@ -59,6 +59,6 @@ def _new_staffing(crews: Crews) -> Staffing:
         earlier=indices(entries),
         later=indices(entries),
         finger=indices(units),
-        tried_unit=indices(most_holds),
-        tool_calendars=indices(most_holds),
+        tried_unit=indices(most_requirements),
+        tool_calendars=indices(most_requirements),
     )

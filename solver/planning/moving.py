@@ -26,7 +26,7 @@ from solver.planning.relatives import Relatives
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.pinning import ready_for_pin, with_pin
 from solver.search.just_in_time import started_late
-from solver.search.lists import time_list, wish_for
+from solver.search.lists import prefer_teams_of, time_list
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
@@ -182,7 +182,7 @@ class Move:
 
         def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True, lead: int = 0) -> bool:
             genes = Genes(self._relatives.sequence(start, end, margin, lead), choice)
-            wish_for(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
+            prefer_teams_of(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
             score = (
                 decode(encoding.routing, encoding.rules, graph, genes)
                 if fills_gaps

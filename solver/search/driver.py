@@ -20,7 +20,6 @@ from solver.model.schedule import Placement, Schedule
 from solver.model.settings import DEFAULT_SECONDS, Keep, SolveSettings
 from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
-from solver.search.cell import Cell
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.calendars import FURTHEST_HORIZON
 from solver.search.just_in_time import started_late
@@ -30,6 +29,7 @@ from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
 from solver.search.result import Progress, Result
 from solver.search.run import Run
+from solver.search.solution import Solution
 from solver.search.warm_up import load_kernels
 
 POLL_SECONDS, GRACE_SECONDS = 0.01, 0.02
@@ -98,7 +98,7 @@ def _prepared(
 
 
 def _nears_horizon(run: Run) -> bool:
-    first, horizon = run.best.cell, run.encoding.rules.horizon
+    first, horizon = run.best.solution, run.encoding.rules.horizon
     return first is not None and 2 * first.score[MAKESPAN] > horizon < FURTHEST_HORIZON
 
 
@@ -113,15 +113,15 @@ def usual_threads(operations: int) -> int:
 class _Watch:
     def __init__(self, run: Run, on_progress: Callable[[Progress], None] | None) -> None:
         self._run, self._on_progress = run, on_progress
-        self._shown: tuple[Cell, Schedule] | None = None
+        self._shown: tuple[Solution, Schedule] | None = None
         self._next_report = self._next_schedule = 0.0
 
     @property
-    def best(self) -> Cell:
-        assert self._run.best.cell, "both methods make their first cell before they search"
-        return self._run.best.cell
+    def best(self) -> Solution:
+        assert self._run.best.solution, "both methods make their first solution before they search"
+        return self._run.best.solution
 
-    def until_done(self, search: Future[None], stop: threading.Event) -> Cell:
+    def until_done(self, search: Future[None], stop: threading.Event) -> Solution:
         run = self._run
         while not wait([search], POLL_SECONDS).done:
             if stop.is_set() or (run.time_limit and run.seconds >= run.time_limit):
@@ -138,20 +138,20 @@ class _Watch:
         search.result()
         return self.best
 
-    def _schedule_of(self, cell: Cell) -> Schedule:
-        if self._shown is None or self._shown[0] is not cell:
+    def _schedule_of(self, solution: Solution) -> Schedule:
+        if self._shown is None or self._shown[0] is not solution:
             encoding = self._run.encoding
-            start, end = started_late(encoding, cell.genes, cell.start, cell.end, cell.units)
-            self._shown = cell, checked(encoding.schedule(cell.genes.choice, start, end, cell.units))
+            start, end = started_late(encoding, solution.genes, solution.start, solution.end, solution.units)
+            self._shown = solution, checked(encoding.schedule(solution.genes.choice, start, end, solution.units))
         return self._shown[1]
 
-    def report(self, cell: Cell, *, with_schedule: bool) -> None:
+    def report(self, solution: Solution, *, with_schedule: bool) -> None:
         run = self._run
-        if self._on_progress is None or cell.score[MISSED]:
+        if self._on_progress is None or solution.score[MISSED]:
             return
         schedule, before = None, run.seconds
-        if with_schedule and (self._shown is None or cell.key < self._shown[0].key):
-            schedule = self._schedule_of(cell)
+        if with_schedule and (self._shown is None or solution.key < self._shown[0].key):
+            schedule = self._schedule_of(solution)
             self._next_schedule = before + (run.seconds - before) / SHOWING_SHARE
         amount = run.encoding.shop.scale.amount
         self._next_report = run.seconds + REPORT_SECONDS
@@ -160,25 +160,27 @@ class _Watch:
                 seconds=run.seconds,
                 fraction=run.fraction,
                 generation=run.generation,
-                makespan=amount(cell.score[MAKESPAN]),
-                weighted_tardiness=amount(cell.score[TARDINESS]),
-                population_mean=amount(run.goal_of(cell.score) if run.population_mean is None else run.population_mean),
+                makespan=amount(solution.score[MAKESPAN]),
+                weighted_tardiness=amount(solution.score[TARDINESS]),
+                population_mean=amount(
+                    run.goal_of(solution.score) if run.population_mean is None else run.population_mean
+                ),
                 lower_bound=amount(run.bounds.makespan),
                 tardiness_bound=amount(run.bounds.tardiness),
                 schedule=schedule,
             )
         )
 
-    def result(self, cell: Cell, settings: SolveSettings, *, stopped: bool) -> Result:
+    def result(self, solution: Solution, settings: SolveSettings, *, stopped: bool) -> Result:
         run, shop = self._run, self._run.encoding.shop
-        if cell.score[MISSED]:
-            raise ShopError(*_missed_pins(run, cell))
-        self.report(cell, with_schedule=True)
+        if solution.score[MISSED]:
+            raise ShopError(*_missed_pins(run, solution))
+        self.report(solution, with_schedule=True)
         return Result(
-            schedule=self._schedule_of(cell),
+            schedule=self._schedule_of(solution),
             lower_bound=shop.scale.amount(run.bounds.makespan),
             tardiness_bound=shop.scale.amount(run.bounds.tardiness),
-            status="optimal" if run.bounds.met_by(cell.score) else "feasible",
+            status="optimal" if run.bounds.met_by(solution.score) else "feasible",
             method=settings.method,
             seed=run.seed,
             seconds=run.seconds,
@@ -188,9 +190,9 @@ class _Watch:
         )
 
 
-def _missed_pins(run: Run, cell: Cell) -> list[str]:
+def _missed_pins(run: Run, solution: Solution) -> list[str]:
     encoding, shop, fixed = run.encoding, run.encoding.shop, run.encoding.rules.fixed
-    graph = timed_as(encoding, cell)
+    graph = timed_as(encoding, solution)
     ready = fixed.start + graph.miss[:-1]
     messages = []
     for operation in np.flatnonzero((fixed.kind == PINNED) & (ready > fixed.start)).tolist():
@@ -205,18 +207,18 @@ def _missed_pins(run: Run, cell: Cell) -> list[str]:
             f"{shop.label(encoding.graph.ref(operation), 'Job')} has started or is frozen, but pinned work leaves it "
             "no room to go first on its machine. Move or remove a pin."
         )
-    return messages or [_left_without_hours(encoding, cell)]
+    return messages or [_left_without_hours(encoding, solution)]
 
 
-def _left_without_hours(encoding: Encoding, cell: Cell) -> str:
+def _left_without_hours(encoding: Encoding, solution: Solution) -> str:
     """Names the first operation that the calendars leave no time for."""
-    beyond = np.flatnonzero(cell.end > encoding.rules.horizon)
+    beyond = np.flatnonzero(solution.end > encoding.rules.horizon)
     advice = "Check the shifts, the downtime and the unit."
     if not len(beyond):
         return f"No schedule was found that ends in a sensible time. {advice}"
-    first = beyond[np.argmin(cell.start[beyond])]
+    first = beyond[np.argmin(solution.start[beyond])]
     operation = encoding.graph.work[first][1]
-    machine = encoding.shop.each_machine[encoding.routing.option_machine[cell.genes.choice[first]]].name
+    machine = encoding.shop.each_machine[encoding.routing.option_machine[solution.genes.choice[first]]].name
     needs = f"{machine} with {' or '.join(operation.operator)}" if operation.operator else machine
     return (
         f"No schedule was found that ends in a sensible time: other work leaves {needs} no "

@@ -13,10 +13,10 @@ from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.schedule import Placement
 from solver.model.settings import Keep
-from solver.search.cell import better_of, cell_of
-from solver.search.lists import time_list, wish_for
+from solver.search.lists import prefer_teams_of, time_list
 from solver.search.paths import Paths
 from solver.search.run import Run
+from solver.search.solution import better_of, solution_of
 
 # Under `close`, of the operations that have not begun.
 MOST_MOVED_SHARE, MOVES_ALWAYS_ALLOWED = 0.12, 3
@@ -34,7 +34,7 @@ def begin_from(run: Run, earlier: Sequence[Placement | None], keep: Keep) -> Non
         run.home = home
     graph = new_graph(encoding.routing, encoding.rules)
     scores = _carried_over(run, graph, earlier, home, choice, fills_gaps=keep == "nothing")
-    run.origin = better_of(*(cell_of(encoding, graph, score, run.home) for score in scores))
+    run.origin = better_of(*(solution_of(encoding, graph, score, run.home) for score in scores))
     run.best.offer(run.origin, -1)
     if keep != "nothing":
         run.turns = run.origin.start
@@ -66,7 +66,7 @@ def _carried_over(
     for entry in ENTRY_POINTS if not known.all() else ENTRY_POINTS[:1]:
         sequence = _sequence(run, paths, np.where(known, start, _wished_starts(run, paths, known, end, entry)))
         for held in (units, np.zeros_like(units))[: 2 if len(units) else 1]:
-            wish_for(encoding, graph, held)
+            prefer_teams_of(encoding, graph, held)
             if whole:
                 yield time_list(encoding, graph, Genes(sequence, choice))
                 if len(rules.fixed.leading) and len(units):  # other work may have had their operators or tools first

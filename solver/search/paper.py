@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.arrays import Genes, Graph, Indices, Score
-from solver.kernels.chance import new_state
 from solver.kernels.paper.hill_climb import Climber, climb_cells
 from solver.kernels.paper.neighbourhood import Nursery, cross_pairs
 from solver.kernels.paper.population import new_population, randomise_cells, select
+from solver.kernels.rng import new_state
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_genes, new_graph
 from solver.model.errors import ShopError
 from solver.model.settings import PaperParameters
-from solver.search.cell import cell_of
 from solver.search.run import Run
+from solver.search.solution import solution_of
 
 # Two populations of two 32-bit strings make this 3.2 GB.
 MOST_GENES = 200_000_000
@@ -135,8 +135,8 @@ class PaperSearch:
         score = decode(
             self._routing, self._rules, graph, Genes(population.sequences[leader], population.choices[leader])
         )
-        if run.best.cell is None or score <= run.best.cell.score:
-            run.best.offer(cell_of(run.encoding, graph, score, run.home), run.generation)
+        if run.best.solution is None or score <= run.best.solution.score:
+            run.best.offer(solution_of(run.encoding, graph, score, run.home), run.generation)
         made = population.scores[np.isfinite(population.scores[:, 0])]
         run.population_mean = run.goal_of(tuple(made.mean(axis=0)))
         return score

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Score, Ticks
 from solver.search.bounds import Bounds
-from solver.search.cell import Cell, Incumbent
 from solver.search.encoding import Encoding
+from solver.search.solution import Incumbent, Solution
 
 ROUNDS_WITHOUT_CLOCK = 20
 
@@ -24,7 +24,7 @@ class Run:
     began: float
     time_limit: float | None
     generations: int | None
-    origin: Cell | None = None  # the plan to improve
+    origin: Solution | None = None  # the plan to improve
     home: Indices | None = None  # when re-planning: its options, or NO_HOME
     turns: Ticks | None = None  # its starts, where turns are to be kept too
     most_moved: int = 2**31
@@ -65,11 +65,11 @@ class Run:
         return self.thread_seconds / (1 if self.generations else self.threads)
 
     @property
-    def plenty(self) -> float:
+    def relative_budget(self) -> float:
         """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
         return self.thread_seconds * (250 / self.encoding.size) ** 2
 
-    def climb_seconds(self, climbs: float) -> float:
+    def local_search_seconds(self, climbs: float) -> float:
         """The time that is left is cut into equal climbs, for all threads to make so many in all. 0 without a clock."""
         if self.generations or not self.time_limit:
             return 0.0
@@ -89,7 +89,7 @@ class Run:
 
     @property
     def is_over(self) -> bool:
-        best = self.best.cell
+        best = self.best.solution
         if self.halted or best is None:
             return self.halted
         return self.bounds.met_by(best.score) and (self.settled or not (best.moved or best.changeover))

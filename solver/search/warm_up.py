@@ -16,10 +16,10 @@ from solver.model.shop import Shop
 from solver.search.bounds import Bounds, lower_bounds
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.just_in_time import started_late
+from solver.search.local.rolling.search import RollingSearch
 from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
-from solver.search.rolling.climber import RollingClimber
 from solver.search.run import Run
 
 _STEPS = (Operation("1", (Option("A", 2), Option("B", 3)), family="x"), Operation("2", (Option("B", 1),), family="y"))
@@ -41,7 +41,7 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
         _exercise(method, _TIMED)
     if encoding.rules.changeovers.ticks.any():
         _exercise(method, _LINE)
-    if len(encoding.rules.crews.hold_pool):
+    if len(encoding.rules.resources.requirement_pool):
         _exercise(method, _STAFFED)
     if not encoding.rules.timed:
         _exercise(method, _DUE if encoding.has_dues else _PLAIN)
@@ -55,11 +55,11 @@ def _exercise(method: Method, shop: Shop) -> None:
     out_of_reach = Bounds(0, 0.0, 0.0, bounds.prices, 0.0)
     run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
-    if method == "plus" and shop is _TIMED and (first := run.best.cell):  # too small to be rolled of itself
+    if method == "plus" and shop is _TIMED and (first := run.best.solution):  # too small to be rolled of itself
         # The window's size follows from the makespan bound, and one that is far too large makes no stop.
         rolled = replace(run, bounds=replace(out_of_reach, makespan=bounds.makespan))
-        RollingClimber(rolled, np.ones(len(encoding.routing.option_length))).climb(first, 0.0, 0)
-    if encoding.rules.timed and (best := run.best.cell):
+        RollingSearch(rolled, np.ones(len(encoding.routing.option_length))).climb(first, 0.0, 0)
+    if encoding.rules.timed and (best := run.best.solution):
         start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
         plan = encoding.schedule(best.genes.choice, start, end, best.units)
         begin_from(run, [*encoding.graph.placements_in(plan)[1:], None], "nothing")

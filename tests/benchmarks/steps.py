@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import solver
 from solver.benchmark.generator import Size, generate, usual_crew
-from solver.search.annealing.sweeper import Sweeper
+from solver.search.local.annealing.sweeper import Sweeper
 from tests.benchmarks.rules import row, size_of, table
 
 

@@ -9,10 +9,10 @@ from solver.benchmark.generator import Size, generate
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.workspace import indices, new_graph
 from solver.model.checker import check
-from solver.search.annealing.cooling import Cooling
-from solver.search.annealing.sweeper import Sweeper
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import encode_shop
+from solver.search.local.annealing.cooling import Cooling
+from solver.search.local.annealing.sweeper import Sweeper
 from solver.search.paths import Paths
 from solver.search.run import Run
 from solver.search.starts import GreedyStarts
@@ -42,11 +42,11 @@ def test_annealing_retimes_exactly_what_it_must(kind, seed):
     for _ in range(3):
         sweeper.sweep(phase, (0, encoding.size), 1, run.halt, sorting=False)
         graph = sweeper.graph
-        fresh.order[:], fresh.choice[:], fresh.staffing.wished_team[:] = sweeper.present[:3]
+        fresh.order[:], fresh.choice[:], fresh.staffing.preferred_team[:] = sweeper.present[:3]
         time_in_order(routing, rules, fresh, indices(len(rules.machine_calendar) + 1), False)
         assert np.array_equal(fresh.start, graph.start)
         assert np.array_equal(fresh.end, graph.end)
         assert np.array_equal(fresh.staffing.unit, graph.staffing.unit)
-    best = sweeper.best_cell()
+    best = sweeper.best_solution()
     assert best.score == sweeper.score
     assert best.score[0] > 0 or not check(encoding.schedule(best.genes.choice, best.start, best.end, best.units))

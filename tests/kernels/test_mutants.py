@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from solver.kernels.due_dates.hurdles import Par, clears, new_hurdles
+from solver.kernels.tabu.cutoffs import Parent, clears, new_cutoffs
 from solver.kernels.timing.precedence import encode
 from solver.kernels.workspace import new_genes, new_graph
 from solver.search.encoding import encode_shop
@@ -17,11 +17,11 @@ from tests.shops import random_plain_shop
 @pytest.mark.parametrize("share", [0.25, 0.5])
 @pytest.mark.parametrize("spread", [0.5, 3000.0])
 def test_a_hurdle_comes_to_pass_its_share_and_the_cheapest_at_any_scale(share, spread):
-    hurdles, costs = new_hurdles(), 100 + spread * np.random.default_rng(1).random(4000)
-    cleared = np.array([clears(hurdles, 1, cost, Par(100.0, 100.0), share) for cost in costs])[1000:]
+    cutoffs, costs = new_cutoffs(), 100 + spread * np.random.default_rng(1).random(4000)
+    cleared = np.array([clears(cutoffs, 1, cost, Parent(100.0, 100.0), share) for cost in costs])[1000:]
     assert cleared.mean() == pytest.approx(share, abs=0.02)
     assert costs[1000:][cleared].max() < 100 + 1.5 * share * spread
-    assert hurdles[0] == new_hurdles()[0]
+    assert cutoffs[0] == new_cutoffs()[0]
 
 
 @given(st.integers(0, 10**6), st.sampled_from([1, 5, 1000, 2**60]))

@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.kernels.arrays import Genes
-from solver.kernels.chance import new_state
 from solver.kernels.disjunctive.longest_paths import random_last_operation, trace_path, update_ends, update_tails
 from solver.kernels.disjunctive.queues import load
 from solver.kernels.genetic.crossover import cross_whole_jobs, draw_cut_points, jbx, pox, split_jobs, two_point
@@ -13,6 +12,7 @@ from solver.kernels.genetic.mutation import reassign_half, shuffle_three_jobs, s
 from solver.kernels.paper.hill_climb import Climber, climb_cells, path_through
 from solver.kernels.paper.neighbourhood import Nursery, cross_pairs
 from solver.kernels.paper.population import cell_genes, new_population, randomise_cells, select
+from solver.kernels.rng import new_state
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import encode
 from solver.kernels.workspace import new_genes, new_graph

@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 
 from solver.benchmark.generator import Size, generate
 from solver.kernels.arrays import Genes
-from solver.kernels.chance import new_state
 from solver.kernels.disjunctive.longest_paths import update_ends
-from solver.kernels.makespan.tabu import begin_climb, climb
-from solver.kernels.makespan.tabu_moves import BEST_MAKESPAN, new_tabu
 from solver.kernels.paper.population import cell_genes
+from solver.kernels.rng import new_state
+from solver.kernels.tabu.makespan import begin_search, climb
+from solver.kernels.tabu.memory import BEST_MAKESPAN, new_tabu
 from solver.kernels.workspace import new_graph
 from solver.model.rows import Job
 from solver.search.encoding import encode_shop
@@ -20,7 +20,7 @@ from tests.shops import random_plain_shop, shop_of, step
 def climbed(encoding, genes, seed, steps):
     routing = encoding.routing
     graph, tabu = new_graph(routing, encoding.rules), new_tabu(encoding.size, len(routing.option_length))
-    begin_climb(routing, graph, tabu, genes)
+    begin_search(routing, graph, tabu, genes)
     climb(new_state(seed, 0), routing, graph, tabu, steps, 10**9, -1, GO_ON)
     return graph, tabu
 

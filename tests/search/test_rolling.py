@@ -13,13 +13,13 @@ from solver.model.checker import check
 from solver.model.rows import Job, Machine, Shift
 from solver.search import plus
 from solver.search.bounds import lower_bounds
-from solver.search.cell import Incumbent
 from solver.search.encoding import encode_shop
+from solver.search.local.rolling import search
+from solver.search.local.rolling.targets import Targeter
 from solver.search.paths import Paths
-from solver.search.rolling import climber
-from solver.search.rolling.shift_time import ShiftTime
-from solver.search.rolling.targets import Targeter
 from solver.search.run import Run
+from solver.search.shift_time import ShiftTime
+from solver.search.solution import Incumbent
 from solver.search.starts import GreedyStarts
 from solver.search.team import Team
 from solver.search.warm_up import load_method
@@ -39,7 +39,7 @@ SHOPS = {
 def small_window(monkeypatch):
     load_method("plus")
     for name, value in (("SMALLEST_WINDOW", 6), ("DEPTH", 1), ("DEPTH_WITH_CREWS", 1), ("FEWEST_WINDOWS", 0)):
-        monkeypatch.setattr(climber, name, value)
+        monkeypatch.setattr(search, name, value)
 
 
 def run_of(shop):
@@ -66,12 +66,15 @@ def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, rivals, small_wi
     starts = GreedyStarts(run, Paths(encoding, graph))
     run.bounds = replace(run.bounds, tardiness=-1.0, makespan=0)  # so that it never has nothing to do
     run.best = Incumbent()
-    run.best.offer = lambda cell, _: offered.append(cell)
-    climber.RollingClimber(run, starts.priced_work, Team(rivals)).climb(starts.first(graph), 0.0, 1)
+    run.best.offer = lambda solution, _: offered.append(solution)
+    search.RollingSearch(run, starts.priced_work, Team(rivals)).climb(starts.first(graph), 0.0, 1)
     assert len(offered) > 2
-    for cell in offered:
-        schedule = encoding.schedule(cell.genes.choice, cell.start, cell.end, cell.units)
-        assert cell.score[0] > 0 or (check(schedule), schedule.goal_figures) == ([], pytest.approx(cell.score[1:]))
+    for solution in offered:
+        schedule = encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.units)
+        assert solution.score[0] > 0 or (check(schedule), schedule.goal_figures) == (
+            [],
+            pytest.approx(solution.score[1:]),
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -85,15 +88,15 @@ def test_a_plan_with_frozen_work_is_improved_within_the_rules(seed, small_window
 
 def test_a_seed_repeats_its_schedule_on_any_number_of_threads():
     shop = generate(Size(50, 8, 250), 3, assemblies=True, operators=5, tools=4)
-    assert plus._climber_for(run_of(shop)) is climber.RollingClimber
+    assert plus._climber_for(run_of(shop)) is search.RollingSearch
     one, three = (solver.solve(shop, generations=1, seed=4, threads=threads).schedule for threads in (1, 3))
     assert list(one.rows()) == list(three.rows())
 
 
 def test_threads_roll_together_against_the_clock():
     shop = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4)
-    assert climber.RollingClimber.shared_climbs(replace(run_of(shop), threads=3, generations=None, time_limit=0.5))
-    assert not climber.RollingClimber.shared_climbs(replace(run_of(shop), threads=3))
+    assert search.RollingSearch.shared_searches(replace(run_of(shop), threads=3, generations=None, time_limit=0.5))
+    assert not search.RollingSearch.shared_searches(replace(run_of(shop), threads=3))
     seen = []
     result = solver.solve(shop, time_limit=0.5, threads=3, seed=1, on_progress=seen.append)
     assert check(result.schedule) == []
@@ -108,8 +111,8 @@ def test_going_on_from_the_best_of_several_windows_leaves_less_lateness():
         graph = new_graph(run.encoding.routing, run.encoding.rules)
         starts = GreedyStarts(run, Paths(run.encoding, graph))
         for rivals, lateness in found.items():
-            rolling = climber.RollingClimber(run, starts.priced_work, Team(rivals))
-            rolling._polished = lambda cell, *_: cell
+            rolling = search.RollingSearch(run, starts.priced_work, Team(rivals))
+            rolling._polished = lambda solution, *_: solution
             lateness.append(rolling.climb(starts.first(graph), 0.0, 1).score[2])
     assert sum(found[6]) < 0.95 * sum(found[1])
 
@@ -117,7 +120,7 @@ def test_going_on_from_the_best_of_several_windows_leaves_less_lateness():
 def test_rolling_beats_annealing_the_whole_list_where_crews_tie_the_machines_together(monkeypatch):
     shop = generate(Size(120, 15, 600), 7, assemblies=True, operators=9, tools=9)
     rolled = solver.solve(shop, generations=1, seed=1).weighted_tardiness
-    monkeypatch.setattr(climber, "FEWEST_WINDOWS", np.inf)
+    monkeypatch.setattr(search, "FEWEST_WINDOWS", np.inf)
     assert rolled < 0.8 * solver.solve(shop, generations=1, seed=1).weighted_tardiness
 
 

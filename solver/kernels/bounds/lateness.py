@@ -10,10 +10,11 @@ from typing import NamedTuple
 from solver.kernels.arrays import Indices, Reals
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel
+from solver.kernels.integers import entries
 
 
 @by_reference
-class Market(NamedTuple):
+class LagrangianRelaxation(NamedTuple):
     """Times are counted in periods. A need is one operation's work for a machine, an operator or a tool."""
 
     need_first: Indices  # [jobs + 1]
@@ -36,89 +37,92 @@ class Market(NamedTuple):
 
 
 @inlined
-def _worth_after(market: Market, resource: int, time: float) -> float:
-    period = min(max(int(time), 0), market.capacity.shape[1])
-    worth: float = market.worth_after[resource, period] - (time - period) * market.price[resource, period]
+def _worth_after(relaxation: LagrangianRelaxation, resource: int, time: float) -> float:
+    period = min(max(int(time), 0), relaxation.capacity.shape[1])
+    worth: float = relaxation.worth_after[resource, period] - (time - period) * relaxation.price[resource, period]
     return worth
 
 
 @inlined
-def _cheapest(market: Market, need: int, job_end: float) -> tuple[float, int]:
-    end, cheapest, chosen = job_end - market.tail[need], math.inf, 0
-    for offer in range(market.offer_first[need] + 0, market.offer_first[need + 1] + 0):
-        resource = market.resource[offer]
-        cost = _worth_after(market, resource, end - market.work[offer]) - _worth_after(market, resource, end)
+def _cheapest(relaxation: LagrangianRelaxation, need: int, job_end: float) -> tuple[float, int]:
+    end, cheapest, chosen = job_end - relaxation.tail[need], math.inf, 0
+    for offer in entries(relaxation.offer_first, need):
+        resource = relaxation.resource[offer]
+        cost = _worth_after(relaxation, resource, end - relaxation.work[offer]) - _worth_after(
+            relaxation, resource, end
+        )
         if cost < cheapest:
             cheapest, chosen = cost, offer
     return cheapest, chosen
 
 
 @inlined
-def _cost_of_lateness(market: Market, job: int, end: float) -> float:
-    if end <= market.due[job]:
+def _cost_of_lateness(relaxation: LagrangianRelaxation, job: int, end: float) -> float:
+    if end <= relaxation.due[job]:
         return 0.0
-    moment = min(int(end / market.capacity.shape[1] * (len(market.left_out) - 1)), len(market.left_out) - 1)
-    left_out = max(0.0, market.left_out[moment] - market.left_out_until_due[job])
-    cost: float = market.weight[job] * (end - market.due[job] + left_out + market.toll)
+    moment = min(int(end / relaxation.capacity.shape[1] * (len(relaxation.left_out) - 1)), len(relaxation.left_out) - 1)
+    left_out = max(0.0, relaxation.left_out[moment] - relaxation.left_out_until_due[job])
+    cost: float = relaxation.weight[job] * (end - relaxation.due[job] + left_out + relaxation.toll)
     return cost
 
 
 @inlined
-def _best_end(market: Market, job: int, step: float, safe: bool) -> tuple[float, float]:
+def _best_end(relaxation: LagrangianRelaxation, job: int, step: float, safe: bool) -> tuple[float, float]:
     """Ends are tried a step apart. To be `safe`, each counts the lateness of the one before."""
-    end = max(market.earliest_end[job], market.due[job])
-    least, best_end, lateness = math.inf, end, _cost_of_lateness(market, job, end)
+    end = max(relaxation.earliest_end[job], relaxation.due[job])
+    least, best_end, lateness = math.inf, end, _cost_of_lateness(relaxation, job, end)
     while lateness < least:
         cost = 0.0
-        for need in range(market.need_first[job] + 0, market.need_first[job + 1] + 0):
-            cost += _cheapest(market, need, end)[0]
+        for need in entries(relaxation.need_first, job):
+            cost += _cheapest(relaxation, need, end)[0]
         if lateness + cost < least:
             least, best_end = lateness + cost, end
         if cost <= 0:
             break
-        lateness = _cost_of_lateness(market, job, end if safe else end + step)
+        lateness = _cost_of_lateness(relaxation, job, end if safe else end + step)
         end += step
     return least, best_end
 
 
 @inlined
-def _add_load(market: Market, job: int, job_end: float) -> None:
-    for need in range(market.need_first[job] + 0, market.need_first[job + 1] + 0):
-        offer, end = _cheapest(market, need, job_end)[1], job_end - market.tail[need]
-        begin = end - market.work[offer]
-        for period in range(max(int(begin), 0), min(int(end) + 1, market.capacity.shape[1])):
-            market.load[market.resource[offer], period] += min(end, period + 1.0) - max(begin, float(period))
+def _add_load(relaxation: LagrangianRelaxation, job: int, job_end: float) -> None:
+    for need in entries(relaxation.need_first, job):
+        offer, end = _cheapest(relaxation, need, job_end)[1], job_end - relaxation.tail[need]
+        begin = end - relaxation.work[offer]
+        for period in range(max(int(begin), 0), min(int(end) + 1, relaxation.capacity.shape[1])):
+            relaxation.load[relaxation.resource[offer], period] += min(end, period + 1.0) - max(begin, float(period))
 
 
 @kernel
-def bound_at_prices(market: Market, step: float, safe: bool) -> float:
+def bound_at_prices(relaxation: LagrangianRelaxation, step: float, safe: bool) -> float:
     """In weight times periods. Leaves the jobs' choices in `load`."""
-    resources, periods = market.capacity.shape
+    resources, periods = relaxation.capacity.shape
     bound = 0.0
     for resource in range(resources):
         for period in range(periods - 1, -1, -1):
-            price = market.price[resource, period]
-            market.worth_after[resource, period] = market.worth_after[resource, period + 1] + price
-            market.load[resource, period] = 0.0
-            bound -= price * market.capacity[resource, period]
-    for job in range(len(market.due)):
-        cost, end = _best_end(market, job, step, safe)
-        _add_load(market, job, end)
-        market.end[job] = end
+            price = relaxation.price[resource, period]
+            relaxation.worth_after[resource, period] = relaxation.worth_after[resource, period + 1] + price
+            relaxation.load[resource, period] = 0.0
+            bound -= price * relaxation.capacity[resource, period]
+    for job in range(len(relaxation.due)):
+        cost, end = _best_end(relaxation, job, step, safe)
+        _add_load(relaxation, job, end)
+        relaxation.end[job] = end
         bound += cost
     return bound
 
 
 @kernel
-def adjust_prices(market: Market, rate: float, pooled: Indices) -> None:
+def adjust_prices(relaxation: LagrangianRelaxation, rate: float, pooled: Indices) -> None:
     """Up where time is short, then to the nearest prices that never rise (pool adjacent violators)."""
-    resources, periods = market.capacity.shape
+    resources, periods = relaxation.capacity.shape
     for resource in range(resources):
-        price, pools = market.price[resource], 0
-        usual = max(1e-9, market.capacity[resource].sum() / periods)
+        price, pools = relaxation.price[resource], 0
+        usual = max(1e-9, relaxation.capacity[resource].sum() / periods)
         for period in range(periods):
             mean, size = (
-                price[period] + rate * (market.load[resource, period] - market.capacity[resource, period]) / usual,
+                price[period]
+                + rate * (relaxation.load[resource, period] - relaxation.capacity[resource, period]) / usual,
                 1,
             )
             while pools and price[pools - 1] < mean:

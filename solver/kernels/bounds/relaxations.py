@@ -4,6 +4,7 @@ import math
 
 from solver.kernels.arrays import FREE, NEVER, NO_OVERLAP, UNATTENDED, Graph, Indices, Reals, Routing, Rules
 from solver.kernels.compiling import kernel
+from solver.kernels.integers import entries, signed
 from solver.kernels.timing.calendars import working_span
 from solver.kernels.timing.precedence import job_ready
 
@@ -15,17 +16,17 @@ def run_jobs_alone(routing: Routing, rules: Rules, graph: Graph) -> None:
     for operation in graph.order:
         graph.start[operation] = ready = job_ready(routing, graph, operation)
         graph.sent[operation] = graph.end[operation] = NEVER
-        first = routing.option_first[operation] + 0
-        for option in range(first, routing.option_first[operation + 1] + 0):
+        first = signed(routing.option_first[operation])
+        for option in range(first, signed(routing.option_first[operation + 1])):
             machine, length = routing.option_machine[option], routing.option_length[option]
             if ready + length >= graph.end[operation] and not routing.branching:
                 break
             free = rules.fixed.machine_ready[machine] if routing.option_queue[option] == machine else 0
             start, end = working_span(rules.calendars, rules.machine_calendar[machine], max(ready, free), length)
             end = start + length if courses.traits[operation] & UNATTENDED else end
-            for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
-                if arcs.dry_first[arc] != NO_OVERLAP:
-                    last_lot = length - courses.dry_work[arcs.dry_first[arc] + option - first]
+            for arc in entries(arcs.into_first, operation):
+                if arcs.overlap_first[arc] != NO_OVERLAP:
+                    last_lot = length - courses.work_before_last_lot[arcs.overlap_first[arc] + option - first]
                     end = max(end, graph.end[arcs.source[arc]] + arcs.wait[arc] + last_lot)
             start = max(start, end - length) if len(rules.calendars.span_near) == 1 else start
             graph.sent[operation] = min(graph.sent[operation], start + courses.first_lot[option])
@@ -45,10 +46,10 @@ def pass_back(routing: Routing, order: Indices, duration: Reals, wait_share: flo
     for position in range(len(order) - 1, -1, -1):
         operation = order[position]
         latest[operation] -= duration[operation]
-        for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
+        for arc in entries(arcs.into_first, operation):
             source = arcs.source[arc]
             if source < len(order):
-                overlap = 0.0 if arcs.dry_first[arc] == NO_OVERLAP else duration[operation]
+                overlap = 0.0 if arcs.overlap_first[arc] == NO_OVERLAP else duration[operation]
                 latest[source] = min(latest[source], latest[operation] + overlap - wait_share * arcs.wait[arc])
 
 
@@ -68,7 +69,7 @@ def price_machines(routing: Routing, rounds: int, best_prices: Reals, prices: Re
         total = 0.0
         for operation in range(len(routing.job_of)):
             cheapest, chosen = math.inf, 0
-            for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
+            for option in entries(routing.option_first, operation):
                 queue, length = routing.option_queue[option], routing.option_length[option]
                 cost = prices[queue] * length if queue < machines else 0.0
                 if cost < cheapest:

@@ -1,8 +1,9 @@
 """Heads, tails and critical paths."""
 
 from solver.kernels.arrays import MAKESPAN, MISSED, NEVER, TARDINESS, Graph, Routing, Rules, Score
-from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index, entries, signed
+from solver.kernels.rng import RandomState, below, uniform
 
 
 @inlined
@@ -21,8 +22,8 @@ def job_tail(graph: Graph, operation: int) -> int:
 def bind_head(routing: Routing, graph: Graph, operation: int) -> None:
     """Where jobs branch, note which arc sets its head. The moves then need look at no other."""
     arcs, latest = routing.arcs, -NEVER
-    for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
-        source, wait = arcs.source[arc & 0xFFFFFFFF], arcs.wait[arc & 0xFFFFFFFF]
+    for arc in entries(arcs.into_first, operation):
+        source, wait = arcs.source[as_index(arc)], arcs.wait[as_index(arc)]
         if graph.end[source] + wait > latest:
             latest, graph.job_previous[operation], graph.lag_before[operation] = graph.end[source] + wait, source, wait
 
@@ -30,8 +31,8 @@ def bind_head(routing: Routing, graph: Graph, operation: int) -> None:
 @inlined
 def _bind_tail(routing: Routing, graph: Graph, operation: int) -> None:
     arcs, longest = routing.arcs, -NEVER
-    for arc in range(arcs.out_first[operation] + 0, arcs.out_first[operation + 1] + 0):
-        target, wait = arcs.target[arc & 0xFFFFFFFF], arcs.out_wait[arc & 0xFFFFFFFF]
+    for arc in entries(arcs.out_first, operation):
+        target, wait = arcs.target[as_index(arc)], arcs.out_wait[as_index(arc)]
         if graph.tail[target] + wait > longest:
             longest, graph.job_next[operation], graph.lag_after[operation] = graph.tail[target] + wait, target, wait
 
@@ -63,7 +64,7 @@ def update_ends(routing: Routing, graph: Graph, first_position: int) -> int:
 @inlined
 def _update_tails(routing: Routing, graph: Graph, last_position: int, branching: bool) -> None:
     for position in range(last_position, -1, -1):
-        operation = graph.order[position & 0xFFFFFFFF]
+        operation = graph.order[as_index(position)]
         if branching:
             _bind_tail(routing, graph, operation)
         after = max(job_tail(graph, operation), graph.tail[graph.queue_next[operation]])
@@ -79,50 +80,50 @@ def update_tails(routing: Routing, graph: Graph, last_position: int) -> None:
 
 
 @inlined
-def random_last_operation(state: RandomState, routing: Routing, graph: Graph, makespan: int) -> int:
+def random_last_operation(rng: RandomState, routing: Routing, graph: Graph, makespan: int) -> int:
     chosen, candidates = 0, 0
     for last in routing.last:
         if graph.end[last] == makespan:
             candidates += 1
-            if candidates == 1 or below(state, candidates) == 0:
-                chosen = last + 0
+            if candidates == 1 or below(rng, candidates) == 0:
+                chosen = signed(last)
     return chosen
 
 
 @subroutine
-def random_culprit(state: RandomState, routing: Routing, rules: Rules, graph: Graph, score: Score) -> int:
+def random_culprit(rng: RandomState, routing: Routing, rules: Rules, graph: Graph, score: Score) -> int:
     """An operation whose end spoils the score: ahead of a missed pin, last in a late job, or last of all."""
     if score[MISSED] > 0:
         pinned = rules.fixed.all_pinned
-        offset = below(state, len(pinned))
+        offset = below(rng, len(pinned))
         for index in range(len(pinned)):
             operation = pinned[(index + offset) % len(pinned)]
             if graph.miss[operation] and graph.job_previous[operation] != len(routing.job_of):
-                previous: int = graph.job_previous[operation] + 0
+                previous: int = signed(graph.job_previous[operation])
                 return previous
-    if score[TARDINESS] > 0 and below(state, 8):
+    if score[TARDINESS] > 0 and below(rng, 8):
         chosen, total = 0, 0.0
         for last in routing.last:
             job = routing.job_of[last]
             if graph.end[last] > rules.due[job] and rules.weight[job] > 0:
                 total += rules.weight[job]
-                if uniform(state) * total <= rules.weight[job]:
-                    chosen = last + 0
+                if uniform(rng) * total <= rules.weight[job]:
+                    chosen = signed(last)
         return chosen
-    return random_last_operation(state, routing, graph, int(score[MAKESPAN]))
+    return random_last_operation(rng, routing, graph, int(score[MAKESPAN]))
 
 
 @inlined
-def trace_path(state: RandomState, routing: Routing, graph: Graph, last: int) -> int:
+def trace_path(rng: RandomState, routing: Routing, graph: Graph, last: int) -> int:
     """Fill `graph.path` back from an operation, along whichever predecessor ends later. Returns its length."""
-    operation, count, nothing = last + 0, 0, len(routing.job_of)
+    operation, count, nothing = signed(last), 0, len(routing.job_of)
     while operation != nothing:
         graph.path[count] = operation
         count += 1
-        previous = graph.queue_previous[operation] + 0
+        previous = signed(graph.queue_previous[operation])
         by_job, by_queue = (job_head(graph, operation), graph.end[previous] if previous != nothing else -NEVER)
-        if by_job > by_queue or (by_job == by_queue and below(state, 2) == 0):
-            operation = graph.job_previous[operation] + 0
+        if by_job > by_queue or (by_job == by_queue and below(rng, 2) == 0):
+            operation = signed(graph.job_previous[operation])
         else:
             operation = previous
     return count

@@ -2,6 +2,7 @@
 
 from solver.kernels.arrays import Genes, Graph, Routing
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import signed
 from solver.kernels.timing.precedence import marked_in_job, order_of_sequence
 
 
@@ -12,18 +13,18 @@ def load(routing: Routing, graph: Graph, genes: Genes) -> None:
     for queue in range(len(graph.queue_size)):
         graph.queue_size[queue] = 0
     for position in range(len(genes.sequence)):
-        operation = graph.order[position] + 0
+        operation = signed(graph.order[position])
         option = genes.choice[operation]
         queue = routing.option_queue[option]
         graph.rank[operation] = position
-        enqueue(routing, graph, operation, option, routing.queue_first[queue] + 0 + graph.queue_size[queue])
+        enqueue(routing, graph, operation, option, signed(routing.queue_first[queue]) + graph.queue_size[queue])
 
 
 @inlined
 def dequeue(routing: Routing, graph: Graph, operation: int) -> None:
     queue = routing.option_queue[graph.choice[operation]]
     graph.queue_size[queue] -= 1
-    for slot in range(graph.slot[operation] + 0, routing.queue_first[queue] + 0 + graph.queue_size[queue]):
+    for slot in range(signed(graph.slot[operation]), signed(routing.queue_first[queue]) + graph.queue_size[queue]):
         shifted = graph.queued[slot + 1]
         graph.queued[slot], graph.slot[shifted] = shifted, slot
     previous, following = graph.queue_previous[operation], graph.queue_next[operation]
@@ -33,10 +34,10 @@ def dequeue(routing: Routing, graph: Graph, operation: int) -> None:
 @inlined
 def enqueue(routing: Routing, graph: Graph, operation: int, option: int, slot: int) -> None:
     queue, nothing = routing.option_queue[option], len(routing.job_of)
-    first = routing.queue_first[queue] + 0
+    first = signed(routing.queue_first[queue])
     last = first + graph.queue_size[queue]
-    previous = graph.queued[slot - 1] + 0 if slot > first else nothing
-    following = graph.queued[slot] + 0 if slot < last else nothing
+    previous = signed(graph.queued[slot - 1]) if slot > first else nothing
+    following = signed(graph.queued[slot]) if slot < last else nothing
     for target in range(last, slot, -1):
         shifted = graph.queued[target - 1]
         graph.queued[target], graph.slot[shifted] = shifted, target
@@ -50,7 +51,7 @@ def enqueue(routing: Routing, graph: Graph, operation: int, option: int, slot: i
 @inlined
 def _carry(routing: Routing, graph: Graph, operation: int, past: int, direction: int) -> bool:
     """Carry the operation, and all that hangs on it, past another in the order. False where that one hangs on it."""
-    origin, target = graph.rank[operation] + 0, graph.rank[past] + 0
+    origin, target = signed(graph.rank[operation]), signed(graph.rank[past])
     queue_link = graph.queue_previous if direction > 0 else graph.queue_next
     graph.marked[operation], graph.spare[0] = 1, operation
     carried, free = 1, origin
@@ -60,8 +61,8 @@ def _carry(routing: Routing, graph: Graph, operation: int, past: int, direction:
         # Both lists are written and one advances: a branch here would be mispredicted half the time.
         graph.marked[other], graph.spare[carried] = hangs, other
         graph.order[free], graph.rank[other] = other, free
-        carried += hangs + 0
-        free += direction * (1 - (hangs + 0))
+        carried += signed(hangs)
+        free += direction * (1 - signed(hangs))
     acyclic: bool = graph.marked[past] == 0
     for index in range(carried):
         other = graph.spare[index]
@@ -77,14 +78,14 @@ def move(routing: Routing, graph: Graph, operation: int, option: int, slot: int)
     Returns the first and last position of the order that changed, and False where the move closes a cycle.
     Moving the operation back then restores a sound graph.
     """
-    nothing, origin = len(routing.job_of), graph.rank[operation] + 0
+    nothing, origin = len(routing.job_of), signed(graph.rank[operation])
     dequeue(routing, graph, operation)
     enqueue(routing, graph, operation, option, slot)
     previous, following = graph.queue_previous[operation], graph.queue_next[operation]
     if previous != nothing and graph.rank[previous] > origin:
-        target = graph.rank[previous] + 0
+        target = signed(graph.rank[previous])
         return (origin, target, _carry(routing, graph, operation, previous, 1))
     if following != nothing and graph.rank[following] < origin:
-        target = graph.rank[following] + 0
+        target = signed(graph.rank[following])
         return target, origin, _carry(routing, graph, operation, following, -1)
     return origin, origin, True

@@ -1,19 +1,19 @@
 """The crossovers of GA-RRHC (Escamilla-Serna et al., 2022, section 3.2.2)."""
 
 from solver.kernels.arrays import Flags, Genes, Indices, Routing
-from solver.kernels.chance import RandomState, below
 from solver.kernels.compiling import inlined, kernel, subroutine
+from solver.kernels.rng import RandomState, below
 
 
 @inlined
-def split_jobs(state: RandomState, side: Flags) -> None:
+def split_jobs(rng: RandomState, side: Flags) -> None:
     """Put each job on side 0 or 1. With two jobs or more, neither side is empty."""
     ones = 0
     for job in range(len(side)):
-        side[job] = drawn = below(state, 2)
+        side[job] = drawn = below(rng, 2)
         ones += drawn
     if ones == 0 or ones == len(side):
-        side[below(state, len(side))] = 1 if ones == 0 else 0
+        side[below(rng, len(side))] = 1 if ones == 0 else 0
 
 
 @subroutine
@@ -54,12 +54,12 @@ def two_point(
 
 
 @inlined
-def draw_cut_points(state: RandomState, count: int) -> tuple[int, int]:
+def draw_cut_points(rng: RandomState, count: int) -> tuple[int, int]:
     """Two different inner positions; any one position where there are not two."""
     if count < 4:
-        only = below(state, count)
+        only = below(rng, count)
         return only, only
-    one, other = 1 + below(state, count - 2), 1 + below(state, count - 3)
+    one, other = 1 + below(rng, count - 2), 1 + below(rng, count - 3)
     return (one, other + 1) if other >= one else (other, one)
 
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from solver.kernels.arrays import Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index, entries, signed
 
 FORWARD, BACKWARD = 1, -1
 
@@ -39,9 +40,9 @@ def _need(
     """Its machine, then its holds: the resource, from when after its start, and for how long."""
     machines, length = len(rules.machine_calendar), packing.length[option]
     if index == 0:
-        return min(routing.option_queue[option] + 0, machines), 0, length
+        return min(signed(routing.option_queue[option]), machines), 0, length
     held = packing.attended[option] if index == 1 else length
-    team = packing.team[(rules.crews.hold_first[operation] + index - 1) & 0xFFFFFFFF]
+    team = packing.team[as_index(rules.resources.requirement_first[operation] + index - 1)]
     return machines + 1 + team, 0 if direction > 0 else length - held, held
 
 
@@ -51,7 +52,7 @@ def _first_free(packing: Packing, resource: int, begin: int, length: int, limit:
     checked = begin
     while begin + length <= limit:
         slot = begin + length - 1
-        while slot >= checked and packing.free[resource & 0xFFFFFFFF, slot & 0xFFFFFFFF]:
+        while slot >= checked and packing.free[as_index(resource), as_index(slot)]:
             slot -= 1
         if slot < checked:
             break
@@ -67,8 +68,8 @@ def _ready(routing: Routing, graph: Graph, packing: Packing, operation: int, dir
         if direction > 0
         else (arcs.out_first, arcs.target, packing.out_wait)
     )
-    for arc in range(first[operation] + 0, first[operation + 1] + 0):
-        ready = max(ready, graph.end[other[arc & 0xFFFFFFFF]] + wait[arc & 0xFFFFFFFF])
+    for arc in entries(first, operation):
+        ready = max(ready, graph.end[other[as_index(arc)]] + wait[as_index(arc)])
     return ready
 
 
@@ -83,7 +84,9 @@ def pack(routing: Routing, rules: Rules, graph: Graph, packing: Packing, directi
     packing.used[0] = limit
     for operation in graph.order:
         option, start = graph.choice[operation], _ready(routing, graph, packing, operation, direction)
-        needs = (rules.crews.hold_first[operation + 1] + 1) - (rules.crews.hold_first[operation] + 0)
+        needs = (rules.resources.requirement_first[operation + 1] + 1) - (
+            signed(rules.resources.requirement_first[operation])
+        )
         index = agreed = 0
         while agreed < needs:
             resource, offset, length = _need(routing, rules, packing, operation, option, index, direction)
@@ -95,7 +98,7 @@ def pack(routing: Routing, rules: Rules, graph: Graph, packing: Packing, directi
             return 2**31
         for index in range(needs):
             resource, offset, length = _need(routing, rules, packing, operation, option, index, direction)
-            slots = packing.free[resource & 0xFFFFFFFF, start + offset : start + offset + length]
+            slots = packing.free[as_index(resource), start + offset : start + offset + length]
             for slot in range(len(slots)):
                 slots[slot] -= 1
     return makespan
@@ -109,10 +112,10 @@ def turn_round(graph: Graph, packing: Packing, makespan: int) -> None:
         before[slot] = 0
     for position in range(count):
         graph.spare[position] = operation = graph.order[count - 1 - position]
-        before[(makespan + 1 - graph.end[operation]) & 0xFFFFFFFF] += 1
+        before[as_index(makespan + 1 - graph.end[operation])] += 1
     for slot in range(makespan):
         before[slot + 1] += before[slot]
     for operation in graph.spare[:count]:
-        slot = (makespan - graph.end[operation]) & 0xFFFFFFFF
+        slot = as_index(makespan - graph.end[operation])
         graph.order[before[slot]] = operation
         before[slot] += 1

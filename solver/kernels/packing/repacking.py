@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from solver.kernels.arrays import Flags, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.by_reference import by_reference
-from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.genetic.mutation import another_option, option_count
+from solver.kernels.integers import signed
 from solver.kernels.packing.passes import FORWARD, Packing, pack, turn_round
+from solver.kernels.rng import RandomState, below, uniform
 from solver.kernels.timing.precedence import copy_entries, marked_in_job
 
 MAKESPAN, DIRECTION = 0, 1
@@ -50,23 +51,23 @@ def _carry(routing: Routing, graph: Graph, first: int, last: int, direction: int
 
 @inlined
 def _change_way(
-    state: RandomState, routing: Routing, rules: Rules, graph: Graph, packing: Packing, operation: int
+    rng: RandomState, routing: Routing, rules: Rules, graph: Graph, packing: Packing, operation: int
 ) -> bool:
-    crews, first = rules.crews, rules.crews.hold_first[operation] + 0
-    which = below(state, crews.hold_first[operation + 1] + 1 - first)
+    resources, first = rules.resources, signed(rules.resources.requirement_first[operation])
+    which = below(rng, resources.requirement_first[operation + 1] + 1 - first)
     if which:
-        pool = crews.hold_pool[first + which - 1]
-        teams = crews.pool_team[crews.pool_first[pool] : crews.pool_first[pool + 1]]
+        pool = resources.requirement_pool[first + which - 1]
+        teams = resources.pool_team[resources.pool_first[pool] : resources.pool_first[pool + 1]]
         if len(teams) > 1:
-            packing.team[first + which - 1] = teams[below(state, len(teams))]
+            packing.team[first + which - 1] = teams[below(rng, len(teams))]
             return True
-    graph.choice[operation] = another_option(state, routing, operation, graph.choice[operation])
+    graph.choice[operation] = another_option(rng, routing, operation, graph.choice[operation])
     return option_count(routing, operation) > 1
 
 
 @kernel
 def repack(
-    state: RandomState,
+    rng: RandomState,
     routing: Routing,
     rules: Rules,
     graph: Graph,
@@ -87,16 +88,16 @@ def repack(
         copy_entries(present.order, graph.order)
         copy_entries(present.choice, graph.choice)
         copy_entries(present.team, packing.team)
-        position, direction = below(state, count), present.figures[DIRECTION]
-        rerouted = uniform(state) < OTHER_WAY_SHARE and _change_way(
-            state, routing, rules, graph, packing, graph.order[position]
+        position, direction = below(rng, count), present.figures[DIRECTION]
+        rerouted = uniform(rng) < OTHER_WAY_SHARE and _change_way(
+            rng, routing, rules, graph, packing, graph.order[position]
         )
-        if not rerouted or below(state, 2):
+        if not rerouted or below(rng, 2):
             _carry(
                 routing,
                 graph,
                 position,
-                min(max(position + below(state, 2 * reach + 1) - reach, 0), count - 1),
+                min(max(position + below(rng, 2 * reach + 1) - reach, 0), count - 1),
                 direction,
             )
         limit, passes = present.figures[MAKESPAN] + hope, 0
@@ -107,7 +108,7 @@ def repack(
                 break
             turn_round(graph, packing, makespan)
             direction, passes, limit = -direction, passes + 1, makespan
-        if passes and limit <= present.figures[MAKESPAN] - temperature * math.log(uniform(state)):
+        if passes and limit <= present.figures[MAKESPAN] - temperature * math.log(uniform(rng)):
             _store(graph, packing, limit, direction, present)
             if limit < best.figures[MAKESPAN]:
                 makespan = limit if direction == FORWARD else pack(routing, rules, graph, packing, direction, limit)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Genes, Graph, Indices, Routing, Rules, Score, Ticks
 from solver.kernels.by_reference import by_reference
-from solver.kernels.chance import RandomState, below, shuffle, uniform
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.disjunctive.longest_paths import (
     bind_head,
@@ -16,7 +15,9 @@ from solver.kernels.disjunctive.longest_paths import (
 )
 from solver.kernels.disjunctive.queues import load
 from solver.kernels.genetic.mutation import another_option, option_count
+from solver.kernels.integers import signed
 from solver.kernels.paper.population import Population, cell_genes, set_score
+from solver.kernels.rng import RandomState, below, shuffle, uniform
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import copy_genes, encode
 
@@ -35,7 +36,7 @@ class Climber(NamedTuple):
 def path_through(routing: Routing, graph: Graph, operation: int, option: int) -> int:
     """The longest path through an operation on another machine, where its place in OS puts it."""
     queue = routing.option_queue[option]
-    slot = first = routing.queue_first[queue] + 0
+    slot = first = signed(routing.queue_first[queue])
     last = first + graph.queue_size[queue]
     while slot < last and graph.rank[graph.queued[slot]] < graph.rank[operation]:
         slot += 1
@@ -47,7 +48,7 @@ def path_through(routing: Routing, graph: Graph, operation: int, option: int) ->
 
 @subroutine
 def _stand_on_trial(
-    state: RandomState, routing: Routing, rules: Rules, graph: Graph, climber: Climber, score: Score
+    rng: RandomState, routing: Routing, rules: Rules, graph: Graph, climber: Climber, score: Score
 ) -> int:
     """Make the decoded trial the base. Leaves its critical operations shuffled in `graph.path`; returns how many."""
     encode(routing, climber.trial_graph, climber.base)
@@ -60,8 +61,8 @@ def _stand_on_trial(
     for operation in range(len(routing.job_of) if routing.branching else 0):
         bind_head(routing, graph, operation)
     update_tails(routing, graph, len(graph.order) - 1)
-    count = trace_path(state, routing, graph, random_culprit(state, routing, rules, graph, score))
-    shuffle(state, graph.path, count)
+    count = trace_path(rng, routing, graph, random_culprit(rng, routing, rules, graph, score))
+    shuffle(rng, graph.path, count)
     return count
 
 
@@ -85,10 +86,10 @@ def _decode_move(routing: Routing, rules: Rules, climber: Climber, move: Ticks) 
 
 @inlined
 def _climb(
-    state: RandomState, routing: Routing, rules: Rules, graph: Graph, climber: Climber, cell: Genes, halt: Flags
+    rng: RandomState, routing: Routing, rules: Rules, graph: Graph, climber: Climber, cell: Genes, halt: Flags
 ) -> Score:
     cell_score = decode(routing, rules, climber.trial_graph, cell)
-    critical = _stand_on_trial(state, routing, rules, graph, climber, cell_score)
+    critical = _stand_on_trial(rng, routing, rules, graph, climber, cell_score)
     cursor = rejected = 0
     for _ in range(climber.steps):
         if halt[0]:
@@ -96,10 +97,10 @@ def _climb(
         cursor = _next_flexible(routing, graph, cursor, critical)
         operation, move = graph.path[cursor], climber.pile[rejected]
         cursor += 1
-        option = another_option(state, routing, operation, graph.choice[operation])
+        option = another_option(rng, routing, operation, graph.choice[operation])
         move[0], move[1], move[2], move[3] = operation, option, 0, 0
-        if uniform(state) < climber.swap_rate:
-            move[2], move[3] = graph.rank[graph.path[below(state, critical)]], below(state, len(graph.order))
+        if uniform(rng) < climber.swap_rate:
+            move[2], move[3] = graph.rank[graph.path[below(rng, critical)]], below(rng, len(graph.order))
 
         # Timed rules and due dates void the estimate, so there every move is decoded.
         estimated = move[2] == move[3] and not rules.timed and cell_score[TARDINESS] == 0
@@ -113,8 +114,8 @@ def _climb(
             rejected += 1
             if rejected < len(climber.pile):
                 continue
-            score = _decode_move(routing, rules, climber, climber.pile[below(state, rejected)])
-        critical = _stand_on_trial(state, routing, rules, graph, climber, score)
+            score = _decode_move(routing, rules, climber, climber.pile[below(rng, rejected)])
+        critical = _stand_on_trial(rng, routing, rules, graph, climber, score)
         cursor = rejected = 0
         if taken:
             cell_score = score

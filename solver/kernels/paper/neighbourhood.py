@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from solver.kernels.arrays import Flags, Genes, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.by_reference import by_reference
-from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.genetic.crossover import draw_cut_points, jbx, pox, split_jobs, two_point
 from solver.kernels.genetic.mutation import reassign_half, shuffle_three_jobs, swap_two
 from solver.kernels.paper.population import Population, cell_genes, cell_score, set_score
+from solver.kernels.rng import RandomState, below, uniform
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import encode
 
@@ -21,23 +21,23 @@ class Nursery(NamedTuple):
 
 
 @inlined
-def breed(state: RandomState, first: Genes, second: Genes, nursery: Nursery) -> None:
-    split_jobs(state, nursery.side)
-    if below(state, 2):
+def breed(rng: RandomState, first: Genes, second: Genes, nursery: Nursery) -> None:
+    split_jobs(rng, nursery.side)
+    if below(rng, 2):
         pox(first.sequence, second.sequence, nursery.side, nursery.first.sequence, nursery.second.sequence)
     else:
         jbx(first.sequence, second.sequence, nursery.side, nursery.first.sequence, nursery.second.sequence)
-    low, high = draw_cut_points(state, len(first.choice))
+    low, high = draw_cut_points(rng, len(first.choice))
     two_point(first.choice, second.choice, low, high, nursery.first.choice, nursery.second.choice)
 
 
 @inlined
-def mutate(state: RandomState, routing: Routing, child: Genes) -> None:
-    if below(state, 2):
-        swap_two(state, child.sequence)
+def mutate(rng: RandomState, routing: Routing, child: Genes) -> None:
+    if below(rng, 2):
+        swap_two(rng, child.sequence)
     else:
-        shuffle_three_jobs(state, child.sequence, len(routing.strand_first) - 1)
-    reassign_half(state, routing, child.choice)
+        shuffle_three_jobs(rng, child.sequence, len(routing.strand_first) - 1)
+    reassign_half(rng, routing, child.choice)
 
 
 @kernel
@@ -56,12 +56,12 @@ def cross_pairs(
     for pair in pairs:
         if halt[0]:
             return
-        state = states[pair[0]]
-        breed(state, cell_genes(population, pair[0]), cell_genes(population, pair[1]), nursery)
+        rng = states[pair[0]]
+        breed(rng, cell_genes(population, pair[0]), cell_genes(population, pair[1]), nursery)
         for which in range(2):
             parent, child = pair[which], nursery.second if which else nursery.first
-            if uniform(state) < mutation_rate:
-                mutate(state, routing, child)
+            if uniform(rng) < mutation_rate:
+                mutate(rng, routing, child)
             score = decode(routing, rules, graph, child)
             if score < cell_score(population, parent):
                 encode(routing, graph, cell_genes(population, parent))

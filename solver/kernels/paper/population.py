@@ -6,9 +6,10 @@ import numpy as np
 
 from solver.kernels.arrays import Flags, Genes, Graph, Indices, Reals, Routing, Rules, Score, Ticks
 from solver.kernels.by_reference import by_reference
-from solver.kernels.chance import RandomState, below, shuffle
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.genetic.mutation import option_count
+from solver.kernels.integers import signed
+from solver.kernels.rng import RandomState, below, shuffle
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import copy_genes, encode
 
@@ -49,25 +50,25 @@ def randomise_cells(
     for cell in cells:
         if halt[0]:
             return
-        genes, state = cell_genes(population, cell), states[cell]
+        genes, rng = cell_genes(population, cell), states[cell]
         for operation in range(len(routing.job_of)):
             genes.sequence[operation] = routing.strand_of[operation]
-            genes.choice[operation] = routing.option_first[operation] + below(state, option_count(routing, operation))
-        shuffle(state, genes.sequence, len(genes.sequence))
+            genes.choice[operation] = routing.option_first[operation] + below(rng, option_count(routing, operation))
+        shuffle(rng, genes.sequence, len(genes.sequence))
         set_score(population, cell, decode(routing, rules, graph, genes))
         encode(routing, graph, genes)
 
 
 @kernel
-def select(state: RandomState, population: Population, elite: Indices, selected: Population) -> None:
+def select(rng: RandomState, population: Population, elite: Indices, selected: Population) -> None:
     """The elite come first, unchanged. Binary tournaments fill the rest."""
     count = len(population.scores)
     for cell in range(count):
         if cell < len(elite):
-            winner = elite[cell] + 0
+            winner = signed(elite[cell])
         else:
-            winner = below(state, count)
-            rival = (winner + 1 + below(state, count - 1)) % count
+            winner = below(rng, count)
+            rival = (winner + 1 + below(rng, count - 1)) % count
             if cell_score(population, rival) < cell_score(population, winner):
                 winner = rival
         copy_genes(cell_genes(population, winner), cell_genes(selected, cell))

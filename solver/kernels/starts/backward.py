@@ -6,6 +6,7 @@ The result serves for its order, and need not be a schedule.
 
 from solver.kernels.arrays import FREE, Graph, Routing, Rules, Ticks
 from solver.kernels.compiling import inlined, kernel
+from solver.kernels.integers import entries, signed
 from solver.kernels.timing.decode import clear, first_gap, occupy
 from solver.kernels.timing.precedence import neighbours
 
@@ -14,7 +15,7 @@ from solver.kernels.timing.precedence import neighbours
 def _latest_end(routing: Routing, graph: Graph, operation: int, deadline: Ticks) -> int:
     arcs = routing.arcs
     latest: int = deadline[routing.job_of[operation]]
-    for arc in range(arcs.out_first[operation] + 0, arcs.out_first[operation + 1] + 0):
+    for arc in entries(arcs.out_first, operation):
         latest = min(latest, graph.start[arcs.target[arc]] - arcs.out_wait[arc])
     return latest
 
@@ -32,8 +33,8 @@ def fill_backward(routing: Routing, rules: Rules, graph: Graph, deadline: Ticks)
     """From the last of `graph.order` to the first, each on its machine. `deadline` is by job."""
     clear(rules, graph)
     for position in range(len(graph.order) - 1, -1, -1):
-        operation = graph.order[position] + 0
-        option, latest = graph.choice[operation] + 0, _latest_end(routing, graph, operation, deadline)
+        operation = signed(graph.order[position])
+        option, latest = signed(graph.choice[operation]), _latest_end(routing, graph, operation, deadline)
         low, high = 0, max(0, latest - routing.option_length[option]) if rules.fixed.kind[operation] == FREE else 0
         middle, settled = high, False  # most often it fits right there
         while not settled:

@@ -2,6 +2,7 @@
 
 from solver.kernels.arrays import Graph, Reals, Routing, Rules, Score
 from solver.kernels.compiling import kernel
+from solver.kernels.integers import entries, signed
 from solver.kernels.starts.construct import place_best
 from solver.kernels.timing.decode import clear, occupy
 from solver.kernels.timing.score import score_of
@@ -19,17 +20,20 @@ def complete(
     end: int,
 ) -> Score:
     """The first so many of `graph.order` stay as `source` has timed them. The others, up to `end`, fill gaps."""
-    crews, staffing = rules.crews, graph.staffing
+    resources, staffing = rules.resources, graph.staffing
     clear(rules, graph)
     for operation in graph.order[:kept]:
-        option = source.choice[operation] + 0
+        option = signed(source.choice[operation])
         graph.sent[operation], graph.miss[operation] = source.sent[operation], source.miss[operation]
-        for hold in range(crews.hold_first[operation] + 0, crews.hold_first[operation + 1] + 0):
-            staffing.unit[hold], staffing.until[hold] = source.staffing.unit[hold], source.staffing.until[hold]
+        for requirement in entries(resources.requirement_first, operation):
+            staffing.unit[requirement], staffing.until[requirement] = (
+                source.staffing.unit[requirement],
+                source.staffing.until[requirement],
+            )
         queue = routing.option_queue[option]
-        slot = (routing.queue_first[queue] + 0) + (graph.queue_size[queue] + 0)
-        occupy(routing, rules, graph, operation + 0, option, (slot, source.start[operation], source.end[operation]))
+        slot = signed(routing.queue_first[queue]) + signed(graph.queue_size[queue])
+        occupy(routing, rules, graph, signed(operation), option, (slot, source.start[operation], source.end[operation]))
     for operation in graph.order[kept:end]:
-        first, past = routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0
-        place_best(routing, rules, graph, operation + 0, first, past, surcharge, changeover_surcharge, False)
+        first, past = signed(routing.option_first[operation]), signed(routing.option_first[operation + 1])
+        place_best(routing, rules, graph, signed(operation), first, past, surcharge, changeover_surcharge, False)
     return score_of(routing, rules, graph)

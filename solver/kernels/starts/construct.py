@@ -4,6 +4,7 @@ import math
 
 from solver.kernels.arrays import NO_HOME, Graph, Indices, Reals, Routing, Rules, Score
 from solver.kernels.compiling import kernel, subroutine
+from solver.kernels.integers import signed
 from solver.kernels.timing.decode import clear, first_gap, first_plain_gap, occupy
 from solver.kernels.timing.machines import changeover_length
 from solver.kernels.timing.precedence import job_ready, order_of_sequence, put_leaders_first
@@ -63,11 +64,11 @@ def build(
     put_leaders_first(rules, graph)
     clear(rules, graph)
     for operation in graph.order:
-        first, end = routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0
+        first, end = signed(routing.option_first[operation]), signed(routing.option_first[operation + 1])
         stays = home[operation] != NO_HOME
         if stays:
-            first, end = home[operation] + 0, home[operation] + 1
-        place_best(routing, rules, graph, operation + 0, first, end, surcharge, changeover_surcharge, stays)
+            first, end = signed(home[operation]), home[operation] + 1
+        place_best(routing, rules, graph, signed(operation), first, end, surcharge, changeover_surcharge, stays)
     return score_of(routing, rules, graph)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from solver.kernels.arrays import ANY_TURN, NEVER, Graph, Indices, Reals, Routing, Rules, Score, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel
+from solver.kernels.integers import entries, signed
 from solver.kernels.starts.construct import place_best
 from solver.kernels.timing.calendars import working_span
 from solver.kernels.timing.decode import clear
@@ -40,7 +41,7 @@ class Floor(NamedTuple):
 
 @inlined
 def _waits_for_no_machine(routing: Routing, rules: Rules, operation: int) -> bool:
-    for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
+    for option in entries(routing.option_first, operation):
         if routing.option_queue[option] != routing.option_machine[option]:
             return True
     leads: bool = rules.fixed.turn[operation] != ANY_TURN
@@ -57,10 +58,10 @@ def _pick(
     routing: Routing, rules: Rules, graph: Graph, floor: Floor, priorities: Priorities, machine: int
 ) -> tuple[int, int]:
     """An operation and its option; or -1, having put the machine's clock forward to the next arrival."""
-    now, first = floor.clock[machine], routing.queue_first[machine] + 0
+    now, first = floor.clock[machine], signed(routing.queue_first[machine])
     highest, chosen, next_arrival, kept = -math.inf, (-1, -1), NEVER, first
     for entry in range(first, first + floor.waiting_count[machine]):
-        operation, option = floor.waiting[entry, 0] + 0, floor.waiting[entry, 1] + 0
+        operation, option = signed(floor.waiting[entry, 0]), signed(floor.waiting[entry, 1])
         if graph.waiting[operation] == PLACED:
             continue  # another machine took it
         floor.waiting[kept, 0], floor.waiting[kept, 1] = operation, option
@@ -84,9 +85,9 @@ def _pick(
 @inlined
 def _offer(routing: Routing, rules: Rules, graph: Graph, floor: Floor, operation: int) -> None:
     floor.ready[operation] = ready = job_ready(routing, graph, operation)
-    for option in range(routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0):
+    for option in entries(routing.option_first, operation):
         machine = routing.option_machine[option]
-        first = routing.queue_first[machine] + 0
+        first = signed(routing.queue_first[machine])
         entry = first + floor.waiting_count[machine]
         floor.waiting[entry, 0], floor.waiting[entry, 1] = operation, option
         floor.waiting_count[machine] += 1
@@ -109,8 +110,8 @@ def dispatch(routing: Routing, rules: Rules, graph: Graph, floor: Floor, priorit
         machine = -1
         if arrived:
             arrived -= 1
-            operation = arrivals[arrived] + 0
-            first, last = routing.option_first[operation] + 0, routing.option_first[operation + 1] + 0
+            operation = signed(arrivals[arrived])
+            first, last = signed(routing.option_first[operation]), signed(routing.option_first[operation + 1])
             if not _waits_for_no_machine(routing, rules, operation):
                 _offer(routing, rules, graph, floor, operation)
                 continue

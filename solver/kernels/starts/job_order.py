@@ -3,8 +3,9 @@
 import math
 
 from solver.kernels.arrays import LATE_WEIGHT, MISSED, TARDINESS, Flags, Graph, Indices, Reals, Routing, Rules
-from solver.kernels.chance import RandomState, below, uniform
 from solver.kernels.compiling import inlined, kernel
+from solver.kernels.integers import entries
+from solver.kernels.rng import RandomState, below, uniform
 from solver.kernels.starts.construct import build
 
 # Shares of the lateness.
@@ -20,7 +21,7 @@ def _move(strands: Indices, origin: int, target: int, swaps: bool) -> None:
 
 @kernel
 def order_jobs(
-    state: RandomState,
+    rng: RandomState,
     routing: Routing,
     rules: Rules,
     graph: Graph,
@@ -34,11 +35,11 @@ def order_jobs(
     """`sequences` are scratch, the best OS found, and no homes."""
     (sequence, best_sequence, homeless), present, best = sequences, math.inf, math.inf
     for step in range(steps):
-        origin, target, swaps = below(state, len(strands)), below(state, len(strands)), below(state, 2) == 0
+        origin, target, swaps = below(rng, len(strands)), below(rng, len(strands)), below(rng, 2) == 0
         _move(strands, origin, target, swaps)
         filled = 0
         for strand in strands:
-            for _ in range(routing.strand_first[strand] + 0, routing.strand_first[strand + 1] + 0):
+            for _ in entries(routing.strand_first, strand):
                 sequence[filled] = strand
                 filled += 1
         score = build(routing, rules, graph, sequence, homeless, surcharge, changeover_surcharge)
@@ -47,7 +48,7 @@ def order_jobs(
             best = cost
             for position in range(filled):
                 best_sequence[position] = sequence[position]
-        if cost <= present * (1 - HOT * (COLD / HOT) ** (step / steps) * math.log(uniform(state))):
+        if cost <= present * (1 - HOT * (COLD / HOT) ** (step / steps) * math.log(uniform(rng))):
             present = cost
         else:
             _move(strands, target, origin, swaps)

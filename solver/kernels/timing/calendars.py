@@ -2,6 +2,7 @@
 
 from solver.kernels.arrays import NEVER, Calendars, Indices
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index, signed
 
 OPENS, CLOSES, WORKED_BEFORE = 0, 1, 2
 
@@ -10,10 +11,10 @@ OPENS, CLOSES, WORKED_BEFORE = 0, 1, 2
 def span_at(calendars: Calendars, calendar: int, tick: int) -> int:
     """The first span that closes after the tick."""
     bucket = min(tick >> calendars.bucket_shift, calendars.span_near.shape[1] - 1)
-    span: int = calendars.span_near[calendar, bucket & 0xFFFFFFFF] + 0
-    while calendars.spans[span & 0xFFFFFFFF, CLOSES] <= tick:
+    span: int = signed(calendars.span_near[calendar, as_index(bucket)])
+    while calendars.spans[as_index(span), CLOSES] <= tick:
         span += 1
-    return span & 0xFFFFFFFF
+    return as_index(span)
 
 
 @inlined
@@ -56,7 +57,7 @@ def common_stretch(
     while True:
         opens, closes = tick, NEVER
         for index in range(other_count + 2):
-            calendar = first + 0 if index == 0 else second + 0 if index == 1 else others[index - 2] + 0
+            calendar = signed(first) if index == 0 else signed(second) if index == 1 else signed(others[index - 2])
             if calendar:
                 span = span_at(calendars, calendar, opens)
                 opens, closes = max(opens, calendars.spans[span, OPENS]), min(closes, calendars.spans[span, CLOSES])

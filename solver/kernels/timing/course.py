@@ -14,6 +14,7 @@ from solver.kernels.arrays import (
     Rules,
 )
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import entries, signed
 from solver.kernels.timing.calendars import common_span, common_stretch, shared_stretch
 
 
@@ -37,12 +38,12 @@ def attended_work(routing: Routing, rules: Rules, operation: int, option: int) -
 @inlined
 def course_of(routing: Routing, rules: Rules, operation: int, option: int, operator: int, tool_count: int) -> Course:
     traits, machine = rules.courses.traits[operation], routing.option_machine[option]
-    calendar = rules.machine_calendar[machine] + 0
+    calendar = signed(rules.machine_calendar[machine])
     return Course(
         calendar,
-        rules.crews.unit_calendar[operator] + 0,
-        rules.courses.night_calendar[machine] + 0 if traits & UNATTENDED else calendar,
-        tool_count + 0,
+        signed(rules.resources.unit_calendar[operator]),
+        signed(rules.courses.night_calendar[machine]) if traits & UNATTENDED else calendar,
+        signed(tool_count),
         attended_work(routing, rules, operation, option),
         routing.option_length[option],
         traits & UNBROKEN != 0,
@@ -107,14 +108,16 @@ def _soonest_not_done_before(
 
 
 @subroutine
-def never_dry(
+def start_without_starving(
     routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, course: Course, ready: int
 ) -> int:
     """The first tick from `ready` on at which it can start, and not run out of the pieces that are sent ahead."""
     arcs = routing.arcs
-    for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
-        if arcs.dry_first[arc] != NO_OVERLAP:
-            work = rules.courses.dry_work[arcs.dry_first[arc] + (option + 0) - (routing.option_first[operation] + 0)]
+    for arc in entries(arcs.into_first, operation):
+        if arcs.overlap_first[arc] != NO_OVERLAP:
+            work = rules.courses.work_before_last_lot[
+                arcs.overlap_first[arc] + signed(option) - signed(routing.option_first[operation])
+            ]
             last_arrives = graph.end[arcs.source[arc]] + arcs.wait[arc]
             ready = _soonest_not_done_before(
                 rules.calendars, graph.staffing.tool_calendars, course, ready, work, last_arrives

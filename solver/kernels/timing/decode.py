@@ -1,10 +1,11 @@
 """From genes to a schedule: each operation takes the first idle gap on its machine that fits."""
 
-from solver.kernels.arrays import FREE, HOLDS, NEVER, Genes, Graph, Indices, Routing, Rules, Score, Ticks
+from solver.kernels.arrays import FREE, HAS_REQUIREMENTS, NEVER, Genes, Graph, Indices, Routing, Rules, Score, Ticks
 from solver.kernels.compiling import inlined, kernel, subroutine
-from solver.kernels.timing.crews import book, clear_units
+from solver.kernels.integers import as_index, signed
 from solver.kernels.timing.machines import changed_over, time_operation
 from solver.kernels.timing.precedence import job_ready, order_of_sequence, put_leaders_first
+from solver.kernels.timing.resources import book, clear_units
 from solver.kernels.timing.score import score_of
 
 # Trying every gap would take quadratic time on long queues. Past this many, only the last ones are tried.
@@ -21,14 +22,14 @@ def clear(rules: Rules, graph: Graph) -> None:
 @inlined
 def first_ending_after(queued: Indices, end: Ticks, first: int, count: int, tick: int) -> int:
     """The first slot of a queue whose operation ends after `tick`. A binary search without branches."""
-    slot, remaining = first + 0, count + 0
+    slot, remaining = signed(first), signed(count)
     if remaining == 0:
         return slot
     while remaining > 1:
         half = remaining >> 1
-        slot += half if end[queued[(slot + half - 1) & 0xFFFFFFFF]] <= tick else 0
+        slot += half if end[queued[as_index(slot + half - 1)]] <= tick else 0
         remaining -= half
-    return slot + (1 if end[queued[slot & 0xFFFFFFFF]] <= tick else 0)
+    return slot + (1 if end[queued[as_index(slot)]] <= tick else 0)
 
 
 @inlined
@@ -40,7 +41,7 @@ def _next_gap(slot: int, first_tried: int, last: int) -> int:
 def _slots_from(routing: Routing, graph: Graph, option: int, ready: int) -> tuple[int, int, int]:
     """The queue's first slot, the first worth trying, and the one past its last."""
     queue = routing.option_queue[option]
-    first, count = routing.queue_first[queue] + 0, graph.queue_size[queue] + 0
+    first, count = signed(routing.queue_first[queue]), signed(graph.queue_size[queue])
     return first, first_ending_after(graph.queued, graph.end, first, count, ready), first + count
 
 
@@ -49,10 +50,10 @@ def first_plain_gap(routing: Routing, graph: Graph, operation: int, option: int)
     """Slot, start and end, in a shop without timed rules."""
     start, length = job_ready(routing, graph, operation), routing.option_length[option]
     queue = routing.option_queue[option]
-    last = routing.queue_first[queue] + 0 + graph.queue_size[queue]
+    last = signed(routing.queue_first[queue]) + graph.queue_size[queue]
     if graph.queue_size[queue] == 0:
         return last, start, start + length
-    latest = graph.queued[(last - 1) & 0xFFFFFFFF]
+    latest = graph.queued[as_index(last - 1)]
     if start + length > graph.start[latest]:  # the usual case: no gap is late enough
         start = max(start, graph.end[latest])
         return last, start, start + length
@@ -73,8 +74,8 @@ def first_gap(
     first, first_tried, last = _slots_from(routing, graph, option, ready)
     slot, turn = last if goes_last else first_tried, rules.fixed.turn
     while True:
-        previous = graph.queued[slot - 1] + 0 if slot > first else nothing
-        following = graph.queued[slot] + 0 if slot < last else nothing
+        previous = signed(graph.queued[slot - 1]) if slot > first else nothing
+        following = signed(graph.queued[slot]) if slot < last else nothing
         limit = graph.start[following] if slot < last else NEVER
         if slot == last or (max(ready, graph.end[previous]) + length <= limit and turn[operation] <= turn[following]):
             start, end = time_operation(routing, rules, graph, operation, option, previous, limit, True)
@@ -88,9 +89,9 @@ def first_gap(
 def _take_slot(routing: Routing, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]) -> None:
     slot, graph.start[operation], graph.end[operation] = gap
     queue = routing.option_queue[option]
-    carried = operation + 0
+    carried = signed(operation)
     for later in range(slot, routing.queue_first[queue] + 1 + graph.queue_size[queue]):
-        graph.queued[later], carried = carried, graph.queued[later] + 0
+        graph.queued[later], carried = carried, signed(graph.queued[later])
     graph.queue_size[queue] += 1
     graph.choice[operation] = option
 
@@ -100,8 +101,8 @@ def occupy(
     routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, gap: tuple[int, int, int]
 ) -> None:
     _take_slot(routing, graph, operation, option, gap)
-    if rules.timed and rules.courses.traits[operation] & HOLDS and rules.fixed.kind[operation] == FREE:
-        book(rules.crews, graph, operation)
+    if rules.timed and rules.courses.traits[operation] & HAS_REQUIREMENTS and rules.fixed.kind[operation] == FREE:
+        book(rules.resources, graph, operation)
 
 
 @subroutine
@@ -121,8 +122,8 @@ def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, genes: Genes)
     put_leaders_first(rules, graph)
     clear(rules, graph)
     for position in range(len(graph.order)):
-        operation = graph.order[position] + 0
-        option = genes.choice[operation] + 0
+        operation = signed(graph.order[position])
+        option = signed(genes.choice[operation])
         occupy(routing, rules, graph, operation, option, first_gap(routing, rules, graph, operation, option, False))
 
 

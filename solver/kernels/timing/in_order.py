@@ -1,29 +1,30 @@
 """Timing in which every machine, operator and tool takes its work in the order of `graph.order`."""
 
-from solver.kernels.arrays import FREE, HOLDS, NEVER, NOBODY, Graph, Indices, Routing, Rules, Score
+from solver.kernels.arrays import FREE, HAS_REQUIREMENTS, NEVER, NOBODY, Graph, Indices, Routing, Rules, Score
 from solver.kernels.compiling import inlined, kernel, subroutine
-from solver.kernels.timing.crews import clear_units, hold_in_turn
+from solver.kernels.integers import as_index, signed
 from solver.kernels.timing.machines import time_operation
 from solver.kernels.timing.precedence import put_leaders_first
+from solver.kernels.timing.resources import clear_units, hold_in_turn
 from solver.kernels.timing.score import score_of
 
 
 @inlined
 def lane_of(routing: Routing, last: Indices, option: int) -> int:
     """Its place in `last`, which holds each machine's latest operation, and at its end that of all private queues."""
-    lane: int = min(routing.option_queue[option] + 0, len(last) - 1)
-    return lane & 0xFFFFFFFF
+    lane: int = min(signed(routing.option_queue[option]), len(last) - 1)
+    return as_index(lane)
 
 
 @inlined
 def holds_in_turn(rules: Rules, operation: int) -> bool:
-    holds: bool = rules.courses.traits[operation] & HOLDS != 0 and rules.fixed.kind[operation] == FREE
+    holds: bool = rules.courses.traits[operation] & HAS_REQUIREMENTS != 0 and rules.fixed.kind[operation] == FREE
     return holds
 
 
 @inlined
 def _team_held(rules: Rules, graph: Graph, operation: int) -> int:
-    team: int = rules.crews.team_of[graph.staffing.unit[rules.crews.hold_first[operation]]]
+    team: int = rules.resources.team_of[graph.staffing.unit[rules.resources.requirement_first[operation]]]
     return team
 
 
@@ -35,23 +36,23 @@ def time_positions(
     staffing = graph.staffing
     for position in range(first_position, end_position):
         operation = graph.order[position]
-        option, wished = graph.choice[operation], staffing.wished_team[operation]
+        option, wished = graph.choice[operation], staffing.preferred_team[operation]
         lane = lane_of(routing, last, option)
         graph.queue_previous[operation], last[lane] = last[lane], operation
-        staffing.wished_team[operation] = NOBODY if loosen else wished
+        staffing.preferred_team[operation] = NOBODY if loosen else wished
         for _ in range(2):
             span = time_operation(
                 routing, rules, graph, operation, option, graph.queue_previous[operation], NEVER, False
             )
             graph.start[operation], graph.end[operation] = span
-            if staffing.wished_team[operation] == wished:
+            if staffing.preferred_team[operation] == wished:
                 break
             held = _team_held(rules, graph, operation)
             if (held == NOBODY) | (held == wished):
                 break
-            staffing.wished_team[operation] = wished
+            staffing.preferred_team[operation] = wished
         if holds_in_turn(rules, operation):
-            hold_in_turn(rules.crews, staffing.unit, staffing.until, staffing.unit_free, operation)
+            hold_in_turn(rules.resources, staffing.unit, staffing.until, staffing.unit_free, operation)
 
 
 @inlined
@@ -62,11 +63,11 @@ def begin_timing(rules: Rules, graph: Graph, last: Indices) -> None:
 
 
 @inlined
-def wish_for_present_teams(rules: Rules, graph: Graph, first_position: int, end_position: int) -> None:
+def prefer_present_teams(rules: Rules, graph: Graph, first_position: int, end_position: int) -> None:
     """So that another order leaves the work with the operators that it has."""
     for position in range(first_position, end_position):
         if holds_in_turn(rules, graph.order[position]):
-            graph.staffing.wished_team[graph.order[position]] = _team_held(rules, graph, graph.order[position])
+            graph.staffing.preferred_team[graph.order[position]] = _team_held(rules, graph, graph.order[position])
 
 
 @kernel

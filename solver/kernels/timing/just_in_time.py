@@ -2,10 +2,11 @@
 
 from solver.kernels.arrays import ANY_TURN, FREE, NEVER, NOBODY, SENDS_AHEAD, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.compiling import inlined, kernel
-from solver.kernels.timing.course import never_dry, run_course
-from solver.kernels.timing.crews import course_as_staffed, first_lot_done
+from solver.kernels.integers import entries, signed
+from solver.kernels.timing.course import run_course, start_without_starving
 from solver.kernels.timing.machines import changed_over
 from solver.kernels.timing.precedence import job_ready
+from solver.kernels.timing.resources import course_as_staffed, first_lot_done, released_at
 
 
 @inlined
@@ -21,21 +22,21 @@ def _start_from(routing: Routing, rules: Rules, graph: Graph, operation: int, re
 @inlined
 def _delays_no_follower(routing: Routing, rules: Rules, graph: Graph, operation: int) -> bool:
     arcs = routing.arcs
-    for arc in range(arcs.out_first[operation] + 0, arcs.out_first[operation + 1] + 0):
+    for arc in entries(arcs.out_first, operation):
         follower = arcs.target[arc]
         option = graph.choice[follower]
         course = course_as_staffed(routing, rules, graph, follower, option)
         ready = job_ready(routing, graph, follower)
-        if never_dry(routing, rules, graph, follower, option, course, ready) > graph.start[follower]:
+        if start_without_starving(routing, rules, graph, follower, option, course, ready) > graph.start[follower]:
             return False
     return True
 
 
 @inlined
 def _leaves_units_in_time(rules: Rules, graph: Graph, operation: int, left_alone: int) -> bool:
-    first = rules.crews.hold_first[operation] + 0
-    for hold in range(first, rules.crews.hold_first[operation + 1] + 0):
-        unit, until = graph.staffing.unit[hold], left_alone if hold == first else graph.end[operation]
+    for requirement in entries(rules.resources.requirement_first, operation):
+        unit = graph.staffing.unit[requirement]
+        until = released_at(rules.resources, requirement, left_alone, graph.end[operation])
         if unit != NOBODY and until > graph.staffing.unit_free[unit]:
             return False
     return True
@@ -59,7 +60,7 @@ def start_late(
         operation = graph.order[position]
         machine, latest_end = routing.option_machine[graph.choice[operation]], deadline[routing.job_of[operation]]
         queued = shared[machine] and graph.end[operation] > graph.start[operation]
-        after = following[machine] + 0 if queued else nothing
+        after = signed(following[machine]) if queued else nothing
         low = high = graph.start[operation]
         if rules.fixed.kind[operation] == FREE and rules.fixed.turn[operation] == ANY_TURN:
             high = max(low, latest_end if after == nothing else min(latest_end, graph.start[after]))
@@ -75,5 +76,5 @@ def start_late(
             )
         if queued:
             following[machine] = operation
-        for hold in range(rules.crews.hold_first[operation] + 0, rules.crews.hold_first[operation + 1] + 0):
-            staffing.unit_free[staffing.unit[hold]] = graph.start[operation]
+        for requirement in entries(rules.resources.requirement_first, operation):
+            staffing.unit_free[staffing.unit[requirement]] = graph.start[operation]

@@ -2,10 +2,11 @@
 
 from solver.kernels.arrays import ANY_TURN, FREE, PINNED, STARTED_TURN, Changeovers, Graph, Routing, Rules
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index, signed
 from solver.kernels.timing.calendars import working_span
-from solver.kernels.timing.course import never_dry
-from solver.kernels.timing.crews import course_as_staffed, first_lot_done, staffed_span
+from solver.kernels.timing.course import start_without_starving
 from solver.kernels.timing.precedence import job_ready
+from solver.kernels.timing.resources import course_as_staffed, first_lot_done, staffed_span
 
 
 @inlined
@@ -20,7 +21,7 @@ def changeover_length(changeovers: Changeovers, machine: int, from_family: int, 
             entry, high = (middle + 1, high) if changeovers.keys[middle] < key else (entry, middle)
         if changeovers.keys[entry] != key:
             return 0
-    length: int = changeovers.ticks[entry & 0xFFFFFFFF]
+    length: int = changeovers.ticks[as_index(entry)]
     return length
 
 
@@ -44,7 +45,7 @@ def _note_pin(routing: Routing, rules: Rules, graph: Graph, operation: int, opti
     if rules.courses.traits[operation]:
         course = course_as_staffed(routing, rules, graph, operation, option)
         graph.sent[operation] = first_lot_done(rules, graph, option, course, start)
-        ready = never_dry(routing, rules, graph, operation, option, course, ready)
+        ready = start_without_starving(routing, rules, graph, operation, option, course, ready)
     graph.miss[operation] = max(0, ready - start)
 
 
@@ -59,7 +60,7 @@ def time_operation(
     fixed, ready, traits = rules.fixed, job_ready(routing, graph, operation), rules.courses.traits[operation]
     if fixed.kind[operation] != FREE:
         if fixed.kind[operation] == PINNED:
-            _note_pin(routing, rules, graph, operation + 0, option + 0, ready)
+            _note_pin(routing, rules, graph, signed(operation), signed(option), ready)
         return fixed.start[operation], fixed.end[operation]
 
     machine, length = routing.option_machine[option], routing.option_length[option]
@@ -74,11 +75,11 @@ def time_operation(
         family = fixed.machine_family[machine]
     pin = pins_end = 0
     if queued and len(fixed.pinned):
-        pin, pins_end = _first_pin_from(rules, machine, free), fixed.pin_first[machine + 1] + 0
+        pin, pins_end = _first_pin_from(rules, machine, free), signed(fixed.pin_first[machine + 1])
     while True:
         begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
         if traits:
-            start, end = staffed_span(routing, rules, graph, operation + 0, option + 0, begin, limit, filling)
+            start, end = staffed_span(routing, rules, graph, signed(operation), signed(option), begin, limit, filling)
         else:
             start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
         if pin == pins_end or end > limit:
@@ -102,7 +103,7 @@ def _out_of_turn(rules: Rules, operation: int, machine: int, previous: int, star
     fixed = rules.fixed
     behind = fixed.turn[previous] > fixed.turn[operation]
     if fixed.turn[operation] == STARTED_TURN:  # a pin may put off frozen work, but not this
-        for pin in range(fixed.pin_first[machine] + 0, _first_pin_from(rules, machine, start)):
+        for pin in range(signed(fixed.pin_first[machine]), _first_pin_from(rules, machine, start)):
             behind |= fixed.turn[fixed.pinned[pin]] > fixed.turn[operation]
     return start if behind else 0
 
@@ -110,8 +111,8 @@ def _out_of_turn(rules: Rules, operation: int, machine: int, previous: int, star
 @inlined
 def _first_pin_from(rules: Rules, machine: int, tick: int) -> int:
     fixed = rules.fixed
-    low: int = fixed.pin_first[machine] + 0
-    high = fixed.pin_first[machine + 1] + 0
+    low: int = signed(fixed.pin_first[machine])
+    high = signed(fixed.pin_first[machine + 1])
     while low < high:
         middle = (low + high) >> 1
         if fixed.start[fixed.pinned[middle]] < tick:

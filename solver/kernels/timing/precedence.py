@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from solver.kernels.arrays import ANY_TURN, NO_OVERLAP, RECORDED, Flags, Genes, Graph, Indices, Routing, Rules, Ticks
 from solver.kernels.compiling import inlined, kernel, subroutine
+from solver.kernels.integers import as_index, entries, signed
 from solver.kernels.timing.sorting import sort_by_start
 
 
@@ -15,10 +16,10 @@ def job_ready(routing: Routing, graph: Graph, operation: int) -> int:
         ready: int = graph.end[routing.job_previous[operation]] + routing.lag[operation]
         return ready
     arcs, ready = routing.arcs, 0
-    for arc in range(arcs.into_first[operation] + 0, arcs.into_first[operation + 1] + 0):
-        source = arcs.source[arc & 0xFFFFFFFF]
-        done = graph.end[source] if arcs.dry_first[arc & 0xFFFFFFFF] == NO_OVERLAP else graph.sent[source]
-        ready = max(ready, done + arcs.wait[arc & 0xFFFFFFFF])
+    for arc in entries(arcs.into_first, operation):
+        source = arcs.source[as_index(arc)]
+        done = graph.end[source] if arcs.overlap_first[as_index(arc)] == NO_OVERLAP else graph.sent[source]
+        ready = max(ready, done + arcs.wait[as_index(arc)])
     return ready
 
 
@@ -47,7 +48,7 @@ def marked_in_job(routing: Routing, marked: Flags, operation: int, direction: in
 @inlined
 def job_end(routing: Routing, graph: Graph, job: int) -> int:
     end: int = graph.end[routing.last[routing.last_first[job]]]
-    for index in range(routing.last_first[job] + 1, routing.last_first[job + 1] + 0):
+    for index in range(routing.last_first[job] + 1, signed(routing.last_first[job + 1])):
         end = max(end, graph.end[routing.last[index]])
     return end
 
@@ -81,7 +82,7 @@ def order_of_sequence(routing: Routing, graph: Graph, sequence: Indices) -> None
         while released < ordered:
             done = graph.order[released]
             released += 1
-            for arc in range(arcs.out_first[done] + 0, arcs.out_first[done + 1] + 0):
+            for arc in entries(arcs.out_first, done):
                 target = arcs.target[arc]
                 graph.waiting[target] -= 1
                 if graph.waiting[target] == 0 and target < graph.strand_cursor[routing.strand_of[target]]:

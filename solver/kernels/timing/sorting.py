@@ -2,6 +2,7 @@
 
 from solver.kernels.arrays import NEVER, Graph, Indices, Ticks
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index
 
 
 @subroutine
@@ -36,11 +37,11 @@ def sort_by_start(graph: Graph) -> None:
     scale, filled[0] = (count - 1) / (latest - earliest + 1), 0
     for position in range(count):
         graph.spare[position] = order[position]
-        filled[(int((start[position] - earliest) * scale) + 1) & 0xFFFFFFFF] += 1
+        filled[as_index(int((start[position] - earliest) * scale) + 1)] += 1
     for bucket in range(count):
         filled[bucket + 1] += filled[bucket]
     for operation in graph.spare[:count]:
-        bucket = int((start[operation] - earliest) * scale) & 0xFFFFFFFF
-        order[filled[bucket] & 0xFFFFFFFF] = operation
+        bucket = as_index(int((start[operation] - earliest) * scale))
+        order[as_index(filled[bucket])] = operation
         filled[bucket] += 1
     sort_by(order, start, graph.spare)

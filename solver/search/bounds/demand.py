@@ -1,12 +1,12 @@
-"""What the jobs with due dates need of the machines and teams, for the market of `kernels/bounds/lateness.py`."""
+"""What the jobs with due dates need of the machines and teams, for the relaxation of `kernels/bounds/lateness.py`."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels.arrays import Reals, Ticks
-from solver.kernels.bounds.lateness import Market
-from solver.search.bounds.loads import work_by_hold, work_in_shifts, worked_until
+from solver.kernels.bounds.lateness import LagrangianRelaxation
+from solver.search.bounds.loads import work_by_requirement, work_in_shifts, worked_until
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import as_indices, offsets, owners
 from solver.search.paths import NO_OWNER, Paths
@@ -16,13 +16,13 @@ PERIODS = 40
 
 def resource_sizes(encoding: Encoding) -> Reals:
     """The machines, and then the teams."""
-    return np.append(np.ones(len(encoding.rules.machine_calendar)), np.diff(encoding.rules.crews.team_first))
+    return np.append(np.ones(len(encoding.rules.machine_calendar)), np.diff(encoding.rules.resources.team_first))
 
 
 def capacity_between(encoding: Encoding, edges: Ticks) -> Reals:
     """Working ticks, by resource and period."""
-    rules, crews = encoding.rules, encoding.rules.crews
-    calendars = np.append(rules.machine_calendar, crews.unit_calendar[crews.team_first[:-1]]).tolist()
+    rules, resources = encoding.rules, encoding.rules.resources
+    calendars = np.append(rules.machine_calendar, resources.unit_calendar[resources.team_first[:-1]]).tolist()
     by_calendar = {calendar: np.diff(worked_until(encoding, calendar, edges)) for calendar in set(calendars)}
     capacity: Reals = np.array([by_calendar[calendar] for calendar in calendars]) * resource_sizes(encoding)[:, None]
     return capacity
@@ -46,12 +46,16 @@ class Demand:
     """Each operation needs a machine, and each hold a team. A need has an offer for each one that can serve it."""
 
     def __init__(self, encoding: Encoding, paths: Paths, machines: MachineOffers) -> None:
-        rules, crews = encoding.rules, encoding.rules.crews
-        teams_of_hold = np.diff(crews.pool_first)[crews.hold_pool].astype(np.int64)
-        operation = np.append(np.arange(encoding.size), owners(crews.hold_first))
+        rules, resources = encoding.rules, encoding.rules.resources
+        teams_of_hold = np.diff(resources.pool_first)[resources.requirement_pool].astype(np.int64)
+        operation = np.append(np.arange(encoding.size), owners(resources.requirement_first))
         need = np.repeat(np.arange(len(operation)), np.append(np.bincount(machines.operation), teams_of_hold))
-        hold = owners(first_team := offsets(teams_of_hold))
-        team = crews.pool_team[crews.pool_first[crews.hold_pool[hold]] + np.arange(len(hold)) - first_team[hold]]
+        requirement = owners(first_team := offsets(teams_of_hold))
+        team = resources.pool_team[
+            resources.pool_first[resources.requirement_pool[requirement]]
+            + np.arange(len(requirement))
+            - first_team[requirement]
+        ]
 
         owner = paths.owner[operation]
         needs = np.argsort(owner, kind="stable")[np.count_nonzero(owner == NO_OWNER) :]
@@ -60,14 +64,18 @@ class Demand:
         self.operation: Ticks = operation[needs]
         self._need_first, self._offer_first = offsets(need_counts), offsets(np.bincount(need)[needs])
         self._resource = as_indices(np.append(machines.machine, len(rules.machine_calendar) + team)[offers])
-        self._work: Reals = np.append(machines.work, work_by_hold(encoding)[hold])[offers].astype(np.float64)
+        self._work: Reals = np.append(machines.work, work_by_requirement(encoding)[requirement])[offers].astype(
+            np.float64
+        )
         self.offer_count = len(offers)
         self._weight = rules.weight[self.jobs]
 
-    def market(self, period: float, capacity: Reals, tail: Reals, earliest_end: Reals, due: Reals) -> Market:
+    def relaxation(
+        self, period: float, capacity: Reals, tail: Reals, earliest_end: Reals, due: Reals
+    ) -> LagrangianRelaxation:
         """In ticks from the first period on. Tails are by operation, and ends by job."""
         price, worth_after, load = (np.zeros((len(capacity), PERIODS + 1)) for _ in range(3))
-        return Market(
+        return LagrangianRelaxation(
             need_first=self._need_first,
             tail=tail[self.operation] / period,
             offer_first=self._offer_first,

@@ -1,4 +1,4 @@
-"""Searches for the prices at which the market of `kernels/bounds/lateness.py` bounds best."""
+"""Searches for the prices at which the relaxation of `kernels/bounds/lateness.py` bounds best."""
 
 import numpy as np
 
@@ -17,8 +17,8 @@ ROUNDING = 1 - 1e-9
 
 
 def lateness_by_load(encoding: Encoding, paths: Paths, earliest_ends: Ticks, makespan: int) -> float:
-    crews = encoding.rules.crews
-    offers = len(encoding.routing.option_length) + int(np.diff(crews.pool_first)[crews.hold_pool].sum())
+    resources = encoding.rules.resources
+    offers = len(encoding.routing.option_length) + int(np.diff(resources.pool_first)[resources.requirement_pool].sum())
     rounds = min(MOST_ROUNDS, EFFORT // (offers * PERIODS))
     if rounds < FEWEST_ROUNDS or not encoding.has_dues or (paths.owner == NO_OWNER).all():
         return 0.0
@@ -27,13 +27,13 @@ def lateness_by_load(encoding: Encoding, paths: Paths, earliest_ends: Ticks, mak
     capacity = capacity_between(encoding, now + period * np.arange(PERIODS + 1))
     ends, due = (np.subtract(own, now, dtype=np.float64) for own in (earliest_ends, encoding.rules.due))
     tail = paths.tails_to_owner(paths.shortest)
-    market = Demand(encoding, paths, every_option(encoding)).market(period, capacity, tail, ends, due)
+    relaxation = Demand(encoding, paths, every_option(encoding)).relaxation(period, capacity, tail, ends, due)
     # Such a price makes a job's work as dear as the lateness of all jobs over its whole length.
-    scale = market.weight.sum() / len(encoding.rules.machine_calendar) * float(encoding.stretch.mean())
-    best, best_prices, scratch = 0.0, market.price.copy(), indices(PERIODS)
+    scale = relaxation.weight.sum() / len(encoding.rules.machine_calendar) * float(encoding.stretch.mean())
+    best, best_prices, scratch = 0.0, relaxation.price.copy(), indices(PERIODS)
     for done in range(rounds):
-        if (bound := bound_at_prices(market, SEARCHING_STEP, False)) > best:
-            best, best_prices = bound, market.price.copy()
-        adjust_prices(market, 0.3 * scale * 0.01 ** (done / rounds), scratch)
-    market.price[:] = best_prices
-    return max(0.0, bound_at_prices(market, max(FINEST_STEP, 3 / rounds), True) * period * ROUNDING - 1e-6 * period)
+        if (bound := bound_at_prices(relaxation, SEARCHING_STEP, False)) > best:
+            best, best_prices = bound, relaxation.price.copy()
+        adjust_prices(relaxation, 0.3 * scale * 0.01 ** (done / rounds), scratch)
+    relaxation.price[:] = best_prices
+    return max(0.0, bound_at_prices(relaxation, max(FINEST_STEP, 3 / rounds), True) * period * ROUNDING - 1e-6 * period)

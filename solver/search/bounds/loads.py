@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import ATTENDED_THROUGHOUT, FREE, NEVER, NOBODY, UNATTENDED, Ticks
+from solver.kernels.arrays import FREE, NEVER, NOBODY, RUN, UNATTENDED, Ticks
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import owners
 
@@ -16,19 +16,17 @@ def work_in_shifts(encoding: Encoding) -> Ticks:
     return queued
 
 
-def work_by_hold(encoding: Encoding) -> Ticks:
+def work_by_requirement(encoding: Encoding) -> Ticks:
     """How much of a unit's working time each hold takes at least."""
     rules, first_options = encoding.rules, encoding.routing.option_first[:-1].astype(np.int64)
-    crews, holder = rules.crews, owners(rules.crews.hold_first)
+    resources, holder = rules.resources, owners(rules.resources.requirement_first)
     if not len(holder):
         return holder
-    throughout = (rules.courses.traits[holder] & ATTENDED_THROUGHOUT > 0) | (
-        np.arange(len(holder)) > crews.hold_first[holder]
-    )
+    throughout = resources.requirement_phase == RUN
     work = np.where(
         throughout, encoding.shortest[holder], np.minimum.reduceat(rules.courses.setup, first_options)[holder]
     )
-    needed: Ticks = work * ((crews.hold_pool != NOBODY) & (rules.fixed.kind[holder] == FREE))
+    needed: Ticks = work * ((resources.requirement_pool != NOBODY) & (rules.fixed.kind[holder] == FREE))
     return needed
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.kernels.arrays import Indices, Ticks
-from solver.search.bounds.loads import work_by_hold, work_in_shifts, worked_until
+from solver.search.bounds.loads import work_by_requirement, work_in_shifts, worked_until
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import owners
 
@@ -16,20 +16,20 @@ MOST_SUBSETS = 100
 
 
 def makespan_by_load(encoding: Encoding, head: Ticks, tail: Ticks) -> int:
-    routing, rules, crews = encoding.routing, encoding.rules, encoding.rules.crews
+    routing, rules, resources = encoding.routing, encoding.rules, encoding.rules.resources
     first_options = routing.option_first[:-1].astype(np.int64)
     queued = np.minimum.reduceat(routing.option_queue == routing.option_machine, first_options)
     masks = _masks(owners(routing.option_first), routing.option_machine, encoding.size)[queued]
     work = encoding.shortest[queued], np.minimum.reduceat(work_in_shifts(encoding), first_options)[queued]
     bound = max(_subset_bounds(encoding, rules.machine_calendar, masks, head[queued], tail[queued], *work), default=0)
 
-    held = work_by_hold(encoding)
+    held = work_by_requirement(encoding)
     if held.any():
         members = np.array([(pool, unit) for pool, units in enumerate(encoding.units.pools) for unit in units]).T
-        masks = _masks(members[0], members[1], len(encoding.units.pools))[crews.hold_pool[held > 0]]
-        holder, held = owners(crews.hold_first)[held > 0], held[held > 0]
+        masks = _masks(members[0], members[1], len(encoding.units.pools))[resources.requirement_pool[held > 0]]
+        holder, held = owners(resources.requirement_first)[held > 0], held[held > 0]
         bound = max(
-            bound, *_subset_bounds(encoding, crews.unit_calendar, masks, head[holder], tail[holder], held, held)
+            bound, *_subset_bounds(encoding, resources.unit_calendar, masks, head[holder], tail[holder], held, held)
         )
     return bound
 

@@ -17,9 +17,9 @@ from solver.model.shop import Shop
 from solver.search.encoding.calendars import CalendarNumbers, horizon_of
 from solver.search.encoding.changeovers import changeover_tables, family_numbers
 from solver.search.encoding.courses import course_tables
-from solver.search.encoding.crews import Units, crew_tables
 from solver.search.encoding.fixed import fixed_tables, frozen_part
 from solver.search.encoding.flat import as_indices, as_ticks, owners
+from solver.search.encoding.resources import Units, resource_tables
 from solver.search.encoding.routing import routing_tables
 
 LARGE_FROM = 5000  # operations
@@ -91,13 +91,15 @@ class Encoding:
 
     def units_for(self, places: Sequence[Placement | None]) -> Indices:
         """By hold: who and what these placements have, where that still fits. Elsewhere nobody."""
-        crews, units = self.rules.crews, self.units
-        held = np.full(len(crews.hold_pool), NOBODY, np.uint32)
-        for number in np.flatnonzero(np.diff(crews.hold_first)).tolist():
+        resources, units = self.rules.resources, self.units
+        held = np.full(len(resources.requirement_pool), NOBODY, np.uint32)
+        for number in np.flatnonzero(np.diff(resources.requirement_first)).tolist():
             if placed := places[number]:
                 own = units.of(placed)
-                for hold, unit in zip(range(*crews.hold_first[number : number + 2].tolist()), own, strict=False):
-                    held[hold] = unit if unit in units.pools[crews.hold_pool[hold]] else NOBODY
+                for requirement, unit in zip(
+                    range(*resources.requirement_first[number : number + 2].tolist()), own, strict=False
+                ):
+                    held[requirement] = unit if unit in units.pools[resources.requirement_pool[requirement]] else NOBODY
         return held
 
     def schedule(self, choice: Indices, start: Ticks, end: Ticks, units: Indices) -> Schedule:
@@ -106,7 +108,7 @@ class Encoding:
             raise ShopError("The schedule would run for centuries. Check the unit, the quantities and the shifts.")
         names = [machine.name for machine in shop.each_machine]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
-        operators, tools = self.units.named(self.rules.crews.hold_first, units)
+        operators, tools = self.units.named(self.rules.resources.requirement_first, units)
         rows = zip(machines, start.tolist(), end.tolist(), operators, tools, strict=False)
         # Twice as quick as calling Placement, and Stop waits for this.
         placed = list(map(tuple.__new__, repeat(Placement), rows))
@@ -128,12 +130,12 @@ def encode_shop(
     jobs, job_of = np.unique(graph.job, return_inverse=True)
     families, calendars = family_numbers(graph), CalendarNumbers()
     machine_calendar = as_indices([calendars.of(shop.working_time(machine.name)) for machine in shop.each_machine])
-    crews, units = crew_tables(graph, calendars, by_name=by_name)
-    courses, dry_first = course_tables(graph, calendars)
+    resources, units = resource_tables(graph, calendars, by_name=by_name)
+    courses, overlap_first = course_tables(graph, calendars)
     changeovers = changeover_tables(graph, families)
     fixed = fixed_tables(graph, families, frozen)
-    routing = routing_tables(graph, as_indices(job_of), fixed, dry_first)
-    horizon = horizon_of(graph, calendars, crews, until)
+    routing = routing_tables(graph, as_indices(job_of), fixed, overlap_first)
+    horizon = horizon_of(graph, calendars, resources, until)
     dues = [None if shop.effective_goal == "makespan" else shop.due_ticks(shop.jobs[job]) for job in jobs.tolist()]
     timed = calendars.count > 1 or changeovers.ticks.any() or courses.traits.any() or shop.now_ticks
     rules = Rules(
@@ -146,7 +148,7 @@ def encode_shop(
         calendars=calendars.written_out(horizon),
         changeovers=changeovers,
         courses=courses,
-        crews=crews,
+        resources=resources,
         fixed=fixed,
     )
     return Encoding(graph, routing, rules, units, jobs)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import NEVER, Calendars, Crews
+from solver.kernels.arrays import NEVER, Calendars, Resources
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.graph import ShopGraph
 from solver.model.problem import LONGEST_DATED_TICKS
@@ -38,7 +38,7 @@ class CalendarNumbers:
         return Calendars(np.concatenate(spans), span_near, shift)
 
 
-def horizon_of(graph: ShopGraph, calendars: CalendarNumbers, crews: Crews, until: int) -> int:
+def horizon_of(graph: ShopGraph, calendars: CalendarNumbers, resources: Resources, until: int) -> int:
     """Any sensible schedule ends well before this. One that does not is scored like a missed pin."""
     shop, ways = graph.shop, graph.ways
     if not calendars.numbers:
@@ -48,8 +48,10 @@ def horizon_of(graph: ShopGraph, calendars: CalendarNumbers, crews: Crews, until
     longest_changeover = max((shop.scale.ticks(row.time) for row in shop.changeovers), default=0)
     fair_share = (ways.length + longest_changeover) / np.diff(ways.first)[owners(ways.first)]
     longest = ways.length[ways.first[1:] - 1]
-    held = np.bincount(crews.hold_pool, longest[owners(crews.hold_first)], len(crews.pool_first) - 1)
-    crew_load = max(held[1:].max(initial=0), 0) / max(1, np.diff(crews.team_first)[1:].min(initial=2**31))
+    held = np.bincount(
+        resources.requirement_pool, longest[owners(resources.requirement_first)], len(resources.pool_first) - 1
+    )
+    crew_load = max(held[1:].max(initial=0), 0) / max(1, np.diff(resources.team_first)[1:].min(initial=2**31))
     work = max(np.bincount(ways.machine, fair_share).max(), crew_load) + np.bincount(graph.job, longest).max()
     waits = np.bincount(graph.job[graph.arcs.target], graph.arcs.wait).max(initial=0)
     delay = int(max([graph.release.max(), *(place.placed.end for place in graph.fixed.values())]) + waits)

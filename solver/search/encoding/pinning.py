@@ -19,7 +19,7 @@ def ready_for_pin(encoding: Encoding, number: int) -> Encoding:
 
 
 def with_pin(encoding: Encoding, number: int, place: FixedPlace) -> Encoding:
-    fixed, crews, placed = encoding.rules.fixed, encoding.rules.crews, place.placed
+    fixed, resources, placed = encoding.rules.fixed, encoding.rules.resources, place.placed
     kind, start, end = fixed.kind.copy(), fixed.start.copy(), fixed.end.copy()
     kind[number], start[number], end[number] = PINNED, placed.start, placed.end
     pinned, counts, machine = fixed.pinned, np.diff(fixed.pin_first), encoding.shop.machine_index[placed.machine]
@@ -32,9 +32,12 @@ def with_pin(encoding: Encoding, number: int, place: FixedPlace) -> Encoding:
         kind=kind, start=start, end=end, pin_first=offsets(counts), pinned=pinned, all_pinned=everywhere
     )
 
-    units, until = crews.fixed_unit.copy(), crews.fixed_until.copy()
-    holds = range(*crews.hold_first[number : number + 2].tolist())
-    for hold, unit in zip(holds, encoding.units.of(placed), strict=False):
-        units[hold], until[hold] = unit, place.operator_until if hold == holds.start else placed.end
-    crews = crews._replace(fixed_unit=units, fixed_until=until)
-    return replace(encoding, rules=encoding.rules._replace(timed=True, fixed=fixed, crews=crews))
+    units, until = resources.fixed_unit.copy(), resources.fixed_until.copy()
+    holds = range(*resources.requirement_first[number : number + 2].tolist())
+    for requirement, unit in zip(holds, encoding.units.of(placed), strict=False):
+        units[requirement], until[requirement] = (
+            unit,
+            place.operator_until if requirement == holds.start else placed.end,
+        )
+    resources = resources._replace(fixed_unit=units, fixed_until=until)
+    return replace(encoding, rules=encoding.rules._replace(timed=True, fixed=fixed, resources=resources))

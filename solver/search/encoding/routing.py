@@ -7,9 +7,9 @@ from solver.model.graph import ShopGraph
 from solver.search.encoding.flat import as_indices, as_ticks, offsets, owners
 
 
-def routing_tables(graph: ShopGraph, job_of: Indices, fixed: FixedWork, dry_first: Ticks) -> Routing:
+def routing_tables(graph: ShopGraph, job_of: Indices, fixed: FixedWork, overlap_first: Ticks) -> Routing:
     count, ways, machine_count = graph.size, graph.ways, len(graph.shop.each_machine)
-    arcs = _arcs(graph, fixed, dry_first)
+    arcs = _arcs(graph, fixed, overlap_first)
     source, target = arcs.source.astype(np.int64), owners(arcs.into_first)
     in_job = np.append(job_of, len(job_of))[source] == job_of[target]
     chained = in_job & (source == target - 1)
@@ -50,7 +50,7 @@ def routing_tables(graph: ShopGraph, job_of: Indices, fixed: FixedWork, dry_firs
     )
 
 
-def _arcs(graph: ShopGraph, fixed: FixedWork, dry_first: Ticks) -> Arcs:
+def _arcs(graph: ShopGraph, fixed: FixedWork, overlap_first: Ticks) -> Arcs:
     """A release gets an arc only where no other arc implies it, so that plain jobs stay chains."""
     count, is_recorded = graph.size, fixed.kind == RECORDED
     source, target, wait, overlaps = graph.arcs
@@ -59,8 +59,8 @@ def _arcs(graph: ShopGraph, fixed: FixedWork, dry_first: Ticks) -> Arcs:
         if (sent := graph.sent_on_record(source[arc])) is not None:
             release[target[arc]] = max(release[target[arc]], sent + wait[arc])
     binding = is_recorded[source] | ~is_recorded[target]
-    source, target, wait, dry_first = source[binding], target[binding], wait[binding], dry_first[binding]
-    after_record = is_recorded[source] & (dry_first == NO_OVERLAP)
+    source, target, wait, overlap_first = source[binding], target[binding], wait[binding], overlap_first[binding]
+    after_record = is_recorded[source] & (overlap_first == NO_OVERLAP)
     wait = np.where(after_record, np.maximum(wait, release[target] - fixed.end[source]), wait)
     needed = release > 0
     needed[target[after_record | (release[source] >= release[target])]] = False
@@ -72,7 +72,7 @@ def _arcs(graph: ShopGraph, fixed: FixedWork, dry_first: Ticks) -> Arcs:
         into_first=offsets(np.bincount(target, minlength=count) + needed),
         source=as_indices(np.append(source, np.full(len(released), count))[into]),
         wait=as_ticks(np.append(wait, release[released])[into]),
-        dry_first=as_ticks(np.append(dry_first, np.full(len(released), NO_OVERLAP))[into]),
+        overlap_first=as_ticks(np.append(overlap_first, np.full(len(released), NO_OVERLAP))[into]),
         out_first=offsets(np.bincount(source, minlength=count)),
         target=as_indices(target[out]),
         out_wait=as_ticks(wait[out]),

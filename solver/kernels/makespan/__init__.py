@@ -1,1 +1,0 @@
-"""The tabu search of GA-RRHC+ for the makespan."""

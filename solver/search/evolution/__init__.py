@@ -1,0 +1,1 @@
+"""The genetic algorithm of GA-RRHC+, around any one local search."""

@@ -1,0 +1,56 @@
+"""First solutions from a search over the order of whole jobs, in shops that have few enough of them."""
+
+import math
+
+import numpy as np
+
+from solver.kernels.arrays import NO_HOME, TARDINESS, Graph
+from solver.kernels.rng import new_state
+from solver.kernels.starts.construct import construct
+from solver.kernels.starts.job_order import order_jobs
+from solver.kernels.workspace import indices
+from solver.search.run import Run
+from solver.search.solution import Solution, solution_of
+from solver.search.starts import GreedyStarts
+
+# Steps of one search, for each pair of jobs.
+FEWEST_STEPS, MOST_STEPS = 10, 100
+# Options to time in one search, for each second of a thread: about a fiftieth of that second. A hold counts as many.
+EFFORT, EFFORT_OF_A_HOLD = 600_000, 10
+LEADING_WITHIN = 1.1  # times the least lateness
+
+
+class JobOrders:
+    def __init__(self, run: Run, starts: GreedyStarts) -> None:
+        routing, resources = run.encoding.routing, run.encoding.rules.resources
+        self._run, self._extra_work, self._strands = run, starts.extra_work, len(routing.strand_first) - 1
+        each = len(routing.option_length) + EFFORT_OF_A_HOLD * len(resources.requirement_pool)
+        self._steps = min(MOST_STEPS * self._strands**2, int(EFFORT * run.thread_seconds / each))
+        self._least_lateness = math.inf
+
+    @property
+    def leads(self) -> bool:
+        """Its solutions, before any climb, come close to the best of all."""
+        best = self._run.best.solution
+        return best is not None and 0 < self._least_lateness <= LEADING_WITHIN * best.score[TARDINESS]
+
+    def is_worth_a_try(self, rng: np.random.Generator) -> bool:
+        run = self._run
+        if not run.encoding.has_dues or self._steps < FEWEST_STEPS * self._strands**2:
+            return False
+        # Job orders do nothing for the makespan. Without a clock, what other threads have found must not count.
+        if not run.generations and (best := run.best.solution) and run.bounds.lateness_met_by(best.score):
+            return False
+        return rng.random() < 0.5 or (not run.generations and self.leads)
+
+    def solution(self, graph: Graph, rng: np.random.Generator) -> Solution:
+        run, encoding = self._run, self._run.encoding
+        routing, rules, state = encoding.routing, encoding.rules, new_state(int(rng.integers(2**32)))
+        order, best = rng.permutation(self._strands).astype(np.uint32), routing.strand_of.copy()
+        homeless = np.full(encoding.size, NO_HOME, np.uint32)
+        for_work, for_changeovers = (0.2 * 25 ** rng.random(2)).tolist()
+        costs, sequences = (for_work * self._extra_work, for_changeovers), (indices(encoding.size), best, homeless)
+        order_jobs(state, routing, rules, graph, order, sequences, *costs, self._steps, run.halt)
+        solution = solution_of(encoding, graph, construct(routing, rules, graph, best, homeless, *costs), run.home)
+        self._least_lateness = min(self._least_lateness, solution.score[TARDINESS])
+        return solution
