@@ -167,7 +167,7 @@ class Staffing(NamedTuple):
 
 @by_reference
 class Graph(NamedTuple):
-    """One thread's working schedule. The decoder fills the first block; the climbs use it all."""
+    """One thread's working schedule. The decoder fills the first block; the tabu searches use it all."""
 
     choice: Indices  # [n] option
     start: Ticks  # [n + 1]
@@ -183,6 +183,7 @@ class Graph(NamedTuple):
     waiting: Ticks  # [n + 1] scratch
 
     length: Ticks  # [n + 1]
+    changeover: Ticks  # [n + 1] the length of the arc from its predecessor in the queue
     tail: Ticks  # [n + 1] longest path from the operation's start to the end of the schedule
     # Of the operations that it follows or that follow it, those on its longest paths.
     job_previous: Indices  # [n + 1]

@@ -33,6 +33,7 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         spare=indices(count + 1),
         waiting=ticks(count + 1),
         length=ticks(count + 1),
+        changeover=ticks(count + 1),
         tail=ticks(count + 1),
         job_previous=routing.job_previous.copy(),
         lag_before=routing.lag.copy(),

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.garbage import collector_paused
 from solver.kernels.arrays import MAKESPAN, MISSED, PINNED, TARDINESS
+from solver.kernels.workspace import new_graph
 from solver.model.checker import checked
 from solver.model.errors import ShopError
 from solver.model.graph import graph_of
@@ -23,7 +24,7 @@ from solver.search.bounds import lower_bounds
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.calendars import FURTHEST_HORIZON
 from solver.search.just_in_time import started_late
-from solver.search.lists import timed_as
+from solver.search.lists import prefer_teams_of, time_list
 from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
@@ -118,8 +119,7 @@ class _Watch:
 
     @property
     def best(self) -> Solution:
-        assert self._run.best.solution, "both methods make their first solution before they search"
-        return self._run.best.solution
+        return self._run.leader
 
     def until_done(self, search: Future[None], stop: threading.Event) -> Solution:
         run = self._run
@@ -192,7 +192,9 @@ class _Watch:
 
 def _missed_pins(run: Run, solution: Solution) -> list[str]:
     encoding, shop, fixed = run.encoding, run.encoding.shop, run.encoding.rules.fixed
-    graph = timed_as(encoding, solution)
+    graph = new_graph(encoding.routing, encoding.rules)
+    prefer_teams_of(encoding, graph, solution.units)
+    time_list(encoding, graph, solution.genes)
     ready = fixed.start + graph.miss[:-1]
     messages = []
     for operation in np.flatnonzero((fixed.kind == PINNED) & (ready > fixed.start)).tolist():

@@ -5,9 +5,8 @@ import numpy as np
 from solver.kernels.arrays import NOBODY, Genes, Graph, Indices, Score
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.timing.precedence import order_of
-from solver.kernels.workspace import indices, new_graph
+from solver.kernels.workspace import indices
 from solver.search.encoding import Encoding
-from solver.search.solution import Solution
 
 
 def prefer_teams_of(encoding: Encoding, graph: Graph, units: Indices) -> None:
@@ -22,10 +21,3 @@ def time_list(encoding: Encoding, graph: Graph, genes: Genes, *, leaders_first: 
     rules = encoding.rules
     order_of(encoding.routing, graph, genes)
     return time_in_order(encoding.routing, rules, graph, indices(len(rules.machine_calendar) + 1), leaders_first)
-
-
-def timed_as(encoding: Encoding, solution: Solution) -> Graph:
-    graph = new_graph(encoding.routing, encoding.rules)
-    prefer_teams_of(encoding, graph, solution.units)
-    time_list(encoding, graph, solution.genes)
-    return graph

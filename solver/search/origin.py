@@ -16,7 +16,7 @@ from solver.model.settings import Keep
 from solver.search.lists import prefer_teams_of, time_list
 from solver.search.paths import Paths
 from solver.search.run import Run
-from solver.search.solution import better_of, solution_of
+from solver.search.solution import better_of, left_shifted, solution_of
 
 # Under `close`, of the operations that have not begun.
 MOST_MOVED_SHARE, MOVES_ALWAYS_ALLOWED = 0.12, 3
@@ -34,7 +34,8 @@ def begin_from(run: Run, earlier: Sequence[Placement | None], keep: Keep) -> Non
         run.home = home
     graph = new_graph(encoding.routing, encoding.rules)
     scores = _carried_over(run, graph, earlier, home, choice, fills_gaps=keep == "nothing")
-    run.origin = better_of(*(solution_of(encoding, graph, score, run.home) for score in scores))
+    carried = better_of(*(solution_of(encoding, graph, score, run.home) for score in scores))
+    run.origin = left_shifted(encoding, graph, carried, run.home)
     run.best.offer(run.origin, -1)
     if keep != "nothing":
         run.turns = run.origin.start

@@ -1,15 +1,19 @@
 """What a running search shares between its threads and its caller."""
 
+import copy
 import itertools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Score, Ticks
+from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Reals, Score, Ticks
 from solver.search.bounds import Bounds
+from solver.search.disjunctive import DisjunctiveModel
 from solver.search.encoding import Encoding
+from solver.search.shift_time import ShiftTime
 from solver.search.solution import Incumbent, Solution
 
 ROUNDS_WITHOUT_CLOCK = 20
@@ -28,12 +32,51 @@ class Run:
     home: Indices | None = None  # when re-planning: its options, or NO_HOME
     turns: Ticks | None = None  # its starts, where turns are to be kept too
     most_moved: int = 2**31
-    settled: bool = False  # a climb at the bounds has done what it could about ties
+    settled: bool = False  # a search at the bounds has done what it could about ties
+    goes_on: bool = False  # its best solution is the work of an earlier stage, and worth improving
     best: Incumbent = field(default_factory=Incumbent)
     halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
-    round_over: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # the same, in a shared climb
+    round_over: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # the same, in a shared search
     generation: int = 0
     population_mean: float | None = None
+
+    def stage(self, seconds: float, best: Incumbent) -> "Run":
+        """A part of this run, from now on, with a time limit and a halt of its own."""
+        stage = copy.copy(self)
+        stage.began, stage.time_limit, stage.best = time.monotonic(), max(seconds, 1e-3), best
+        stage.halt, stage.round_over = np.zeros((2, 1), np.uint8)
+        stage.generation, stage.population_mean = 0, None
+        return stage
+
+    @property
+    def leader(self) -> Solution:
+        return self.best.leader
+
+    @cached_property
+    def priced_work(self) -> Reals:
+        """By option: its length, at the price of its machine."""
+        routing, prices = self.encoding.routing, self.bounds.prices
+        priced: Reals = routing.option_length * prices[routing.option_machine] * (routing.option_queue < len(prices))
+        return priced
+
+    @cached_property
+    def extra_work(self) -> Reals:
+        """By option: its priced work over the cheapest of its operation."""
+        cheapest = np.minimum.reduceat(self.priced_work, self.encoding.routing.option_first[:-1].astype(np.int64))
+        extra: Reals = self.priced_work - np.repeat(cheapest, self.encoding.option_counts)
+        return extra
+
+    @cached_property
+    def shift_time(self) -> ShiftTime:
+        return ShiftTime(self.encoding)
+
+    @cached_property
+    def model(self) -> DisjunctiveModel:
+        return DisjunctiveModel(self.encoding, self.shift_time.calendar, int(self.leader.score[MAKESPAN]))
+
+    def remodel(self) -> None:
+        """Have the model follow the finish of the best solution."""
+        vars(self).pop("model", None)
 
     @property
     def seconds(self) -> float:
@@ -69,23 +112,36 @@ class Run:
         """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
         return self.thread_seconds * (250 / self.encoding.size) ** 2
 
-    def local_search_seconds(self, climbs: float) -> float:
-        """The time that is left is cut into equal climbs, for all threads to make so many in all. 0 without a clock."""
+    @property
+    def graph_budget(self) -> float:
+        """That for tabu search, whose steps cost more under timed rules."""
+        return self.relative_budget / self.model.step_cost
+
+    def local_search_seconds(self, searches: float) -> float:
+        """The time that is left is cut equally, for all threads to make so many searches in all. 0 without a clock."""
         if self.generations or not self.time_limit:
             return 0.0
         left = max(1e-3, self.time_limit - self.seconds)
-        return left / max(1, round(left / self.time_limit * climbs / self.threads))
+        return left / max(1, round(left / self.time_limit * searches / self.threads))
 
     def seconds_left(self, began: float, seconds: float) -> float:
         """Of so many from then on. They stay above 0 unless they were 0, which stands for no clock."""
         return max(began + seconds - self.seconds, 1e-9) if seconds else 0.0
 
     def progress_over(self, seconds: float) -> Callable[[], float]:
-        """Tells the share of a climb that is done. With no seconds, each call counts as a round."""
+        """Tells the share of a search that is done. With no seconds, each call counts as a round."""
         began, rounds = self.seconds, itertools.count()
         if not seconds:
             return lambda: next(rounds) / ROUNDS_WITHOUT_CLOCK
         return lambda: (self.seconds - began) / seconds if next(rounds) else 0.0
+
+    @property
+    def only_makespan_is_left(self) -> bool:
+        return self.bounds.lateness_met_by(self.leader.score)
+
+    @property
+    def is_at_bounds(self) -> bool:
+        return self.bounds.met_by(self.leader.score)
 
     @property
     def is_over(self) -> bool:

@@ -12,6 +12,7 @@ from solver.kernels.timing.precedence import encode
 from solver.kernels.timing.score import changeover_total
 from solver.kernels.workspace import indices, new_genes
 from solver.search.encoding import Encoding
+from solver.search.lists import prefer_teams_of, time_list
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Solution:
     genes: Genes
     start: Ticks
     end: Ticks
-    units: Indices  # by hold
+    units: Indices  # by requirement
     changeover: int
     standing: Flags | None = None  # when re-planning: which operations have left their place
     moved: int = 0
@@ -43,6 +44,24 @@ def solution_of(
     encoding: Encoding, graph: Graph, score: Score, home: Indices | None = None, standing: Flags | None = None
 ) -> Solution:
     """A copy of the schedule that the graph holds, with start and end times in place."""
+    solution = _as_timed(encoding, graph, score, home, standing)
+    # Work that is put into a gap can shorten the changeover behind it, and so leave the machine idle.
+    return left_shifted(encoding, graph, solution, home) if encoding.has_changeovers else solution
+
+
+def left_shifted(encoding: Encoding, graph: Graph, solution: Solution, home: Indices | None) -> Solution:
+    """With every operation as early as the same order allows. The graph is scratch."""
+    preferred = graph.staffing.preferred_team.copy()
+    prefer_teams_of(encoding, graph, solution.units)
+    score = time_list(encoding, graph, solution.genes, leaders_first=False)
+    graph.staffing.preferred_team[:] = preferred
+    delay = graph.start[:-1] - solution.start
+    if delay.min() == 0 or delay.max() > 0 or score > solution.score:
+        return solution
+    return _as_timed(encoding, graph, score, home, solution.standing)
+
+
+def _as_timed(encoding: Encoding, graph: Graph, score: Score, home: Indices | None, standing: Flags | None) -> Solution:
     routing, rules, genes = encoding.routing, encoding.rules, new_genes(encoding.size)
     encode(routing, graph, genes)
     changeover, shared = 0, encoding.shared_machines
@@ -58,12 +77,20 @@ def solution_of(
 class Incumbent:
     """Among equals the lowest task id wins, so the order in which threads finish does not matter."""
 
-    def __init__(self) -> None:
-        self.solution: Solution | None = None
-        self._rank: tuple[float, ...] = (math.inf,)
-        self._lock = threading.Lock()
+    def __init__(self, overall: "Incumbent | None" = None) -> None:
+        """That of a stage begins as the overall one stands, and passes on what it is offered."""
+        self._overall, self._lock = overall, threading.Lock()
+        self.solution: Solution | None = overall.solution if overall else None
+        self._rank: tuple[float, ...] = overall._rank if overall else (math.inf,)
+
+    @property
+    def leader(self) -> Solution:
+        assert self.solution, "both methods make their first solution before they search"
+        return self.solution
 
     def offer(self, solution: Solution, task_id: int) -> None:
         with self._lock:
             if (rank := (*solution.key, task_id)) < self._rank:
                 self.solution, self._rank = solution, rank
+        if self._overall:
+            self._overall.offer(solution, task_id)

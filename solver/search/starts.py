@@ -12,7 +12,6 @@ from solver.kernels.arrays import FREE, NO_HOME, Graph, Reals, Score
 from solver.kernels.starts.construct import construct
 from solver.kernels.starts.dispatch import Floor, Priorities, dispatch
 from solver.kernels.workspace import indices, ticks
-from solver.search.encoding import Encoding
 from solver.search.paths import NO_OWNER, Paths
 from solver.search.run import Run
 from solver.search.solution import Solution, solution_of
@@ -28,21 +27,10 @@ def _between(share: float, lowest: float, highest: float) -> float:
     return float(lowest * (highest / lowest) ** share)
 
 
-def extra_work(encoding: Encoding, priced_work: Reals) -> Reals:
-    """By option: over the cheapest of its operation."""
-    cheapest = np.minimum.reduceat(priced_work, encoding.routing.option_first[:-1].astype(np.int64))
-    extra: Reals = priced_work - np.repeat(cheapest, encoding.option_counts)
-    return extra
-
-
 class GreedyStarts:
     def __init__(self, run: Run, paths: Paths) -> None:
-        encoding, prices = run.encoding, run.bounds.prices
-        routing, rules = encoding.routing, encoding.rules
+        encoding, routing, rules = run.encoding, run.encoding.routing, run.encoding.rules
         self._run, self._encoding, self._paths = run, encoding, paths
-        queued = routing.option_queue < len(prices)
-        self.priced_work: Reals = routing.option_length * prices[routing.option_machine] * queued
-        self.extra_work = extra_work(encoding, self.priced_work)
         self._typical = max(1.0, float(encoding.shortest.mean()))
 
         # The parts of an assembly count as the job that they go into.
@@ -54,7 +42,7 @@ class GreedyStarts:
         self._deadline = paths.latest_starts(fixed_ends, paths.shortest)
         self._span = max(1.0, float(run.bounds.makespan))
         self._homeless = np.full(encoding.size, NO_HOME, np.uint32)
-        self._may_dispatch = encoding.has_dues and len(queued) * len(rules.due) <= MOST_DISPATCH_EFFORT
+        self._may_dispatch = encoding.has_dues and len(routing.option_length) * len(rules.due) <= MOST_DISPATCH_EFFORT
 
     def first(self, graph: Graph) -> Solution:
         score = self._build(graph, np.random.default_rng([self._run.seed, 0]), FIRST_RECIPE)
@@ -92,14 +80,14 @@ class GreedyStarts:
         foresight = self._span * _between(recipe[FORESIGHT], 0.005, 0.5)
         if not self._may_dispatch or recipe[BY_MACHINE] < 0.25:
             return self._by_operation(graph, rng, recipe, latest_start - foresight * worth)
-        machines, waiting = len(rules.machine_calendar), np.zeros((len(self.extra_work), 2), np.uint32)
+        machines, waiting = len(rules.machine_calendar), np.zeros((len(self._run.extra_work), 2), np.uint32)
         floor = Floor(ticks(machines), indices(machines), indices(machines), waiting, ticks(len(worth)))
         priorities = Priorities(
             worth + 1e3 * np.isfinite(self._deadline),
             latest_start,
             foresight,
             _between(recipe[CHANGEOVER], 0.3, 30) / self._typical,
-            self.extra_work * _between(recipe[WORKLOAD_WEIGHT], 0.3, 30) / self._typical,
+            self._run.extra_work * _between(recipe[WORKLOAD_WEIGHT], 0.3, 30) / self._typical,
         )
         return dispatch(routing, rules, graph, floor, priorities)
 
@@ -110,7 +98,7 @@ class GreedyStarts:
                 np.isfinite(self._deadline), self._deadline * rng.uniform(0.9, 1, len(turn)) - 2.0**50, turn
             )
         sequence = routing.strand_of[np.argsort(turn, kind="stable")]
-        surcharge = _between(recipe[WORKLOAD_WEIGHT], 0.5, 30) * self.extra_work
+        surcharge = _between(recipe[WORKLOAD_WEIGHT], 0.5, 30) * self._run.extra_work
         return construct(
             routing, rules, graph, sequence, self._homeless, surcharge, _between(recipe[CHANGEOVER], 0.5, 60)
         )

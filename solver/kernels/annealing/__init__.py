@@ -1,1 +1,1 @@
-"""The climbs of GA-RRHC+ for due dates, calendars, changeovers and operators."""
+"""Simulated annealing on the list, which sees every rule."""

@@ -19,6 +19,12 @@ def job_tail(graph: Graph, operation: int) -> int:
 
 
 @inlined
+def queue_head(graph: Graph, operation: int) -> int:
+    head: int = graph.end[graph.queue_previous[operation]] + graph.changeover[operation]
+    return head
+
+
+@inlined
 def bind_head(routing: Routing, graph: Graph, operation: int) -> None:
     """Where jobs branch, note which arc sets its head. The moves then need look at no other."""
     arcs, latest = routing.arcs, -NEVER
@@ -49,7 +55,7 @@ def _update_ends(routing: Routing, graph: Graph, first_position: int, branching:
 
 @inlined
 def update_ends(routing: Routing, graph: Graph, first_position: int) -> int:
-    """For shops without timed rules. Leaves `start` alone, and returns the makespan."""
+    """Without changeovers or any other timed rule. Leaves `start` alone, and returns the makespan."""
     # Each loop is compiled twice, so that plain jobs pay for no test.
     if routing.branching:
         _update_ends(routing, graph, first_position, True)
@@ -67,7 +73,8 @@ def _update_tails(routing: Routing, graph: Graph, last_position: int, branching:
         operation = graph.order[as_index(position)]
         if branching:
             _bind_tail(routing, graph, operation)
-        after = max(job_tail(graph, operation), graph.tail[graph.queue_next[operation]])
+        following = graph.queue_next[operation]
+        after = max(job_tail(graph, operation), graph.changeover[following] + graph.tail[following])
         graph.tail[operation] = after + graph.length[operation]
 
 
@@ -121,7 +128,7 @@ def trace_path(rng: RandomState, routing: Routing, graph: Graph, last: int) -> i
         graph.path[count] = operation
         count += 1
         previous = signed(graph.queue_previous[operation])
-        by_job, by_queue = (job_head(graph, operation), graph.end[previous] if previous != nothing else -NEVER)
+        by_job, by_queue = job_head(graph, operation), queue_head(graph, operation) if previous != nothing else -NEVER
         if by_job > by_queue or (by_job == by_queue and below(rng, 2) == 0):
             operation = signed(graph.job_previous[operation])
         else:

@@ -1,1 +1,1 @@
-"""The climb of GA-RRHC+ for the makespan with operators or tools, in shops without other timed rules."""
+"""List scheduling with justification, for the makespan where operators or tools are scarce."""

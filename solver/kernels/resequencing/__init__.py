@@ -1,1 +1,1 @@
-"""Ordering one machine's work for fewer changeovers."""
+"""The order of one machine's work, where changeovers depend on it."""

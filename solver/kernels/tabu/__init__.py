@@ -1,1 +1,1 @@
-"""The tabu search of GA-RRHC+ for lateness, in shops without timed rules."""
+"""Tabu search on the disjunctive graph, for the makespan and for lateness."""

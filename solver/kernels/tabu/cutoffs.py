@@ -1,4 +1,4 @@
-"""Cutoffs that end hopeless climbs early. Nearly all gains come from mutants that start well and stay ahead."""
+"""Cutoffs that end hopeless descents early. Nearly all gains come from mutants that start well and stay ahead."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from solver.kernels.arrays import Reals
 from solver.kernels.compiling import inlined
 
-STAGES = 4  # before a climb, and after steps that double
+STAGES = 4  # before a descent, and after steps that double
 FIRST_HEIGHT, LOWEST, DRIFT = 0.1, 1e-4, 0.05
 
 

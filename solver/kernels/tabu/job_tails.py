@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import Graph, Indices, Routing, Rules
+from solver.kernels.arrays import Graph, Indices, Reals, Routing
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined
 from solver.kernels.integers import as_index, entries
@@ -33,11 +33,13 @@ class JobTails(NamedTuple):
     job_end: Floats  # one row, like the next three
     less_due: Floats
     weight: Floats
+    due: Reals  # [jobs]
     late_job: float  # what being late at all costs, in ticks
 
 
-def new_job_tails(routing: Routing, rules: Rules, late_job: float) -> JobTails:
-    count, jobs = len(routing.job_of), len(rules.due)
+def new_job_tails(routing: Routing, due: Reals, weights: Reals, late_job: float) -> JobTails:
+    """All in the time of that routing."""
+    count, jobs = len(routing.job_of), len(due)
     width = -(-jobs // WIDTH) * WIDTH
 
     def rows(number: int, value: float) -> Floats:
@@ -48,9 +50,9 @@ def new_job_tails(routing: Routing, rules: Rules, late_job: float) -> JobTails:
     of_last, last_row = rows(jobs + 1, NO_PATH), np.full(count, jobs, np.uint32)
     of_last[np.arange(jobs) * (width + 1)], last_row[routing.last] = 0, routing.job_of[routing.last]
     less_due, weight = rows(1, 0), rows(1, 0)
-    less_due[:jobs], weight[:jobs] = -rules.due, rules.weight
+    less_due[:jobs], weight[:jobs] = -due, weights
     tables = rows(count + 1, NO_PATH), rows(count, NO_PATH), of_last
-    return JobTails(width // WIDTH, *tables, last_row, rows(1, 0), less_due, weight, late_job)
+    return JobTails(width // WIDTH, *tables, last_row, rows(1, 0), less_due, weight, due, late_job)
 
 
 @inlined
@@ -73,10 +75,21 @@ def update_job_tails(routing: Routing, graph: Graph, tails: JobTails, last_posit
                 follower = row_part(tails, tails.from_start, routing.job_next[operation], part)
                 after = larger(after, plus(follower, all_of(graph.lag_after[operation])))
             put_vector(tails.from_end, operation * tails.vectors + part, after)
-            after = larger(after, row_part(tails, tails.from_start, graph.queue_next[operation], part))
+            following = graph.queue_next[operation]
+            by_queue = plus(row_part(tails, tails.from_start, following, part), all_of(graph.changeover[following]))
+            after = larger(after, by_queue)
             put_vector(tails.from_start, operation * tails.vectors + part, plus(after, all_of(graph.length[operation])))
     for job in range(len(routing.last_first) - 1):
         tails.job_end[job] = job_end(routing, graph, job)
+
+
+@inlined
+def present_cost(tails: JobTails) -> float:
+    """As the estimates count it."""
+    cost = 0.0
+    for part in range(tails.vectors):
+        cost += cost_with(tails, part, all_of(NO_PATH), all_of(NO_PATH))
+    return cost
 
 
 @inlined

@@ -1,39 +1,42 @@
-"""One short tabu climb."""
+"""One short tabu search for lateness."""
 
 import math
 from typing import NamedTuple
 
-from solver.kernels.arrays import LATE_WEIGHT, MAKESPAN, TARDINESS, Flags, Graph, Reals, Routing, Rules, Score
+from solver.kernels.arrays import LATE_WEIGHT, MAKESPAN, MISSED, TARDINESS, Flags, Graph, Reals, Score
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, subroutine
-from solver.kernels.disjunctive.longest_paths import update_ends
+from solver.kernels.disjunctive.model import Model, exact_score, update_heads
 from solver.kernels.disjunctive.queues import load, move
 from solver.kernels.integers import signed
 from solver.kernels.rng import RandomState, below
 from solver.kernels.tabu.cutoffs import STAGES, Parent, clears
-from solver.kernels.tabu.job_tails import JobTails, update_job_tails
+from solver.kernels.tabu.job_tails import JobTails, present_cost, update_job_tails
 from solver.kernels.tabu.lateness_moves import best_move
 from solver.kernels.tabu.memory import STEP, Move, Tabu, forbid_passed_arcs
 from solver.kernels.timing.precedence import read_genes
-from solver.kernels.timing.score import score_of
 
 
 @by_reference
 class LatenessTabuParameters(NamedTuple):
-    mutants: int  # for each solution
-    tried_share: float  # of the mutants: those that are climbed from
-    boldness: float  # a mutant's leeway grows with this power of how far its operations have moved
-    stride: int  # the steps up to a climb's first cutoff
-    kept_share: float  # of the climbs that are behind, at each cutoff
-    patience: int  # steps without a gain that end a climb
-    tenure: int  # the fewest steps for which a move may not be undone
-    depth: int  # how many operations one may pass in a block
-    tolerance: float  # the share by which a climb may end worse, and still be the next one's start
+    """Each search goes through a line of mutants of whole jobs, and descends briefly from the promising ones."""
+
+    mutants: int = 350  # in one line
+    tried_share: float = 0.25  # of the mutants: those that a descent starts from
+    boldness: float = 0.55  # a mutant's leeway grows with this power of how far its operations have moved
+    stride: int = 4  # the steps up to a descent's first cutoff
+    kept_share: float = 0.5  # of the descents that are behind, at each cutoff
+    patience: int = 10  # steps without a gain that end a descent
+    tenure: int = 3  # the fewest steps for which a move may not be undone
+    depth: int = 2  # how many operations one may pass in a block
+    tolerance: float = 0.015  # the share by which a descent may end worse, and still be the next mutant's parent
+    miss: float = 1e6  # the cost of a tick by which a pin is missed, in ticks of lateness
+    late_job: float = 0.0  # that of being late at all, where the goal counts late jobs
 
 
 @inlined
-def cost_of(tails: JobTails, score: Score) -> float:
-    return score[TARDINESS] + tails.late_job * score[LATE_WEIGHT]
+def cost_of(parameters: LatenessTabuParameters, score: Score) -> float:
+    return parameters.miss * score[MISSED] + parameters.late_job * score[LATE_WEIGHT] + score[TARDINESS]
 
 
 @inlined
@@ -46,10 +49,9 @@ def _forbid_return(rng: RandomState, graph: Graph, tabu: Tabu, chosen: Move, ten
 
 
 @subroutine
-def climb(
+def descend(
     rng: RandomState,
-    routing: Routing,
-    rules: Rules,
+    model: Model,
     graph: Graph,
     tails: JobTails,
     tabu: Tabu,
@@ -59,16 +61,17 @@ def climb(
     halt: Flags,
 ) -> tuple[float, float]:
     """From `tabu.best`, and into it. Returns its cost and its makespan."""
+    routing = model.routing
     load(routing, graph, tabu.best)
     tabu.counters[STEP] += 3 * parameters.tenure  # every old ban lapses
     best, idle, first_changed, last_changed = (math.inf, math.inf), 0, 0, len(graph.order) - 1
     steps, stage = 0, 1
     while True:
-        update_ends(routing, graph, first_changed)
-        score = score_of(routing, rules, graph)
-        cost, idle = cost_of(tails, score), idle + 1
+        update_heads(model, graph, tabu.timed, first_changed)
+        score = exact_score(model, graph, tabu.timed)
+        cost, idle = cost_of(parameters, score), idle + 1
         if (cost, score[MAKESPAN]) < best:
-            best, idle, tabu.best_cost[0] = (cost, score[MAKESPAN]), 0, cost * (1 - 1e-5)
+            best, idle = (cost, score[MAKESPAN]), 0
             read_genes(routing, graph, tabu.best)
         if cost == 0 or idle >= parameters.patience or halt[0]:
             return best
@@ -79,9 +82,11 @@ def climb(
                 return best
             stage += 1
         steps += 1
-        update_job_tails(routing, graph, tails, last_changed)
+        update_job_tails(routing, graph, tails, last_changed if model.plain else len(graph.order) - 1)
+        if idle == 0:
+            tabu.best_cost[0] = present_cost(tails) * (1 - 1e-5)
         tabu.counters[STEP] += 1
-        chosen = best_move(rng, routing, rules, graph, tails, tabu, parameters.depth)
+        chosen = best_move(rng, model, graph, tails, tabu, parameters.depth)
         first_changed, last_changed = len(graph.order), -1
         if chosen.ties:
             operation, option, slot = chosen.operation, chosen.option, chosen.slot

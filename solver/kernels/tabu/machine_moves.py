@@ -6,10 +6,10 @@ An operation goes to its best place there (Mastrolilli and Gambardella, 2000), o
 from solver.kernels.arrays import NEVER, Graph, Routing
 from solver.kernels.compiling import inlined
 from solver.kernels.disjunctive.longest_paths import job_head, job_tail
+from solver.kernels.disjunctive.model import Model, arc_length, first_open_slot
 from solver.kernels.integers import as_index, entries, signed
 from solver.kernels.rng import RandomState
 from solver.kernels.tabu.memory import BEST_MAKESPAN, NO_PARTNER, STEP, Move, Tabu, better_of
-from solver.kernels.timing.decode import first_ending_after
 from solver.kernels.timing.precedence import neighbours
 
 NO_OPTION = -1
@@ -18,10 +18,25 @@ MOST_ADDED_COST = 2.0
 
 
 @inlined
-def best_reassignment(rng: RandomState, routing: Routing, graph: Graph, tabu: Tabu, operation: int, best: Move) -> Move:
+def _path_through(
+    model: Model, graph: Graph, operation: int, option: int, previous: int, following: int, head: int, tail: int
+) -> int:
+    """Between those two in the option's queue. `head` and `tail` are those through its job."""
+    routing, start, after = model.routing, graph.end[as_index(previous)], graph.tail[as_index(following)]
+    machine = signed(routing.option_machine[option])
+    if not model.plain and routing.option_queue[option] == machine:
+        start += arc_length(model, machine, previous, operation)
+        after += arc_length(model, machine, operation, following)
+    length: int = max(head, start) + routing.option_length[option] + max(tail, after)
+    return length
+
+
+@inlined
+def best_reassignment(rng: RandomState, model: Model, graph: Graph, tabu: Tabu, operation: int, best: Move) -> Move:
+    routing, nothing = model.routing, len(graph.order)
     head, tail = job_head(graph, operation), job_tail(graph, operation)
     current, step, record = graph.choice[operation], tabu.counters[STEP], tabu.counters[BEST_MAKESPAN]
-    most_added = MOST_ADDED_COST * graph.length[operation]
+    most_added = MOST_ADDED_COST * routing.option_length[current]
     held = tabu.operation_free_at[operation] > step
     for option in entries(routing.option_first, operation):
         length = routing.option_length[option]
@@ -33,20 +48,22 @@ def best_reassignment(rng: RandomState, routing: Routing, graph: Graph, tabu: Ta
         queue = routing.option_queue[option]
         first, count = signed(routing.queue_first[queue]), signed(graph.queue_size[queue])
         count -= 1 if queue == routing.option_queue[current] else 0  # two options may share a private queue
-        slot = first_ending_after(graph.queued, graph.end, first, count, head)
-        start, shortest, best_slot = head, NEVER, slot
+        slot = first_open_slot(model, graph, first, count, head)
+        previous = signed(graph.queued[as_index(slot - 1)]) if slot > first and not model.plain else nothing
+        shortest, best_slot = NEVER, slot
         while True:
-            following = signed(graph.queued[as_index(slot)]) if slot < first + count else len(routing.job_of)
-            estimate = start + length + max(tail, graph.tail[following])
+            following = signed(graph.queued[as_index(slot)]) if slot < first + count else nothing
+            estimate = _path_through(model, graph, operation, option, previous, following, head, tail)
             best_slot = slot if estimate < shortest else best_slot
             shortest = min(shortest, estimate)
             if slot < first + count:
-                in_its_place = start + length + max(tail, graph.tail[graph.queue_next[following]])
+                beyond = signed(graph.queue_next[following])
+                in_its_place = _path_through(model, graph, operation, option, previous, beyond, head, tail)
                 if in_its_place + added_cost <= best.value:
-                    best = _offer_exchange(rng, routing, graph, tabu, operation, option, following, in_its_place, best)
+                    best = _offer_exchange(rng, model, graph, tabu, operation, option, following, in_its_place, best)
             if graph.tail[following] <= tail:
                 break
-            start = graph.end[following]
+            previous = following
             slot += 1
         if not held or shortest < record:
             best = better_of(rng, best, shortest + added_cost, operation, option, best_slot, NO_PARTNER)
@@ -56,7 +73,7 @@ def best_reassignment(rng: RandomState, routing: Routing, graph: Graph, tabu: Ta
 @inlined
 def _offer_exchange(
     rng: RandomState,
-    routing: Routing,
+    model: Model,
     graph: Graph,
     tabu: Tabu,
     operation: int,
@@ -66,20 +83,23 @@ def _offer_exchange(
     best: Move,
 ) -> Move:
     """An exchange shifts only the difference of two lengths, so it can balance machines that are all but full."""
+    routing = model.routing
     current, cost = graph.choice[operation], tabu.option_cost
     held = max(tabu.operation_free_at[operation], tabu.operation_free_at[partner]) > tabu.counters[STEP]
     allowed = tabu.counters[BEST_MAKESPAN] if held else NEVER
     if through_operation >= allowed or routing.strand_of[partner] == routing.strand_of[operation]:
         return best
-    head = max(job_head(graph, partner), graph.end[graph.queue_previous[operation]])
-    tail = max(job_tail(graph, partner), graph.tail[graph.queue_next[operation]])
+    previous, following = signed(graph.queue_previous[operation]), signed(graph.queue_next[operation])
+    head = max(job_head(graph, partner), graph.end[previous])
+    tail = max(job_tail(graph, partner), graph.tail[following])
     added_cost = cost[option] - cost[current] - cost[graph.choice[partner]]
     if head + routing.option_length[routing.option_first[partner]] + tail + added_cost > best.value:
         return best  # even on its quickest machine, so the search for its option is spared
     partners_option = option_in_queue(routing, partner, routing.option_queue[current])
     if partners_option == NO_OPTION:
         return best
-    estimate = max(through_operation, head + routing.option_length[partners_option] + tail)
+    through_partner = _path_through(model, graph, partner, partners_option, previous, following, head, tail)
+    estimate = max(through_operation, through_partner)
     value = estimate + added_cost + cost[partners_option]
     if value > best.value or estimate >= allowed:
         return best

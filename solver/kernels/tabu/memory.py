@@ -1,4 +1,4 @@
-"""What the moves of the tabu search share: its memory, and the choice of the best move."""
+"""What the moves of the tabu searches share: the memory, and the choice of the best move."""
 
 from typing import NamedTuple
 
@@ -7,9 +7,10 @@ import numpy as np
 from solver.kernels.arrays import Genes, Graph, Reals, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined
+from solver.kernels.disjunctive.model import Model
 from solver.kernels.integers import signed
 from solver.kernels.rng import RandomState, below
-from solver.kernels.workspace import new_genes
+from solver.kernels.workspace import new_genes, new_graph
 
 STEP, BEST_STEP, BEST_MAKESPAN = 0, 1, 2
 ARC_SLOTS = 2**14
@@ -22,18 +23,21 @@ class Tabu(NamedTuple):
     operation_free_at: Ticks  # [n] the step from which it may move again
     arc_free_at: Ticks  # [ARC_SLOTS] hashed: the step from which one operation may precede another again
     option_cost: Reals  # [options] its priced work, in ticks of makespan
-    tenure_scale: Reals  # [1]
+    timed: Graph  # the working schedule by the clock, unless the model is plain
     best: Genes
+    best_score: Reals
     best_cost: Reals  # [1]
 
 
-def new_tabu(operation_count: int, option_count: int) -> Tabu:
+def new_tabu(model: Model) -> Tabu:
+    operation_count, option_count = len(model.routing.job_of), len(model.routing.option_length)
     return Tabu(
         counters=np.zeros(3, np.int64),
         operation_free_at=np.zeros(operation_count, np.int64),
         arc_free_at=np.zeros(ARC_SLOTS, np.int64),
         option_cost=np.zeros(option_count),
-        tenure_scale=np.ones(1),
+        timed=new_graph(model.clock_routing, model.rules),
+        best_score=np.zeros(4),
         best=new_genes(operation_count),
         best_cost=np.zeros(1),
     )

@@ -1,20 +1,20 @@
-"""Many short climbs, each from a mutation of whole jobs."""
+"""Many short descents, each from a mutation of whole jobs."""
 
 import math
 from typing import NamedTuple
 
-from solver.kernels.arrays import Flags, Genes, Graph, Indices, Reals, Routing, Rules, Ticks
+from solver.kernels.arrays import Flags, Genes, Graph, Indices, Reals, Score, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel
+from solver.kernels.disjunctive.model import Model, exact_score
 from solver.kernels.genetic.whole_jobs import shift_jobs
 from solver.kernels.rng import RandomState, uniform
 from solver.kernels.tabu.cutoffs import Parent, clears, new_cutoffs
 from solver.kernels.tabu.job_tails import JobTails
-from solver.kernels.tabu.lateness import LatenessTabuParameters, climb, cost_of
+from solver.kernels.tabu.lateness import LatenessTabuParameters, cost_of, descend
 from solver.kernels.tabu.memory import Tabu
-from solver.kernels.timing.decode import fill_plain_gaps
+from solver.kernels.timing.decode import fill_plain_gaps, fill_timed_gaps
 from solver.kernels.timing.precedence import copy_entries, copy_genes, encode
-from solver.kernels.timing.score import score_of
 from solver.kernels.workspace import indices, new_genes, ticks
 
 
@@ -35,9 +35,19 @@ def new_lineage(count: int) -> Lineage:
 
 
 @inlined
-def _adopt(routing: Routing, graph: Graph, lineage: Lineage, genes: Genes) -> None:
-    fill_plain_gaps(routing, graph, genes)
-    encode(routing, graph, genes)
+def _decode(model: Model, graph: Graph, genes: Genes) -> Score:
+    """Times are in shift time where the model is plain, and else by the clock."""
+    if model.plain:
+        fill_plain_gaps(model.routing, graph, genes)
+    else:
+        fill_timed_gaps(model.clock_routing, model.rules, graph, genes)
+    return exact_score(model, graph, graph)
+
+
+@inlined
+def _adopt(model: Model, graph: Graph, lineage: Lineage, genes: Genes) -> None:
+    _decode(model, graph, genes)
+    encode(model.routing, graph, genes)
     copy_entries(graph.order, lineage.order)
     copy_entries(graph.choice, lineage.choice)
     copy_entries(graph.start[:-1], lineage.start)
@@ -45,28 +55,27 @@ def _adopt(routing: Routing, graph: Graph, lineage: Lineage, genes: Genes) -> No
 
 
 @inlined
-def _mutate(rng: RandomState, routing: Routing, graph: Graph, lineage: Lineage, genes: Genes) -> float:
-    """Leaves the mutant timed in the graph. Returns how far its operations have moved, beside their lengths."""
+def _mutate(rng: RandomState, model: Model, graph: Graph, lineage: Lineage, genes: Genes) -> tuple[Score, float]:
+    """Leaves the mutant timed in the graph. Also returns how far its operations have moved, beside their lengths."""
     copy_entries(lineage.order, graph.order)
     copy_entries(lineage.choice, graph.choice)
     for operation in range(len(lineage.start)):
         # Ordered by their middles, a long operation does not shut out a short one that was due to start just after it.
-        half = (lineage.end[operation] - lineage.start[operation]) >> 1
+        half = model.clock_routing.option_length[lineage.choice[operation]] >> 1
         graph.start[operation], graph.end[operation] = lineage.start[operation] + half, lineage.end[operation] + half
-    shift_jobs(rng, routing, graph, genes)
-    fill_plain_gaps(routing, graph, genes)
+    shift_jobs(rng, model.routing, graph, genes)
+    score = _decode(model, graph, genes)
     moved, work = 0, 1
     for operation in range(len(lineage.start)):
         moved += abs(graph.start[operation] - lineage.start[operation])
         work += lineage.end[operation] - lineage.start[operation]
-    return moved / work
+    return score, moved / work
 
 
 @kernel
 def search_from_mutants(
     rng: RandomState,
-    routing: Routing,
-    rules: Rules,
+    model: Model,
     graph: Graph,
     tails: JobTails,
     tabu: Tabu,
@@ -81,19 +90,17 @@ def search_from_mutants(
             if halt[0] or best[0] == 0:
                 return
             # A bold mutant may cost more. Else only those would pass that fall back to where they came from.
-            parent = Parent(
-                parent.cost, parent.cost * _mutate(rng, routing, graph, lineage, tabu.best) ** parameters.boldness
-            )
-            cost = cost_of(tails, score_of(routing, rules, graph))
-            if cost == parent.cost or not (
-                parent.leeway and clears(lineage.cutoffs, 0, cost, parent, parameters.tried_share)
-            ):
+            score, distance = _mutate(rng, model, graph, lineage, tabu.best)
+            parent, cost = Parent(parent.cost, parent.cost * distance**parameters.boldness), cost_of(parameters, score)
+            if cost == parent.cost or not parent.leeway:
                 continue
-            encode(routing, graph, tabu.best)
-        reached = climb(rng, routing, rules, graph, tails, tabu, parameters, lineage.cutoffs, parent, halt)
+            if not clears(lineage.cutoffs, 0, cost, parent, parameters.tried_share):
+                continue
+            encode(model.routing, graph, tabu.best)
+        reached = descend(rng, model, graph, tails, tabu, parameters, lineage.cutoffs, parent, halt)
         if reached[0] <= parent.cost * (1 - parameters.tolerance * math.log(uniform(rng))):
             parent = Parent(reached[0], 0.0)
-            _adopt(routing, graph, lineage, tabu.best)
+            _adopt(model, graph, lineage, tabu.best)
         if reached < best:
             best = reached
             copy_genes(tabu.best, lineage.best)

@@ -117,7 +117,7 @@ def fill_plain_gaps(routing: Routing, graph: Graph, genes: Genes) -> None:
 
 
 @subroutine
-def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> None:
+def fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> None:
     order_of_sequence(routing, graph, genes.sequence)
     put_leaders_first(rules, graph)
     clear(rules, graph)
@@ -130,7 +130,7 @@ def _fill_timed_gaps(routing: Routing, rules: Rules, graph: Graph, genes: Genes)
 @kernel
 def decode(routing: Routing, rules: Rules, graph: Graph, genes: Genes) -> Score:
     if rules.timed:
-        _fill_timed_gaps(routing, rules, graph, genes)
+        fill_timed_gaps(routing, rules, graph, genes)
     else:
         fill_plain_gaps(routing, graph, genes)
     return score_of(routing, rules, graph)

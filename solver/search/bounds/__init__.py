@@ -26,6 +26,10 @@ class Bounds:
     prices: Reals  # [machines] what an hour of each is worth, with mean 1
     load_bound: float  # the makespan if work could be split freely
 
+    @property
+    def score(self) -> Score:
+        return 0.0, self.late_weight * ROUNDING, self.tardiness * ROUNDING, float(self.makespan)
+
     def lateness_met_by(self, score: Score) -> bool:
         return score[LATE_WEIGHT] <= self.late_weight * ROUNDING and score[TARDINESS] <= self.tardiness * ROUNDING
 

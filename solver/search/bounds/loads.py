@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import FREE, NEVER, NOBODY, RUN, UNATTENDED, Ticks
+from solver.kernels.arrays import FREE, NOBODY, RUN, UNATTENDED, Ticks
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import owners
 
@@ -30,13 +30,17 @@ def work_by_requirement(encoding: Encoding) -> Ticks:
     return needed
 
 
+def spans_of(encoding: Encoding, calendar: int) -> Ticks:
+    """Its rows of `Calendars.spans`. Calendar 0 has none."""
+    spans, first = encoding.rules.calendars.spans, encoding.rules.calendars.span_near[:, 0]
+    return spans[first[calendar] : first[calendar + 1] if calendar + 1 < len(first) else len(spans)]
+
+
 def worked_until(encoding: Encoding, calendar: int, ticks: Ticks) -> Ticks:
     """Working ticks from 0 to each of these."""
     if not calendar:
         return ticks
-    calendars = encoding.rules.calendars
-    spans = calendars.spans[calendars.span_near[calendar, 0] :]
-    opens, closes, before = spans[: np.argmax(spans[:, 1] == NEVER) + 1].T
+    opens, closes, before = spans_of(encoding, calendar).T
     span = np.searchsorted(closes, ticks, side="right")
     worked: Ticks = before[span] + np.maximum(ticks - opens[span], 0)
     return worked

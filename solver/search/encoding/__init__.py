@@ -50,10 +50,13 @@ class Encoding:
     def has_dues(self) -> bool:
         return bool((self.rules.due != NEVER).any())
 
+    @cached_property
+    def has_changeovers(self) -> bool:
+        return bool(self.rules.changeovers.ticks.any())
+
     @property
-    def is_plain(self) -> bool:
-        """Heads and tails tell the whole truth here, so the makespan's tabu search applies."""
-        return not (self.rules.timed or self.has_dues)
+    def has_requirements(self) -> bool:
+        return len(self.rules.resources.requirement_pool) > 0
 
     @cached_property
     def shortest(self) -> Ticks:

@@ -19,26 +19,24 @@ def family_numbers(graph: ShopGraph) -> dict[str, int]:
 
 def changeover_tables(graph: ShopGraph, numbers: dict[str, int]) -> Changeovers:
     shop, count = graph.shop, len(numbers) + 1
-    by_scope: dict[str, dict[int, int]] = {}
-    for row in shop.changeovers:
-        if row.from_family in numbers and row.to_family in numbers:
-            pair = numbers[row.from_family] * count + numbers[row.to_family]
-            by_scope.setdefault(row.machine, {})[pair] = shop.scale.ticks(row.time)
+    rows = [row for row in shop.changeovers if row.from_family in numbers and row.to_family in numbers]
+    pairs = as_ticks([numbers[row.from_family] * count + numbers[row.to_family] for row in rows])
+    times, time_of_row = np.unique([row.time for row in rows], return_inverse=True)
+    lengths = as_ticks([shop.scale.ticks(time) for time in times.tolist()])[time_of_row]
+    scope_numbers: dict[str, int] = {}
+    scope_of_row = as_ticks([scope_numbers.setdefault(row.machine, len(scope_numbers)) for row in rows])
+    rows_of = np.split(np.argsort(scope_of_row, kind="stable"), np.cumsum(np.bincount(scope_of_row)))
 
-    tables: dict[tuple[str, ...], int] = {}
+    tables: dict[tuple[int, ...], int] = {}
     of_machine = [
-        tables.setdefault(tuple(scope for scope in reversed(scopes) if scope in by_scope), len(tables))
+        tables.setdefault(tuple(scope_numbers[scope] for scope in scopes if scope in scope_numbers), len(tables))
         for scopes in shop.machine_scopes.values()
     ]
-    entries = {
-        table * count**2 + pair: ticks
-        for scopes, table in tables.items()
-        for scope in scopes
-        for pair, ticks in by_scope[scope].items()
-    }
-    keys = as_ticks(sorted(entries))
-    ticks = as_ticks([entries[key] for key in keys.tolist()])
-    if len(tables) * count**2 <= LARGEST_DENSE_TABLE or not entries:
+    # A machine's own scope comes before those of its groups, and the first entry for a key counts.
+    parts = [(table, rows_of[scope]) for scopes, table in tables.items() for scope in scopes] or [(0, pairs[:0])]
+    keys, first = np.unique(np.concatenate([table * count**2 + pairs[own] for table, own in parts]), return_index=True)
+    ticks = np.concatenate([lengths[own] for _, own in parts])[first]
+    if len(tables) * count**2 <= LARGEST_DENSE_TABLE or not len(keys):
         dense = np.zeros(len(tables) * count**2, np.int64)
         dense[keys] = ticks
         keys, ticks = keys[:0], dense

@@ -11,7 +11,6 @@ from solver.kernels.starts.job_order import order_jobs
 from solver.kernels.workspace import indices
 from solver.search.run import Run
 from solver.search.solution import Solution, solution_of
-from solver.search.starts import GreedyStarts
 
 # Steps of one search, for each pair of jobs.
 FEWEST_STEPS, MOST_STEPS = 10, 100
@@ -21,9 +20,9 @@ LEADING_WITHIN = 1.1  # times the least lateness
 
 
 class JobOrders:
-    def __init__(self, run: Run, starts: GreedyStarts) -> None:
+    def __init__(self, run: Run) -> None:
         routing, resources = run.encoding.routing, run.encoding.rules.resources
-        self._run, self._extra_work, self._strands = run, starts.extra_work, len(routing.strand_first) - 1
+        self._run, self._extra_work, self._strands = run, run.extra_work, len(routing.strand_first) - 1
         each = len(routing.option_length) + EFFORT_OF_A_HOLD * len(resources.requirement_pool)
         self._steps = min(MOST_STEPS * self._strands**2, int(EFFORT * run.thread_seconds / each))
         self._least_lateness = math.inf

@@ -1,11 +1,11 @@
-"""The smart-cells of GA-RRHC+. They are kept apart by a distance that shrinks to nothing as time runs out."""
+"""The solutions of GA-RRHC+. They are kept apart by a distance that shrinks to nothing as time runs out."""
 
 import threading
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import Reals, Ticks
+from solver.kernels.arrays import Ticks
 from solver.search.run import Run
 from solver.search.solution import Solution
 
@@ -15,16 +15,16 @@ SPREAD_LASTS = 0.9
 
 class Member(NamedTuple):
     solution: Solution
-    workload_weight: float  # how much its climb minded extra work; children inherit it
+    workload_weight: float  # how much its local search minded extra work; children inherit it
     merit: tuple[float, ...]  # lower is better
     links: Ticks  # each operation's option and queue predecessor, as one number
 
 
 class Population:
-    def __init__(self, run: Run, capacity: int, priced_work: Reals) -> None:
+    def __init__(self, run: Run, capacity: int) -> None:
         self.capacity = capacity
         self.members: list[Member] = []
-        self._run, self._priced_work = run, priced_work
+        self._run = run
         # The share of operations in which members differ at first. The more time, the longer they can stay apart.
         self._first_spread = (
             0.6 if run.encoding.has_dues else float(np.clip(0.28 * run.relative_budget**0.25, 0.3, 0.62))
@@ -37,7 +37,7 @@ class Population:
         order = np.lexsort((solution.start, queue))
         links = choice.astype(np.int64) << 20
         links[order[1:]] += (order[:-1] + 1) * (queue[order[1:]] == queue[order[:-1]])
-        work = float(self._priced_work[choice].sum())
+        work = float(self._run.priced_work[choice].sum())
         return Member(solution, workload_weight, (*solution.key, work), links)
 
     def parents(self, rng: np.random.Generator) -> tuple[Member, Member] | None:

@@ -1,1 +1,1 @@
-"""The quicker climbs, each for shops that lack some of the rules."""
+"""The local searches of GA-RRHC+. `protocol` says what one is, and `choosing` which of them get a shop."""

@@ -1,122 +1,95 @@
-"""One thread's repacking, in slots of time."""
+"""Repacking, for the makespan in shops with operators or tools. It counts shift time in slots."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import ATTENDED_THROUGHOUT, HAS_REQUIREMENTS, MAKESPAN, NOBODY, Genes, Reals, Ticks
+from solver.kernels.arrays import ATTENDED_THROUGHOUT, MAKESPAN, NOBODY, Genes, Ticks
 from solver.kernels.packing import repacking
 from solver.kernels.packing.passes import FORWARD, Packing
 from solver.kernels.packing.repacking import PackedList, repack
 from solver.kernels.rng import new_state
 from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, new_graph, ticks
-from solver.search.bounds.loads import worked_until
 from solver.search.encoding.flat import owners
 from solver.search.lists import prefer_teams_of, time_list
+from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Task
 from solver.search.run import Run
 from solver.search.solution import Solution, better_of, solution_of
+from solver.search.team import Team
 
-# Lengths are rounded where a typical one would take more slots than this.
-SLOTS_A_LENGTH = 64
-SLICE_EFFORT = 40_000  # operations times steps: some milliseconds
-# In typical lengths: temperatures, and how much longer a pass may be and still be justified.
-HOT, WARM, COLD, HOPE = 0.12, 0.085, 0.02, 0.2
-REACH_A_MACHINE = 8  # positions
-FEWEST_CLIMBS = 0.01
 UNLIMITED = 2**16 - 1
-MOST_SLOTS = 20_000_000  # over all resources
 
 
-def _local_searches(run: Run) -> float:
-    """For all threads together."""
-    return 0.25 * run.relative_budget
+class RepackingParameters(NamedTuple):
+    """Temperatures and `hope` are in typical lengths of an operation."""
+
+    hot: float = 0.12
+    warm: float = 0.085  # for a child
+    cold: float = 0.02
+    hope: float = 0.2  # how much longer a pass may be and still be justified
+    reach: int = 8  # the positions that an operation may move, for each machine
+    searches: float = 0.25  # for each unit of `Run.relative_budget`
+    fewest_searches: float = 0.01  # or it is not tried
+    slots_a_length: int = 64  # lengths are rounded where a typical one would take more
+    most_slots: int = 20_000_000  # over all resources
+    slice_effort: int = 40_000  # operations times steps: some milliseconds
 
 
-def _calendar_of(run: Run) -> int:
-    return int(run.encoding.rules.machine_calendar[run.encoding.routing.option_machine[0]])
+class Repacking(LocalSearch):
+    supports = ON_THE_GRAPH
+    parameters = RepackingParameters()
 
-
-def _worked(run: Run, tick: float) -> int:
-    return int(worked_until(run.encoding, _calendar_of(run), np.array([tick], np.int64))[0])
-
-
-class Repacking:
-    def __init__(self, run: Run, _priced_work: Reals) -> None:
+    def __init__(self, run: Run, team: Team) -> None:
         encoding, rules = run.encoding, run.encoding.rules
-        self._run, self._graph, self._shown = run, *(new_graph(encoding.routing, rules) for _ in range(2))
-        self._slot = _slot_of(run)
-        self._typical = max(1.0, float(encoding.shortest.mean()) / self._slot)
-        self._reach = REACH_A_MACHINE * len(rules.machine_calendar)
+        self._run, self._graph, self._timed = run, *(new_graph(encoding.routing, rules) for _ in range(2))
+        self._slot = self._slot_of(run)
+        self._typical = max(1.0, _typical_length(run) / self._slot)
 
-    @staticmethod
-    def applies_to(run: Run) -> bool:
-        """Time can be turned round, since operators and tools are the only timed rule; and there is time for it.
+    @classmethod
+    def suits(cls, run: Run) -> bool:
+        rules, parameters = run.encoding.rules, cls.parameters
+        has_time = parameters.searches * run.relative_budget > parameters.fewest_searches
+        if not (has_time and run.encoding.has_requirements and run.only_makespan_is_left):
+            return False
+        slots = 4 * _shift_time(run, run.bounds.makespan) / cls._slot_of(run)
+        return slots * (len(rules.machine_calendar) + len(rules.resources.team_first)) < parameters.most_slots
 
-        Shifts that all share are no such rule, once time is counted in working hours.
-        """
-        encoding, rules, calendar = run.encoding, run.encoding.rules, _calendar_of(run)
-        calendars = np.append(
-            rules.machine_calendar[encoding.routing.option_machine],
-            rules.resources.unit_calendar[rules.resources.unit_calendar > 0],
-        )
-        others = (
-            (calendars != calendar).any()
-            or rules.changeovers.ticks.any()
-            or rules.fixed.kind.any()
-            or len(rules.fixed.leading)
-        )
-        only_holds = not (rules.courses.traits & ~np.uint8(HAS_REQUIREMENTS | ATTENDED_THROUGHOUT)).any()
-        slots = (
-            4
-            * _worked(run, run.bounds.makespan)
-            / _slot_of(run)
-            * (len(rules.machine_calendar) + len(rules.resources.team_first))
-        )
-        affordable = slots < MOST_SLOTS and _local_searches(run) > FEWEST_CLIMBS
-        return bool(
-            len(rules.resources.requirement_pool) and only_holds and affordable and not (others or encoding.has_dues)
-        )
+    @classmethod
+    def is_exact(cls, run: Run) -> bool:
+        calendars = set(run.encoding.rules.resources.unit_calendar.tolist()) - {0}
+        keep_hours = all(map(run.model.keeps_main_hours, calendars))
+        return run.model.is_exact and keep_hours and not run.encoding.has_changeovers
 
-    @staticmethod
-    def population_size(run: Run) -> int:
-        return int(np.clip(_local_searches(run) ** 0.5, 2, 30))
+    @classmethod
+    def population_size(cls, run: Run) -> int:
+        return int(np.clip((cls.parameters.searches * run.relative_budget) ** 0.5, 2, 30))
 
-    def climb(self, start: Solution, _workload_weight: float, task_id: int) -> Solution:
-        run, encoding, graph = self._run, self._run.encoding, self._graph
-        packing, state = self._packing(start), new_state(run.seed, task_id)
-        progress = run.progress_over(run.local_search_seconds(_local_searches(run)))
-        order_of(encoding.routing, graph, start.genes)
+    def improve(self, start: Solution, task: Task) -> Solution:
+        run, parameters, encoding, graph = self._run, self.parameters, self._run.encoding, self._graph
+        routing, rules, packing, rng = (
+            encoding.routing,
+            encoding.rules,
+            self._packing(start),
+            new_state(run.seed, task.id),
+        )
+        progress = run.progress_over(run.local_search_seconds(parameters.searches * run.relative_budget))
+        order_of(routing, graph, start.genes)
         figures = np.array([packing.free.shape[1], FORWARD])
         present, best = (
             PackedList(graph.order.copy(), graph.choice.copy(), packing.team.copy(), figures.copy()) for _ in range(2)
         )
-        hot = WARM if task_id > self.population_size(run) else HOT
-        solution, shown, steps = (
-            start,
-            best.figures[repacking.MAKESPAN],
-            min(SLICE_EFFORT // encoding.size + 1, 10 * encoding.size),
-        )
+        hot, reach = parameters.hot if task.is_first else parameters.warm, parameters.reach * len(run.model.pace)
+        steps = min(parameters.slice_effort // encoding.size + 1, 10 * encoding.size)
+        solution, shown = start, best.figures[repacking.MAKESPAN]
         while not (run.halted or run.bounds.met_by(solution.score)) and (share := progress()) < 1:
-            temperature = self._typical * hot * (COLD / hot) ** share
-            hope = round(3 * temperature + HOPE * self._typical)
-            repack(
-                state,
-                encoding.routing,
-                encoding.rules,
-                graph,
-                packing,
-                present,
-                best,
-                temperature,
-                hope,
-                self._reach,
-                steps,
-                run.halt,
-            )
+            temperature = self._typical * hot * (parameters.cold / hot) ** share
+            hope = round(3 * temperature + parameters.hope * self._typical)
+            repack(rng, routing, rules, graph, packing, present, best, temperature, hope, reach, steps, run.halt)
             if best.figures[repacking.MAKESPAN] < shown:
-                solution, shown = better_of(solution, self._timed(best)), best.figures[repacking.MAKESPAN]
-                run.best.offer(solution, task_id)
+                solution, shown = better_of(solution, self._by_the_rules(best)), best.figures[repacking.MAKESPAN]
+                run.best.offer(solution, task.id)
         return solution
 
     def _in_slots(self, times: Ticks) -> Ticks:
@@ -125,27 +98,22 @@ class Repacking:
         return slots
 
     def _packing(self, start: Solution) -> Packing:
-        encoding = self._run.encoding
-        routing, rules, arcs, resources = (
-            encoding.routing,
-            encoding.rules,
-            encoding.routing.arcs,
-            encoding.rules.resources,
-        )
-        throughout = np.repeat(rules.courses.traits & ATTENDED_THROUGHOUT, encoding.option_counts) > 0
-        calendar, is_release, release = _calendar_of(self._run), arcs.source == encoding.size, ticks(encoding.size)
-        wait, out_wait = ((own / encoding.stretch[calendar]).astype(np.int64) for own in (arcs.wait, arcs.out_wait))
-        wait[is_release] = worked_until(encoding, calendar, arcs.wait[is_release])
-        release[owners(arcs.into_first)[is_release]] = wait[is_release]
+        encoding, model = self._run.encoding, self._run.model
+        routing, arcs, resources = model.arrays.routing, model.arrays.routing.arcs, encoding.rules.resources
+        throughout = np.repeat(encoding.rules.courses.traits & ATTENDED_THROUGHOUT, encoding.option_counts) > 0
+        setup = (encoding.rules.courses.setup * model.pace[routing.option_machine]).astype(np.int64)
+        is_release, release = arcs.source == encoding.size, ticks(encoding.size)
+        release[owners(arcs.into_first)[is_release]] = arcs.wait[is_release]
         sizes = np.diff(resources.team_first)[1:]
-        capacity = np.array([*[1] * len(rules.machine_calendar), UNLIMITED, UNLIMITED, *sizes], np.uint16)
-        slots = 2 * _worked(self._run, start.score[MAKESPAN]) // self._slot + 2
+        capacity = np.array([*[1] * len(model.pace), UNLIMITED, UNLIMITED, *sizes], np.uint16)
+        slots = 2 * _shift_time(self._run, start.score[MAKESPAN]) // self._slot + 2
+        slots = min(slots, self.parameters.most_slots // len(capacity))
         first_teams = resources.pool_team[resources.pool_first[resources.requirement_pool]]
         return Packing(
             length=self._in_slots(routing.option_length),
-            attended=self._in_slots(np.where(throughout, routing.option_length, rules.courses.setup)),
-            wait=self._in_slots(wait),
-            out_wait=self._in_slots(out_wait),
+            attended=self._in_slots(np.where(throughout, routing.option_length, setup.clip(0, routing.option_length))),
+            wait=self._in_slots(arcs.wait),
+            out_wait=self._in_slots(arcs.out_wait),
             release=self._in_slots(release),
             team=np.where(start.units == NOBODY, first_teams, resources.team_of[start.units]),
             capacity=capacity,
@@ -154,21 +122,26 @@ class Repacking:
             count_before=indices(slots + 2),
         )
 
-    def _timed(self, packed: PackedList) -> Solution:
+    def _by_the_rules(self, packed: PackedList) -> Solution:
         """In ticks, and with single operators and tools for the teams."""
-        encoding, graph, resources = self._run.encoding, self._shown, self._run.encoding.rules.resources
-        prefer_teams_of(encoding, graph, resources.team_first[packed.team])
+        encoding, graph = self._run.encoding, self._timed
+        prefer_teams_of(encoding, graph, encoding.rules.resources.team_first[packed.team])
         genes = Genes(encoding.routing.strand_of[packed.order], packed.choice)
-        return solution_of(encoding, graph, time_list(encoding, graph, genes))
+        return solution_of(encoding, graph, time_list(encoding, graph, genes), self._run.home)
+
+    @classmethod
+    def _slot_of(cls, run: Run) -> int:
+        """In ticks: exact where the times share a coarse enough grid."""
+        routing, typical, slots = run.model.arrays.routing, _typical_length(run), cls.parameters.slots_a_length
+        times = routing.option_length, routing.arcs.wait, run.encoding.rules.courses.setup
+        grid = math.gcd(*(int(np.gcd.reduce(own)) for own in times))
+        return max(grid, 1) if 2 * slots * grid >= typical else math.ceil(typical / slots)
 
 
-def _slot_of(run: Run) -> int:
-    """In ticks: exact where the times share a coarse enough grid."""
-    routing, typical = run.encoding.routing, float(run.encoding.shortest.mean())
-    grid = math.gcd(
-        *(
-            int(np.gcd.reduce(own))
-            for own in (routing.option_length, routing.arcs.wait, run.encoding.rules.courses.setup)
-        )
-    )
-    return max(grid, 1) if 2 * SLOTS_A_LENGTH * grid >= typical else math.ceil(typical / SLOTS_A_LENGTH)
+def _typical_length(run: Run) -> float:
+    routing = run.model.arrays.routing
+    return float(routing.option_length[routing.option_first[:-1]].mean())
+
+
+def _shift_time(run: Run, tick: float) -> int:
+    return int(run.model.shift_time(np.array([tick], np.int64))[0])

@@ -1,67 +1,86 @@
-"""A climb by annealing: on one thread, or on several that each take a part of the list."""
+"""Simulated annealing: on one thread, or on several that each take a part of the list."""
 
+import itertools
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import MAKESPAN, NO_HOME, TARDINESS, Graph, Reals
+from solver.kernels.arrays import NO_HOME, TARDINESS, Graph
 from solver.kernels.workspace import new_graph
 from solver.search.local.annealing.cooling import Cooling, Phase
 from solver.search.local.annealing.resequencing import Resequencer
 from solver.search.local.annealing.sweeper import Sweeper
 from solver.search.local.justifying import justified
+from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Rule, Task
 from solver.search.run import Run
 from solver.search.solution import Solution
-from solver.search.team import ALONE, Team
-
-# Positions to pass between two looks at the clock: some milliseconds, so that the temperature falls smoothly.
-ROUND_EFFORT = 1000
-PUBLISHING_SECONDS = 0.1
-WARM_START = 0.5  # of the cooling, for a child or a plan that is to stay close
-KICKS_EACH = 0.1
-# The end of a climb: its share, and its rounds at the bounds and after another kind of climb.
-SETTLING_SHARE, SETTLING_ROUNDS_AT_BOUNDS, BRIEF_SETTLING_ROUNDS = 0.04, 30, 2
-TIES_FROM = 0.9  # of the time
-MOST_FITTING_ROUNDS, FITTING_POSITIONS = 20, 6000
-# Threads share a climb where each has time for less than this part of one. They then try more at each position.
-SHARED_BELOW, SHORTEST_PART, MOST_SHARED_TRIES, SHARED_ROUND_EFFORT = 0.15, 100, 20, 150_000
+from solver.search.team import Team
 
 
-def _local_searches(run: Run) -> float:
-    """For all threads together."""
-    return 3 * run.thread_seconds * (100 / run.encoding.size) ** 2
+class AnnealingParameters(NamedTuple):
+    """The energy and the temperatures are in `CoolingParameters`."""
+
+    searches: float = 0.48  # for each unit of `Run.relative_budget`
+    warm_start: float = 0.5  # of the cooling, for a child or a plan that is to stay close
+    round_effort: int = 1000  # positions between two looks at the clock, so that the temperature falls smoothly
+    showing_seconds: float = 0.1
+    kicks_each: float = 0.1  # the patience of the resequencing at its end, for each operation
+    ties_share: float = 0.04  # of a search: its end, which breaks ties
+    tie_rounds: int = 30  # at the bounds
+    tie_rounds_without_clock: int = 4
+    fitting_rounds: int = 20  # at most, for new work in a plan that keeps its order
+    fitting_positions: int = 6000  # at most, in all those rounds
+    shared_below: float = 0.15  # threads share one search where each has time for less than this part of one
+    shortest_part: int = 100  # operations, for a thread in a shared search
+    shared_round_effort: int = 150_000  # trials
+    most_shared_tries: int = 20  # at one position
 
 
-class Annealer:
-    def __init__(self, run: Run, priced_work: Reals, team: Team = ALONE) -> None:
-        self._run, self._team, self._cooling = run, team, Cooling(run, priced_work)
-        threads = min(team.size, run.encoding.size // SHORTEST_PART)
-        self._sweepers = [Sweeper(run) for _ in range(max(1, threads))]
-        self._sweeps = max(1, min(ROUND_EFFORT // run.encoding.size, 4 * run.encoding.size))
+class Annealer(LocalSearch):
+    supports = ON_THE_GRAPH | Rule.KEPT_TURNS
+    first_solutions = "job orders"
+    parameters = AnnealingParameters()
+
+    def __init__(self, run: Run, team: Team) -> None:
+        self._run, self._team, self._cooling, size = run, team, Cooling(run), run.encoding.size
+        self._sweepers = [Sweeper(run) for _ in range(max(1, min(team.size, size // self.parameters.shortest_part)))]
+        self._sweeps = max(1, min(self.parameters.round_effort // size, 4 * size))
         self._resequencer = Resequencer(run)
-        self._ties_broken: tuple[float, ...] = ()
 
     @cached_property
     def _justifying_graph(self) -> Graph:
         return new_graph(self._run.encoding.routing, self._run.encoding.rules)
 
-    @staticmethod
-    def population_size(run: Run) -> int:
-        return int(np.clip(_local_searches(run) ** 0.5, 2, 30))
+    @classmethod
+    def suits(cls, run: Run) -> bool:
+        return True
 
-    @staticmethod
-    def shared_searches(run: Run) -> int:
-        """A shared climb depends on how the threads run, and two parts could together move too much."""
-        return int(_local_searches(run) < SHARED_BELOW * run.threads and not run.generations and run.turns is None)
+    @classmethod
+    def is_exact(cls, run: Run) -> bool:
+        return True
 
-    def climb(self, start: Solution, _workload_weight: float, task_id: int) -> Solution:
-        is_warm = self._run.turns is not None or task_id > self.population_size(self._run)
-        if self._run.turns is None and not self._run.encoding.is_large:
-            start = justified(self._run, self._justifying_graph, start)
-        return self.cool(
-            start, task_id, WARM_START if is_warm else 0.0, self._run.local_search_seconds(_local_searches(self._run))
-        )
+    @classmethod
+    def population_size(cls, run: Run) -> int:
+        return int(np.clip(cls._searches(run) ** 0.5, 2, 30))
+
+    @classmethod
+    def shared_searches(cls, run: Run) -> int:
+        """Not in a re-plan, where two parts could together move too much."""
+        return int(cls._searches(run) < cls.parameters.shared_below * run.threads and run.turns is None)
+
+    @classmethod
+    def _searches(cls, run: Run) -> float:
+        """For all threads together."""
+        return cls.parameters.searches * run.relative_budget
+
+    def improve(self, start: Solution, task: Task) -> Solution:
+        run = self._run
+        first = 0.0 if task.is_first and run.turns is None else self.parameters.warm_start
+        if run.turns is None and not run.encoding.is_large:
+            start = justified(run, self._justifying_graph, start)
+        return self.cool(start, task.id, first, run.local_search_seconds(self._searches(run)))
 
     def cool(self, start: Solution, task_id: int, first: float, seconds: float) -> Solution:
         """From that share of the cooling on."""
@@ -71,18 +90,20 @@ class Annealer:
         published, moved_price = run.seconds, 1.0
         while (
             not (run.halted or run.bounds.met_by(self._leader.score))
-            and (share := progress() / (1 - SETTLING_SHARE)) < 1
+            and (share := progress() / (1 - self.parameters.ties_share)) < 1
         ):
             phase = cooling.exploring(first + (1 - first) * share, self._leader.score, moved_price)
             self._round(phase, rng)
             if run.turns is not None:  # moves get dearer while they use up what is allowed
                 moved_price = max(1.0, moved_price * (1.05 if self._sweepers[0].moved > 0.9 * run.most_moved else 0.95))
-            if not run.generations and run.seconds - published > PUBLISHING_SECONDS:
+            if not run.generations and run.seconds - published > self.parameters.showing_seconds:
                 self._publish(task_id)
                 published = run.seconds
         explored = self._publish(task_id)
         # In a large shop, one stretch is not worth timing all the work again.
-        resequenced = explored if run.encoding.is_large else self._resequencer.improve(explored, rng, KICKS_EACH)
+        resequenced = (
+            explored if run.encoding.is_large else self._resequencer.improve(explored, rng, self.parameters.kicks_each)
+        )
         if resequenced is not explored:
             self._begin(resequenced, task_id)
         self._settle(lambda: progress() < 1)
@@ -90,23 +111,12 @@ class Annealer:
         run.settled |= run.bounds.met_by(solution.score) and not run.halted
         return solution
 
-    def break_ties(self, solution: Solution, task_id: int) -> Solution:
-        """After a climb that minds only lateness. Against the clock, only the best schedule is worth it."""
-        run = self._run
-        run.best.offer(solution, task_id)
-        if run.bounds.lateness_met_by(solution.score):
-            return self.climb(solution, 0.0, task_id)
-        if run.generations:
-            return self._settle_briefly(solution, task_id)
-        if run.fraction > TIES_FROM and (best := run.best.solution) and best.score[:MAKESPAN] != self._ties_broken:
-            self._ties_broken = self._settle_briefly(best, task_id).score[:MAKESPAN]
-        return solution
-
-    def _settle_briefly(self, start: Solution, task_id: int) -> Solution:
+    def break_ties(self, start: Solution, task_id: int, seconds: float) -> None:
+        """Among schedules no later than this one: finish sooner, move less, and change over less."""
+        run, rounds, progress = self._run, itertools.count(1), self._run.progress_over(seconds)
         self._begin(start, task_id)
-        rounds = iter(range(BRIEF_SETTLING_ROUNDS - 1))
-        self._settle(lambda: next(rounds, None) is not None)
-        return self._publish(task_id)
+        self._settle(lambda: progress() < 0.8 if seconds else next(rounds) < self.parameters.tie_rounds_without_clock)
+        run.settled |= run.bounds.met_by(self._publish(task_id).score) and not run.halted
 
     def fit_in(self, start: Solution) -> None:
         """A moment's search in which only new work moves."""
@@ -114,7 +124,7 @@ class Annealer:
         if run.home is None or not (run.home == NO_HOME).any():
             return
         self._begin(start, 0)
-        rounds = min(MOST_FITTING_ROUNDS, FITTING_POSITIONS // run.encoding.size)
+        rounds = min(self.parameters.fitting_rounds, self.parameters.fitting_positions // run.encoding.size)
         for done in range(rounds):
             self._sweep_alone(sweeper, self._cooling.exploring(0.5 + 0.5 * done / rounds, sweeper.score))
         self._publish(0)
@@ -146,7 +156,9 @@ class Annealer:
         over[0] = 0
         over |= self._run.halt
         phase = phase._replace(
-            pace=phase.pace._replace(tries=int(np.clip(SHARED_ROUND_EFFORT // size, 2, MOST_SHARED_TRIES)))
+            pace=phase.pace._replace(
+                tries=int(np.clip(self.parameters.shared_round_effort // size, 2, self.parameters.most_shared_tries))
+            )
         )
 
         def sweep(member: int) -> None:
@@ -162,7 +174,7 @@ class Annealer:
     def _settle(self, has_time: Callable[[], bool]) -> None:
         run, leader, rounds = self._run, self._leader, 0
         at_bounds = run.bounds.met_by(leader.score)
-        while not run.halted and (rounds < SETTLING_ROUNDS_AT_BOUNDS if at_bounds else not rounds or has_time()):
+        while not run.halted and (rounds < self.parameters.tie_rounds if at_bounds else not rounds or has_time()):
             *_, moved, changeover = leader.key
             if at_bounds and not (moved or changeover):
                 return

@@ -1,4 +1,4 @@
-"""What the annealer presses on, how hot, and with which moves, as a climb goes on."""
+"""What the annealer presses on, how hot, and with which moves, as a search goes on."""
 
 import math
 from typing import NamedTuple
@@ -8,23 +8,35 @@ import numpy as np
 from solver.kernels.annealing.anneal import Pace
 from solver.kernels.annealing.energy import Aims, Energy
 from solver.kernels.annealing.proposals import MoveShares
-from solver.kernels.arrays import FREE, LATE_WEIGHT, MAKESPAN, NEVER, Reals, Rules, Score
+from solver.kernels.arrays import FREE, LATE_WEIGHT, MAKESPAN, NEVER, Rules, Score
 from solver.search.run import Run
 
-# Lengths are those of a typical operation on the clock, and costs are in ticks of lateness of a typical job.
-# The first and the last temperature, and `Pace.heat`.
-FOR_LATENESS, FOR_MAKESPAN = (0.35, 0.03, 0.05), (0.5, 0.01, 1.0)
-# In a window: the first and the last temperature at its end, and how much colder its front is.
-FOR_WINDOWS = (0.3, 0.13, 9.0)
-WORK_COST, CHANGEOVER_COST, MISS_COST = 0.35, 0.25, 30.0  # a tick
-LATE_JOB_COST, OTHER_MACHINE_COST, OTHER_TURN_COST = 20.0, 0.02, 0.3  # lengths
 # So costly that no gain elsewhere makes up for a tick of it.
 FORBIDDING = 1e6
-# In operations: up to this many there is no horizon, and past it one lies so far ahead for each machine.
-SEEN_WHOLE, SPAN_A_MACHINE, SETTLING_SPAN = 1400, 12, 4000
-TRIES, DOUBT = 6, 1.0
-WINDOW_TRIES, WINDOW_DOUBT = 4, 0.3
 NO_AIMS = Aims(0, *np.zeros((4, 0)))
+
+
+class CoolingParameters(NamedTuple):
+    """Costs are in ticks of lateness of a typical job. A length is that of a typical operation, by the clock."""
+
+    # The first and the last temperature, in lengths; and `Pace.heat`.
+    for_lateness: tuple[float, float, float] = (0.35, 0.03, 0.05)
+    for_makespan: tuple[float, float, float] = (0.5, 0.01, 1.0)
+    # The first and the last temperature at a window's end, and how many times colder its front is.
+    for_windows: tuple[float, float, float] = (0.3, 0.13, 9.0)
+    work_cost: float = 0.35  # for a tick, like the next two
+    changeover_cost: float = 0.25
+    miss_cost: float = 30.0
+    late_job_cost: float = 20.0  # in lengths, like the next two
+    other_machine_cost: float = 0.02  # than in the earlier plan
+    other_turn_cost: float = 0.3
+    seen_whole: int = 1400  # operations; up to this many, a trial is retimed to the end of the list
+    span_a_machine: int = 12  # else to a horizon, so many operations ahead
+    settling_span: int = 4000  # operations ahead, while ties are broken
+    tries: int = 6  # at each position
+    doubt: float = 1.0  # in temperatures: by how much the prices may be wrong
+    window_tries: int = 4
+    window_doubt: float = 0.3
 
 
 class Phase(NamedTuple):
@@ -40,17 +52,26 @@ def typical_weight(rules: Rules) -> float:
 
 
 class Cooling:
-    def __init__(self, run: Run, priced_work: Reals) -> None:
+    parameters = CoolingParameters()
+
+    def __init__(self, run: Run) -> None:
         encoding, rules = run.encoding, run.encoding.rules
         self._run, self._size = run, encoding.size
         lengths = encoding.shortest[(encoding.shortest > 0) & (rules.fixed.kind == FREE)]
         self._stretch = float(encoding.stretch[rules.machine_calendar].mean())
         self._length = (float(lengths.mean()) if len(lengths) else 1.0) * self._stretch
         self._weight = typical_weight(rules)
-        self._work_cost, self._no_cost = WORK_COST * self._stretch * priced_work, np.zeros(len(priced_work))
+        self._work_cost, self._no_cost = (
+            self.parameters.work_cost * self._stretch * run.priced_work,
+            np.zeros(len(run.priced_work)),
+        )
         machines = int(np.count_nonzero(np.diff(encoding.routing.queue_first[: len(rules.machine_calendar) + 1])))
-        self._span = self._size if self._size <= SEEN_WHOLE else max(100, SPAN_A_MACHINE * machines)
-        moved_cost = OTHER_MACHINE_COST if run.turns is None else OTHER_TURN_COST
+        self._span = (
+            self._size
+            if self._size <= self.parameters.seen_whole
+            else max(100, self.parameters.span_a_machine * machines)
+        )
+        moved_cost = self.parameters.other_machine_cost if run.turns is None else self.parameters.other_turn_cost
         self._moved_cost = 0.0 if run.home is None else moved_cost * self._length
         self._mix = MoveShares(
             jobs=0.015,
@@ -72,32 +93,44 @@ class Cooling:
             overrun=0.0,
             target=0,
             flow=0.005,
-            changeover=CHANGEOVER_COST * self._stretch,
-            miss=MISS_COST,
+            changeover=self.parameters.changeover_cost * self._stretch,
+            miss=self.parameters.miss_cost,
             moved=self._moved_cost * moved_price,
             caution=6 / self._length,
             most_gain=0.1 * self._length,
             option_cost=self._work_cost,
             aims=NO_AIMS,
         )
-        hot, cold, heat = FOR_LATENESS
+        hot, cold, heat = self.parameters.for_lateness
         if self._run.bounds.lateness_met_by(best):
             # Pressing on every job that ends near the finish is far smoother than pressing on the last one.
             energy = energy._replace(
                 tardiness=3 / self._weight, overrun=1.0, target=self._before(best, 0.95), flow=0.02
             )
-            hot, cold, heat = FOR_MAKESPAN
+            hot, cold, heat = self.parameters.for_makespan
         elif best[LATE_WEIGHT]:
-            energy = energy._replace(tardiness=0.1 / self._weight, late_job=LATE_JOB_COST * self._length / self._weight)
+            energy = energy._replace(
+                tardiness=0.1 / self._weight, late_job=self.parameters.late_job_cost * self._length / self._weight
+            )
         temperature = self._length * hot * (cold / hot) ** share
-        return Phase(energy, self._pace(temperature, heat, DOUBT, 0.5 * self._length, self._span), self._mix)
+        return Phase(
+            energy, self._pace(temperature, heat, self.parameters.doubt, 0.5 * self._length, self._span), self._mix
+        )
 
     def rolling(self, share: float, best: Score, aims: Aims, end: int, size: int) -> Phase:
         """For a window of that size, where the list ends."""
-        (energy, pace, shares), (hot, cold, gradient) = self.exploring(share, best), FOR_WINDOWS
+        (energy, pace, shares), (hot, cold, gradient) = self.exploring(share, best), self.parameters.for_windows
         temperature, warming = self._length * hot * (cold / hot) ** share, math.log(gradient) / size
         pace = Pace(
-            temperature, 0.0, WINDOW_DOUBT, pace.blur, WINDOW_TRIES, max(1, size // 4), self._size, end, warming
+            temperature,
+            0.0,
+            self.parameters.window_doubt,
+            pace.blur,
+            self.parameters.window_tries,
+            max(1, size // 4),
+            self._size,
+            end,
+            warming,
         )
         return Phase(energy._replace(aims=aims, moved=0.0), pace, shares)
 
@@ -118,7 +151,9 @@ class Cooling:
             option_cost=self._no_cost,
             aims=NO_AIMS,
         )
-        return Phase(energy, self._pace(0.15, 0.0, np.inf, 1.0, max(self._span, SETTLING_SPAN)), self._mix)
+        return Phase(
+            energy, self._pace(0.15, 0.0, np.inf, 1.0, max(self._span, self.parameters.settling_span)), self._mix
+        )
 
     def _before(self, best: Score, share: float) -> int:
         """That share of the way from the present to the finish."""
@@ -126,4 +161,14 @@ class Cooling:
         return int(now + share * (best[MAKESPAN] - now))
 
     def _pace(self, temperature: float, heat: float, doubt: float, blur: float, span: int) -> Pace:
-        return Pace(temperature, heat, doubt, blur, TRIES, max(16, min(span, self._size) // 4), span, self._size, 0.0)
+        return Pace(
+            temperature,
+            heat,
+            doubt,
+            blur,
+            self.parameters.tries,
+            max(16, min(span, self._size) // 4),
+            span,
+            self._size,
+            0.0,
+        )

@@ -8,16 +8,14 @@ from functools import partial
 import numpy as np
 
 from solver.kernels.annealing.energy import Aims
-from solver.kernels.arrays import ANY_TURN, RECORDED, Indices, Reals, Score
+from solver.kernels.arrays import ANY_TURN, RECORDED, Indices, Score
 from solver.kernels.starts.completion import complete
 from solver.kernels.workspace import new_graph
 from solver.search.local.annealing.cooling import Cooling
 from solver.search.local.annealing.sweeper import Sweeper
 from solver.search.local.rolling.guide import Guide
 from solver.search.run import Run
-from solver.search.shift_time import ShiftTime
 from solver.search.solution import Solution, better_of, solution_of
-from solver.search.starts import extra_work
 from solver.search.team import Team
 
 STRIDE = 0.35  # of its size
@@ -28,15 +26,15 @@ SHOWING_SHARE = 0.02  # of the time, for whole schedules on the way
 
 
 class Window:
-    def __init__(self, run: Run, team: Team, time: ShiftTime, priced_work: Reals, size: int, depth: float) -> None:
+    def __init__(self, run: Run, team: Team, size: int, depth: float) -> None:
         """It holds `size` operations, which are `depth` for each busy machine."""
         routing, rules = run.encoding.routing, run.encoding.rules
-        self._run, self._time, self._size, self._depth = run, time, size, depth
-        self._cooling, self._filled = Cooling(run, priced_work), new_graph(routing, rules)
+        self._run, self._time, self._size, self._depth = run, run.shift_time, size, depth
+        self._cooling, self._filled = Cooling(run), new_graph(routing, rules)
         # Each thread anneals the same window, and all go on from the best result.
         self._team, self._rivals = team, [Sweeper(run) for _ in range(team.size)]
         self._winner = self._rivals[0]
-        self._surcharge = WORKLOAD_WEIGHT * extra_work(run.encoding, priced_work)
+        self._surcharge = WORKLOAD_WEIGHT * run.extra_work
         self._turn = np.where(rules.fixed.kind == RECORDED, -1, rules.fixed.turn[:-1].astype(np.int64))
         self._leaders = int(np.count_nonzero(self._turn < ANY_TURN))
 

@@ -1,0 +1,1 @@
+"""Ruin and recreate for the makespan, on the disjunctive graph."""

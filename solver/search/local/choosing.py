@@ -1,0 +1,32 @@
+"""Which local searches get a shop."""
+
+from solver.search.local.annealing.annealer import Annealer
+from solver.search.local.lateness_tabu import LatenessTabuSearch
+from solver.search.local.lines import LineSearch
+from solver.search.local.makespan_tabu import MakespanTabuSearch
+from solver.search.local.packing import Repacking
+from solver.search.local.protocol import LocalSearch, rules_of
+from solver.search.local.rolling.search import RollingSearch
+from solver.search.local.ruin_and_recreate import RuinAndRecreate
+from solver.search.run import Run
+
+Kind = type[LocalSearch]
+# These estimate their moves on the disjunctive graph, and are the stronger the closer that is to the shop.
+GRAPH_SEARCHES: tuple[Kind, ...] = (MakespanTabuSearch, LatenessTabuSearch, RuinAndRecreate, Repacking)
+# These anneal the list by the rules themselves. The first that suits stands for all, and the last suits every shop.
+LIST_SEARCHES: tuple[Kind, ...] = (LineSearch, RollingSearch, Annealer)
+
+
+def contenders(run: Run) -> list[Kind]:
+    """One alone where it is known to be the best. Otherwise all that suit, and the list search is the first."""
+    rules = rules_of(run)
+    on_graph = [kind for kind in GRAPH_SEARCHES if rules in kind.supports and kind.suits(run)]
+    exact = [kind for kind in on_graph if kind.is_exact(run)]
+    if exact and not run.encoding.has_changeovers and not has_dues_to_keep(run):
+        return exact[:1]
+    return [next(kind for kind in LIST_SEARCHES if rules in kind.supports and kind.suits(run)), *on_graph]
+
+
+def has_dues_to_keep(run: Run) -> bool:
+    """The graph searches shorten the makespan with no regard to due dates, which may be loose or tight."""
+    return run.encoding.has_dues and run.only_makespan_is_left
