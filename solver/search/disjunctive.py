@@ -29,6 +29,7 @@ from solver.search.solution import Solution, better_of, solution_of
 
 # A schedule with less lateness may well end later, by up to this factor.
 LATER_FINISH = 1.5
+HARMLESS_DELAY = 0.02  # of the mean end
 TIMED_STEP_COST = 3.0  # a tabu step that is timed by the rules takes about so many plain ones
 
 
@@ -77,6 +78,16 @@ class DisjunctiveModel:
     def keeps_main_hours(self, calendar: int) -> bool:
         own, main = (worked_until(self._encoding, each, self._edges) for each in (calendar, self._calendar))
         return bool((np.diff(own) == np.diff(main)).all())
+
+    def is_misled_by_requirements(self, solution: Solution) -> bool:
+        """Whether the same order would end clearly sooner without operators and tools."""
+        if not self._encoding.has_requirements:
+            return False
+        relaxed = new_graph(self._encoding.routing, self.relaxed.rules)
+        time_list(self.relaxed, relaxed, solution.genes)
+        with_them, without = (self.shift_time(end).sum() for end in (solution.end, relaxed.end[:-1]))
+        past = self.shift_time(np.full(len(solution.end), self._now)).sum()
+        return bool(with_them - past > (1 + HARMLESS_DELAY) * (without - past))
 
     def solution(self, graph: Graph, genes: Genes, home: Indices | None) -> Solution:
         """That order and those machines under all the shop's rules. The graph is scratch."""

@@ -12,9 +12,11 @@ from solver.search.run import Run
 
 Kind = type[LocalSearch]
 # These estimate their moves on the disjunctive graph, and are the stronger the closer that is to the shop.
-GRAPH_SEARCHES: tuple[Kind, ...] = (MakespanTabuSearch, LatenessTabuSearch, RuinAndRecreate, Repacking)
+GRAPH_SEARCHES: tuple[Kind, ...] = (MakespanTabuSearch, LatenessTabuSearch, RuinAndRecreate, Repacking, LineSearch)
 # These anneal the list by the rules themselves. The first that suits stands for all, and the last suits every shop.
-LIST_SEARCHES: tuple[Kind, ...] = (LineSearch, RollingSearch, Annealer)
+LIST_SEARCHES: tuple[Kind, ...] = (RollingSearch, Annealer)
+# With less, a search that leaves out operators and tools wins a race by its quick start, and loses in the end.
+TELLING_BUDGET = 1.0
 
 
 def contenders(run: Run) -> list[Kind]:
@@ -24,7 +26,10 @@ def contenders(run: Run) -> list[Kind]:
     exact = [kind for kind in on_graph if kind.is_exact(run)]
     if exact and not run.encoding.has_changeovers and not has_dues_to_keep(run):
         return exact[:1]
-    return [next(kind for kind in LIST_SEARCHES if rules in kind.supports and kind.suits(run)), *on_graph]
+    on_list = next(kind for kind in LIST_SEARCHES if rules in kind.supports and kind.suits(run))
+    if on_graph and run.relative_budget < TELLING_BUDGET and run.model.is_misled_by_requirements(run.leader):
+        return [on_list]
+    return [on_list, *on_graph]
 
 
 def has_dues_to_keep(run: Run) -> bool:

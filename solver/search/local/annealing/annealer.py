@@ -10,10 +10,10 @@ import numpy as np
 from solver.kernels.arrays import NO_HOME, TARDINESS, Graph
 from solver.kernels.workspace import new_graph
 from solver.search.local.annealing.cooling import Cooling, Phase
-from solver.search.local.annealing.resequencing import Resequencer
 from solver.search.local.annealing.sweeper import Sweeper
 from solver.search.local.justifying import justified
 from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Rule, Task
+from solver.search.local.resequencer import Resequencer
 from solver.search.run import Run
 from solver.search.solution import Solution
 from solver.search.team import Team
