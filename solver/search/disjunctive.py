@@ -110,8 +110,8 @@ class DisjunctiveModel:
     def _pace_of(self, calendar: int) -> float:
         """Shift time for each of its working ticks, on average up to the finish."""
         span = np.array([self._now, self._finish])
-        main, own = (max(1, np.ptp(worked_until(self._encoding, each, span))) for each in (self._calendar, calendar))
-        return float(np.clip(main / own, 0.01, 100))
+        main, own = (np.ptp(worked_until(self._encoding, each, span)) for each in (self._calendar, calendar))
+        return float(np.clip(max(1, int(main)) / max(1, int(own)), 0.01, 100))
 
     def _routing(self) -> Routing:
         routing, arcs, nothing = self._encoding.routing, self._encoding.routing.arcs, self._encoding.size

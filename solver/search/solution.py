@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +45,7 @@ def solution_of(
     encoding: Encoding, graph: Graph, score: Score, home: Indices | None = None, standing: Flags | None = None
 ) -> Solution:
     """A copy of the schedule that the graph holds, with start and end times in place."""
-    solution = _as_timed(encoding, graph, score, home, standing)
+    solution = as_timed(encoding, graph, score, home, standing)
     # Work that is put into a gap can shorten the changeover behind it, and so leave the machine idle.
     return left_shifted(encoding, graph, solution, home) if encoding.has_changeovers else solution
 
@@ -58,10 +59,10 @@ def left_shifted(encoding: Encoding, graph: Graph, solution: Solution, home: Ind
     delay = graph.start[:-1] - solution.start
     if delay.min() == 0 or delay.max() > 0 or score > solution.score:
         return solution
-    return _as_timed(encoding, graph, score, home, solution.standing)
+    return as_timed(encoding, graph, score, home, solution.standing)
 
 
-def _as_timed(encoding: Encoding, graph: Graph, score: Score, home: Indices | None, standing: Flags | None) -> Solution:
+def as_timed(encoding: Encoding, graph: Graph, score: Score, home: Indices | None, standing: Flags | None) -> Solution:
     routing, rules, genes = encoding.routing, encoding.rules, new_genes(encoding.size)
     encode(routing, graph, genes)
     changeover, shared = 0, encoding.shared_machines
@@ -80,6 +81,7 @@ class Incumbent:
     def __init__(self, overall: "Incumbent | None" = None) -> None:
         """That of a stage begins as the overall one stands, and passes on what it is offered."""
         self._overall, self._lock = overall, threading.Lock()
+        self.on_gain: Callable[[Solution], None] = lambda _: None
         self.solution: Solution | None = overall.solution if overall else None
         self._rank: tuple[float, ...] = overall._rank if overall else (math.inf,)
 
@@ -92,5 +94,6 @@ class Incumbent:
         with self._lock:
             if (rank := (*solution.key, task_id)) < self._rank:
                 self.solution, self._rank = solution, rank
+                self.on_gain(solution)
         if self._overall:
             self._overall.offer(solution, task_id)

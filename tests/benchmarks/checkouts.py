@@ -9,6 +9,8 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 HERE = Path(__file__).parents[2]
@@ -31,22 +33,22 @@ def digest_of(schedule):
 
 
 def _count_tabu_steps():
-    """Steps, and the processor's seconds for them, of each slice of a climb."""
-    try:
-        from solver.search.climbs import makespan as tabu_climber
-    except ImportError:  # release 1
-        from solver.search import tabu_climber
-
-    climb, step, slices = tabu_climber.climb, sys.modules[tabu_climber.new_tabu.__module__].STEP, []
+    """Steps, and the processor's seconds for them, of each slice of a tabu search."""
+    places = ("local.makespan_tabu", "search"), ("climbs.makespan", "climb"), ("tabu_climber", "climb")
+    for place, name in places:  # from this release back to the first
+        with suppress(ImportError):
+            tabu_module, kernel_name = import_module(f"solver.search.{place}"), name
+            break
+    climb, step, slices = getattr(tabu_module, kernel_name), sys.modules[tabu_module.new_tabu.__module__].STEP, []
 
     def counted(*arguments):
-        counters = next(argument.counters for argument in arguments if hasattr(argument, "tenure_scale"))
+        counters = next(argument.counters for argument in arguments if hasattr(argument, "arc_free_at"))
         before, began = int(counters[step]), time.thread_time()
         over = climb(*arguments)
         slices.append((int(counters[step]) - before, time.thread_time() - began))
         return over
 
-    tabu_climber.climb = counted
+    setattr(tabu_module, kernel_name, counted)
     return slices
 
 

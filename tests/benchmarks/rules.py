@@ -1,6 +1,7 @@
 """Weighted lateness on shops with shifts, changeovers and due dates."""
 
 import argparse
+from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -55,32 +56,19 @@ def bound_share(results):
 
 
 def against(options):
-    """Generated shops, beside a longer search of another checkout."""
-    table("Operations", f"There, {options.long:g} s (h)", f"Here, {options.time:g} s (h)", "Ratio", "Bound, of ours")
-    ratios, shares = [], []
-    for size, seed in sizes(options):
-        shop = {"size": size, "seed": seed, "rules": True}
+    """Generated shops beside a longer search of another checkout. Mixed ones add assemblies, operators and tools."""
+    table("Shop", f"There, {options.long:g} s (h)", f"Here, {options.time:g} s (h)", "Ratio", "Bound, of ours")
+    ratios = []
+    for mixed, (size, seed) in product((False, True), list(sizes(options))):
+        crew = usual_crew(size[1]) * mixed
+        rules = {"rules": True, "assemblies": mixed, "operators": crew, "tools": crew}
+        shop = {"size": size, "seed": seed, **rules}
         theirs = search_in(options.other, shop, time_limit=options.long, seed=1, threads=options.threads)
-        ours = searches(generate(Size(*size), seed, rules=True), options, options.time)
+        ours = searches(generate(Size(*size), seed, **rules), options, options.time)
         ratios.append(ratio(lateness(ours), theirs["weighted_tardiness"]))
-        shares.append(bound_share(ours))
-        figures = hours(theirs["weighted_tardiness"]), hours(lateness(ours))
-        row(f"{size[2]:,}", *figures, f"{ratios[-1]:.3f}", f"{shares[-1]:.0%}")
-    print(f"\nGeometric mean: {geometric_mean(ratios):.3f} times. The bound reaches {fmean(shares):.0%} on average.")
-
-
-def mixed(options):
-    """Shops that also have assemblies, operators and tools: a short search beside a long one."""
-    table("Operations", f"{options.time:g} s (h)", f"{options.long:g} s (h)", "Above", "Bound, of the best")
-    ratios, shares = [], []
-    for size, seed in sizes(options):
-        crew = usual_crew(size[1])
-        shop = generate(Size(*size), seed, assemblies=True, operators=crew, tools=crew)
-        short, long = searches(shop, options, options.time), searches(shop, options, options.long)
-        ratios.append(ratio(lateness(short), lateness(long)))
-        shares.append(bound_share(short + long))
-        row(f"{size[2]:,}", hours(lateness(short)), hours(lateness(long)), f"{ratios[-1] - 1:.1%}", f"{shares[-1]:.0%}")
-    print(f"\nMean: {fmean(ratios) - 1:.1%} above the long search. The bound reaches {fmean(shares):.0%} on average.")
+        figures = hours(theirs["weighted_tardiness"]), hours(lateness(ours)), f"{ratios[-1]:.3f}"
+        row(f"{size[2]:,}, {'mixed' if mixed else 'with shifts'}", *figures, f"{bound_share(ours):.0%}")
+    print(f"\nGeometric mean: {geometric_mean(ratios):.3f} times")
 
 
 def furniture(options):
@@ -95,7 +83,7 @@ def furniture(options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parts = parser.add_subparsers(required=True)
-    for run, seeds, long in ((against, 1, 60.0), (mixed, 1, 120.0), (furniture, 5, None)):
+    for run, seeds, long in ((against, 3, 120.0), (furniture, 5, None)):
         part = parts.add_parser(run.__name__, help=run.__doc__)
         part.set_defaults(run=run)
         part.add_argument("--time", type=float, default=10.0, metavar="SECONDS")
@@ -103,7 +91,7 @@ def main():
         part.add_argument("--threads", type=int)
         if long:
             part.add_argument("--long", type=float, default=long, metavar="SECONDS")
-            part.add_argument("--operations", type=int, nargs="+", default=[200, 500, 1000, 2000])
+            part.add_argument("--operations", type=int, nargs="+", default=[200, 700, 2000])
             part.add_argument("--first-seed", type=int, default=1, help="of the shops; another gives an untuned set")
         if run is against:
             part.add_argument("other", type=Path, metavar="CHECKOUT")

@@ -35,7 +35,7 @@ def test_annealing_retimes_exactly_what_it_must(kind, seed):
     fresh = new_graph(routing, rules)
     starts, sweeper = GreedyStarts(run, Paths(encoding, fresh)), Sweeper(run)
     first = starts.first(fresh)
-    phase = Cooling(run, starts.priced_work).exploring(0.0, first.score)
+    phase = Cooling(run).exploring(0.0, first.score)
     sweeper.begin(first, phase, seed)
     # One stride, so that no look ahead mends what a trial got wrong.
     phase = phase._replace(pace=phase.pace._replace(stride=encoding.size, tries=40))

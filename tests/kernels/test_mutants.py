@@ -1,4 +1,4 @@
-"""The parts of the tabu search for lateness that decide which climbs are made."""
+"""The parts of the tabu search for lateness that decide which descents are made."""
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ from tests.shops import random_plain_shop
 
 @pytest.mark.parametrize("share", [0.25, 0.5])
 @pytest.mark.parametrize("spread", [0.5, 3000.0])
-def test_a_hurdle_comes_to_pass_its_share_and_the_cheapest_at_any_scale(share, spread):
+def test_a_cutoff_comes_to_pass_its_share_and_the_cheapest_at_any_scale(share, spread):
     cutoffs, costs = new_cutoffs(), 100 + spread * np.random.default_rng(1).random(4000)
     cleared = np.array([clears(cutoffs, 1, cost, Parent(100.0, 100.0), share) for cost in costs])[1000:]
     assert cleared.mean() == pytest.approx(share, abs=0.02)

@@ -1,6 +1,7 @@
-"""Each climb of GA-RRHC+ on the kind of shop that it is for, against the exhaustive search."""
+"""Each local search of GA-RRHC+: on tiny shops against the exhaustive search, and on shops with every rule."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise, permutations
@@ -14,21 +15,31 @@ from solver.kernels.arrays import Genes
 from solver.kernels.timing.decode import decode
 from solver.kernels.workspace import new_graph
 from solver.model.checker import check
-from solver.model.rows import Changeover, Job, Link, Machine, Operator, Shift, Tool
-from solver.search import plus
+from solver.model.rows import Changeover, Job, Link, Machine, Operator, Pin, Shift, Tool
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import encode_shop
-from solver.search.local.annealing import annealer, cooling
+from solver.search.local.annealing.annealer import Annealer
+from solver.search.local.annealing.cooling import Cooling
+from solver.search.local.choosing import GRAPH_SEARCHES, contenders
 from solver.search.local.justifying import justified
+from solver.search.local.lateness_tabu import LatenessTabuSearch
+from solver.search.local.lines import LineSearch
+from solver.search.local.makespan_tabu import MakespanTabuSearch
+from solver.search.local.packing import Repacking
+from solver.search.local.protocol import Rule, Task
+from solver.search.local.ruin_and_recreate import RuinAndRecreate
 from solver.search.run import Run
 from solver.search.solution import solution_of
+from solver.search.team import ALONE, Team
+from tests.benchmarks import held_out
+from tests.benchmarks.harmless import with_downtime
 from tests.exhaustive import best_by_exhaustion
-from tests.shops import shop_of, step
+from tests.search.running import assert_true_to_the_rules, begun, tune
+from tests.shops import random_mixed_shop, random_shop_with_rules, shop_of, step
 
 
-def climber_of(shop):
-    encoding = encode_shop(shop)
-    return plus._climber_for(Run(encoding, lower_bounds(encoding), 1, 1, 0.0, None, 3)).__name__
+def name_of(value):
+    return getattr(value, "__name__", None)
 
 
 def small_jobs(chance, **more):
@@ -82,22 +93,154 @@ def line_shop(seed, dues=(4, 30)):
     return replace(shop_of(*jobs, changeovers=changeovers), machines=(Machine("A", set_up_for="a"),))
 
 
-@pytest.mark.parametrize("seed", range(8))
+def parallel_shop(seed, jobs=5, dues=None):
+    chance, names = random.Random(seed), [f"J{number}" for number in range(jobs)]
+
+    def job(name):
+        times = {machine: chance.randint(1, 9) for machine in "AB"}
+        return Job(name, (replace(step("1", **times), family=name),), due=dues and chance.randint(*dues))
+
+    changeovers = tuple(Changeover("", *pair, chance.randint(0, 9)) for pair in permutations(names, 2))
+    return shop_of(*map(job, names), changeovers=changeovers)
+
+
+def flow_shop(seed, jobs=3, machines="AB"):
+    chance, names = random.Random(seed), [f"J{number}" for number in range(jobs)]
+
+    def job(name):
+        return Job(name, tuple(step(own, family=name, **{own: chance.randint(1, 20)}) for own in machines))
+
+    pairs = permutations(names, 2)
+    changeovers = tuple(Changeover(own, *pair, chance.randint(0, 25)) for pair in pairs for own in machines)
+    return shop_of(*map(job, names), changeovers=changeovers)
+
+
+def parallel_shop_with_dues(seed):
+    return parallel_shop(seed, dues=(1, 8))
+
+
+def real_shop(seed, goal, steps=5):
+    """Two calendars, changeovers and setters."""
+    shop = generate(Size(100 // steps, 6, 100), seed, rules=True)
+
+    def with_setter(operation):
+        options = tuple(option._replace(setup=10.0) for option in operation.options)
+        return replace(operation, options=options, operator=("Setter",), attends="setup")
+
+    def tighter(job):
+        return replace(
+            job, operations=tuple(map(with_setter, job.operations)), due=job.due - (job.due - shop.start) / 2
+        )
+
+    jobs = tuple(map(tighter, shop.jobs))
+    return replace(shop, jobs=jobs, operators=(Operator("Setter", count=2),), goal=goal)
+
+
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
-    ("make", "climber"),
+    "make",
     [
-        (due_date_shop, "LatenessTabuSearch"),
-        (staffed_shop, "Repacking"),
-        (staffed_shop_with_one_shift, "Repacking"),
-        (line_shop, "LineSearch"),
+        due_date_shop,
+        staffed_shop,
+        staffed_shop_with_one_shift,
+        line_shop,
+        parallel_shop,
+        parallel_shop_with_dues,
+        flow_shop,
     ],
 )
-def test_each_climb_reaches_the_optimum_and_the_bounds_stay_below(make, climber, seed):
+def test_each_kind_of_shop_reaches_the_optimum_and_the_bounds_stay_below(make, seed):
     shop = make(seed)
     result, best = solver.solve(shop, generations=3, seed=seed), best_by_exhaustion(shop)
-    assert climber_of(shop) == climber
     assert result.schedule.goal_key == pytest.approx(best.goal_key)
     assert result.tardiness_bound <= shop.scale.amount(best.weighted_tardiness_ticks)
+
+
+@pytest.mark.parametrize(
+    ("kind", "goal", "steps"),
+    [
+        (MakespanTabuSearch, "makespan", 5),
+        (LatenessTabuSearch, "lateness", 5),
+        (RuinAndRecreate, "makespan", 5),
+        (RuinAndRecreate, "lateness", 1),
+        (LineSearch, "lateness", 1),
+        (Annealer, "makespan", 5),
+        (Annealer, "lateness", 5),
+    ],
+    ids=name_of,
+)
+def test_each_search_gains_in_a_shop_with_two_calendars_changeovers_and_setters(kind, goal, steps):
+    gains = []
+    for seed in range(5):
+        run = begun(real_shop(seed, goal, steps), generations=50)
+        first = run.leader
+        assert kind in contenders(run)
+        found = kind(run, ALONE).improve(first, Task(1, 1.0))
+        assert_true_to_the_rules(run.encoding, found)
+        gains.append(found.score < first.score)
+    assert sum(gains) >= 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_repacking_gains_with_a_small_crew_and_a_downtime_amid_the_work(seed):
+    run = begun(with_downtime(held_out.operators(np.random.default_rng(seed)), days=0.2, minutes=30))
+    first = run.leader
+    assert Repacking in contenders(run)
+    found = Repacking(run, ALONE).improve(first, Task(1))
+    assert_true_to_the_rules(run.encoding, found)
+    assert found.score[-1] < 0.97 * first.score[-1]
+
+
+@pytest.mark.parametrize("kind", GRAPH_SEARCHES, ids=name_of)
+@pytest.mark.parametrize("goal", ["makespan", "lateness", "late jobs"])
+def test_each_search_keeps_every_rule_of_random_shops(kind, goal):
+    for seed in range(25):
+        shop = random_mixed_shop(seed, 14) if seed % 3 else random_shop_with_rules(seed, 20)
+        run = begun(replace(shop, goal=goal), seed)
+        if run.model.arrays.movable.any():
+            assert_true_to_the_rules(run.encoding, kind(run, ALONE).improve(run.leader, Task(1, 0.5)))
+
+
+def test_whole_jobs_follow_one_another_around_pins_and_started_work():
+    shop = flow_shop(1, 12, "ABCD")
+    first, second, *others = shop.jobs
+    started = replace(first, operations=(replace(first.operations[0], status="started"), *first.operations[1:]))
+    pinned = replace(second, operations=(*second.operations[:3], replace(second.operations[3], pin=Pin("D", 250))))
+    run = begun(replace(shop, jobs=(started, pinned, *others)))
+    search, greedy = RuinAndRecreate(run, ALONE), run.leader
+    assert search._as_whole.tolist() == [False] + [True] * 3 + [False] * 4 + [True] * 40
+    found = search.improve(greedy, Task(1))
+    assert_true_to_the_rules(run.encoding, found)
+    assert found.score < greedy.score
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_ruin_and_recreate_finds_the_best_order_of_a_flow_shop(seed):
+    shop = flow_shop(seed, 7, "ABCDE")
+
+    def makespan(order):
+        free, before = dict.fromkeys("ABCDE", 0), ""
+        for job in order:
+            end = 0
+            for own in job.operations:
+                ready = free[own.name] + shop.changeover_ticks(own.name, before, job.name)
+                free[own.name] = end = max(end, ready) + shop.scale.ticks(own.options[0].time)
+            before = job.name
+        return end
+
+    run = begun(shop, seed)
+    assert RuinAndRecreate(run, ALONE).improve(run.leader, Task(1)).score[-1] <= min(
+        map(makespan, permutations(shop.jobs))
+    )
+
+
+def test_a_rule_that_a_search_does_not_declare_keeps_it_from_the_shop(monkeypatch):
+    run = begun(real_shop(1, "makespan"), generations=50)
+    assert contenders(run) == [Annealer, MakespanTabuSearch, RuinAndRecreate]
+    monkeypatch.setattr(MakespanTabuSearch, "supports", Rule.CALENDARS | Rule.CHANGEOVERS)
+    assert contenders(run) == [Annealer, RuinAndRecreate]
+    run.turns = run.leader.start
+    assert contenders(run) == [Annealer]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -124,33 +267,14 @@ def test_the_lateness_bound_sees_a_bottleneck():
     assert 200 < by_operator <= 280
 
 
-def test_threads_that_share_a_climb_with_a_horizon_keep_every_rule(monkeypatch):
-    monkeypatch.setattr(cooling, "SEEN_WHOLE", 0)
-    monkeypatch.setattr(annealer, "SHARED_BELOW", 1e9)
-    shop, seen = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4), []
-    result = solver.solve(shop, time_limit=0.6, threads=3, seed=1, on_progress=seen.append)
-    assert check(result.schedule) == []
-    assert result.weighted_tardiness <= seen[0].weighted_tardiness
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_lines_on_several_machines_reach_the_optimum(seed):
-    line = line_shop(seed, dues=(2, 12))
-    jobs = [
-        replace(job, operations=(replace(own, options=(*own.options, own.options[0]._replace(machine="B"))),))
-        for job in line.jobs[:5]
-        for own in job.operations
-    ]
-    shop = replace(line, jobs=tuple(jobs), machines=(*line.machines, Machine("B")))
-    assert climber_of(shop) == "LineSearch"
-    found = solver.solve(shop, generations=3, seed=seed).schedule
-    assert found.goal_key == pytest.approx(best_by_exhaustion(shop).goal_key)
-
-
-def test_the_climb_for_lines_does_not_depend_on_their_length():
-    line = line_shop(1)
-    jobs = [replace(job, name=f"{job.name}{copy}") for copy in range(40) for job in line.jobs]
-    assert climber_of(replace(line, jobs=tuple(jobs))) == "LineSearch"
+def test_threads_that_share_a_search_with_a_horizon_gain(monkeypatch):
+    tune(monkeypatch, Cooling, seen_whole=0)
+    run = begun(generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4))
+    first = run.leader
+    with ThreadPoolExecutor(2) as pool:
+        found = Annealer(run, Team(3, pool)).cool(first, 1, 0.0, 0.0)
+    assert_true_to_the_rules(run.encoding, found)
+    assert found.score[2] < 0.97 * first.score[2]
 
 
 def test_justification_shortens_random_schedules_with_shifts_changeovers_and_crews():

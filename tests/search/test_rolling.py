@@ -12,17 +12,17 @@ from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.rows import Job, Machine, Shift
 from solver.search import plus
-from solver.search.bounds import lower_bounds
-from solver.search.encoding import encode_shop
-from solver.search.local.rolling import search
+from solver.search.local.choosing import contenders
+from solver.search.local.protocol import Task
+from solver.search.local.rolling.search import RollingSearch
 from solver.search.local.rolling.targets import Targeter
+from solver.search.local.rolling.window import Window
 from solver.search.paths import Paths
-from solver.search.run import Run
 from solver.search.shift_time import ShiftTime
-from solver.search.solution import Incumbent
 from solver.search.starts import GreedyStarts
 from solver.search.team import Team
 from solver.search.warm_up import load_method
+from tests.search.running import assert_true_to_the_rules, begun, tune, use_work_clock
 from tests.shops import random_mixed_shop, random_shop_with_rules, shop_of, step
 
 MONDAY = datetime(2027, 3, 1, 6)
@@ -38,13 +38,11 @@ SHOPS = {
 @pytest.fixture
 def small_window(monkeypatch):
     load_method("plus")
-    for name, value in (("SMALLEST_WINDOW", 6), ("DEPTH", 1), ("DEPTH_WITH_CREWS", 1), ("FEWEST_WINDOWS", 0)):
-        monkeypatch.setattr(search, name, value)
+    tune(monkeypatch, RollingSearch, smallest_window=6, depth=1, depth_with_requirements=1, fewest_windows=0)
 
 
 def run_of(shop):
-    encoding = encode_shop(shop)
-    return Run(encoding, lower_bounds(encoding), 1, 1, 0.0, None, 50)
+    return begun(shop, generations=50)
 
 
 def hours_late_by_target(shop):
@@ -62,19 +60,12 @@ def hours_late_by_target(shop):
 @pytest.mark.parametrize("rivals", [1, 3])
 def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, rivals, small_window):
     run, offered = run_of(SHOPS[kind](seed)), []
-    encoding, graph = run.encoding, new_graph(run.encoding.routing, run.encoding.rules)
-    starts = GreedyStarts(run, Paths(encoding, graph))
     run.bounds = replace(run.bounds, tardiness=-1.0, makespan=0)  # so that it never has nothing to do
-    run.best = Incumbent()
     run.best.offer = lambda solution, _: offered.append(solution)
-    search.RollingSearch(run, starts.priced_work, Team(rivals)).climb(starts.first(graph), 0.0, 1)
+    RollingSearch(run, Team(rivals)).improve(run.leader, Task(1))
     assert len(offered) > 2
     for solution in offered:
-        schedule = encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.units)
-        assert solution.score[0] > 0 or (check(schedule), schedule.goal_figures) == (
-            [],
-            pytest.approx(solution.score[1:]),
-        )
+        assert_true_to_the_rules(run.encoding, solution)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -88,19 +79,23 @@ def test_a_plan_with_frozen_work_is_improved_within_the_rules(seed, small_window
 
 def test_a_seed_repeats_its_schedule_on_any_number_of_threads():
     shop = generate(Size(50, 8, 250), 3, assemblies=True, operators=5, tools=4)
-    assert plus._climber_for(run_of(shop)) is search.RollingSearch
+    assert contenders(run_of(shop))[0] is RollingSearch
     one, three = (solver.solve(shop, generations=1, seed=4, threads=threads).schedule for threads in (1, 3))
     assert list(one.rows()) == list(three.rows())
 
 
-def test_threads_roll_together_against_the_clock():
-    shop = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4)
-    assert search.RollingSearch.shared_searches(replace(run_of(shop), threads=3, generations=None, time_limit=0.5))
-    assert not search.RollingSearch.shared_searches(replace(run_of(shop), threads=3))
-    seen = []
-    result = solver.solve(shop, time_limit=0.5, threads=3, seed=1, on_progress=seen.append)
-    assert check(result.schedule) == []
-    assert result.weighted_tardiness <= seen[0].weighted_tardiness
+def test_threads_roll_together_against_the_clock(monkeypatch):
+    shop, teams, roll = generate(Size(80, 8, 400), 1, assemblies=True, operators=5, tools=4), [], Window.roll
+    use_work_clock(monkeypatch)
+    monkeypatch.setattr(Window, "roll", lambda window, *more: teams.append(window._team.size) or roll(window, *more))
+    monkeypatch.setattr(plus, "contenders", lambda _: [RollingSearch])
+    greedy = begun(shop)
+    graph = new_graph(greedy.encoding.routing, greedy.encoding.rules)
+    starts = GreedyStarts(greedy, Paths(greedy.encoding, graph))
+    best_greedy = starts.best_of(graph, np.random.default_rng(1), lambda tried: tried < 100)
+    result = solver.solve(shop, time_limit=2, threads=3, seed=1)
+    assert set(teams) == {3}
+    assert result.schedule.weighted_tardiness_ticks < 0.8 * best_greedy.score[2]
 
 
 def test_going_on_from_the_best_of_several_windows_leaves_less_lateness():
@@ -108,19 +103,18 @@ def test_going_on_from_the_best_of_several_windows_leaves_less_lateness():
     found = {1: [], 6: []}
     for seed in range(4):
         run = run_of(generate(Size(80, 12, 400), seed, assemblies=True, operators=7, tools=7))
-        graph = new_graph(run.encoding.routing, run.encoding.rules)
-        starts = GreedyStarts(run, Paths(run.encoding, graph))
+        first = run.leader
         for rivals, lateness in found.items():
-            rolling = search.RollingSearch(run, starts.priced_work, Team(rivals))
+            rolling = RollingSearch(run, Team(rivals))
             rolling._polished = lambda solution, *_: solution
-            lateness.append(rolling.climb(starts.first(graph), 0.0, 1).score[2])
+            lateness.append(rolling.improve(first, Task(1)).score[2])
     assert sum(found[6]) < 0.95 * sum(found[1])
 
 
 def test_rolling_beats_annealing_the_whole_list_where_crews_tie_the_machines_together(monkeypatch):
     shop = generate(Size(120, 15, 600), 7, assemblies=True, operators=9, tools=9)
     rolled = solver.solve(shop, generations=1, seed=1).weighted_tardiness
-    monkeypatch.setattr(search, "FEWEST_WINDOWS", np.inf)
+    tune(monkeypatch, RollingSearch, fewest_windows=np.inf)
     assert rolled < 0.8 * solver.solve(shop, generations=1, seed=1).weighted_tardiness
 
 

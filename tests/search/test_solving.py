@@ -1,5 +1,6 @@
 import threading
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -9,6 +10,7 @@ from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
 from solver.model.rows import Job, Machine, Pin
 from solver.search import driver
+from tests.search.test_local_searches import flow_shop
 from tests.shops import schedule_of, shop_of, step
 
 PLAIN, RULED = generate(Size(10, 6, 70, 0.4), 3), generate(Size(12, 5, 60), 3, rules=True)
@@ -131,3 +133,38 @@ def test_dispatching_takes_the_earliest_due_date_first():
 def test_many_cores_do_not_multiply_a_very_large_shops_memory(monkeypatch, cores, operations, threads):
     monkeypatch.setattr(driver, "core_count", lambda: cores)
     assert driver.usual_threads(operations) == threads
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_curve_has_each_gain_at_the_generation_that_made_it(seed):
+    reports = []
+    solver.solve(PLAIN, method="paper", generations=12, seed=seed, on_progress=reports.append)
+    for generation in (1, 2, 4, 8):
+        drawn = min(report.makespan for report in reports if report.generation <= generation)
+        assert drawn == solver.solve(PLAIN, method="paper", generations=generation, seed=seed).makespan
+    assert all(one.seconds <= other.seconds and one.makespan >= other.makespan for one, other in pairwise(reports))
+
+
+@both_methods
+@pytest.mark.parametrize("seed", range(4))
+def test_no_operation_could_start_sooner_in_the_same_order(method, seed):
+    """Here a job that fills a gap often shortens the changeover behind it."""
+    shop, schedules = flow_shop(seed, 15, "ABCD"), []
+    few = solver.PaperParameters(population=4)
+    solver.solve(shop, method=method, generations=1, seed=seed, parameters=few, on_progress=schedules.append)
+    for plan in filter(None, (report.schedule for report in schedules)):
+        for machine, queue in plan.queues.items():
+            free, family = 0, ""
+            for ref in queue:
+                own = shop.operation(ref).family
+                arrival = plan.placements[ref.job][ref.step - 1].end if ref.step else 0
+                placed = plan.placements[ref.job][ref.step]
+                assert placed.start == max(arrival, free + shop.changeover_ticks(machine, family, own))
+                free, family = placed.end, own
+
+
+def test_idle_time_in_an_earlier_plan_goes_even_where_it_costs_nothing():
+    shop = shop_of(Job("A", (step("1", Saw=9),)), Job("B", (step("1", Mill=1),)))
+    loose = schedule_of(shop, [("Saw", 0, 9)], [("Mill", 5, 6)])
+    tight = schedule_of(shop, [("Saw", 0, 9)], [("Mill", 0, 1)])
+    assert solver.solve(shop, start_from=loose, keep="order").schedule == tight

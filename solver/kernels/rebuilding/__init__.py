@@ -1,1 +1,1 @@
-"""Ruin and recreate for the makespan, on the disjunctive graph."""
+"""Ruin and recreate, on the disjunctive graph."""

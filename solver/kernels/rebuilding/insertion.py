@@ -1,7 +1,4 @@
-"""Putting work back where it costs least: one operation, or a whole job on all its machines at once.
-
-A place costs the work and changeover time that it adds, and the time by which it makes paths run past a target.
-"""
+"""Putting work back where it costs least: one operation, or a whole job on all its machines at once."""
 
 import math
 from typing import NamedTuple
@@ -10,14 +7,10 @@ from solver.kernels.arrays import Indices
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.disjunctive.model import Model, arc_length
 from solver.kernels.integers import entries, signed
+from solver.kernels.rebuilding.objective import Objective, added_lateness, lateness_at
 from solver.kernels.rebuilding.queues import Queues, Worklist, is_queued, job_head, job_tail, put_in
 
 NO_OPTION = -1
-
-
-class Objective(NamedTuple):
-    workload_weight: float  # the cost of a tick of work or changeover, in ticks past the target
-    target: int
 
 
 class Place(NamedTuple):
@@ -28,9 +21,8 @@ class Place(NamedTuple):
 
 
 @inlined
-def _cost(objective: Objective, path: int, old_path: int, workload: int) -> float:
-    overrun = max(0, path - objective.target) - max(0, old_path - objective.target)
-    return objective.workload_weight * workload + overrun
+def _overrun(target: int, path: int, old_path: int) -> int:
+    return max(0, path - target) - max(0, old_path - target)
 
 
 @inlined
@@ -42,8 +34,12 @@ def _place(queues: Queues, previous: int, following: int, head: int, before: int
 
 
 @inlined
-def _cost_of(objective: Objective, place: Place, tail: int) -> float:
-    return _cost(objective, max(place.path, place.end + tail), place.old_path, place.workload)
+def _own_cost(objective: Objective, target: int, operation: int, place: Place, tail: int) -> float:
+    """All but the lateness of other work."""
+    workload = objective.workload_weight * place.workload
+    if len(objective.weight):
+        return workload + lateness_at(objective, operation, place.end)
+    return workload + _overrun(target, max(place.path, place.end + tail), place.old_path)
 
 
 @inlined
@@ -57,7 +53,9 @@ def _front(model: Model, queues: Queues, option: int) -> tuple[int, int]:
 
 
 @subroutine
-def insert_operation(model: Model, queues: Queues, worklist: Worklist, objective: Objective, operation: int) -> None:
+def insert_operation(
+    model: Model, queues: Queues, worklist: Worklist, objective: Objective, target: int, operation: int
+) -> None:
     """Only places that delay nothing before it in its job, up to the first that delays nothing after it, are tried.
 
     These close no cycle (Mastrolilli and Gambardella, 2000).
@@ -68,7 +66,7 @@ def insert_operation(model: Model, queues: Queues, worklist: Worklist, objective
     for option in entries(routing.option_first, operation):
         machine, length = signed(routing.option_machine[option]), routing.option_length[option]
         if not is_queued(model, option):
-            cost = _cost(objective, head + length + tail, 0, 0)
+            cost = _own_cost(objective, target, operation, Place(head + length, 0, 0, 0), tail)
             if cost < least:
                 least, best_option, best_previous = cost, option, nothing
             continue
@@ -80,9 +78,13 @@ def insert_operation(model: Model, queues: Queues, worklist: Worklist, objective
         while True:
             # The changeovers from one family lie together in memory, and rule out most places by themselves.
             after = arc_length(model, machine, operation, following)
-            if _cost_of(objective, _place(queues, previous, following, head, 0, length, after), tail) < least:
+            place = _place(queues, previous, following, head, 0, length, after)
+            if _own_cost(objective, target, operation, place, tail) < least:
                 before = arc_length(model, machine, previous, operation)
-                cost = _cost_of(objective, _place(queues, previous, following, head, before, length, after), tail)
+                place = _place(queues, previous, following, head, before, length, after)
+                cost = _own_cost(objective, target, operation, place, tail)
+                if len(objective.weight):
+                    cost += added_lateness(model, queues, objective, following, place.end + after, least - cost)
                 if cost < least:
                     least, best_option, best_previous = cost, option, previous
             if queues.tail[following] <= tail:
@@ -109,6 +111,7 @@ def _follow(
     queues: Queues,
     worklist: Worklist,
     objective: Objective,
+    target: int,
     run: tuple[int, int],
     leader: int,
     places: Indices,
@@ -144,28 +147,34 @@ def _follow(
         end, path, old_path = place.end, max(path, place.path), max(old_path, place.old_path)
         workload += place.workload
         places[0, operation], places[1, operation] = option, previous
-    return _cost(objective, path, old_path, workload)
+    return objective.workload_weight * workload + _overrun(target, path, old_path)
 
 
 @subroutine
 def insert_job(
-    model: Model, queues: Queues, worklist: Worklist, objective: Objective, run: tuple[int, int], places: Indices
+    model: Model,
+    queues: Queues,
+    worklist: Worklist,
+    objective: Objective,
+    target: int,
+    run: tuple[int, int],
+    places: Indices,
 ) -> None:
-    """It follows another job through the shop, which closes no cycle. `places` is scratch, [2, n].
+    """For the makespan. It follows another job through the shop, which closes no cycle. `places` is scratch, [2, n].
 
     In a flow shop these are the insertions of Nawaz, Enscore and Ham (1983), at the cost of Taillard's (1990).
     """
     routing, nothing, first = model.routing, len(model.fixed_end), run[0]
     while first < run[1] - 1 and not is_queued(model, signed(queues.choice[first])):
         first += 1
-    best_leader, least = nothing, _follow(model, queues, worklist, objective, run, nothing, places)
+    best_leader, least = nothing, _follow(model, queues, worklist, objective, target, run, nothing, places)
     for option in entries(routing.option_first, first):
         leader = _front(model, queues, option)[1]
         while leader != nothing:
-            cost = _follow(model, queues, worklist, objective, run, leader, places)
+            cost = _follow(model, queues, worklist, objective, target, run, leader, places)
             if cost < least:
                 best_leader, least = leader, cost
             leader = signed(queues.following[leader])
-    _follow(model, queues, worklist, objective, run, best_leader, places)
+    _follow(model, queues, worklist, objective, target, run, best_leader, places)
     for operation in range(run[1] - 1, run[0] - 1, -1):  # two that go first on one machine must keep their order
         put_in(model, queues, worklist, operation, signed(places[0, operation]), signed(places[1, operation]))

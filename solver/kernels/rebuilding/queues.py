@@ -43,7 +43,8 @@ class Worklist(NamedTuple):
 def new_queues(count: int, machines: int) -> Queues:
     previous, following = np.full((2, count + 1), count, np.uint32)
     first = np.full(machines, count, np.uint32)
-    return Queues(first, previous, following, indices(count + 1), *(ticks(count + 1) for _ in range(3)), ticks(1))
+    changeover, end, tail = np.zeros((3, count + 1), np.int64)
+    return Queues(first, previous, following, indices(count + 1), changeover, end, tail, ticks(1))
 
 
 def new_worklist(count: int) -> Worklist:

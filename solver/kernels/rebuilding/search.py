@@ -3,12 +3,13 @@
 import math
 from typing import NamedTuple
 
-from solver.kernels.arrays import Flags, Graph, Indices, Ticks
+from solver.kernels.arrays import Flags, Graph, Indices, Reals
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.disjunctive.model import Model
 from solver.kernels.integers import entry_count, signed
-from solver.kernels.rebuilding.insertion import Objective, insert_job, insert_operation
+from solver.kernels.rebuilding.insertion import insert_job, insert_operation
+from solver.kernels.rebuilding.objective import Objective, finish_and_overrun, goal_and_cost
 from solver.kernels.rebuilding.queues import (
     Queues,
     Worklist,
@@ -36,23 +37,13 @@ class Rebuilding(NamedTuple):
     queues: Queues
     accepted: Queues
     best: Queues
-    best_finish: Ticks  # [1]
+    best_goal: Reals  # [1] its lateness or its finish
     worklist: Worklist
     movable: Indices  # the operations that may leave
     run_first: Indices  # [n]
     run_end: Indices  # [n]
     removed: Indices  # scratch
     places: Indices  # [2, n] scratch
-
-
-@inlined
-def _finish_and_overrun(model: Model, queues: Queues, target: int) -> tuple[int, int]:
-    """The overrun counts for each machine that ends past the target. With the finish alone, most steps look alike."""
-    finish = overrun = 0
-    for last in model.routing.last:
-        end = queues.end[last] if queues.following[last] == len(model.fixed_end) else 0
-        finish, overrun = max(finish, end), overrun + max(0, end - target)
-    return finish, overrun
 
 
 @inlined
@@ -90,7 +81,7 @@ def _ruin(rng: RandomState, model: Model, state: Rebuilding, ruin: Ruin, finish:
 
 
 @kernel
-def begin_rebuilding(model: Model, state: Rebuilding, graph: Graph, last: Indices) -> None:
+def begin_rebuilding(model: Model, state: Rebuilding, objective: Objective, graph: Graph, last: Indices) -> None:
     """Into empty queues, from the graph's order and choices. `last` is by machine, and holds no operation."""
     queues, nothing = state.queues, len(model.fixed_end)
     for operation in graph.order:
@@ -99,9 +90,28 @@ def begin_rebuilding(model: Model, state: Rebuilding, graph: Graph, last: Indice
         put_in(model, queues, state.worklist, signed(operation), option, signed(last[machine]) if queued else nothing)
         last[machine] = operation if queued else last[machine]
     update_paths(model, queues, state.worklist)
-    state.best_finish[0] = _finish_and_overrun(model, queues, 0)[0]
+    state.best_goal[0] = goal_and_cost(model, queues, objective, 0)[0]
     copy_queues(queues, state.accepted)
     copy_queues(queues, state.best)
+
+
+@inlined
+def _recreate(rng: RandomState, model: Model, state: Rebuilding, objective: Objective, target: int, count: int) -> None:
+    queues, worklist = state.queues, state.worklist
+    shuffle(rng, state.removed, count)
+    for index in range(count):
+        first, end = signed(state.removed[index]), signed(state.run_end[state.removed[index]])
+        if end == first + 1:
+            insert_operation(model, queues, worklist, objective, target, first)
+        else:  # without whole jobs the schedule ends well before the target, which would then not press
+            sooner = min(target, finish_and_overrun(model, queues, 0)[0])
+            insert_job(model, queues, worklist, objective, sooner, (first, end), state.places)
+        update_paths(model, queues, worklist)
+
+
+@inlined
+def _target(model: Model, state: Rebuilding, objective: Objective) -> int:
+    return finish_and_overrun(model, state.best, 0)[0] - objective.margin
 
 
 @kernel
@@ -109,33 +119,21 @@ def rebuild(
     rng: RandomState,
     model: Model,
     state: Rebuilding,
+    objective: Objective,
     ruin: Ruin,
-    workload_weight: float,
-    margin: int,
     temperature: float,
     steps: int,
     halt: Flags,
 ) -> None:
-    """The target lies `margin` ticks before the best finish."""
-    queues, target = state.queues, state.best_finish[0] - margin
-    present = workload_weight * queues.workload[0] + _finish_and_overrun(model, queues, target)[1]
+    queues, target = state.queues, _target(model, state, objective)
+    present = goal_and_cost(model, queues, objective, target)[1]
     for _ in range(steps):
-        count = _ruin(rng, model, state, ruin, target)
-        shuffle(rng, state.removed, count)
-        for index in range(count):
-            first, end = signed(state.removed[index]), signed(state.run_end[state.removed[index]])
-            if end == first + 1:
-                insert_operation(model, queues, state.worklist, Objective(workload_weight, target), first)
-            else:  # without whole jobs the schedule ends well before the target, which would then not press
-                objective = Objective(workload_weight, min(target, _finish_and_overrun(model, queues, 0)[0]))
-                insert_job(model, queues, state.worklist, objective, (first, end), state.places)
-            update_paths(model, queues, state.worklist)
-        finish, overrun = _finish_and_overrun(model, queues, target)
-        cost = workload_weight * queues.workload[0] + overrun
-        if (finish, queues.workload[0]) < (state.best_finish[0], state.best.workload[0]):
+        _recreate(rng, model, state, objective, target, _ruin(rng, model, state, ruin, target))
+        goal, cost = goal_and_cost(model, queues, objective, target)
+        if (goal, queues.workload[0]) < (state.best_goal[0], state.best.workload[0]):
             copy_queues(queues, state.best)
-            state.best_finish[0], target = finish, finish - margin
-            present = cost = workload_weight * queues.workload[0] + _finish_and_overrun(model, queues, target)[1]
+            state.best_goal[0], target = goal, _target(model, state, objective)
+            present = cost = goal_and_cost(model, queues, objective, target)[1]
         if cost <= present - temperature * math.log(uniform(rng)):
             copy_queues(queues, state.accepted)
             present = cost

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solver.kernels.arrays import NEVER, Flags, Genes, Graph, Routing, Score
+from solver.kernels.arrays import NEVER, Flags, Genes, Graph, Score
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.disjunctive.longest_paths import random_last_operation, trace_path, update_tails
 from solver.kernels.disjunctive.model import Model, exact_score, update_heads
@@ -14,6 +14,7 @@ from solver.kernels.tabu.block_moves import BACKWARD, FORWARD, best_shift_inward
 from solver.kernels.tabu.machine_moves import best_reassignment, option_in_queue
 from solver.kernels.tabu.memory import BEST_MAKESPAN, BEST_STEP, NO_PARTNER, STEP, Move, Tabu, forbid_passed_arcs
 from solver.kernels.timing.precedence import read_genes
+from solver.kernels.timing.resources import clear_units
 
 
 class Tenures(NamedTuple):
@@ -78,10 +79,11 @@ def best_score(tabu: Tabu) -> Score:
 
 
 @kernel
-def begin_search(routing: Routing, graph: Graph, tabu: Tabu, genes: Genes) -> None:
-    load(routing, graph, genes)
+def begin_search(model: Model, graph: Graph, tabu: Tabu, genes: Genes) -> None:
+    load(model.routing, graph, genes)
+    clear_units(model.rules, tabu.timed)
     # Skipping ahead lets every old ban lapse.
-    tabu.counters[STEP] += 1000 + 10 * len(routing.job_of)
+    tabu.counters[STEP] += 1000 + 10 * len(graph.order)
     tabu.counters[BEST_STEP], tabu.counters[BEST_MAKESPAN], tabu.best_score[0] = tabu.counters[STEP], NEVER, math.inf
 
 

@@ -15,6 +15,7 @@ from solver.kernels.tabu.lateness import LatenessTabuParameters, cost_of, descen
 from solver.kernels.tabu.memory import Tabu
 from solver.kernels.timing.decode import fill_plain_gaps, fill_timed_gaps
 from solver.kernels.timing.precedence import copy_entries, copy_genes, encode
+from solver.kernels.timing.resources import clear_units
 from solver.kernels.workspace import indices, new_genes, ticks
 
 
@@ -84,6 +85,7 @@ def search_from_mutants(
     halt: Flags,
 ) -> None:
     """From `tabu.best`, into `lineage.best`."""
+    clear_units(model.rules, tabu.timed)
     best, parent = (math.inf, math.inf), Parent(math.inf, 0.0)
     for mutant in range(parameters.mutants):
         if mutant:

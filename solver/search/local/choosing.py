@@ -11,7 +11,7 @@ from solver.search.local.ruin_and_recreate import RuinAndRecreate
 from solver.search.run import Run
 
 Kind = type[LocalSearch]
-# These estimate their moves on the disjunctive graph, and are the stronger the closer that is to the shop.
+# These judge their moves by a simpler shop in shift time, and are the stronger the closer that is to the real one.
 GRAPH_SEARCHES: tuple[Kind, ...] = (MakespanTabuSearch, LatenessTabuSearch, RuinAndRecreate, Repacking, LineSearch)
 # These anneal the list by the rules themselves. The first that suits stands for all, and the last suits every shop.
 LIST_SEARCHES: tuple[Kind, ...] = (RollingSearch, Annealer)

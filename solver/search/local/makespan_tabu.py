@@ -49,7 +49,7 @@ class MakespanTabuSearch(LocalSearch):
         run, tabu, model, rng = self._run, self._tabu, self._run.model, new_state(self._run.seed, task.id)
         tabu.option_cost[:] = run.priced_work * model.pace[run.encoding.routing.option_machine] * task.workload_weight
         tenures, steps = self._tenures(task), int(self.parameters.slice_effort / model.step_cost / run.encoding.size)
-        begin_search(model.arrays.routing, self._graph, tabu, start.genes)
+        begin_search(model.arrays, self._graph, tabu, start.genes)
         while True:
             over = search(
                 rng, model.arrays, self._graph, tabu, tenures, steps, self._patience, run.bounds.score, run.halt

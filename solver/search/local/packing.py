@@ -32,6 +32,7 @@ class RepackingParameters(NamedTuple):
     reach: int = 8  # the positions that an operation may move, for each machine
     searches: float = 0.25  # for each unit of `Run.relative_budget`
     fewest_searches: float = 0.01  # or it is not tried
+    most_changeover: float = 0.02  # of the work; it does not see changeovers
     slots_a_length: int = 64  # lengths are rounded where a typical one would take more
     most_slots: int = 20_000_000  # over all resources
     slice_effort: int = 40_000  # operations times steps: some milliseconds
@@ -52,6 +53,8 @@ class Repacking(LocalSearch):
         rules, parameters = run.encoding.rules, cls.parameters
         has_time = parameters.searches * run.relative_budget > parameters.fewest_searches
         if not (has_time and run.encoding.has_requirements and run.only_makespan_is_left):
+            return False
+        if run.leader.changeover > parameters.most_changeover * run.encoding.shortest.sum():
             return False
         slots = 4 * _shift_time(run, run.bounds.makespan) / cls._slot_of(run)
         return slots * (len(rules.machine_calendar) + len(rules.resources.team_first)) < parameters.most_slots

@@ -18,7 +18,7 @@ from solver.kernels.workspace import indices, new_graph, ticks
 from solver.search.lists import prefer_teams_of, time_list
 from solver.search.local.annealing.cooling import Phase
 from solver.search.run import Run
-from solver.search.solution import Solution, solution_of
+from solver.search.solution import Solution, as_timed
 
 _NEVER_HALTED = np.zeros(1, np.uint8)
 
@@ -115,4 +115,4 @@ class Sweeper:
         run, graph, record = self._run, self._shown, self.record
         graph.order[:], graph.choice[:], graph.staffing.preferred_team[:] = record[:3]
         score = time_in_order(self._routing, self._rules, graph, indices(len(self._state.trial.last)), False)
-        return solution_of(run.encoding, graph, score, standing=None if run.home is None else record.standing.copy())
+        return as_timed(run.encoding, graph, score, None, None if run.home is None else record.standing.copy())
