@@ -155,13 +155,13 @@ class Staffing(NamedTuple):
     preferred_team: Indices  # [n] of operators; NOBODY leaves the choice to the timing
     unit: Indices  # [requirements]
     unit_free: Ticks  # [units] nothing new starts before
-    # Each unit's holds as a list in time. After the holds come a first and a last entry for each unit.
+    # Each unit's bookings as a list in time. After the requirements come a first and a last entry for each unit.
     begin: Ticks
     until: Ticks
     earlier: Indices
     later: Indices
     finger: Indices  # [units] the entry that was last looked at
-    tried_unit: Indices  # scratch, by hold of one operation
+    tried_unit: Indices  # scratch, by requirement of one operation
     tool_calendars: Indices  # scratch, as long
 
 

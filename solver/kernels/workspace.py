@@ -49,11 +49,11 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
 
 
 def _new_staffing(resources: Resources) -> Staffing:
-    holds, units = len(resources.requirement_pool), len(resources.team_of)
-    entries, most_requirements = holds + 2 * units, int(np.diff(resources.requirement_first).max())
+    requirements, units = len(resources.requirement_pool), len(resources.team_of)
+    entries, most_requirements = requirements + 2 * units, int(np.diff(resources.requirement_first).max())
     return Staffing(
         preferred_team=indices(len(resources.requirement_first) - 1),
-        unit=indices(holds),
+        unit=indices(requirements),
         unit_free=ticks(units),
         begin=ticks(entries),
         until=ticks(entries),

@@ -45,7 +45,8 @@ class DisjunctiveModel:
         self.relaxed = Encoding(
             encoding.graph, encoding.routing, _without_requirements(rules), encoding.units, encoding.jobs
         )
-        busy = np.unique(rules.machine_calendar[encoding.routing.option_machine])
+        busy = np.unique(rules.machine_calendar[np.diff(encoding.routing.queue_first[: len(self.pace) + 1]) > 0])
+        busy = np.union1d(busy, rules.machine_calendar[encoding.shared_machines == 0])
         # Whether heads and tails on the graph, with its changeovers, are the true times but for operators and tools.
         self.is_exact: bool = all(map(self.keeps_main_hours, busy.tolist())) and not (
             self.relaxed.rules.courses.traits.any()

@@ -12,9 +12,9 @@ from solver.search.encoding import Encoding
 def prefer_teams_of(encoding: Encoding, graph: Graph, units: Indices) -> None:
     """Have each operation ask for the team of the operator that it has among these units."""
     resources = encoding.rules.resources
-    holds = np.diff(resources.requirement_first) > 0
+    has_any, first = np.diff(resources.requirement_first) > 0, resources.requirement_first[:-1]
     graph.staffing.preferred_team[:] = NOBODY
-    graph.staffing.preferred_team[holds] = resources.team_of[units[resources.requirement_first[:-1][holds]]]
+    graph.staffing.preferred_team[has_any] = resources.team_of[units[first[has_any]]]
 
 
 def time_list(encoding: Encoding, graph: Graph, genes: Genes, *, leaders_first: bool = True) -> Score:

@@ -52,25 +52,31 @@ class PlusSearch:
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
             if run.generations:
                 Evolution(run, contenders(run), self._starts, self._task_ids).in_step(pool, lambda: contenders(run))
-                polish = False
-            else:
-                polish = not self._against_the_clock(pool).is_exact(run)
-            if self._has_ties() or polish:
-                self._finish(pool, polish=polish and not run.is_at_bounds)
+                self._finish(pool, polish=False)
+            elif (kind := self._against_the_clock(pool)) in GRAPH_SEARCHES or run.is_at_bounds:
+                self._finish(pool, polish=not (kind.is_exact(run) or run.is_at_bounds))
 
     def _against_the_clock(self, pool: Executor) -> Kind:
         """Returns the local search that had the last turn."""
-        run, parameters, limit = self._run, self.parameters, self._run.time_limit or 0.0
+        run = self._run
         while True:
             kinds = contenders(run)
             for_lateness = not run.only_makespan_is_left
 
             kind = self._race(pool, kinds)
             goal_has_changed = partial(self._goal_has_changed, kind, for_lateness=for_lateness)
-            share = parameters.polish_share if not kind.is_exact(run) else parameters.ties_share * self._has_ties()
-            self._evolve(pool, kind, run.stage((1 - share) * limit - run.seconds, run.best), goal_has_changed)
+            seconds = (1 - self._finishing_share(kind)) * (run.time_limit or 0) - run.seconds
+            self._evolve(pool, kind, run.stage(seconds, run.best), goal_has_changed)
             if run.halted or run.is_at_bounds or not goal_has_changed():
                 return kind
+
+    def _finishing_share(self, kind: Kind) -> float:
+        """The list searches break ties themselves."""
+        if kind not in GRAPH_SEARCHES:
+            return 0.0
+        return (
+            self.parameters.ties_share * self._has_ties() if kind.is_exact(self._run) else self.parameters.polish_share
+        )
 
     def _goal_has_changed(self, kind: Kind, *, for_lateness: bool) -> bool:
         """No job need be late any more. A list search can go on to the makespan itself, and does so near the end."""
@@ -116,8 +122,9 @@ class PlusSearch:
         return run.encoding.has_dues or run.encoding.has_changeovers or run.home is not None
 
     def _finish(self, pool: Executor, *, polish: bool) -> None:
+        """Anneal the best solution under all the rules, or only break its ties."""
         run, start = self._run, self._run.leader
-        if run.is_over:
+        if run.is_over or not (polish or self._has_ties()):
             return
         seconds = 0.0 if run.generations else max(1e-3, (run.time_limit or 0) - run.seconds)
         team = Team(run.threads, pool) if polish else ALONE

@@ -72,7 +72,8 @@ class Run:
 
     @cached_property
     def model(self) -> DisjunctiveModel:
-        return DisjunctiveModel(self.encoding, self.shift_time.calendar, int(self.leader.score[MAKESPAN]))
+        calendar = self.shift_time.calendar if len(self.encoding.rules.calendars.spans) else 0
+        return DisjunctiveModel(self.encoding, calendar, int(self.leader.score[MAKESPAN]))
 
     def remodel(self) -> None:
         """Have the model follow the finish of the best solution."""

@@ -1,4 +1,4 @@
-"""Time counted in the working ticks of the shop's main calendar, so that nights and weekends are no steps."""
+"""Time counted in the working ticks of the shop's main calendar, so that no cost jumps at the end of a shift."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The threads that work on one climb."""
+"""The threads that work on one local search."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor

@@ -1,6 +1,7 @@
 """Has numba compile or load the kernels before the clock starts, by running them on a toy shop.
 
-Run as a module, it fills the cache for the method that is named.
+Run as a module, it fills the cache for the method that is named. Two processes do that side by side, and since
+`paper` has few kernels, its process goes on to the graph searches of `plus`.
 """
 
 import sys
@@ -14,7 +15,7 @@ from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.just_in_time import started_late
-from solver.search.local.choosing import GRAPH_SEARCHES, LIST_SEARCHES
+from solver.search.local.choosing import GRAPH_SEARCHES, LIST_SEARCHES, Kind
 from solver.search.local.protocol import Task
 from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
@@ -40,22 +41,29 @@ def load_kernels(encoding: Encoding, method: Method, *, from_earlier: bool) -> f
     return time.monotonic() - began
 
 
-def _search_with_each_kind(run: Run) -> None:
-    start, task = run.leader, Task(1)
-    for kind in (*GRAPH_SEARCHES, *LIST_SEARCHES):
-        kind(run, ALONE).improve(start, task)
-
-
-@cache
-def _exercise(method: Method, shop: Shop) -> None:
+def _run_on(shop: Shop) -> Run:
     encoding = encode_shop(shop)
     bounds = lower_bounds(encoding)
     # Out of reach, so that no search ends before its first step. The rolling window's size follows from the makespan.
     out_of_reach = replace(bounds, makespan=bounds.makespan // 2, tardiness=-1.0 if encoding.has_dues else 0.0)
-    run = Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
+    return Run(encoding, out_of_reach, seed=0, threads=1, began=0.0, time_limit=None, generations=2)
+
+
+def _search_with(kinds: tuple[Kind, ...]) -> None:
+    run = _run_on(_MIXED)
+    PlusSearch(run)  # for its first solution
+    start = run.leader
+    for kind in kinds:
+        kind(run, ALONE).improve(start, Task(1))
+
+
+@cache
+def _exercise(method: Method, shop: Shop) -> None:
+    run = _run_on(shop)
+    encoding = run.encoding
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
     if method == "plus" and shop is _MIXED:
-        _search_with_each_kind(run)
+        _search_with((*GRAPH_SEARCHES, *LIST_SEARCHES))
     if encoding.rules.timed and (best := run.best.solution):
         start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
         plan = encoding.schedule(best.genes.choice, start, end, best.units)
@@ -68,4 +76,9 @@ def load_method(method: Method) -> None:
 
 
 if __name__ == "__main__":
-    load_method("paper" if sys.argv[1:] == ["paper"] else "plus")
+    if sys.argv[1:] == ["paper"]:
+        load_method("paper")
+        _search_with(GRAPH_SEARCHES)
+    else:
+        _search_with(LIST_SEARCHES)
+        load_method("plus")

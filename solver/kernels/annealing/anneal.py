@@ -1,4 +1,4 @@
-"""Simulated annealing on the list: the climb of GA-RRHC+ that works under every rule."""
+"""Simulated annealing on the list: the local search that works under every rule."""
 
 import math
 from typing import NamedTuple
@@ -44,7 +44,7 @@ class Pace(NamedTuple):
 
 @by_reference
 class Record(NamedTuple):
-    """The best list of one climb."""
+    """The best list of one search."""
 
     order: Indices
     choice: Indices

@@ -56,7 +56,7 @@ def job_cost(rules: Rules, energy: Energy, job: int, end: int) -> float:
 def cost_between(
     routing: Routing, rules: Rules, graph: Graph, energy: Energy, operation: int, old_end: int, new_end: int
 ) -> float:
-    """Of another end for one of a job's last operations."""
+    """The change in cost when one of a job's last operations ends at another time."""
     job, others = routing.job_of[operation], 0
     if routing.last_first[job + 1] > routing.last_first[job] + 1:
         for other in routing.last[routing.last_first[job] : routing.last_first[job + 1]]:
@@ -100,7 +100,7 @@ def changeover_before(routing: Routing, rules: Rules, operation: int, option: in
 def energy_of(
     routing: Routing, rules: Rules, graph: Graph, energy: Energy, ends_job: Flags, part: tuple[int, int]
 ) -> float:
-    """Of a timed window, but for a constant."""
+    """The energy of a timed window, but for a constant."""
     total = 0.0
     for operation in graph.order[part[0] : part[1]]:
         option, end, previous = graph.choice[operation], graph.end[operation], graph.queue_previous[operation]

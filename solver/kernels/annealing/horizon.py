@@ -55,7 +55,7 @@ def arrival_cost(
 
 @subroutine
 def cost_of_lanes(routing: Routing, rules: Rules, graph: Graph, trial: Trial, prices: Prices, energy: Energy) -> float:
-    """Of how `trial.last` leaves the machines to the work beyond."""
+    """The cost of the state in which `trial.last` leaves the machines to the work beyond the horizon."""
     cost = 0.0
     for lane in range(len(prices.beyond) - 1):
         operation, previous = prices.beyond[lane], trial.last[lane]

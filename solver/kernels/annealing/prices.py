@@ -1,7 +1,7 @@
 """What a delay of each operation costs, by all that it holds up.
 
 The prices let a trial be judged without retiming all that follows it. They are per tick of smooth time: a calendar's
-working time, stretched to the pace of the clock, in which nights and weekends are no steps.
+working time, stretched to the pace of the clock, so that a cost does not jump at the end of a shift.
 """
 
 from typing import NamedTuple
@@ -28,11 +28,11 @@ class Prices(NamedTuple):
     # Its parts: through what follows it in its job, on its machine, and with its operator and tools.
     via_job: Reals  # [n + 1]
     via_queue: Reals  # [n + 1]
-    via_crew: Reals  # [n + 1]
+    via_units: Reals  # [n + 1]
     off_queue: Reals  # [n] all of it but the part through its machine
     from_queue: Reals  # [n] the part that it passes on to its predecessor on the machine
     pressure: Reals  # [n] by position: the price of delaying all from there on, per machine
-    of_requirement: Reals  # [holds] of one unit of that team at that time
+    of_requirement: Reals  # [requirements] of one unit of that team at that time
     near: Reals  # [teams] of one unit, at the cursor
     far: Reals  # [teams] and at the horizon
     beyond: Indices  # [lanes] the first operation past the horizon
@@ -43,13 +43,13 @@ class Prices(NamedTuple):
 
 def new_prices(routing: Routing, rules: Rules, stretch: Reals) -> Prices:
     count, resources = len(routing.job_of), rules.resources
-    whole, via_job, via_queue, via_crew, off_queue, from_queue, pressure = (np.zeros(count + 1) for _ in range(7))
+    whole, via_job, via_queue, via_units, off_queue, from_queue, pressure = (np.zeros(count + 1) for _ in range(7))
     return Prices(
         stretch,
         whole,
         via_job,
         via_queue,
-        via_crew,
+        via_units,
         off_queue,
         from_queue,
         pressure,
@@ -102,7 +102,7 @@ def _price_holds(rules: Rules, graph: Graph, prices: Prices, operation: int) -> 
     for requirement in entries(resources.requirement_first, operation):
         team = resources.team_of[graph.staffing.unit[requirement]]
         size = entry_count(resources.team_first, team)
-        prices.far[team] += (prices.via_crew[operation] - prices.far[team]) / (2 * size + 2)
+        prices.far[team] += (prices.via_units[operation] - prices.far[team]) / (2 * size + 2)
         prices.of_requirement[requirement] = prices.far[team]
 
 
@@ -121,22 +121,22 @@ def _share_out(routing: Routing, rules: Rules, graph: Graph, prices: Prices, ope
     if rules.fixed.kind[operation] != FREE:
         prices.via_job[graph.job_previous[operation]] += whole if job_slack < 0 else 0.0
         return
-    queue_slack = crew_slack = float(NEVER)
+    queue_slack = unit_slack = float(NEVER)
     if routing.option_queue[option] == routing.option_machine[option]:
         queue_slack = smooth_time(rules, prices, calendar, graph.end[previous], start)
         queue_slack -= prices.stretch[calendar] * changeover_before(routing, rules, operation, option, previous)
     if prices.held_until[operation] > 0:
-        crew_slack = smooth_time(rules, prices, calendar, prices.held_until[operation], start)
-    loosest = min(job_slack, queue_slack, crew_slack) + blur
-    by_job, by_queue, by_crew = (
+        unit_slack = smooth_time(rules, prices, calendar, prices.held_until[operation], start)
+    loosest = min(job_slack, queue_slack, unit_slack) + blur
+    by_job, by_queue, by_units = (
         max(0.0, loosest - job_slack),
         max(0.0, loosest - queue_slack),
-        max(0.0, loosest - crew_slack),
+        max(0.0, loosest - unit_slack),
     )
-    whole /= max(by_job + by_queue + by_crew, 1e-9)
+    whole /= max(by_job + by_queue + by_units, 1e-9)
     prices.via_job[graph.job_previous[operation]] += whole * by_job
     prices.via_queue[previous] = prices.from_queue[operation] = whole * by_queue
-    prices.via_crew[prices.holder[operation]] += whole * by_crew
+    prices.via_units[prices.holder[operation]] += whole * by_units
 
 
 @subroutine
@@ -153,7 +153,7 @@ def price_delays(
     """For the list from the cursor to its end. The units must stand at the cursor."""
     cursor, end = part
     for operation in graph.order[cursor:end]:
-        prices.via_job[operation] = prices.via_queue[operation] = prices.via_crew[operation] = 0.0
+        prices.via_job[operation] = prices.via_queue[operation] = prices.via_units[operation] = 0.0
     _note_holders(rules, graph, prices, cursor, end)
     pressure, width = 0.0, int(blur) + 1
     for position in range(end - 1, cursor - 1, -1):
@@ -167,7 +167,7 @@ def price_delays(
                     aim_slope(rules, energy.aims, operation, graph.end[operation])
                     / prices.stretch[energy.aims.calendar]
                 )
-            prices.off_queue[operation] = own + prices.via_job[operation] + prices.via_crew[operation]
+            prices.off_queue[operation] = own + prices.via_job[operation] + prices.via_units[operation]
             prices.whole[operation] = prices.off_queue[operation] + prices.via_queue[operation]
             _price_holds(rules, graph, prices, operation)
         else:

@@ -152,7 +152,7 @@ def _shift_jobs(rng: RandomState, routing: Routing, graph: Graph, trial: Trial, 
 
 
 @subroutine
-def _change_crew(
+def _change_staffing(
     rng: RandomState, routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int, limit: int
 ) -> Proposal:
     """Another team of operators, or another turn with the operators and tools."""
@@ -198,7 +198,7 @@ def propose(
     if draw < shares.jobs:
         proposal = _shift_jobs(rng, routing, graph, trial, cursor, limit)
     elif draw < shares.jobs + shares.requirements and trial.team_bits[graph.order[cursor]]:
-        proposal = _change_crew(rng, routing, rules, graph, trial, cursor, limit)
+        proposal = _change_staffing(rng, routing, rules, graph, trial, cursor, limit)
     else:
         proposal = _trade_runs(
             rng,

@@ -91,7 +91,7 @@ def _pass_on_in_job(
 
 @inlined
 def _cost_of_place(routing: Routing, rules: Rules, graph: Graph, trial: Trial, energy: Energy, operation: int) -> float:
-    """Of another machine or predecessor."""
+    """The change in cost when the machine or the predecessor changes."""
     option, old_option = graph.choice[operation], trial.kept.choice[operation]
     cost: float = energy.option_cost[option] - energy.option_cost[old_option]
     if rules.changeovers.family_count > 1:

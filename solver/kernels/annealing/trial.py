@@ -66,7 +66,7 @@ class Trial(NamedTuple):
 
 def new_trial(routing: Routing, rules: Rules) -> Trial:
     resources, count, lanes = rules.resources, len(routing.job_of), len(rules.machine_calendar) + 1
-    holds, units = len(resources.requirement_pool), len(resources.team_of)
+    requirements, units = len(resources.requirement_pool), len(resources.team_of)
     ends_job, team_bits = np.zeros(count, np.uint8), ticks(count)
     ends_job[routing.last] = 1
     bits = np.where(resources.pool_team, 1 << resources.pool_team.astype(np.int64) % TEAM_BITS, 0)
@@ -85,8 +85,8 @@ def new_trial(routing: Routing, rules: Rules) -> Trial:
         end=ticks(count + 1),
         sent=ticks(count + 1),
         miss=ticks(count + 1),
-        unit=indices(holds),
-        until=ticks(holds),
+        unit=indices(requirements),
+        until=ticks(requirements),
         unit_free=ticks(units),
     )
     return Trial(

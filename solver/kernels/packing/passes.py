@@ -26,7 +26,7 @@ class Packing(NamedTuple):
     wait: Ticks  # by arc, like `Arcs.wait`
     out_wait: Ticks
     release: Ticks  # [n]
-    team: Indices  # [holds]
+    team: Indices  # [requirements]
     capacity: NDArray[np.uint16]  # [resources]
     free: NDArray[np.uint16]  # [resources, slots]
     used: Ticks  # [1] the slots that the last pass touched
@@ -37,7 +37,7 @@ class Packing(NamedTuple):
 def _need(
     routing: Routing, rules: Rules, packing: Packing, operation: int, option: int, index: int, direction: int
 ) -> tuple[int, int, int]:
-    """Its machine, then its holds: the resource, from when after its start, and for how long."""
+    """Its machine, then its requirements: the resource, from when after its start, and for how long."""
     machines, length = len(rules.machine_calendar), packing.length[option]
     if index == 0:
         return min(signed(routing.option_queue[option]), machines), 0, length

@@ -32,25 +32,25 @@ def _team_held(rules: Rules, graph: Graph, operation: int) -> int:
 def time_positions(
     routing: Routing, rules: Rules, graph: Graph, last: Indices, first_position: int, end_position: int, loosen: bool
 ) -> None:
-    """Go on from where `last` and the units stand. With `loosen`, wishes that the timing meets unasked are dropped."""
+    """Go on from where `last` and the units stand. With `loosen`, needless preferences are dropped."""
     staffing = graph.staffing
     for position in range(first_position, end_position):
         operation = graph.order[position]
-        option, wished = graph.choice[operation], staffing.preferred_team[operation]
+        option, preferred = graph.choice[operation], staffing.preferred_team[operation]
         lane = lane_of(routing, last, option)
         graph.queue_previous[operation], last[lane] = last[lane], operation
-        staffing.preferred_team[operation] = NOBODY if loosen else wished
+        staffing.preferred_team[operation] = NOBODY if loosen else preferred
         for _ in range(2):
             span = time_operation(
                 routing, rules, graph, operation, option, graph.queue_previous[operation], NEVER, False
             )
             graph.start[operation], graph.end[operation] = span
-            if staffing.preferred_team[operation] == wished:
+            if staffing.preferred_team[operation] == preferred:
                 break
             held = _team_held(rules, graph, operation)
-            if (held == NOBODY) | (held == wished):
+            if (held == NOBODY) | (held == preferred):
                 break
-            staffing.preferred_team[operation] = wished
+            staffing.preferred_team[operation] = preferred
         if holds_in_turn(rules, operation):
             hold_in_turn(rules.resources, staffing.unit, staffing.until, staffing.unit_free, operation)
 

@@ -30,7 +30,7 @@ def released_at(resources: Resources, requirement: int, setup_done: int, end: in
 
 @inlined
 def _entry_before(staffing: Staffing, unit: int, tick: int) -> int:
-    """The unit's last hold that is over by the tick."""
+    """The unit's last booking that is over by the tick."""
     entry = staffing.finger[unit]
     while staffing.until[entry] > tick:
         entry = staffing.earlier[entry]
@@ -53,7 +53,7 @@ def _busy_until(staffing: Staffing, unit: int, start: int, end: int, booked: boo
 
 @subroutine
 def book(resources: Resources, graph: Graph, operation: int) -> None:
-    """Enter its holds in the units' lists."""
+    """Enter its requirements in the units' lists."""
     staffing = graph.staffing
     for requirement in entries(resources.requirement_first, operation):
         if staffing.unit[requirement] != NOBODY:
@@ -105,7 +105,7 @@ def _best_fit(staffing: Staffing, first: int, last: int, ready: int) -> int:
 
 @inlined
 def _tools_free(resources: Resources, staffing: Staffing, first_requirement: int, end_requirement: int) -> int:
-    """A tick before which some tool of these holds has no free copy."""
+    """A tick before which some tool of these requirements has no free copy."""
     free = 0
     for requirement in range(first_requirement + 1, end_requirement):
         pool, soonest = resources.requirement_pool[as_index(requirement)], NEVER
@@ -188,7 +188,7 @@ def _span_with(
 def staffed_span(
     routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, ready: int, limit: int, filling: bool
 ) -> tuple[int, int]:
-    """With the operator who lets it end first. Notes its holds and `sent`. The end is NEVER where it is past `limit`.
+    """With the operator who lets it end first. Notes its units and `sent`. The end is NEVER where it is past `limit`.
 
     With `filling` it may use the units' idle gaps. Else it comes after all that they have had in turn.
     """
@@ -199,13 +199,13 @@ def staffed_span(
     )
     needed = first_requirement < end_requirement and attended_work(routing, rules, operation, option) > 0
     pool = signed(resources.requirement_pool[first_requirement]) if needed else NOBODY
-    wished = signed(staffing.preferred_team[operation]) if needed else NOBODY
+    preferred = signed(staffing.preferred_team[operation]) if needed else NOBODY
     booked, best = filling or len(rules.fixed.all_pinned) > 0, (NEVER, NEVER)
     earliest = max(ready, _tools_free(resources, staffing, first_requirement, end_requirement)) if length else ready
     tried_calendar, tried_from = -1, 0
     for entry in entries(resources.pool_first, pool):
         team = resources.pool_team[as_index(entry)]
-        if wished != NOBODY and wished != team:
+        if preferred != NOBODY and preferred != team:
             continue
         first, last = signed(resources.team_first[team]), signed(resources.team_first[team + 1])
         if not filling and last > first + 1:

@@ -43,7 +43,7 @@ def every_option(encoding: Encoding) -> MachineOffers:
 
 
 class Demand:
-    """Each operation needs a machine, and each hold a team. A need has an offer for each one that can serve it."""
+    """Each operation needs a machine, and each requirement a team. A need has an offer from each that fits."""
 
     def __init__(self, encoding: Encoding, paths: Paths, machines: MachineOffers) -> None:
         rules, resources = encoding.rules, encoding.rules.resources

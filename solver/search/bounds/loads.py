@@ -17,7 +17,7 @@ def work_in_shifts(encoding: Encoding) -> Ticks:
 
 
 def work_by_requirement(encoding: Encoding) -> Ticks:
-    """How much of a unit's working time each hold takes at least."""
+    """How much of a unit's working time each requirement takes at least."""
     rules, first_options = encoding.rules, encoding.routing.option_first[:-1].astype(np.int64)
     resources, holder = rules.resources, owners(rules.resources.requirement_first)
     if not len(holder):

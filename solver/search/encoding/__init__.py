@@ -93,7 +93,7 @@ class Encoding:
         return choice, found
 
     def units_for(self, places: Sequence[Placement | None]) -> Indices:
-        """By hold: who and what these placements have, where that still fits. Elsewhere nobody."""
+        """By requirement: who and what these placements have, where that still fits. Elsewhere nobody."""
         resources, units = self.rules.resources, self.units
         held = np.full(len(resources.requirement_pool), NOBODY, np.uint32)
         for number in np.flatnonzero(np.diff(resources.requirement_first)).tolist():

@@ -33,7 +33,7 @@ class Units(NamedTuple):
     pools: list[frozenset[int]]
 
     def of(self, placed: Placement) -> list[int]:
-        """In the order of its holds."""
+        """In the order of its requirements."""
         return [self.numbers.get(unit, NOBODY) for unit in _held_by(placed)]
 
     def named(self, requirement_first: Indices, units: Indices) -> tuple[Iterable[str], Iterable[tuple[str, ...]]]:

@@ -14,8 +14,8 @@ from solver.search.solution import Solution, solution_of
 
 # Steps of one search, for each pair of jobs.
 FEWEST_STEPS, MOST_STEPS = 10, 100
-# Options to time in one search, for each second of a thread: about a fiftieth of that second. A hold counts as many.
-EFFORT, EFFORT_OF_A_HOLD = 600_000, 10
+# Options to time in one search, for each second of a thread: about a fiftieth of it. A requirement counts as ten.
+EFFORT, EFFORT_OF_A_REQUIREMENT = 600_000, 10
 LEADING_WITHIN = 1.1  # times the least lateness
 
 
@@ -23,13 +23,13 @@ class JobOrders:
     def __init__(self, run: Run) -> None:
         routing, resources = run.encoding.routing, run.encoding.rules.resources
         self._run, self._extra_work, self._strands = run, run.extra_work, len(routing.strand_first) - 1
-        each = len(routing.option_length) + EFFORT_OF_A_HOLD * len(resources.requirement_pool)
+        each = len(routing.option_length) + EFFORT_OF_A_REQUIREMENT * len(resources.requirement_pool)
         self._steps = min(MOST_STEPS * self._strands**2, int(EFFORT * run.thread_seconds / each))
         self._least_lateness = math.inf
 
     @property
     def leads(self) -> bool:
-        """Its solutions, before any climb, come close to the best of all."""
+        """Its solutions, before any local search, come close to the best of all."""
         best = self._run.best.solution
         return best is not None and 0 < self._least_lateness <= LEADING_WITHIN * best.score[TARDINESS]
 

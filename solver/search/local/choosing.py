@@ -28,7 +28,7 @@ def contenders(run: Run) -> list[Kind]:
         return exact[:1]
     on_list = next(kind for kind in LIST_SEARCHES if rules in kind.supports and kind.suits(run))
     if on_graph and run.relative_budget < TELLING_BUDGET and run.model.is_misled_by_requirements(run.leader):
-        return [on_list]
+        on_graph = [kind for kind in on_graph if kind.sees_requirements]
     return [on_list, *on_graph]
 
 

@@ -30,6 +30,9 @@ class MakespanTabuSearch(LocalSearch):
         model, size = run.model.arrays, run.encoding.size
         self._run, self._tabu, self._graph = run, new_tabu(model), new_graph(model.routing, model.rules)
         self._timed = new_graph(run.encoding.routing, run.encoding.rules)
+        self._priced_work = run.priced_work  # in shift time
+        if (run.model.pace != 1).any():
+            self._priced_work = run.priced_work * run.model.pace[model.routing.option_machine]
         # Few searches fit into the time on a large shop, and then one long one beats several from children.
         self._patience = 200 + int(size * np.clip(4 * run.graph_budget**0.25, max(6, size / 100), 40))
 
@@ -47,7 +50,7 @@ class MakespanTabuSearch(LocalSearch):
 
     def improve(self, start: Solution, task: Task) -> Solution:
         run, tabu, model, rng = self._run, self._tabu, self._run.model, new_state(self._run.seed, task.id)
-        tabu.option_cost[:] = run.priced_work * model.pace[run.encoding.routing.option_machine] * task.workload_weight
+        np.multiply(self._priced_work, task.workload_weight, out=tabu.option_cost)
         tenures, steps = self._tenures(task), int(self.parameters.slice_effort / model.step_cost / run.encoding.size)
         begin_search(model.arrays, self._graph, tabu, start.genes)
         while True:

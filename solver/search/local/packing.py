@@ -40,6 +40,7 @@ class RepackingParameters(NamedTuple):
 
 class Repacking(LocalSearch):
     supports = ON_THE_GRAPH
+    sees_requirements = True
     parameters = RepackingParameters()
 
     def __init__(self, run: Run, team: Team) -> None:

@@ -48,6 +48,7 @@ class LocalSearch(ABC):
     """One thread's search, with its workspace. It offers what it finds on the way to `run.best`."""
 
     supports: ClassVar[Rule]  # it is never given a shop with any other rule
+    sees_requirements: ClassVar[bool] = False  # else operators and tools are given out only after its moves
     # Besides greedy ones: none, orders of whole jobs, or random ones for a search that mutates whole jobs itself.
     first_solutions: ClassVar[Literal["greedy", "job orders", "random"]] = "greedy"
 

@@ -1,1 +1,1 @@
-"""The climb that works under every rule."""
+"""The local search that works under every rule."""

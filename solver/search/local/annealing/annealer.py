@@ -41,6 +41,7 @@ class AnnealingParameters(NamedTuple):
 class Annealer(LocalSearch):
     supports = ON_THE_GRAPH | Rule.KEPT_TURNS
     first_solutions = "job orders"
+    sees_requirements = True
     parameters = AnnealingParameters()
 
     def __init__(self, run: Run, team: Team) -> None:

@@ -41,6 +41,7 @@ class RollingParameters(NamedTuple):
 class RollingSearch(LocalSearch):
     supports = ON_THE_GRAPH
     first_solutions = "job orders"
+    sees_requirements = True
     parameters = RollingParameters()
 
     def __init__(self, run: Run, team: Team) -> None:
