@@ -11,6 +11,7 @@ from solver.formats.project_records import (
     VERSION,
     StoredEnvelope,
     StoredFile,
+    StoredIssued,
     StoredSchedule,
     StoredSettings,
     StoredSource,
@@ -21,7 +22,7 @@ from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES, MAX_OPTIONS, enforce_limits
 from solver.model.problem import LONGEST_DATED_TICKS
 from solver.model.problems import ProblemFinder
-from solver.model.project import Plan, Project, Source
+from solver.model.project import Issued, Plan, Project, Source, Target
 from solver.model.schedule import Placement, Schedule
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.model.shop import Shop
@@ -30,7 +31,8 @@ from solver.model.shop import Shop
 def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     """Plans share the jobs and shops that they have in common, so ten plans do not take ten times the room."""
     current, source = Plan("", project.schedule, project.method) if project.schedule else None, project.source
-    planned = [plan.schedule.shop for plan in (current, *project.plans, project.before) if plan]
+    issued = project.issued
+    planned = [plan.schedule.shop for plan in (current, *project.plans, project.before, issued) if plan]
     shops = {id(shop): shop for shop in (project.shop, *planned, *([source.export] if source else []))}
     jobs = {id(job): job for shop in shops.values() for job in shop.jobs}
     shop_numbers, job_numbers = ({key: number for number, key in enumerate(pool)} for pool in (shops, jobs))
@@ -49,6 +51,7 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
         store(project.before) if project.before else None,
         _store_source(source, shop_numbers[id(source.export)]) if source else None,
         project.untraced,
+        StoredIssued(store(Plan("issued to the floor", issued.schedule)), issued.earlier_targets) if issued else None,
     )
     data = msgspec.json.encode(record) + b"\n"
     if len(data) > MAX_FILE_BYTES:
@@ -127,6 +130,9 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
 
     current, before = (load(stored) if stored else None for stored in (file.schedule, file.before))
     plans = tuple(filter(None, map(load, file.plans)))
+    issued = None
+    if file.issued and (on_the_floor := load(file.issued.schedule)):
+        issued = Issued(on_the_floor.schedule, tuple(map(Target._make, file.issued.earlier_targets)))
     settings = msgspec.structs.asdict(file.settings)
     settings["parameters"] = PaperParameters(**settings["parameters"])
     return Project(
@@ -138,4 +144,5 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
         before,
         _load_source(file.source, shops) if file.source else None,
         file.untraced or file.version == 1,
+        issued,
     )

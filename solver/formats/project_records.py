@@ -1,8 +1,8 @@
 """The stored form of a project.
 
 These records stay as they are when the model changes. A change to them needs a new VERSION,
-and a migration from each older one. Version 2 added to version 1 only what has a default,
-so the defaults here are that migration, but for `untraced`, and must not change.
+and a migration from each older one. Versions 2 and 3 added only what has a default,
+so the defaults here are those migrations, but for `untraced`, and must not change.
 """
 
 from datetime import date
@@ -12,7 +12,7 @@ import msgspec
 
 from solver.model.timescale import DAY
 
-FORMAT, VERSION = "garrhc", 2
+FORMAT, VERSION = "garrhc", 3
 # msgspec leaves a number out only if it is the very object that is its default.
 NOTHING = 0.0
 StoredMoment = float | str | None
@@ -43,6 +43,7 @@ class StoredActual(_Record, array_like=True):
     next_family: str
     operator: str = ""
     tools: _Names = ()
+    guessed: Literal["", "start", "end", "both"] = ""
 
 
 class StoredOperation(_Record):
@@ -164,6 +165,11 @@ class StoredSchedule(_Record):
     method: _Method | None = None
 
 
+class StoredIssued(_Record):
+    schedule: StoredSchedule
+    earlier_targets: tuple[tuple[str, str, str, _Tick], ...] = ()  # job, operation, machine, end
+
+
 class StoredSource(_Record):
     shop: _Index
     path: str = ""
@@ -198,3 +204,4 @@ class StoredFile(_Record):
     before: StoredSchedule | None = None
     source: StoredSource | None = None
     untraced: bool = False
+    issued: StoredIssued | None = None

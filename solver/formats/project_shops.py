@@ -184,12 +184,14 @@ def _load_operation(row: stored.StoredOperation, option: _OptionMaker) -> model.
 
 def _store_actual(actual: model.Actual) -> stored.StoredActual:
     start, end = _store_moment(actual.start) or 0.0, _store_moment(actual.end)
-    return stored.StoredActual(actual.machine, start, end, actual.next_family, actual.operator, actual.tools)
+    return stored.StoredActual(
+        actual.machine, start, end, actual.next_family, actual.operator, actual.tools, actual.guessed
+    )
 
 
 def _load_actual(actual: stored.StoredActual) -> model.Actual:
     start, end = _load_moment(actual.start) or 0.0, _load_moment(actual.end)
-    return model.Actual(actual.machine, start, end, actual.next_family, actual.operator, actual.tools)
+    return model.Actual(actual.machine, start, end, actual.next_family, actual.operator, actual.tools, actual.guessed)
 
 
 def _store_moment(moment: Moment | None) -> stored.StoredMoment:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from solver.model.schedule import Schedule
 from solver.model.settings import Method, SolveSettings
@@ -18,6 +19,23 @@ class Plan:
     name: str
     schedule: Schedule
     method: Method | None = None  # that made it, where known
+
+
+class Target(NamedTuple):
+    """An operation that an issued plan had finishing while the floor worked to it."""
+
+    job: str
+    operation: str
+    machine: str
+    end: int  # ticks
+
+
+@dataclass(frozen=True)
+class Issued:
+    """The plan that the floor has."""
+
+    schedule: Schedule
+    earlier_targets: tuple[Target, ...] = ()  # of the plans issued before it, on this one's clock
 
 
 @dataclass(frozen=True)
@@ -43,3 +61,4 @@ class Project:
     source: Source | None = None
     # A file of format 1 does not say which jobs were imported, so its first update takes them all to be.
     untraced: bool = field(default=False, compare=False)
+    issued: Issued | None = None

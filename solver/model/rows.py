@@ -13,6 +13,7 @@ Goal = Literal["makespan", "lateness", "late jobs"]
 Status = Literal["", "started", "finished", "cancelled", "on hold"]
 Runs = Literal["in shifts", "unbroken", "unattended"]
 Attends = Literal["all", "setup"]
+Guessed = Literal["", "start", "end", "both"]
 
 
 class OperationRef(NamedTuple):
@@ -47,7 +48,7 @@ class Pin(NamedTuple):
 
 
 class Actual(NamedTuple):
-    """Work that is done or running. It is a fact, so no rule moves it.
+    """Work that is done or running, so no rule moves it.
 
     Without an end it runs for its planned length, and at least until the present.
     With a done quantity, what is left runs from the present.
@@ -59,6 +60,7 @@ class Actual(NamedTuple):
     next_family: str = ""  # the machine began changing over to it when this work ended
     operator: str = ""
     tools: tuple[str, ...] = ()
+    guessed: Guessed = ""  # which of its times were taken from the plan, not reported
 
 
 @dataclass(frozen=True, slots=True)

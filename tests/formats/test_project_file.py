@@ -6,7 +6,7 @@ import pytest
 
 from solver.formats.project_file import project_bytes, read_project
 from solver.model import rows
-from solver.model.project import Plan, Project, Source
+from solver.model.project import Issued, Plan, Project, Source, Target
 from solver.model.schedule import NOT_PLANNED, Placement, Schedule
 from solver.model.settings import SolveSettings
 from solver.model.shop import Shop
@@ -16,7 +16,7 @@ SAVED = Path(__file__).parent / "saved"
 TYPOS = (rows.Typo("count", "2x", "is not a number", "Saw"),)
 
 
-def shop_with_every_field():
+def shop_with_every_field(guessed="end"):
     """It makes no sense as a shop, which a project need not."""
     operation = rows.Operation(
         "10",
@@ -25,7 +25,7 @@ def shop_with_every_field():
         "red",
         "Cut to length",
         rows.Pin("Saw", datetime(2027, 3, 2, 7), "Ann", ("Jig 1",)),
-        rows.Actual("Saw", 1, 2.5, "blue", "Ann", ("Jig 2",)),
+        rows.Actual("Saw", 1, 2.5, "blue", "Ann", ("Jig 2",), guessed),
         TYPOS,
         40,
         date(2027, 3, 2),
@@ -63,7 +63,7 @@ def project_of_version_2():
     plan = Schedule(shop, ((NOT_PLANNED, Placement("Saw", 0, 2000, "Ann", ("Jig",))),))
     held, kept = {"jobs": frozenset({"due"})}, frozenset({("A", "", "due")})
     return Project(
-        shop_with_every_field(),
+        shop_with_every_field(guessed=""),
         SolveSettings(method="paper", time_limit=30.0),
         plan,
         (Plan("Monday", plan, "plus"),),
@@ -71,6 +71,12 @@ def project_of_version_2():
         Plan("Before re-plan", plan, "plus"),
         Source(shop, "orders.xlsx", "1 2", '{"unit":"hours"}', held, kept),
     )
+
+
+def project_of_version_3():
+    project = project_of_version_2()
+    issued = Issued(project.schedule, (Target("A", "10", "Saw", -500),))
+    return replace(project, shop=shop_with_every_field(), issued=issued)
 
 
 def fields_left_at_their_default(row):
@@ -89,17 +95,21 @@ def fields_left_at_their_default(row):
 
 def test_every_field_of_the_model_is_stored():
     assert list(fields_left_at_their_default(shop_with_every_field())) == []
-    assert read_project(project_bytes(project_of_version_2()).decode(), "") == project_of_version_2()
+    assert read_project(project_bytes(project_of_version_3()).decode(), "") == project_of_version_3()
 
 
 def test_a_file_of_format_version_2_opens_whole():
     assert read_project((SAVED / "version_2.garrhc").read_text("utf-8"), "") == project_of_version_2()
 
 
-def test_a_file_of_format_version_1_is_saved_as_version_2_without_loss():
+def test_a_file_of_format_version_3_opens_whole():
+    assert read_project((SAVED / "version_3.garrhc").read_text("utf-8"), "") == project_of_version_3()
+
+
+def test_a_file_of_format_version_1_is_saved_as_version_3_without_loss():
     old = read_project((SAVED / "version_1.garrhc").read_text("utf-8"), "")
     new = read_project((saved := project_bytes(old)).decode(), "")
-    assert (b'"version":2' in saved, new, new.untraced) == (True, old, True)
+    assert (b'"version":3' in saved, new, new.untraced) == (True, old, True)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -151,7 +151,7 @@ def test_a_file_of_format_version_1_opens_whole():
 
 
 def test_a_newer_format_is_refused_untouched(tmp_path):
-    text = json.dumps({"format": "garrhc", "version": 3, "unheard_of": []})
+    text = json.dumps({"format": "garrhc", "version": 99, "unheard_of": []})
     (tmp_path / "next.garrhc").write_text(text)
     with pytest.raises(solver.ShopError, match="newer version"):
         solver.read(tmp_path / "next.garrhc")
