@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from solver.formats.exports import is_project_file, open_traced
-from solver.formats.reading import open_project
+from solver.formats.reading import open_project, parse_start
 from solver.formats.tables.choices import ImportChoices, LayoutName
 from solver.model.errors import ShopError
 from solver.model.project import Project
@@ -19,7 +19,7 @@ from solver.planning.losses import tables_dropped
 
 def add_shop_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a CSV table, a folder of them, a workbook, .fjs or .garrhc"
+        "file", type=Path, metavar="FILE", help="a CSV table, a workbook, a folder of them, .fjs or .garrhc"
     )
     add_reading_arguments(parser)
 
@@ -49,6 +49,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HEADER=ROLE",
         help='such as Cell=machine, C=time, "#3=time" or "Orders!Qty=quantity"',
     )
+    add(
+        "--where", action="append", metavar="COLUMN=VALUES", help="keep only such rows: Plant=1000,1100 or Type!=Rework"
+    )
+    add("--one-per", action="append", metavar="COLUMNS", help="rows that agree in these columns are one row")
+    add("--compute", action="append", metavar="ROLE=FORMULA", help='such as "time=[Cycle]/[Cavities]"')
+    add("--join", action="append", metavar="SHEET!A=SHEET!B", help="the columns that tie two sheets together")
     add("--layout", choices=get_args(LayoutName), help="how the operations are laid out")
     add("--machine-columns", choices=("ask",), help="ask of each column of numbers whether it is a machine")
     add("--repeats", choices=("steps", "alternatives", "parallel"), help="rows of a job that share a name or number")
@@ -70,14 +76,15 @@ def _pair(text: str) -> tuple[str, str]:
 
 def _start(text: str) -> datetime:
     try:
-        return datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
-    except ValueError as error:
+        return parse_start(text)
+    except ShopError as error:
         raise argparse.ArgumentTypeError(f"“{text}” is not a date like 2027-03-01 06:00") from error
 
 
 def choices_from(options: argparse.Namespace) -> ImportChoices:
-    given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(ImportChoices)}
+    given: dict[str, Any] = {field.name: getattr(options, field.name, None) for field in fields(ImportChoices)}
     given["tables"], given["columns"] = dict(options.tables or ()), dict(options.columns or ())
+    given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
     return ImportChoices(**given)
 
 

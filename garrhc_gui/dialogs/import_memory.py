@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings
 
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.recognition import find_layout
+from solver.formats.tables.guessing.recognition import find_layout
 
 
 def _key(sheets: list[Sheet]) -> str:

@@ -24,7 +24,10 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
             ("A job, in two tables", "matrices"),
         ],
     ),
-    "repeats": ("A repeated step is", [_AUTOMATIC, ("Another step", "steps"), ("An alternative", "alternatives")]),
+    "repeats": (
+        "A repeated step is",
+        [_AUTOMATIC, ("Another step", "steps"), ("An alternative", "alternatives"), ("Side by side", "parallel")],
+    ),
     "time_per": ("A time is for", [_AUTOMATIC, ("One piece", "piece"), ("The whole order", "order")]),
     "durations": ("60:00 means", [_AUTOMATIC, ("60 hours", "h:mm"), ("60 minutes", "mm:ss")]),
     "hidden": ("Hidden cells are", [_AUTOMATIC, ("Read", "read"), ("Left out", "skip")]),
@@ -49,7 +52,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
 }
 
 
-def _narrow(box: QComboBox, signs: int) -> QComboBox:
+def narrow(box: QComboBox, signs: int) -> QComboBox:
     """Its list is still as wide as its longest entry."""
     policy = QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
     return configured(box, sizeAdjustPolicy=policy, minimumContentsLength=signs)
@@ -67,7 +70,7 @@ class MainOptions(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.spellings = _narrow(choice_box("Names read as", ()), 18)
+        self.spellings = narrow(choice_box("Names read as", ()), 18)
         self.unit = choice_box("Times are in", [(text, unit or "none") for text, unit in UNIT_CHOICES])
         self.start = configured(DateTimeField("The plan starts", this_morning()), keyboardTracking=False)
         self._labels: dict[QWidget, QLabel] = {}
@@ -114,7 +117,7 @@ class MoreOptions(QScrollArea):
         self._form = QFormLayout(body)
         self._form.addRow("Headers are in row", self.header_row)
         for name, (label, choices) in _CHOICES.items():
-            self.boxes[name] = box = _narrow(choice_box(label, choices), 15)
+            self.boxes[name] = box = narrow(choice_box(label, choices), 15)
             box.activated.connect(lambda _, name=name, box=box: self.chosen.emit(name, box.currentData()))
             self._form.addRow(label, box)
         self.header_row.valueChanged.connect(lambda row: self.chosen.emit("header_row", row))

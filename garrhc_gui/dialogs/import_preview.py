@@ -13,6 +13,7 @@ from garrhc_gui.dialogs.import_question import QuestionCard
 from garrhc_gui.dialogs.import_remarks import Remark, RemarkList
 from garrhc_gui.dialogs.import_result import ResultPane
 from garrhc_gui.dialogs.import_source import SourcePane
+from garrhc_gui.dialogs.import_statements import FIELDS, in_words
 from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import button, configured, heading, ok_and_cancel, plain_label
 from garrhc_gui.support.wording import counted
@@ -33,7 +34,9 @@ class ImportPreview(QDialog):
 
     def __init__(self, name: str, sheets: list[Sheet], reload: Reload, choices: ImportChoices, parent: QWidget) -> None:
         """Raises `ShopError` or `CancelledError` where there is nothing to preview."""
-        imported = wait_for(parent, f"Reading {name}…", lambda pulse: _imported(sheets, name, choices, pulse))
+        choices, imported, refusal = wait_for(
+            parent, f"Reading {name}…", partial(_first_reading, sheets, name, choices)
+        )
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self._name, self._sheets, self._reload = name, sheets, reload
@@ -61,7 +64,7 @@ class ImportPreview(QDialog):
         self.source.changed.connect(self._read)
         self.setMinimumSize(_LEAST_SIZE)  # or wrapped text would ask for the height that it needs when narrow
         self.resize(_SIZE.boundedTo(parent.screen().availableSize() - QSize(20, 60)))
-        self._show()
+        self._show(refusal)
         self._focus_next_step()
 
     def _lay_out(self, switches: list[QWidget], buttons: QWidget) -> None:
@@ -150,10 +153,10 @@ class ImportPreview(QDialog):
     def _show(self, refusal: tuple[str, ...] = ()) -> None:
         imported, questions = self.imported, self._open_questions
         asked = next(iter(questions or imported.questions), None)
-        self.question.ask(asked, len(imported.questions) - 1)
         self.main_options.show_import(imported, self._spellings, {own.choice for own in imported.questions})
         self.more_options.show_import(self._sheets, imported, self.choices)
         self.source.show_import(self._sheets, imported, self.choices, asked)
+        self.question.ask(asked, len(imported.questions) - 1, self.source.other_columns(asked))
         self.result_pane.show_shop(self.shop if imported.shop else Shop())
         self.back_button.setVisible(bool(self._earlier))
 
@@ -207,6 +210,20 @@ class ImportPreview(QDialog):
         else:
             del self._mended[warning.text]
         self._show()
+
+
+def _first_reading(
+    sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse
+) -> tuple[ImportChoices, Import, tuple[str, ...]]:
+    """A filter or a formula that was kept from an earlier file may not fit this one, and must not bar the way to it."""
+    try:
+        return choices, _imported(sheets, name, choices, pulse), ()
+    except ShopError as error:
+        if (plain := replace(choices, where=None, one_per=None, join=None, compute=None)) == choices:
+            raise
+        dropped = "; ".join(in_words(field, text) for field in FIELDS for text in getattr(choices, field) or ())
+        refusal = f"{error.messages[0]} So the file was read without what you said of the last one: {dropped}."
+        return plain, _imported(sheets, name, plain, pulse), (refusal,)
 
 
 def _imported(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse) -> Import:

@@ -1,5 +1,6 @@
 """The one question that the import needs answered next, with what each answer gives on the file's own rows."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -60,8 +61,8 @@ class QuestionCard(QFrame):
         self._layout.addLayout(top)
         self._layout.addWidget(self._answers)
 
-    def ask(self, question: Question | None, waiting: int) -> None:
-        """`waiting` is how many more are known of so far."""
+    def ask(self, question: Question | None, waiting: int, others: Sequence[Answer] = ()) -> None:
+        """`waiting` is how many more are known of so far. `others` are less likely answers than its own."""
         self.setVisible(question is not None)
         self._answers.hide()
         self._answers.deleteLater()
@@ -73,7 +74,11 @@ class QuestionCard(QFrame):
             self.setAccessibleDescription(self.text.text())
             grid = QGridLayout(self._answers)
             grid.setContentsMargins(0, 0, 0, 0)
-            (self._offer_start if question.choice == "start" else self._offer_answers)(question.answers, grid)
+            if question.choice == "start":
+                self._offer_start(question.answers, grid)
+            else:
+                offered = [answer.settles for answer in question.answers]
+                self._offer_answers(question.answers, [own for own in others if own.settles not in offered], grid)
             self._answers.show()  # at once, so that it can take the focus
 
     def _offer_start(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
@@ -84,9 +89,10 @@ class QuestionCard(QFrame):
         grid.setColumnStretch(3, 1)
         self.setFocusProxy(field)
 
-    def _offer_answers(self, answers: tuple[Answer, ...], grid: QGridLayout) -> None:
-        shown = answers if len(answers) <= _MOST_BUTTONS else answers[: _MOST_BUTTONS - 1]
-        columns = max(2, min(len(shown), _PER_ROW))
+    def _offer_answers(self, answers: tuple[Answer, ...], unlikely: list[Answer], grid: QGridLayout) -> None:
+        shown = answers if len(answers) <= _MOST_BUTTONS and not unlikely else answers[: _MOST_BUTTONS - 1]
+        rest = [*answers[len(shown) :], *unlikely]
+        columns = max(2, min(len(shown) + bool(rest), _PER_ROW))
         for number, answer in enumerate(shown):
             offer = _AnswerButton(answer)
             offer.clicked.connect(partial(self._answer, answer))
@@ -94,11 +100,11 @@ class QuestionCard(QFrame):
             self.buttons.append(offer)
         for column in range(columns):
             grid.setColumnStretch(column, 1)
-        if rest := answers[len(shown) :]:
+        if rest:
             others = choice_box("Other answers", ((shortened(answer.label, 60), None) for answer in rest))
-            configured(others, placeholderText="Something else…", currentIndex=-1)
+            configured(others, placeholderText="Something else…", currentIndex=-1, maxVisibleItems=20)
             others.activated.connect(lambda index: self._answer(rest[index]))
-            grid.addWidget(others, 1, _PER_ROW - 1)
+            grid.addWidget(others, *divmod(len(shown), _PER_ROW))
         self.setFocusProxy(self.buttons[0] if self.buttons else self.text)
 
     def _answer(self, answer: Answer, *_: object) -> None:

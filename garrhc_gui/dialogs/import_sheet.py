@@ -1,5 +1,7 @@
 """One sheet of a file in the import preview. The first row holds each column's role; bad cells can be mended."""
 
+from bisect import bisect_left
+
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
@@ -27,12 +29,15 @@ class SheetModel(QAbstractTableModel):
         asked = question if question and question.sheet == name else None
         self.asked_rows, self.asked_columns = set(asked.rows if asked else ()), set(asked.columns if asked else ())
         self._warning, self._question = icon("warning"), icon("question")
+        # The sheet's rows, after the one for the roles. As in a spreadsheet, those that were left out are not shown.
+        rows = layout.sheet.rows
+        self._rows = [layout.header_row, *(row for row in range(layout.header_row + 1, len(rows)) if rows[row])]
 
     def row_of(self, sheet_row: int) -> int:
-        return max(0, sheet_row - self.sheet_layout.header_row)
+        return min(bisect_left(self._rows, sheet_row), len(self._rows) - 1)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else max(1, self.row_of(len(self.sheet_layout.sheet.rows)))
+        return 0 if parent.isValid() else len(self._rows)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.sheet_layout.headers)
@@ -43,29 +48,33 @@ class SheetModel(QAbstractTableModel):
 
     def _source_row(self, index: Index) -> list[str] | None:
         """The file's own cells, which the next reading starts from. A row that was joined or unfolded has none."""
-        sheet, row = self.sheet_layout.sheet, index.row() + self.sheet_layout.header_row
+        sheet, row = self.sheet_layout.sheet, self._rows[index.row()]
         source, column = self._source, slice(index.column(), index.column() + 1)
         if source is None or not 0 <= row < len(source.rows) or source.number(row) != sheet.number(row):
             return None
         return source.rows[row] if source.rows[row][column] == sheet.rows[row][column] else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        layout, row = self.sheet_layout, section + self.sheet_layout.header_row
+        layout = self.sheet_layout
         if role != Qt.ItemDataRole.DisplayRole:
             return None
         if orientation == Qt.Orientation.Horizontal:
             return layout.column_name(section) + " (hidden)" * (section in layout.sheet.hidden_columns)
+        row = self._rows[section]
         return f"{layout.sheet.number(row)}{' (hidden)' * (row in layout.sheet.hidden_rows)}" if section else "Read as"
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         layout, column, roles = self.sheet_layout, index.column(), Qt.ItemDataRole
-        row = index.row() + layout.header_row
+        row = self._rows[index.row()]
         if role in (roles.DisplayRole, roles.EditRole):
+            if index.row() == 0 and layout.roles[column] == IGNORE and layout.sheet.inputs.get(column):
+                return "In a formula  ▾"
             if index.row() == 0:
                 return role_title(layout.roles[column], layout.table) + "  ▾" * (layout.table != IGNORE)
             return str(layout.sheet.rows[row][column]) if column < len(layout.sheet.rows[row]) else ""
         fault, asked = self._faults.get((row, column)) or self._faults.get((row, None)), self._is_asked(row, column)
-        if role == roles.ForegroundRole and layout.roles[column] == IGNORE and not asked:
+        is_unused = layout.roles[column] == IGNORE and column not in layout.sheet.inputs
+        if role == roles.ForegroundRole and is_unused and not asked:
             return QApplication.palette().placeholderText()
         if role == roles.BackgroundRole:
             return self._background(index.row() == 0, bool(fault), asked)

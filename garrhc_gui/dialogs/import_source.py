@@ -1,21 +1,31 @@
 """The file's own sheets in the import preview, with what each sheet and each column is read as."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
 
+from garrhc_gui.dialogs.import_remarks import RemarkList
 from garrhc_gui.dialogs.import_result import show_fitted
 from garrhc_gui.dialogs.import_sheet import SheetModel, SheetPreview
-from garrhc_gui.support.widgets import choice_box, configured, heading, menu_text, plain_label
+from garrhc_gui.dialogs.import_statements import StatementPanel
+from garrhc_gui.support.widgets import button, choice_box, configured, heading, menu_text, plain_label
 from solver.formats.sources.sheet import TABLE_NAMES, Sheet, column_letter
-from solver.formats.tables.choices import Fault, ImportChoices, Question
+from solver.formats.tables.choices import Answer, Fault, ImportChoices, Question
+from solver.formats.tables.guessing.recognition import find_layout
 from solver.formats.tables.importing import Import
 from solver.formats.tables.layout import Layout
-from solver.formats.tables.recognition import find_layout
+from solver.formats.tables.reading.statements import reference
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
+_TOOLS = {
+    "where": ("&Filter…", "Keep only some rows. A click on a column's header does this too"),
+    "one_per": ("&One row per…", "Count rows once that list the same work again"),
+    "compute": ("Form&ula…", "Work a time or any other column out from the rest"),
+    "join": ("&Join…", "Say which columns tie two sheets together"),
+}
 _SHARED_ROLES = (IGNORE, MACHINE_TIMES, "alternative", "move")
 
 
@@ -58,9 +68,21 @@ class SourcePane(QWidget):
         bar.addWidget(self.tabs, 1)
         bar.addWidget(plain_label("Read as"))
         bar.addWidget(self.table)
+        self.panel, self.statements = StatementPanel(), RemarkList("What you have said about the rows")
+        self.tools = {field: button(text, partial(self._edit, field), tip) for field, (text, tip) in _TOOLS.items()}
+        top, middle = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(configured(heading("Your file"), minimumWidth=1), 1)
+        for tool in self.tools.values():
+            top.addWidget(tool)
+        middle.addWidget(self.panel)
+        middle.addWidget(self.view, 1)
         layout = QVBoxLayout(self)
-        for widget in (heading("Your file"), self.view, self._sheet_bar):
-            layout.addWidget(widget)
+        layout.addLayout(top)
+        layout.addLayout(middle, 1)
+        layout.addWidget(self._sheet_bar)
+        layout.addWidget(self.statements)
+        self.panel.changed.connect(self.changed, _QUEUED)
+        self.view.horizontalHeader().sectionClicked.connect(self._filter_by)
         for own in (bar, layout):
             own.setContentsMargins(0, 0, 0, 0)
         self.tabs.currentChanged.connect(self._show_sheet)
@@ -90,6 +112,10 @@ class SourcePane(QWidget):
         )
         self.tabs.blockSignals(False)
         self._sheet_bar.setVisible(len(names) > 1)
+        self.tools["join"].setVisible(sum(any(map(any, sheet.rows)) for sheet in sheets) > 1)
+        self.panel.show_import(sheets, self._layouts, choices)
+        self.statements.show_remarks(remarks := self.panel.remarks())
+        self.statements.setVisible(bool(remarks))
         place, bars = self.view.currentIndex(), (self.view.verticalScrollBar(), self.view.horizontalScrollBar())
         row, column, scrolled = place.row(), place.column(), [bar.value() for bar in bars]
         model = self._show_sheet()
@@ -107,8 +133,23 @@ class SourcePane(QWidget):
         if fault.sheet in names:
             self.tabs.setCurrentIndex(names.index(fault.sheet))
             self.view.setFocus()
-            row = max(0, (fault.row or 0) - self._layout.header_row)
-            self.view.setCurrentIndex(self.view.model().index(row, fault.column or 0))
+            model = self.view.model()
+            assert isinstance(model, SheetModel)
+            self.view.setCurrentIndex(model.index(model.row_of(fault.row or 0), fault.column or 0))
+
+    def other_columns(self, question: Question | None) -> list[Answer]:
+        """Any column may have the role that is asked for, not only the likely ones."""
+        layout = next((own for own in self._layouts if question and own.sheet.name == question.sheet), None)
+        if not (layout and question and question.role):
+            return []
+        columns = (own for own in range(len(layout.headers)) if layout.sample[own].filled)
+        return [layout.giving(own, question.role, f"Column {layout.column_name(own)}") for own in columns]
+
+    def _edit(self, field: str) -> None:
+        self.panel.edit(field, self._layout)
+
+    def _filter_by(self, column: int) -> None:
+        self.panel.edit("where", self._layout, reference(self._layout, column, scoped=len(self._sheets) > 1))
 
     def _show_sheet(self) -> SheetModel:
         model = SheetModel(self._layout, self._sheets.get(self._layout.sheet.name), self._faults, self._question)

@@ -64,8 +64,9 @@ OPERATION_EXTRAS = _described(
     operator="An operator, a skill, or several of these. One who fits is taken",
     attends="All: the operator stays to the end. Setup: only until it is set up",
     tools="It holds one of each of these from start to end",
-    status="Started work goes first on its machine. Finished, cancelled and held work is not planned",
+    status="Started work goes first, and open work is set up anew. Finished, cancelled and held work is left out",
     done_quantity="Pieces that are done already",
+    scrap="Pieces that were lost here. They count as done, and later steps have that many fewer",
 )
 PIN = Column("pin", "Pin", "A machine, or machine @ start. Also shows work that is done or running", width=30)
 OPERATIONS = (*OPTION_EXTRAS, *OPERATION_EXTRAS, PIN._replace(optional=True))
@@ -121,4 +122,6 @@ DOWNTIMES = _described(
     machine="Or a group, an operator or a tool. Leave it empty for a holiday of the whole shop",
     begin=f"{_WHEN} One date alone closes that day.",
     end=f"{_WHEN} A date alone includes that day.",
+    length="How long it lasts, in place of To",
+    repeat="Daily or weekly: it comes back from then on",
 )

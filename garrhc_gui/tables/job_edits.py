@@ -150,7 +150,7 @@ def with_copies(shop: Shop, whole_jobs: Iterable[int], operations: Iterable[Oper
 
 
 def _afresh(operation: Operation) -> Operation:
-    return replace(operation, pin=None, actual=None, status="", done_quantity=0.0)
+    return replace(operation, pin=None, actual=None, status="", done_quantity=0.0, scrap=0.0)
 
 
 def _with_steps_repeated(job: Job, steps: list[int]) -> Job:

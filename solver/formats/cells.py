@@ -95,12 +95,14 @@ def _share_text(share: float) -> Written:
     return f"{number_text(per_cent)}%" if share >= _LEAST_PER_CENT or (exact and per_cent == int(per_cent)) else share
 
 
-def _one_of(section: str, words: tuple[str, ...]) -> Kind:
+def _one_of(section: str, words: tuple[str, ...], *, empty: str = "") -> Kind:
+    """`empty` is the word that says the same as an empty cell."""
+
     def parse(text: str, _: Notation) -> str:
         meaning = word_meaning(section, text)
         if meaning is None:
             raise ValueError(f"is not {', '.join(words[:-1])} or {words[-1]}")
-        return "" if meaning == "open" else meaning
+        return "" if meaning == empty else meaning
 
     return Kind(section, parse, words=words)
 
@@ -117,7 +119,9 @@ SHARE = Kind("share", _parse_share, _share_text)
 DURATION = Kind("duration", lambda text, notation: notation.duration(text))
 MOMENT = Kind("moment", lambda text, notation: notation.moment(text))
 TIME_OF_DAY = Kind("time of day", lambda text, _: parse_time_of_day(text), time_of_day_text)
-STATUS = _one_of("statuses", ("open", "started", "finished", "cancelled", "on hold"))
+STEP_STATUS = _one_of("statuses", ("open", "started", "finished", "cancelled", "on hold"))
+STATUS = _one_of("statuses", STEP_STATUS.words, empty="open")
+REPEAT = _one_of("repeats", ("once", "daily", "weekly"), empty="once")
 RUNS = _one_of("runs", ("in shifts", "unbroken", "unattended"))
 ATTENDS = _one_of("attends", ("all", "setup"))
 GOAL = _one_of("goals", ("makespan", "lateness", "late jobs"))

@@ -63,8 +63,9 @@ OPERATION_COLUMNS = (
     Column("Operator", "operator", cells.NAMES, ()),
     Column("Attends", "attends", cells.ATTENDS, "all"),
     Column("Tool", "tools", cells.NAMES, ()),
-    Column("Status", "status", cells.STATUS, ""),
+    Column("Status", "status", cells.STEP_STATUS, ""),
     Column("Done quantity", "done_quantity", cells.AMOUNT, 0.0),
+    Column("Scrap", "scrap", cells.AMOUNT, 0.0),
 )
 JOB_COLUMNS = (
     _name("Job", "name"),
@@ -108,6 +109,8 @@ DOWNTIME_COLUMNS = (
     _name("Machine", "machine"),
     Column("From", "begin", cells.MOMENT),
     Column("To", "end", cells.MOMENT),
+    Column("Length", "length", cells.DURATION),
+    Column("Repeat", "repeat", cells.REPEAT, ""),
 )
 CHANGEOVER_COLUMNS = (
     _name("Machine", "machine"),

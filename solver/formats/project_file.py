@@ -6,6 +6,7 @@ from itertools import starmap
 import msgspec
 
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, pulsing
+from solver.formats.project_migration import with_begun_work_on_record, with_legacy_answers
 from solver.formats.project_records import (
     FORMAT,
     VERSION,
@@ -87,9 +88,10 @@ def _store_source(source: Source, shop: int) -> StoredSource:
     return StoredSource(shop, path, source.stamp, source.answers, held, tuple(sorted(source.overruled)))
 
 
-def _load_source(stored: StoredSource, shops: list[Shop]) -> Source:
+def _load_source(stored: StoredSource, shops: list[Shop], version: int) -> Source:
+    answers = stored.answers if version > 2 else with_legacy_answers(stored.answers)
     held = {table: frozenset(fields) for table, fields in stored.held.items()}
-    return Source(shops[stored.shop], stored.path, stored.stamp, stored.answers, held, frozenset(stored.overruled))
+    return Source(shops[stored.shop], stored.path, stored.stamp, answers, held, frozenset(stored.overruled))
 
 
 def _store_plan(plan: Plan, shop: int) -> StoredSchedule:
@@ -121,7 +123,9 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
     def load(stored: StoredSchedule) -> Plan | None:
         schedule = _load_schedule(stored, shop := shops[stored.shop])
         far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:3])
-        if far or finder.find(shop) or check(schedule):
+        if file.version < 3 and not far:
+            schedule = with_begun_work_on_record(schedule)
+        if far or finder.find(schedule.shop) or check(schedule):
             notices.append(
                 f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace("  ", " ")
             )
@@ -142,7 +146,7 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
         plans,
         current.method if current else None,
         before,
-        _load_source(file.source, shops) if file.source else None,
+        _load_source(file.source, shops, file.version) if file.source else None,
         file.untraced or file.version == 1,
         issued,
     )

@@ -19,7 +19,7 @@ StoredMoment = float | str | None
 _Index = Annotated[int, msgspec.Meta(ge=0)]
 _TimeOfDay = Annotated[int, msgspec.Meta(ge=0, le=DAY)] | None
 _Tick = Annotated[int, msgspec.Meta(ge=-(2**60), le=2**60)]
-_Status = Literal["", "started", "finished", "cancelled", "on hold"]
+_Status = Literal["", "open", "started", "finished", "cancelled", "on hold"]
 _Method = Literal["plus", "paper"]
 _Names = tuple[str, ...]
 StoredTypos = tuple[tuple[str, str, str, str], ...]
@@ -68,6 +68,7 @@ class StoredOperation(_Record):
     tools: _Names = ()
     status: _Status = ""
     done_quantity: float = NOTHING
+    scrap: float = NOTHING
 
 
 class StoredJob(_Record):
@@ -129,6 +130,8 @@ class StoredDowntime(_Record):
     begin: StoredMoment = None
     end: StoredMoment = None
     typos: StoredTypos = ()
+    length: float | None = None
+    repeat: Literal["", "daily", "weekly"] = ""
 
 
 class StoredChangeover(_Record):

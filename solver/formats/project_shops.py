@@ -63,7 +63,9 @@ def store_shop(shop: Shop, jobs: tuple[int, ...]) -> stored.StoredShop:
             for row in shop.shifts
         ),
         tuple(
-            stored.StoredDowntime(row.machine, _store_moment(row.begin), _store_moment(row.end), row.typos)
+            stored.StoredDowntime(
+                row.machine, _store_moment(row.begin), _store_moment(row.end), row.typos, row.length, row.repeat
+            )
             for row in shop.downtimes
         ),
         tuple(
@@ -98,7 +100,14 @@ def load_shop(shop: stored.StoredShop, jobs: list[model.Job], file_name: str) ->
             for row in shop.shifts
         ),
         tuple(
-            model.Downtime(row.machine, _load_moment(row.begin), _load_moment(row.end), _load_typos(row.typos))
+            model.Downtime(
+                row.machine,
+                _load_moment(row.begin),
+                _load_moment(row.end),
+                _load_typos(row.typos),
+                row.length,
+                row.repeat,
+            )
             for row in shop.downtimes
         ),
         tuple(
@@ -154,6 +163,7 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         operation.tools,
         operation.status,
         operation.done_quantity or stored.NOTHING,
+        operation.scrap or stored.NOTHING,
     )
 
 
@@ -179,6 +189,7 @@ def _load_operation(row: stored.StoredOperation, option: _OptionMaker) -> model.
         row.tools,
         row.status,
         row.done_quantity,
+        row.scrap,
     )
 
 

@@ -1,6 +1,8 @@
 """The one entry to every shop reader: the window, the command line and `solver.read` all come through here."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from pathlib import Path
 
 from solver.formats.benchmark_forms import as_benchmark_text
@@ -11,9 +13,12 @@ from solver.formats.project_file import read_project
 from solver.formats.sources.opening import open_source, text_sheets
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices, Question
+from solver.formats.tables.explaining import full_reading
+from solver.formats.tables.findings import some_of
 from solver.formats.tables.importing import Import, import_sheets
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.roles import IGNORE
+from solver.formats.vocabulary import word_meaning
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
@@ -21,6 +26,7 @@ from solver.model.project import Project
 from solver.model.shop import Shop
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt")
+_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 _LONGEST_LINE = 100
 _MOST_COLUMNS_SHOWN = 30
 
@@ -31,7 +37,37 @@ def read(path: str | Path, **choices: object) -> Shop:
     Keywords settle what a file leaves open, like the command line's options: `unit="hours"`, `date_order="dmy"`.
     What the reader guessed or left out is in the shop's `notices`.
     """
+    if isinstance(start := choices.get("start"), str | date) and not isinstance(start, datetime):
+        choices["start"] = parse_start(str(start))
+    for name in ("where", "one_per", "compute", "join"):
+        if isinstance(given := choices.get(name), Mapping):
+            choices[name] = tuple(f"{key}={value}" for key, value in given.items())
+        elif isinstance(given, Iterable):
+            choices[name] = (given,) if isinstance(given, str) else tuple(given)
     return open_project(Path(path), ImportChoices(**choices)).shop  # type: ignore[arg-type]
+
+
+def parse_start(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
+    except ValueError as error:
+        raise ShopError(f"The start “{text}” is not a date like 2027-03-01 06:00.") from error
+
+
+@collector_paused()
+def explain(path: Path, choices: ImportChoices) -> tuple[Shop, ImportChoices]:
+    """The shop, and the reading that gives it with no guess."""
+    source, name = load(path, choices), path.resolve().name
+    if isinstance(source, Project):
+        return source.shop, choices
+    imported = import_sheets(source, name, choices)
+    if imported.faults or imported.questions or imported.shop is None:
+        raise refusal_of(imported)
+    reading = full_reading(source, name, imported)
+    # Each file of a folder shows its own encoding and separator.
+    return imported.shop, replace(
+        reading, encoding=choices.encoding, separator=choices.separator
+    ) if path.is_dir() else reading
 
 
 @collector_paused()
@@ -49,6 +85,8 @@ def refusal_of(imported: Import) -> ShopError:
     messages = [*(fault.message for fault in imported.faults), *map(_refusal, imported.questions)]
     if any(question.choice in ("layout", "columns", "time_per") for question in imported.questions):
         messages[-1] += _read_so_far(imported.layouts[0])
+        if any(own.choice == "columns" for own in imported.questions):
+            messages[-1] += "\n  Where no column holds it, see --compute and --join."
     return ShopError(*messages)
 
 
@@ -92,18 +130,44 @@ def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_
 def _load_folder(folder: Path, choices: ImportChoices, pulse: Pulse) -> list[Sheet]:
     try:
         files = sorted(path for path in folder.iterdir() if path.is_file() and not is_left_by_a_system(path.name))
-        tables = [path for path in files if path.suffix.lower() in _TABLE_ENDINGS]
+        tables = [path for path in files if path.suffix.lower() in (*_TABLE_ENDINGS, *_WORKBOOK_ENDINGS)]
         size = sum(path.stat().st_size for path in tables)
     except OSError as error:
         raise ShopError(f"{folder} cannot be read: {error.strerror}.") from error
+    texts = [path for path in tables if path.suffix.lower() in _TABLE_ENDINGS]
+    if choices.legacy and texts:
+        tables, size = texts, sum(path.stat().st_size for path in texts)
     if size > MAX_FILE_BYTES:
         raise ShopError(f"The tables in {folder.name} are larger than {FILE_LIMIT_TEXT}.")
-    loaded = [load(path, choices, pulse) for path in tables]
-    sheets = [sheet for source in loaded if isinstance(source, list) for sheet in source]
+    by_file = {path: source for path in texts if isinstance(source := load(path, choices, pulse), list)}
+    has_texts, warnings = bool(by_file), []
+    for path in (path for path in tables if path not in texts):
+        taken = {sheet.name.casefold() for own in by_file.values() for sheet in own}
+        try:
+            by_file[path] = _sheets_in_folder(path, choices, pulse, taken, beside_texts=has_texts)
+        except ShopError as error:
+            if not has_texts:
+                raise
+            warnings.append(f"{path.name} was not used. {error.messages[0]}")
+    sheets = [sheet for own in by_file.values() for sheet in own]
     if not sheets:
-        raise ShopError(f"The folder {folder} holds no CSV table. It needs at least Operations.csv.")
-    read_files = {path for path, source in zip(tables, loaded, strict=True) if isinstance(source, list)}
-    sheets[0].notices += [
-        f"{path.name} is not a CSV table and was not used." for path in files if path not in read_files
-    ]
+        raise ShopError(f"The folder {folder} holds no CSV table or workbook. It needs at least Operations.csv.")
+    sheets[0].warnings += warnings
+    if others := [path.name for path in files if not by_file.get(path)]:
+        sheets[0].notices.append(f"These files were not read as tables: {some_of(others)}.")
+    return sheets
+
+
+def _sheets_in_folder(
+    path: Path, choices: ImportChoices, pulse: Pulse, taken: set[str], *, beside_texts: bool
+) -> list[Sheet]:
+    """A workbook of one sheet goes by the file's name. Beside CSV tables, others are likely to be copies or plans."""
+    source = load(path, choices, pulse)
+    sheets = [sheet for sheet in source if any(map(any, sheet.rows))] if isinstance(source, list) else []
+    if beside_texts and (len(sheets) > 1 or path.stem.casefold() in taken):
+        return []
+    for sheet in sheets:
+        is_telling = word_meaning("tables", sheet.name) and not word_meaning("tables", path.stem)
+        name = path.stem if len(sheets) == 1 and not is_telling else sheet.name
+        sheet.name = f"{path.stem} {sheet.name}" if name.casefold() in taken else name
     return sheets

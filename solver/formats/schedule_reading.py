@@ -10,9 +10,10 @@ from solver.formats.cells import is_blank, parse_names
 from solver.formats.files import no_pulse
 from solver.formats.reading import load
 from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.names import Names, ShopNames, find_step
-from solver.formats.tables.reader import Reader, Row
-from solver.formats.tables.recognition import find_layout
+from solver.formats.tables.guessing.meanings import FileGuesser
+from solver.formats.tables.guessing.recognition import find_layout
+from solver.formats.tables.reading.names import Names, ShopNames, find_step
+from solver.formats.tables.reading.reader import Reader, Row
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, Job, Machine, Operation, OperationRef, Option
@@ -85,7 +86,9 @@ def _read_lines(shop: Shop, path: Path, choices: ImportChoices) -> list[_Line]:
     layout = find_layout(sheets[0], "progress", choices) if isinstance(sheets, list) and sheets else None
     if layout is None or layout.missing or "to" not in layout.roles:
         raise ShopError(f"{path.name}, row 1: a schedule needs the columns Job, Operation, Machine, Start and End.")
-    reader = Reader([layout], replace(choices, hidden="read"), no_pulse)  # a filter takes no work out of a plan
+    reader = Reader(
+        [layout], replace(choices, hidden="read"), FileGuesser, no_pulse
+    )  # a filter takes no work out of a plan
     reader.unit, reader.start = shop.unit, shop.start
     lines = list(_lines(shop, reader))
     if reader.faults or reader.questions:

@@ -56,12 +56,17 @@ def words_of(text: str) -> tuple[str, ...]:
 def stem_meaning(section: str, text: str) -> str | None:
     """The first meaning of which the text holds a word, or a stem long enough to be told inside a word."""
     whole, words = folded(text), {folded(word) for word in words_of(text)}
-    for stem, meaning in _stems(section):
-        if stem in words or (stem in whole and (len(stem) >= _LONG_STEM or stem >= _FIRST_IDEOGRAPH)):
+    for stem, is_part, meaning in _stems(section):
+        if stem in words or (is_part and stem in whole):
             return meaning
     return None
 
 
 @cache
-def _stems(section: str) -> list[tuple[str, str]]:
-    return [(folded(word), meaning) for meaning, words in WORDS[section].items() for word in words]
+def _stems(section: str) -> list[tuple[str, bool, str]]:
+    """Each with whether it counts inside a word. One that ends in a full stop does not: "custo." is no customer."""
+    listed = ((word, folded(word), meaning) for meaning, words in WORDS[section].items() for word in words)
+    return [
+        (stem, (len(stem) >= _LONG_STEM or stem >= _FIRST_IDEOGRAPH) and word[-1] != ".", meaning)
+        for word, stem, meaning in listed
+    ]

@@ -56,9 +56,17 @@ def _joined(spans: Iterable[Span]) -> Iterator[Span]:
 
 class WorkingTime:
     def __init__(
-        self, weekly_shifts: Iterable[Span] | None = None, downtime: Iterable[Span] = (), overtime: Iterable[Span] = ()
+        self,
+        weekly_shifts: Iterable[Span] | None = None,
+        downtime: Iterable[Span] = (),
+        overtime: Iterable[Span] = (),
+        between_stops: "WorkingTime | None" = None,
     ) -> None:
-        """`weekly_shifts` repeat every week; None means round the clock."""
+        """`weekly_shifts` repeat every week; None means round the clock.
+
+        Downtime that repeats has been cut out of the shifts already. `between_stops` is all the time that it leaves.
+        """
+        self._between_stops = between_stops
         week = None if weekly_shifts is None else merged(_folded_into_one_week(weekly_shifts))
         self._week = None if week == [(0, WEEK)] else week
         self._downtime = merged(downtime)
@@ -67,7 +75,20 @@ class WorkingTime:
         self._overtime_ends = [end for _, end in self._overtime]
         self.always = self._week is None and not self._downtime
         # Equal for two that have the same hours.
-        self.key = (None if self._week is None else tuple(self._week), tuple(self._downtime), tuple(self._overtime))
+        self.key: tuple[object, ...] = (
+            None if self._week is None else tuple(self._week),
+            tuple(self._downtime),
+            tuple(self._overtime),
+            between_stops and between_stops.key,
+        )
+
+    @classmethod
+    def stopping_every(cls, period: int, first: Span) -> "WorkingTime":
+        """Round the clock, but for a stop that comes back from `first` on. The period is a day or a week."""
+        begin, end = first
+        open_hours = [(end + shift, begin + period + shift) for shift in range(0, WEEK, period) if end - begin < period]
+        until_first = [(-WEEK, begin)]
+        return cls(open_hours, (), until_first, cls(open_hours, (), until_first))
 
     @property
     def runs_out(self) -> bool:
@@ -92,10 +113,14 @@ class WorkingTime:
             for dated in merged(self._overtime + other._overtime)
             for span in _common(list(self._shifts(*dated)), list(other._shifts(*dated)))
         ]
-        return WorkingTime(week, self._downtime + other._downtime, overtime)
+        mine, theirs = self._between_stops, other._between_stops
+        between_stops = mine.together(theirs) if mine and theirs else mine or theirs
+        return WorkingTime(week, self._downtime + other._downtime, overtime, between_stops)
 
     def round_the_clock(self) -> "WorkingTime":
         """With only its downtime."""
+        if stops := self._between_stops:
+            return WorkingTime(stops._week, self._downtime, stops._overtime, stops)
         return self if self._week is None else WorkingTime(None, self._downtime)
 
     def spans(self, begin: int, end: int = FOREVER) -> Iterator[Span]:
@@ -142,6 +167,8 @@ class WorkingTime:
         return FOREVER
 
     def has_downtime(self, begin: int, end: int) -> bool:
+        if self._between_stops and self._between_stops.worked(begin, end) < end - begin:
+            return True
         index = bisect_right(self._downtime_ends, begin)
         return index < len(self._downtime) and self._downtime[index][0] < end
 

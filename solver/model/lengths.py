@@ -12,13 +12,21 @@ def quantity_of(job: Job, operation: Operation) -> float:
     return job.quantity if operation.quantity is None else operation.quantity
 
 
+def pieces_reaching(job: Job, operation: Operation) -> float:
+    return quantity_of(job, operation) - job.scrap_before.get(operation.name, 0.0)
+
+
+def pieces_done(operation: Operation) -> float:
+    return operation.done_quantity + operation.scrap
+
+
 def pieces_left(job: Job, operation: Operation) -> float:
-    return max(0.0, quantity_of(job, operation) - operation.done_quantity)
+    return max(0.0, pieces_reaching(job, operation) - pieces_done(operation))
 
 
 def is_set_up(operation: Operation) -> bool:
-    """Work with a recorded start and no done quantity is timed from that start, its setup included."""
-    return operation.done_quantity > 0 or (operation.status == "started" and not operation.actual)
+    """True if it would need no setup, were it running. `Shop.needs_setup` knows whether it is."""
+    return pieces_done(operation) > 0 or (operation.status == "started" and not operation.actual)
 
 
 def run_time(option: Option, pieces: float) -> float:

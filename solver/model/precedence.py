@@ -3,55 +3,69 @@
 Names that lead nowhere are passed over, and circles are kept: `problems` reports both.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from solver.model.lengths import quantity_of
+from solver.model.lengths import pieces_done, pieces_left, quantity_of
 from solver.model.rows import Job, Link, Operation, OperationRef
 
+_CRUMB = 1e-12  # the share of a quantity that adding floats may leave over
 _CLOSED = ("finished", "cancelled")
 
 
 def is_closed(job: Job, operation: Operation) -> bool:
-    all_done = operation.done_quantity > 0 and operation.done_quantity >= quantity_of(job, operation)
-    return job.status in _CLOSED or operation.status in _CLOSED or (all_done and not operation.actual)
+    has_none_left = bool(pieces_done(operation) or job.scrap_before.get(operation.name)) and (
+        pieces_left(job, operation) <= _CRUMB * quantity_of(job, operation)
+    )
+    return job.status in _CLOSED or operation.status in _CLOSED or (has_none_left and not operation.actual)
 
 
 def is_under_way(operation: Operation) -> bool:
-    """By its Status or its Done quantity, which may say so even of a step that has jumped ahead of others."""
-    return operation.status == "started" or operation.done_quantity > 0
+    """True if its Status or its done pieces say that it has begun."""
+    return operation.status == "started" or pieces_done(operation) > 0
 
 
 def is_started(operation: Operation) -> bool:
-    """Under way at a time that is not on record, so it goes first on its machine."""
-    return is_under_way(operation) and not operation.actual
+    """True if it is said to be on its machine, with no time on record. It runs if all before it is finished."""
+    return not operation.actual and (
+        operation.status == "started" or (not operation.status and is_under_way(operation))
+    )
 
 
 class Precedence:
-    def __init__(self, jobs: Sequence[Job], links: Sequence[Link]) -> None:
+    def __init__(
+        self, jobs: Sequence[Job], links: Sequence[Link], is_done: Callable[[Operation], bool] = lambda _: False
+    ) -> None:
+        """`is_done` tells whether work on record has ended."""
         self._jobs = jobs
         # Only operations that do not simply follow the one before them.
         self._stated: dict[OperationRef, tuple[OperationRef, ...]] = {}
         self._closed: set[OperationRef] = set()
-        self.started: set[OperationRef] = set()
-        self._ahead: set[OperationRef] = set()  # started by its Status, with or without a record
-        on_hold = []
+        self._ahead: set[OperationRef] = set()  # on record, and under way by its Status or its done pieces too
+        on_hold, begun = [], []
         for index, job in enumerate(jobs):
             if any(operation.after is not None for operation in job.operations):
                 self._note_after(index)
             for step, operation in enumerate(job.operations):
-                if job.status or operation.status or operation.done_quantity:
+                if job.status or operation.status or operation.done_quantity or job.scrap_before:
                     ref = OperationRef(index, step)
                     if is_closed(job, operation):
                         self._closed.add(ref)
                     elif "on hold" in (job.status, operation.status):
                         on_hold.append(ref)
-                    elif is_under_way(operation):
+                    elif is_started(operation):
+                        begun.append(ref)
+                    elif operation.actual and is_under_way(operation):
                         self._ahead.add(ref)
-                        self.started.update(() if operation.actual else (ref,))
         self._note_links(links)
         self.held = self._with_what_follows(on_hold)
         self.left_out = self._closed | self.held
-        self.is_chains = not (self._stated or self.left_out or self._ahead)
+        # The running work whose time is not on record. It goes first on its machine.
+        self.started = {
+            ref
+            for ref in begun
+            if ref not in self.held and all(is_done(jobs[job].operations[step]) for job, step in self.before(ref))
+        }
+        self.is_chains = not (self._stated or self.left_out or self._ahead or self.started)
 
     def stated(self, ref: OperationRef) -> tuple[OperationRef, ...]:
         """What the tables say that it follows, planned or not."""
@@ -60,8 +74,8 @@ class Precedence:
     def before(self, ref: OperationRef) -> tuple[OperationRef, ...]:
         """The planned operations that a planned one waits for.
 
-        Closed work passes on what it would have waited for. Started work waits only for work that has begun too,
-        and passes on the rest.
+        Closed work passes on what it would have waited for. Recorded work that has jumped ahead waits only for
+        other recorded work, and passes on the rest.
         """
         stated = self.stated(ref)
         if not (self.left_out or self._ahead):
@@ -69,15 +83,15 @@ class Precedence:
         found: dict[OperationRef, None] = {}
         pending, seen = [(other, False) for other in reversed(stated)], set()
         while pending:
-            entry = other, behind_started = pending.pop()
+            entry = other, behind_recorded = pending.pop()
             if entry in seen:
                 continue
             seen.add(entry)
-            if other not in self.left_out and not (behind_started and self._has_begun(other)):
+            if other not in self.left_out and not (behind_recorded and self._is_recorded(other)):
                 found[other] = None
             if other in self.left_out or other in self._ahead:
-                pending += [(earlier, behind_started or other in self._ahead) for earlier in self.stated(other)]
-        return tuple(filter(self._has_begun, found) if ref in self._ahead else found)
+                pending += [(earlier, behind_recorded or other in self._ahead) for earlier in self.stated(other)]
+        return tuple(filter(self._is_recorded, found) if ref in self._ahead else found)
 
     def planned(self) -> Iterator[OperationRef]:
         for index, job in enumerate(self._jobs):
@@ -85,8 +99,8 @@ class Precedence:
                 if (ref := OperationRef(index, step)) not in self.left_out:
                     yield ref
 
-    def _has_begun(self, ref: OperationRef) -> bool:
-        return ref in self.started or self._jobs[ref.job].operations[ref.step].actual is not None
+    def _is_recorded(self, ref: OperationRef) -> bool:
+        return self._jobs[ref.job].operations[ref.step].actual is not None
 
     def _note_after(self, index: int) -> None:
         operations = self._jobs[index].operations
@@ -127,7 +141,7 @@ class Precedence:
         held, pending = set(on_hold), list(on_hold)
         while pending:
             for ref in followers.get(pending.pop(), ()):
-                if ref not in held and not self._has_begun(ref):
+                if ref not in held and not self._is_recorded(ref):
                     held.add(ref)
                     pending.append(ref)
         return held - self._closed

@@ -8,8 +8,9 @@ from typing import TypeVar
 from solver.model.calendar import Span, WorkingTime
 from solver.model.limits import MAX_COUNT
 from solver.model.rows import Downtime, Machine, Operator, Shift, Tool
-from solver.model.timescale import DAY, TimeScale
+from solver.model.timescale import DAY, WEEK, TimeScale
 
+PERIODS = {"daily": DAY, "weekly": WEEK}
 _Row = TypeVar("_Row", Machine, Operator, Tool)
 
 
@@ -35,9 +36,12 @@ class Hours:
     def __init__(self, scale: TimeScale, shifts: Sequence[Shift], downtimes: Sequence[Downtime]) -> None:
         self._scale, self._shifts = scale, shifts
         self._closed: dict[str, list[Span]] = {}
+        self._repeated: dict[str, list[tuple[Span, int]]] = {}
         for row in downtimes:
-            if row.begin is not None and row.last is not None:
-                span = scale.moment_ticks(row.begin), scale.moment_ticks(row.last, end_of_day=True)
+            if (span := row.span(scale)) and row.repeat and scale.unit:
+                self._repeated.setdefault(row.machine, []).append((span, PERIODS[row.repeat]))
+                self._closed.setdefault(row.machine, [])
+            elif span:
                 self._closed.setdefault(row.machine, []).append(span)
         self._known: dict[object, WorkingTime] = {}
 
@@ -48,7 +52,10 @@ class Hours:
         if key not in self._known:
             downtime = [span for scope in listed for span in self._closed[scope]]
             weekly, dated = self._spans(calendar)
-            self._known[key] = self._shared(WorkingTime(weekly, downtime, dated))
+            working = WorkingTime(weekly, downtime, dated)
+            for span, period in (stop for scope in sorted(listed) for stop in self._repeated.get(scope, ())):
+                working = working.together(WorkingTime.stopping_every(period, span))
+            self._known[key] = self._shared(working)
         return self._known[key]
 
     def together(self, first: WorkingTime, second: WorkingTime) -> WorkingTime:

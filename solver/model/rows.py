@@ -3,16 +3,19 @@
 Durations are numbers in the shop's unit. Machines, groups, calendars, families, operators and tools go by name.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from solver.model.timescale import Moment
+from solver.model.timescale import Moment, TimeScale
 
 Goal = Literal["makespan", "lateness", "late jobs"]
-Status = Literal["", "started", "finished", "cancelled", "on hold"]
+# "open" differs from no status only for part-done work: see rule 19.
+Status = Literal["", "open", "started", "finished", "cancelled", "on hold"]
 Runs = Literal["in shifts", "unbroken", "unattended"]
 Attends = Literal["all", "setup"]
+Repeat = Literal["", "daily", "weekly"]
 Guessed = Literal["", "start", "end", "both"]
 
 
@@ -83,6 +86,7 @@ class Operation:
     tools: tuple[str, ...] = ()  # one of each is held
     status: Status = ""
     done_quantity: float = 0.0
+    scrap: float = 0.0  # pieces that count as done here, and that later steps do not get
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +101,35 @@ class Job:
     typos: tuple[Typo, ...] = ()
     customer: str = ""
     status: Status = ""
+    # By an operation's name, the pieces that were scrapped before it. It follows from `operations`.
+    scrap_before: dict[str, float] = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        has_scrap = any(operation.scrap for operation in self.operations)
+        object.__setattr__(self, "scrap_before", _scrap_before(self.operations) if has_scrap else _NO_SCRAP)
+
+
+_NO_SCRAP: dict[str, float] = {}
+
+
+def _scrap_before(operations: tuple[Operation, ...]) -> dict[str, float]:
+    """Along After, each earlier step counts once, by however many paths it leads here."""
+    names = [operation.name for operation in operations]
+    if all(operation.after is None for operation in operations):
+        return dict(zip(names, accumulate((operation.scrap for operation in operations), initial=0.0), strict=False))
+    followers: dict[str, list[str]] = {}
+    for step, operation in enumerate(operations):
+        for earlier in names[max(0, step - 1) : step] if operation.after is None else operation.after:
+            followers.setdefault(earlier, []).append(operation.name)
+    lost: dict[str, float] = {}
+    for source in (operation for operation in operations if operation.scrap):
+        reached, pending = {source.name}, [source.name]
+        while pending:
+            for name in set(followers.get(pending.pop(), ())) - reached:
+                reached.add(name)
+                pending.append(name)
+                lost[name] = lost.get(name, 0.0) + source.scrap
+    return lost
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,11 +186,22 @@ class Downtime:
     begin: Moment | None = None
     end: Moment | None = None  # a bare date includes that day
     typos: tuple[Typo, ...] = ()
+    length: float | None = None  # in place of `end`
+    repeat: Repeat = ""  # from `begin` on, without end
 
     @property
     def last(self) -> Moment | None:
         """One date alone closes that day."""
-        return self.begin if self.end is None and type(self.begin) is date else self.end
+        return self.begin if self.end is None and self.length is None and type(self.begin) is date else self.end
+
+    def span(self, scale: TimeScale) -> tuple[int, int] | None:
+        """In ticks, of the first time. None while a cell is missing."""
+        if self.begin is None or (self.last is None and self.length is None):
+            return None
+        begin = scale.moment_ticks(self.begin)
+        return begin, begin + scale.ticks(self.length or 0) if self.last is None else scale.moment_ticks(
+            self.last, end_of_day=True
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,8 +8,8 @@ from typing import Any, TypeVar, cast
 
 from solver.model.calendar import WorkingTime
 from solver.model.course import Course
-from solver.model.lengths import is_set_up, pieces_left, run_time
-from solver.model.precedence import Precedence
+from solver.model.lengths import pieces_done, pieces_left, run_time
+from solver.model.precedence import Precedence, is_started
 from solver.model.resources import Hours, counted_names, counted_out
 from solver.model.rows import (
     Actual,
@@ -84,7 +84,26 @@ class Shop:
 
     @cached_property
     def precedence(self) -> Precedence:
-        return Precedence(self.jobs, self.links)
+        return Precedence(self.jobs, self.links, self._is_known_done)
+
+    def _is_known_done(self, operation: Operation) -> bool:
+        """A half-finished shop may have dates and no start, or a time that is no number."""
+        try:
+            return self.is_done(operation)
+        except (ValueError, OverflowError):
+            return False
+
+    def is_running(self, job: Job, operation: Operation) -> bool:
+        """True for work that goes first on its machine, with no setup or changeover (rule 19)."""
+        return is_started(operation) and (job.name, operation.name) in self._running
+
+    @cached_property
+    def _running(self) -> set[tuple[str, str]]:
+        return {(self.jobs[ref.job].name, self.operation(ref).name) for ref in self.precedence.started}
+
+    def needs_setup(self, job: Job, operation: Operation) -> bool:
+        """Work with a recorded start and no done pieces is timed from that start, its setup included."""
+        return not (pieces_done(operation) if operation.actual else self.is_running(job, operation))
 
     @cached_property
     def has_overlaps(self) -> bool:
@@ -218,6 +237,10 @@ class Shop:
     def hours(self) -> Hours:
         return Hours(self.scale, self.shifts, self.downtimes)
 
+    @cached_property
+    def has_weekly_hours(self) -> bool:
+        return bool(self.shifts) or any(row.repeat for row in self.downtimes)
+
     def working_time(self, machine: str) -> WorkingTime:
         return self._machine_times[machine]
 
@@ -245,7 +268,7 @@ class Shop:
         """Working ticks for the setup and that many pieces, or all that are left. None where it cannot do it."""
         if (option := self.option_on(operation, machine)) is None:
             return None
-        setup = 0.0 if is_set_up(operation) else option.setup
+        setup = option.setup if option.setup and self.needs_setup(job, operation) else 0.0
         run = run_time(option, pieces_left(job, operation) if pieces is None else pieces)
         return self.scale.ticks((setup + run) / self.machine(machine).efficiency)
 
@@ -282,14 +305,14 @@ class Shop:
         if actual.end is not None:
             return start, self.scale.moment_ticks(actual.end)
         course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
-        return start, max(course.end(max(start, self.now_ticks) if operation.done_quantity else start), self.now_ticks)
+        return start, max(course.end(max(start, self.now_ticks) if pieces_done(operation) else start), self.now_ticks)
 
     def actual_lot_sent(self, job: Job, operation: Operation, actual: Actual) -> int:
         """When the pieces to send ahead are done: at the planned pace, and by its end at the latest."""
         start, end = self.actual_span(job, operation, actual)
         if (work := self.length(job, operation, actual.machine, operation.send_ahead)) is None:
             return end
-        start = max(start, self.now_ticks) if operation.done_quantity and actual.end is None else start
+        start = max(start, self.now_ticks) if pieces_done(operation) and actual.end is None else start
         course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
         return min(course.done_at(start, work), end)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.calendar import FOREVER
-from solver.model.lengths import is_set_up, pieces_left, run_time
+from solver.model.lengths import pieces_left, run_time
 from solver.model.rows import Job, Operation, Option
 from solver.model.shop import Shop
 from solver.model.timescale import ROUNDING_OFFSET
@@ -42,7 +42,7 @@ def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
         run = np.fromiter(map(run_time, options, pieces.tolist()), np.float64, len(options))
     else:
         run = pieces * column("time") / column("per")
-    setup = column("setup") * np.array([not is_set_up(operation) for _, operation in work])[owner]
+    setup = column("setup") * np.array([shop.needs_setup(job, operation) for job, operation in work])[owner]
     efficiency = np.array([row.efficiency for row in shop.each_machine])[machine]
 
     def ticks(amount: NDArray[np.float64]) -> Numbers:
@@ -68,14 +68,19 @@ class _UsableOptions:
         options = self._shop.machine_options(operation)
         if pin := operation.pin:
             return tuple(option for option in options if option.machine == pin.machine)
-        if len(options) > 1 and self._shop.shifts and (operation.operator or operation.runs == "unbroken"):
+        if len(options) > 1 and self._shop.has_weekly_hours and (operation.operator or operation.runs == "unbroken"):
             return tuple(option for option in options if self._can_run(job, operation, option)) or options
         return options
 
     def _can_run(self, job: Job, operation: Operation, option: Option) -> bool:
         shop, machine = self._shop, option.machine
         lengths = (shop.length(job, operation, machine), option.setup) if operation.runs == "unbroken" else None
-        needs = operation.operator, operation.attends, operation.runs, option.setup > 0 and not is_set_up(operation)
+        needs = (
+            operation.operator,
+            operation.attends,
+            operation.runs,
+            option.setup > 0 and shop.needs_setup(job, operation),
+        )
         key = shop.working_time(machine), needs, lengths
         if key not in self._known:
             operators = shop.operators_for(operation) if shop.operator_work(job, operation, machine) else ("",)

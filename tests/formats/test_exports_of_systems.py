@@ -40,7 +40,7 @@ EXPORTS = {
     ),
     "JobBOSS methods": (
         "Job,Sequence,Work_Center,Make_Quantity,Run,Run_Method,Est_Setup_Hrs,Status\n"
-        "1,0,SAW,20,3,Min/Part,0.5,O\n1,1,MILL,20,10,Parts/Hr,0,O\n1,2,PACK,20,1,FixedHrs,0,C",
+        "1,1,SAW,20,3,Min/Part,0.5,O\n1,2,MILL,20,10,Parts/Hr,0,O\n1,0,PICK,20,1,FixedHrs,0,C",
         [90, 120],
     ),
     "a routing with arrows": ("Job,Routing\nA,Saw:3 > Mill:5", [3, 5]),

@@ -16,7 +16,7 @@ SAVED = Path(__file__).parent / "saved"
 TYPOS = (rows.Typo("count", "2x", "is not a number", "Saw"),)
 
 
-def shop_with_every_field(guessed="end"):
+def shop_with_every_field(guessed="end", scrap=3, stop=(2, "weekly")):
     """It makes no sense as a shop, which a project need not."""
     operation = rows.Operation(
         "10",
@@ -37,12 +37,13 @@ def shop_with_every_field(guessed="end"):
         ("Jig",),
         "started",
         7,
+        scrap,
     )
     return Shop(
         (rows.Job("007", (operation,), "Pump", 20, 3, date(2027, 3, 5), 2, TYPOS, "Müller", "on hold"),),
         (rows.Machine("Saw", "Cutters", "Day", True, 0.8, 2, "red", TYPOS),),
         (rows.Shift("Day", frozenset({0}), HOUR, 2 * HOUR, TYPOS, (date(2027, 3, 6), date(2027, 3, 7))),),
-        (rows.Downtime("Ann", 1, date(2027, 3, 3), TYPOS),),
+        (rows.Downtime("Ann", 1, date(2027, 3, 3), TYPOS, *stop),),
         (rows.Changeover("Saw", "red", "blue", 1, TYPOS),),
         "hours",
         MONDAY,
@@ -63,13 +64,13 @@ def project_of_version_2():
     plan = Schedule(shop, ((NOT_PLANNED, Placement("Saw", 0, 2000, "Ann", ("Jig",))),))
     held, kept = {"jobs": frozenset({"due"})}, frozenset({("A", "", "due")})
     return Project(
-        shop_with_every_field(guessed=""),
+        shop_with_every_field(guessed="", scrap=0, stop=()),
         SolveSettings(method="paper", time_limit=30.0),
         plan,
         (Plan("Monday", plan, "plus"),),
         "paper",
         Plan("Before re-plan", plan, "plus"),
-        Source(shop, "orders.xlsx", "1 2", '{"unit":"hours"}', held, kept),
+        Source(shop, "orders.xlsx", "1 2", '{"unit":"hours","legacy":true}', held, kept),
     )
 
 

@@ -1,5 +1,5 @@
 import json
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import openpyxl
@@ -80,10 +80,24 @@ def reread(shop, folder, name, decimal_comma):
     return solver.read(folder / name)
 
 
+def with_excels_digits(value):
+    """A workbook's numbers have 15 digits."""
+    if isinstance(value, float):
+        return float(f"{value:.15g}")
+    if is_dataclass(value):
+        return replace(
+            value, **{own.name: with_excels_digits(getattr(value, own.name)) for own in fields(value) if own.init}
+        )
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(with_excels_digits, value))
+    return value
+
+
 @pytest.mark.parametrize(("name", "decimal_comma"), FORMS)
 @settings(max_examples=80)
 @given(shop=awkward_shops())
 def test_any_names_and_times_come_back_equal(tmp_path_factory, name, decimal_comma, shop):
+    shop = with_excels_digits(shop) if name.endswith(".xlsx") else shop
     back = reread(shop, tmp_path_factory.mktemp("trip"), name, decimal_comma)
     assert (back.jobs, back.machines, back.unit) == (shop.jobs, shop.machines, shop.unit)
 

@@ -51,6 +51,7 @@ def with_everything_else(shop, chance):
         operator=(skill, person),
         tools=(tool, other_tool),
         after=(),
+        scrap=0.25,
         description="Deburr, then\nwash",
         **fixed,
     )
@@ -66,7 +67,11 @@ def with_everything_else(shop, chance):
         links=(*shop.links, Link("Extra", "Pack", jobs[last.job].name)),
         operators=(*shop.operators, Operator(person, (skill,))),
         tools=(*shop.tools, Tool(tool)),
-        downtimes=(*shop.downtimes, Downtime(chance.choice(["", "Cutters", person, tool]), date(2027, 3, 9))),
+        downtimes=(
+            *shop.downtimes,
+            Downtime(chance.choice(["", "Cutters", person, tool]), date(2027, 3, 9)),
+            Downtime("Spare", 3, length=1.5, repeat="weekly"),
+        ),
         just_in_time=chance.choice([None, 0, 2.5]),
         freeze=chance.choice([None, 8]),
         now=1.5,

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QPushButton, QWidget
 
 from garrhc_gui.dialogs.import_preview import ImportPreview
 from solver.formats.reading import load_text
@@ -24,11 +24,11 @@ def preview(qtbot):
     parent = QWidget()
     qtbot.addWidget(parent)
 
-    def show(content):
+    def show(content, choices=None):
         def load(choices, _=None):
             return load_text(content if isinstance(content, bytes) else content.encode(), "orders.csv", choices)
 
-        dialog = ImportPreview("orders.csv", load(ImportChoices()), load, ImportChoices(), parent)
+        dialog = ImportPreview("orders.csv", load(ImportChoices()), load, choices or ImportChoices(), parent)
         dialog.show()
         return dialog
 
@@ -142,3 +142,78 @@ def test_no_arrow_of_a_route_passes_behind_a_step(preview):
     label, cut, mill, pack = dialog.result_pane.route.boxes
     assert label.left() == cut.left() < mill.left() < pack.left()
     assert not mill.top() <= label.center().y() <= mill.bottom()
+
+
+ERP = (
+    "Job,Plant,Machine,Cycle,Nests,Component\n"
+    "A,1000,Saw,6,2,Board\nA,1000,Saw,6,2,Glue\nB,1000,Saw,8,4,Board\nC,2000,Saw,9,1,Board\n"
+)
+
+
+def tick(view, words, state=Qt.CheckState.Checked):
+    view.findItems(words, Qt.MatchFlag.MatchStartsWith)[0].setCheckState(state)
+    settle()
+
+
+def settle():
+    for _ in range(3):
+        QApplication.processEvents()
+
+
+def test_a_filter_one_row_per_and_a_formula_each_change_the_totals_at_once(preview, qtbot):
+    dialog = preview(ERP)
+    source, totals = dialog.source, dialog.summary.text
+    source.view.horizontalHeader().sectionClicked.emit(1)
+    tick(source.panel.editor.values, "2000", Qt.CheckState.Unchecked)
+    assert (totals(), source.view.model().rowCount()) == (
+        "So far: 2 jobs, 3 operations, 1 machine, 20 units of time",
+        4,
+    )
+    press(source, "ne row per")
+    tick(source.panel.editor.columns, "Job")
+    tick(source.panel.editor.columns, "Machine")
+    assert totals() == "2 jobs, 2 operations, 1 machine, 14 units of time"
+    press(source, "Form")
+    for formula in ("[Cycle]/", "[Nests]"):
+        qtbot.keyClicks(source.panel.editor.formula, formula)
+        qtbot.keyClick(source.panel.editor.formula, Qt.Key.Key_Return)
+        settle()
+        assert ("cannot be read at its end" in str(dialog.warnings.remarks)) == (formula == "[Cycle]/")
+    assert (totals(), dialog.isVisible()) == ("2 jobs, 2 operations, 1 machine, 5 units of time", True)
+    assert dialog.choices == ImportChoices(
+        where=("Plant!=2000",), one_per=("Job,Machine",), compute=("time=[Cycle]/[Nests]",)
+    )
+    assert source.statements.remarks[0].text == "Without the rows whose Plant is 2000"
+    press(source.statements, "Remove")
+    assert totals() == "3 jobs, 3 operations, 1 machine, 14 units of time"
+
+
+def test_after_none_only_the_ticked_values_stay(preview):
+    dialog = preview(ERP)
+    press(dialog.source, "Filter")
+    press(dialog.source.panel, "None")
+    settle()
+    for job in "BC":
+        tick(dialog.source.panel.editor.values, job)
+    assert dialog.choices.where == ("Job=B,C",)
+
+
+def test_the_join_that_the_cells_suggest_is_ready_to_take(preview):
+    lots = [["Lot", "Rezept"], ["L1", "Etch"], ["L2", "Etch"]]
+    times = [["Key", "Step", "Machine", "Time"], ["Etch", 1, "E1", 30]]
+    dialog = preview(workbook_bytes([("Lots", lots), ("Times", times)]))
+    press(dialog.source, "Join…")
+    press(dialog.source.panel, "Join")
+    settle()
+    assert dialog.summary.text() == "2 jobs, 2 operations, 1 machine, 60 units of time"
+
+
+def test_any_column_can_answer_a_question(preview):
+    dialog = preview("Job,Start,Machine,Zubavoky\nA,5,Saw,1\nB,7,Saw,2\n")
+    pick(dialog.question.findChildren(QComboBox)[-1], "Start")
+    assert dialog.summary.text() == "2 jobs, 2 operations, 1 machine, 12 units of time"
+
+
+def test_a_kept_filter_that_does_not_fit_the_next_file_is_dropped_with_a_warning(preview):
+    dialog = preview("Job,Machine,Time\nA,Saw,1\n", ImportChoices(where=("Job=Z",)))
+    assert (dialog.choices.where, "Only rows whose Job is Z" in dialog.warnings.remarks[0].text) == (None, True)

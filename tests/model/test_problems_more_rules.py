@@ -221,7 +221,7 @@ def test_a_schedule_can_be_pinned_whole(seed):
 
 def spoiled(row, chance):
     """The row with one cell of it, or of a row within it, holding something odd."""
-    names = row._fields if isinstance(row, tuple) else [field.name for field in fields(row)]
+    names = row._fields if isinstance(row, tuple) else [field.name for field in fields(row) if field.init]
     name = chance.choice([name for name in names for _ in range(WEIGHTS.get(name, 1))])
     value = getattr(row, name)
     if isinstance(value, Pin | Actual):

@@ -37,6 +37,8 @@ def test_every_public_name_and_member_takes_the_same_calls():
 def test_every_command_takes_the_same_arguments(command):
     then, today = OFFERED["commands"][command], command_surface()[command]
     for name, argument in then.items():
+        if (argument["takes"], today[name]["takes"]) == (None, "?"):  # it may now be left out, and still takes one
+            argument = argument | {"takes": "?", "required": False}
         assert today[name] | {"choices": None} == argument | {"choices": None}, name
         if today[name]["choices"] is not None:
             assert set(argument["choices"] or ["anything"]) <= set(today[name]["choices"]), name

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 
 from solver.formats.sources import limits
-from solver.formats.sources.sheet import TABLE_NAMES, Clock, Exact, Sheet, Unreadable
+from solver.formats.sources.sheet import TABLE_NAMES, Affixed, Clock, Exact, Sheet, Unreadable
 from solver.model.errors import ShopError
 
 SAVE_AS_XLSX = (
@@ -103,7 +103,7 @@ class Page:
         for rows, columns in self._merged:
             cells = self.rows.get(rows.start, ())
             text = cells[columns.start] if columns.start < len(cells) else ""
-            spreads = isinstance(text, Exact | Clock | Unreadable)
+            spreads = isinstance(text, Exact | Affixed | Clock | Unreadable)
             if text:
                 self.fill(range(rows.start, min(rows.stop, end)), columns if spreads else columns[:1], text)
 

@@ -6,11 +6,14 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.formats.sources.sheet import Clock, Exact, Unreadable
+from solver.formats.sources.sheet import Affixed, Clock, Exact, Unreadable
+from solver.formats.vocabulary import unit_named
 
 _DAY = 86_400
 _FIRST_YEAR = 367  # in days. Nobody plans for 1900: a time that early is a length
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|g/\w+|standard|e[+-]|am/pm|a/p')
+_AFFIXED = re.compile(r'(?i)((?:"[^"]*"|\\.|[ -])*)([#0][#0,.]*|general)((?:"[^"]*"|\\.| )*)')
+_MONEY = re.compile(r"(?i)\s*(?:\w{0,2}\$|EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|INR|Rs|Rp|kr|Fr|R|zł)\.?\s*")
 
 
 class NumberFormat(NamedTuple):
@@ -18,6 +21,8 @@ class NumberFormat(NamedTuple):
     shows_time: bool = False
     elapsed: bool = False  # [h]:mm, which runs on past 24 hours
     digits: int = 0  # padded with zeros to so many
+    prefix: str = ""  # of a whole number, which is then a name
+    unit: str = ""  # of time
 
 
 GENERAL = NumberFormat()
@@ -37,8 +42,15 @@ BUILT_IN_FORMATS = {
 @lru_cache(1024)
 def number_format(code: str) -> NumberFormat:
     signs = _LITERALS.sub("", code[:255].lower()).split(";")[0]
-    if re.fullmatch("0{2,}", signs):
-        return NumberFormat(digits=len(signs))
+    if affixed := _AFFIXED.fullmatch(re.sub(r"\[[^\]]*\]|[_*].", "", code[:255]).split(";")[0]):
+        prefix, unit = (re.sub(r'\\(.)|"', r"\1", text) for text in (affixed[1], affixed[3]))
+        is_name = re.fullmatch("0+|#+", affixed[2]) and re.search(r"[^\W\d]", prefix) and not _MONEY.fullmatch(prefix)
+        digits = len(affixed[2]) if re.fullmatch("0{2,}", affixed[2]) else 0
+        # After a number, m is metres more often than minutes.
+        is_time = unit_named(unit) and unit.strip().lower() != "m" and unit.strip(" .").isalpha()
+        return NumberFormat(
+            digits=digits, prefix=prefix.lstrip() if is_name else "", unit=unit.strip() if is_time else ""
+        )
     if re.search(r"\[[hms]+\]", signs):
         return ELAPSED
     if re.search(r"[#?]|(?<![.,0])0", signs):  # a number with its unit beside it, such as 0.0 h
@@ -51,7 +63,7 @@ def number_cell(value: float, shown: NumberFormat = GENERAL, from_1904: bool = F
     if not math.isfinite(value):
         return Unreadable("#NUM!")
     if not (shown.shows_date or shown.shows_time):
-        return Exact(str(int(value)).zfill(shown.digits) if value == int(value) else repr(value))
+        return _plain_number(value, shown)
     try:
         if shown.elapsed or (shown.shows_time and value < _FIRST_YEAR):
             return clock_cell(value * _DAY)
@@ -60,6 +72,23 @@ def number_cell(value: float, shown: NumberFormat = GENERAL, from_1904: bool = F
         return date_cell(epoch + timedelta(days=value), shown.shows_time)
     except (OverflowError, ValueError):
         return Unreadable("#NUM!")
+
+
+def _plain_number(value: float, shown: NumberFormat) -> str:
+    # Excel has 15 digits, and so shows 100 * 1.1 as 110. A third keeps all of its own, to be written and read back.
+    if value != int(value) and float(f"{value:.15g}") == float(f"{value:.13g}"):
+        value = float(f"{value:.15g}")
+    bare = Exact(str(int(value)).zfill(shown.digits) if value == int(value) else repr(value))
+    if shown.unit and value >= 0:
+        number = f"{value:.10f}".rstrip("0").rstrip(".")
+        # A fourth decimal keeps 1.125 from being taken for a thousand and more.
+        cell = Affixed(f"{number}{'0' * (number[-4:-3] == '.')} {shown.unit}")
+    elif shown.prefix and value == int(value):
+        cell = Affixed(shown.prefix + bare)
+    else:
+        return bare
+    cell.bare = bare
+    return cell
 
 
 def clock_cell(seconds: float) -> Clock:

@@ -19,9 +19,13 @@ from solver.formats.sources.xml_walk import PIECE
 from solver.model.errors import CancelledError, ShopError
 
 _ZIP = b"PK\x03\x04"
-_BINARY_WORKBOOKS = (b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00", b"\x09\x08\x08\x00", b"\x09\x04\x06\x00")
+_BINARY_WORKBOOKS = (
+    *(b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00", b"\x09\x08\x08\x00"),
+    *(b"\x09\x04\x06\x00", b"\x09\x02\x06\x00", b"\x09\x00\x04\x00"),  # Excel 4, 3 and 2
+)
 _MARKUP = re.compile(
-    r"(?i)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?workbook\b|(?:html|head|meta|body|style|title|div|table|h\d|p|br)[\s>/])"
+    r"(?is)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?workbook\b|(?:html|head|meta|body|style|title|div|table|h\d|p|br)[\s>/]"
+    r"|[a-z][^<>]{0,500}>.{0,5000}?<table[\s>])"
 )
 _WEB_ARCHIVE = re.compile(rb"(?is)\s*MIME-Version:.{0,2000}?multipart/related")
 _BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9A-Fa-f]+);)")

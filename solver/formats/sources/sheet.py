@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 TABLE_NAMES = (
@@ -24,6 +24,13 @@ class Exact(str):
     """A number from a workbook, which no guess about decimal marks may touch."""
 
     __slots__ = ()
+
+
+class Affixed(str):
+    """A workbook's number with what its format adds: a prefix, as in WO-0012, or a unit."""
+
+    __slots__ = ("bare",)
+    bare: Exact
 
 
 class Clock(str):
@@ -69,9 +76,20 @@ class Sheet:
     from_1904: bool = False  # a bare number that stands for a date counts from 1904, which is 1,462 days later
     spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess: the one taken, then its rivals
     includes: tuple[str, ...] = ()  # the other sheets that were joined to it, or put below it
+    # What filters, joins and formulas have made of it.
+    left_out: dict[int, list[str]] = field(default_factory=dict)  # the rows that a filter emptied
+    first_columns: dict[str, int] = field(default_factory=dict)  # where each sheet of a join begins
+    roles: dict[int, str] = field(default_factory=dict)  # of computed columns and of keys
+    inputs: dict[int, str] = field(default_factory=dict)  # the columns that they used, with a formula's role
+    merged_columns: frozenset[int] = frozenset()  # those that differed between rows that were made one
 
     def number(self, row: int) -> int:
         return self.row_numbers[row] if self.row_numbers else row + 1
+
+
+def without_affixes(sheet: Sheet) -> Sheet:
+    rows = [[cell.bare if isinstance(cell, Affixed) else cell for cell in cells] for cells in sheet.rows]
+    return replace(sheet, rows=rows)
 
 
 def clean(text: str) -> str:

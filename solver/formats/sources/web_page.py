@@ -14,6 +14,7 @@ _LONGEST_COMMENT = 2**22  # or script
 _EMBEDDED_PICTURE = re.compile(r"(?<=;base64,)[\w+/=\s]{1000,}")
 _HEADINGS = ("caption", "h1", "h2", "h3", "h4")
 _LINE_BREAKS = ("br", "p", "div", "li")
+_EMPTY_TAGS = ("br", "img", "input", "hr", "wbr")
 _Attributes = dict[str, str | None]
 
 
@@ -44,7 +45,14 @@ def _name_pages(book: Book) -> None:
 
 
 def _is_hidden(attributes: _Attributes) -> bool:
-    return "hidden" in attributes or bool(re.search(r"(?i)display\s*:\s*none", attributes.get("style") or ""))
+    return "hidden" in attributes or bool(
+        re.search(r"(?i)display\s*:\s*none|visibility\s*:\s*hidden", attributes.get("style") or "")
+    )
+
+
+def _is_footnote(before: list[str]) -> bool:
+    """Raised text is a footnote's mark, except after an abbreviation, as in N° or m²."""
+    return not re.search(r"(?<![^\W\d])[^\W\d]{1,2}$", "".join(before[-1:])[-3:])
 
 
 def _span(attributes: _Attributes, key: str) -> int:
@@ -74,6 +82,7 @@ class _Table:
         self.taken_until: dict[int, int] = {}  # by column: the first row below a cell that spans rows
         self.cell: _Attributes | None = None
         self.text: list[str] = []
+        self.unseen: list[str] = []  # within a cell: the tag whose text is no part of it, as often as that is open
 
     def start_row(self, attributes: _Attributes) -> None:
         self.end_cell()
@@ -91,7 +100,7 @@ class _Table:
         self.end_cell()
         if not self.in_row:
             self.start_row({})
-        self.cell, self.text = attributes, []
+        self.cell, self.text, self.unseen = attributes, [], []
 
     def end_cell(self) -> None:
         if self.cell is None:
@@ -143,6 +152,10 @@ class _Parser(HTMLParser):
             table.declare_columns(dict(attrs))
         elif tag in ("thead", "tbody", "tfoot"):
             table.group_is_hidden = _is_hidden(dict(attrs))
+        elif table.unseen:
+            table.unseen += [tag] * (tag == table.unseen[0])
+        elif tag not in _EMPTY_TAGS and (_is_hidden(dict(attrs)) or (tag == "sup" and _is_footnote(table.text))):
+            table.unseen = [tag]
         elif tag in _LINE_BREAKS:
             table.text.append("\n")
 
@@ -155,6 +168,8 @@ class _Parser(HTMLParser):
                 self.tables[-1].page.title = title
             else:
                 self._title = title
+        elif self.tables and self.tables[-1].unseen[:1] == [tag]:
+            self.tables[-1].unseen.pop()
         elif self.tables and tag in ("td", "th", "tr", "table"):
             self.tables[-1].end_cell()
             self.tables[-1].in_row &= tag != "tr"
@@ -165,7 +180,8 @@ class _Parser(HTMLParser):
         if self.in_code:
             return
         if self.tables and self.tables[-1].cell is not None:
-            self.tables[-1].text.append(data.replace("\r", " ").replace("\n", " "))
+            if not self.tables[-1].unseen:
+                self.tables[-1].text.append(data.replace("\r", " ").replace("\n", " "))
         elif self._heading is not None:
             self._heading.append(data)
 

@@ -16,6 +16,7 @@ from solver.formats.sources.sheet import Unreadable, clean
 
 _FORMULA, _END, _PASSWORD, _SHEET, _MERGED, _BEGIN = 0x06, 0x0A, 0x2F, 0x85, 0xE5, 0x809
 _CELLS = (_FORMULA, 0xBD, 0xBE, 0xD6, 0xFD, 0x201, 0x203, 0x204, 0x205, 0x27E)
+_CELL_FORMATS = (0xE0, 0x43, 0x243, 0x443)
 _LAST_COLUMN = 255
 _COPIES = 3  # what a cell costs there and here, against one of ours
 _EMPTY_TEXT_RESULT = b"\x03\x00\x00\x00\x00\x00\xff\xff"
@@ -28,11 +29,13 @@ def read_xls(data: bytes, name: str, pulse: Pulse) -> Book:
     stream = _workbook_stream(data, name) if data.startswith(olefile.MAGIC) else data
     book = Book(name, len(stream))
     unproven = _survey(stream, book)
+    # Small systems write cells with no record of their formats, which xlrd takes only if it is not asked for those.
+    has_formats = any(code in _CELL_FORMATS for code, _ in _records(stream, 0))
     source = xlrd.open_workbook(
-        file_contents=stream, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+        file_contents=stream, formatting_info=has_formats, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
     book.from_1904 = bool(source.datemode)
-    formats = [_format(source, style.format_key) for style in source.xf_list]
+    formats = [_format(source, style.format_key) for style in source.xf_list] if has_formats else []
     for index, title in enumerate(source.sheet_names()):
         pulse(index / source.nsheets)
         page = book.add_page(clean(title))
@@ -123,7 +126,7 @@ def _read_sheet(sheet: xlrd.sheet.Sheet, page: Page, formats: list[NumberFormat]
             if kind == xlrd.XL_CELL_TEXT:
                 page.put(row, column, clean(str(value)))
             elif kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                shown = formats[sheet.cell_xf_index(row, column)]
+                shown = formats[sheet.cell_xf_index(row, column)] if formats else GENERAL
                 page.put(row, column, cell_values.number_cell(float(value), shown, page.book.from_1904))
             elif kind == xlrd.XL_CELL_BOOLEAN:
                 page.put(row, column, cell_values.truth_cell(bool(value)))

@@ -4,8 +4,9 @@ import re
 import shlex
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
+from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from solver.model.shop import Shop
@@ -39,18 +40,33 @@ class ImportChoices:
     durations: Literal["h:mm", "mm:ss"] | None = None
     hidden: Literal["read", "skip"] | None = None
     midnight: Literal["day", "start"] | None = None
+    # As the command line takes them: see `reading.statements`.
+    where: tuple[str, ...] | None = None
+    one_per: tuple[str, ...] | None = None
+    compute: tuple[str, ...] | None = None
+    join: tuple[str, ...] | None = None
+    # Answers from a project of format 2 or older. Guesses that were added since must not rename or resize its jobs.
+    legacy: bool | None = None
 
     def answered(self, answer: "Answer") -> "ImportChoices":
-        settled = {
-            name: getattr(self, name) | value if isinstance(value, dict) else value
-            for name, value in answer.settles.items()
-        }
+        settled = dict(answer.settles)
+        for name, value in settled.items():
+            if isinstance(value, dict):
+                settled[name] = getattr(self, name) | value
+            elif isinstance(value, tuple):
+                settled[name] = tuple(dict.fromkeys((*(getattr(self, name) or ()), *value)))
         return replace(self, **settled)
+
+    @property
+    def options(self) -> str:
+        """As the command line takes them."""
+        stated = {own.name: getattr(self, own.name) for own in fields(self) if own.name != "legacy"}
+        return Answer("", {name: value for name, value in stated.items() if value is not None}).option
 
 
 class Answer(NamedTuple):
     label: str  # in a planner's words
-    settles: Mapping[str, Any]  # fields of ImportChoices; entries of `columns` and `tables` are added
+    settles: Mapping[str, Any]  # fields of ImportChoices; entries of its dicts and tuples are added
     example: str = ""  # what it gives on the file's own rows
 
     @property
@@ -61,9 +77,15 @@ class Answer(NamedTuple):
             if isinstance(value, dict):
                 words += [word for key, own in value.items() for word in (f"--{name[:-1]}", f"{key}={own}")]
             else:
-                text = value.isoformat(" ", "minutes") if isinstance(value, datetime) else str(value)
-                words += ["--" + name.replace("_", "-"), text]
+                for own in value if isinstance(value, tuple) else (value,):
+                    words += ["--" + name.replace("_", "-"), _word(own)]
         return " ".join(map(_quoted, words))
+
+
+def _word(value: object) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return {"\t": "tab", " ": "space"}.get(str(value), str(value))
 
 
 def _quoted(word: str) -> str:
@@ -82,6 +104,7 @@ class Question(NamedTuple):
     sheet: str = ""
     rows: tuple[int, ...] = ()  # the cells that it is about, as indices into the sheet
     columns: tuple[int, ...] = ()
+    role: str = ""  # where it asks which column has one
 
 
 class Mend(NamedTuple):
@@ -92,11 +115,20 @@ class Mend(NamedTuple):
     change: Callable[[Shop], Shop] | None = None
 
 
+class Gravity(IntEnum):
+    """How much a warning's cause could change. The gravest are shown first."""
+
+    WORK = 0  # which work there is, or how long it takes
+    RULE = 1  # when or where the work may run
+    UNKNOWN = 2  # nothing says what the column or the sheet is about
+
+
 class ReadingWarning(NamedTuple):
     """Something was left out or guessed that could change the plan."""
 
     text: str
     mends: tuple[Mend, ...] = ()
+    gravity: Gravity = Gravity.WORK
 
 
 class Fault(NamedTuple):

@@ -2,20 +2,26 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.accounting import account_for_columns, account_for_tables, account_for_work
-from solver.formats.tables.building import build_shop
+from solver.formats.sources.sheet import Sheet, without_affixes
+from solver.formats.tables.accounting.columns import account_for_columns
+from solver.formats.tables.accounting.result import account_for_result
+from solver.formats.tables.accounting.sheets import account_for_sheets
+from solver.formats.tables.accounting.summary import Summary, summarise
+from solver.formats.tables.accounting.supplied_fields import supplied_fields
 from solver.formats.tables.choices import Fault, ImportChoices, Question, ReadingWarning
 from solver.formats.tables.findings import Findings
-from solver.formats.tables.held import held_fields
-from solver.formats.tables.hidden import hidden_question, without_hidden
+from solver.formats.tables.guessing.hidden import hidden_question, without_hidden
+from solver.formats.tables.guessing.layouts.offer import Offer
+from solver.formats.tables.guessing.meanings import FileGuesser
+from solver.formats.tables.guessing.sorting_sheets import likeliest_table, sort_sheets
 from solver.formats.tables.layout import Layout
-from solver.formats.tables.layouts.offer import Offer
-from solver.formats.tables.reader import Reader
-from solver.formats.tables.sorting_sheets import sort_sheets
-from solver.formats.tables.summary import Summary, summarise
+from solver.formats.tables.reading.building import build_shop
+from solver.formats.tables.reading.notation import FileNotation
+from solver.formats.tables.reading.reader import Reader
+from solver.formats.tables.reading.stated_sheets import StatedSheets
 from solver.model.errors import ShopError
 from solver.model.shop import Shop
 
@@ -26,13 +32,15 @@ _ASKED_FIRST = ("hidden", "sheet", "header_row", "layout", "tables", "columns")
 @dataclass
 class Import:
     layouts: list[Layout]  # Operations first
+    choices: ImportChoices  # that it was made with
     shop: Shop | None = None  # the likeliest reading; None where there is none
     faults: list[Fault] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # in the order to ask them
-    warnings: list[ReadingWarning] = field(default_factory=list)
+    warnings: list[ReadingWarning] = field(default_factory=list)  # the gravest first
     notices: list[str] = field(default_factory=list)  # the harmless ones
     # Which fields of the model the file spoke of, by table. Those of an `Option` count under "operations".
     held: dict[str, frozenset[str]] = field(default_factory=dict)
+    guesses: dict[str, Any] = field(default_factory=dict)  # beside those in `layouts`, by the choice that states them
 
     @cached_property
     def summary(self) -> Summary | None:
@@ -40,26 +48,26 @@ class Import:
 
 
 def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
+    findings, imported = Findings(), Import([], choices)
     sheets = [without_hidden(sheet) if choices.hidden == "skip" else sheet for sheet in sheets]
-    sheets = [sheet for sheet in sheets if any(map(any, sheet.rows))]
+    sheets = [without_affixes(sheet) if choices.legacy else sheet for sheet in sheets if any(map(any, sheet.rows))]
     if not sheets:
         raise ShopError(f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time.")
-    findings = Findings()
+    if choices.where or choices.one_per or choices.join or choices.compute:
+        sheets = _as_stated(sheets, choices, findings, imported.guesses)
     found = sort_sheets(sheets, choices, findings)
     offer = found.offer
-    layouts = [found.operations, *found.others, *(offer.also_uses if offer else ())]
-    for question in (question for layout in layouts if choices.hidden is None for question in hidden_question(layout)):
-        findings.ask(question)
-    for sheet in (*sheets, found.operations.sheet):
-        findings.notices |= dict.fromkeys(sheet.notices)
-        for text in sheet.warnings:
-            findings.warn(text)
+    imported.layouts = [found.operations, *found.others, *(offer.also_uses if offer else ())]
+    for layout in imported.layouts if choices.hidden is None else ():
+        for question in hidden_question(layout):
+            findings.ask(question)
+    account_for_sheets(findings, sheets, found)
     findings.faults += offer.faults if offer else []
-    imported = Import(layouts)
     unusable = [layout for layout in found.others if layout.missing]
     if offer is None or (offer.layout.missing and not offer.visits):
         unusable.insert(0, found.operations)
     if offer and not unusable and not findings.faults:
+        imported.guesses |= {"layout": offer.name, "join": (*(choices.join or ()), *found.joins) or None}
         _read(imported, offer, found.others, name, choices, findings, pulse)
     asked_about = {question.sheet for question in findings.questions.values() if question.choice == "columns"}
     imported.faults = findings.faults or [
@@ -67,12 +75,25 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
     ]
     rank = {choice: place for place, choice in enumerate(_ASKED_FIRST)}
     imported.questions = sorted(findings.questions.values(), key=lambda question: rank.get(question.choice, len(rank)))
-    imported.warnings, imported.notices = list(findings.warnings.values()), list(findings.notices)
+    imported.warnings, imported.notices = findings.warnings, findings.notices
     if imported.shop:
-        imported.shop = replace(
-            imported.shop, notices=(*findings.notices, *findings.warnings), warnings=tuple(findings.warnings)
-        )
+        warnings = tuple(warning.text for warning in imported.warnings)
+        imported.shop = replace(imported.shop, notices=(*imported.notices, *warnings), warnings=warnings)
     return imported
+
+
+def _as_stated(sheets: list[Sheet], choices: ImportChoices, findings: Findings, guesses: dict[str, Any]) -> list[Sheet]:
+    notations: list[FileNotation] = []
+
+    def notation_of(table: Layout) -> FileNotation:
+        notations.append(FileNotation([table], choices, FileGuesser))
+        return notations[-1]
+
+    stated = StatedSheets(sheets, choices, lambda sheet: likeliest_table(sheet, choices), notation_of).applied()
+    for notation in notations:
+        findings.take_remarks(notation)
+        guesses |= notation.guess.taken
+    return stated
 
 
 def _read(
@@ -86,25 +107,20 @@ def _read(
 ) -> None:
     is_guess = any(question.choice in ("columns", "header_row") for question in findings.questions.values())
     try:
-        reader = Reader([offer.as_rows(), *others], choices, pulse)
-        imported.shop = shop = build_shop(reader, name)
+        reader = Reader([offer.as_rows(), *others], choices, FileGuesser, pulse)
+        built = build_shop(reader, name)
     except ShopError:
         if is_guess:
             return
         raise
-    imported.held = held_fields(reader.layouts, shop, reader.stated_settings)
+    imported.shop, imported.held = built.shop, supplied_fields(reader.layouts, built.shop, reader.stated_settings)
+    imported.guesses |= reader.guess.taken
     # What is wrong under a guess at the columns may be the guess.
     findings.faults += [] if is_guess else reader.faults
-    findings.notices |= dict.fromkeys(offer.notices) | reader.notices
-    findings.warnings |= reader.warnings
-    for text in offer.warnings:
-        findings.warn(text)
-    for question in reader.questions.values():
-        findings.ask(question)
+    findings.take_remarks(reader)
     for layout in imported.layouts:
         account_for_columns(findings, layout)
-    account_for_tables(findings, shop)
-    account_for_work(findings, shop)
+    account_for_result(findings, built, reader)
 
 
 def _missing_columns(layout: Layout) -> Fault:

@@ -48,7 +48,9 @@ class Layout:
     @property
     def free(self) -> list[int]:
         """The columns that no one has decided on."""
-        return [column for column in self.columns(IGNORE) if column not in self.chosen]
+        return [
+            column for column in self.columns(IGNORE) if column not in self.chosen and not self.sheet.inputs.get(column)
+        ]
 
     def body(self) -> Iterator[tuple[int, list[str]]]:
         """The rows under the header that hold something, at full width."""
@@ -75,6 +77,11 @@ class Layout:
         """By the numbers in their headers, where each has one of its own: Time 1 comes before Time 2."""
         numbers = {own: int(found[0]) for own in columns if (found := re.search(r"\d{1,9}", self.headers[own]))}
         return sorted(columns, key=numbers.__getitem__) if len(set(numbers.values())) == len(columns) else columns
+
+    def machine_name(self, column: int) -> str:
+        """Of a column of one machine's times: its header without the unit."""
+        name = self.column_name(column)
+        return (UNIT_OF_MACHINE.sub("", name) if self.basis(column).unit else name) or name
 
     def is_own(self, role: str) -> bool:
         """Whether the role's column has our own header for it, and so means just what our tables say."""
@@ -116,15 +123,18 @@ class Layout:
     def _header_counts(self) -> Counter[str]:
         return Counter(map(folded, self.headers))
 
-    def giving(self, column: int, role: str, label: str = "", example: str | None = None) -> Answer:
-        """By its header where that is unmistakable, so that the answer holds for the next export too."""
+    def key(self, column: int) -> str:
+        """How an option names the column: by its header where that is unmistakable, so that it may move."""
         names, name = self._header_counts, folded(self.headers[column])
         key, letter = self.column_name(column), column_letter(column)
         if not name or names[name] > 1 or "!" in key or key[0] in "#-":
-            key = f"#{column + 1}" if folded(letter) in names else letter
+            return f"#{column + 1}" if folded(letter) in names else letter
+        return key
+
+    def giving(self, column: int, role: str, label: str = "", example: str | None = None) -> Answer:
         scope = "" if self.table == "operations" else f"{self.sheet.name}!"
         shown = self.sample[column].examples if example is None else example
-        return Answer(label or role_title(role, self.table), {"columns": {scope + key: role}}, shown)
+        return Answer(label or role_title(role, self.table), {"columns": {scope + self.key(column): role}}, shown)
 
     def question(self, choice: str, text: str, answers: Sequence[Answer], columns: Sequence[int] = ()) -> Question:
         rows = tuple(self.sample.indices[:4])

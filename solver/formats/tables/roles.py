@@ -6,7 +6,9 @@ from solver.formats.columns import Column
 MACHINE_TIMES, IGNORE = "machine_times", "ignore"
 JOB_ROLES = ("product", "quantity", "release", "due", "weight", "priority", "customer")
 TIME_ROLES = ("time", "order_time", "total_time")
-DURATION_ROLES = (*TIME_ROLES, MACHINE_TIMES, "setup", "wait", "move")
+DURATION_ROLES = (*TIME_ROLES, MACHINE_TIMES, "setup", "wait", "move", "length")
+QUANTITY_ROLES = ("quantity", "step_quantity", "open_quantity")
+PIECE_ROLES = (*QUANTITY_ROLES, "done_quantity", "scrap", "per", "batch_size", "send_ahead")
 UNIT_ROLES = dict.fromkeys((*TIME_ROLES, "rate"), "time_unit") | {
     role: f"{role}_unit" for role in ("setup", "wait", "move")
 }
@@ -25,6 +27,7 @@ ROLES: dict[str, tuple[str, ...]] = {
                 *("job", "operation", "sequence", "machine", "alternative", "work_center", *TIME_ROLES),
                 *_roles(*columns.OPTION_COLUMNS, *columns.OPERATION_COLUMNS),
                 *("move", "operation_name", "routing", "basis", *UNIT_ROLES.values(), "efficiency"),
+                *("open_quantity", "done_share"),
                 *("job_and_step", "next", "row_id", "finished", "on_hold", *JOB_ROLES, "job_status", *_KINSHIP),
             )
         )
@@ -39,9 +42,12 @@ ROLES: dict[str, tuple[str, ...]] = {
         "parent",
         "parent_operation",
         "after_job",
+        "open_quantity",
+        "family",
+        "name",
     ),
     "links": _roles(*columns.LINK_COLUMNS),
-    "machines": _roles(*columns.MACHINE_COLUMNS),
+    "machines": (*_roles(*columns.MACHINE_COLUMNS), "name"),
     "operators": _roles(*columns.OPERATOR_COLUMNS),
     "tools": _roles(*columns.TOOL_COLUMNS),
     "shifts": ("calendar", "days", "from", "to"),
@@ -77,6 +83,9 @@ _TITLES = {
     "basis": "Per piece or per lot",
     "row_id": "ID that After refers to",
     "job_and_step": "Job and step in one",
+    "open_quantity": "Quantity left to make",
+    "done_share": "Per cent complete",
+    "name": "Name to show",
     "line": "Line of the order",
     "parent": "Job that it goes into",
 }

@@ -46,7 +46,7 @@ def left_out_of_fjs(shop: Shop) -> list[str]:
         "the goal": shop.goal not in (None, "makespan"),
         "quantities and setups (they are folded into the times)": any(job.quantity != 1 for job in shop.jobs)
         or any(option.setup for option in options)
-        or any(item.quantity is not None or item.done_quantity for item in operations),
+        or any(item.quantity is not None or item.done_quantity or item.scrap for item in operations),
         "batch sizes, rates and efficiencies (they are folded into the times)": any(
             option.per != 1 or option.batch_size or option.rate for option in options
         )

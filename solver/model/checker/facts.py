@@ -33,9 +33,12 @@ class Facts:
         quantity = amounts(
             job.quantity if step.quantity is None else step.quantity for job in jobs for step in job.operations
         )
-        done = amounts(map(attrgetter("done_quantity"), operations))
+        scrap = amounts(map(attrgetter("scrap"), operations))
+        done = amounts(map(attrgetter("done_quantity"), operations)) + scrap
+        if scrap.any():
+            quantity -= amounts(job.scrap_before.get(step.name, 0) for job in jobs for step in job.operations)
         self.pieces = np.maximum(quantity - done, 0)
-        self.is_set_up = self.started | (done > 0)
+        self.is_set_up = self.started | (self.recorded & (done > 0))
         self.send_ahead = amounts(operation.send_ahead or 0 for operation in operations)
         self.unbroken = flags(operation.runs == "unbroken" for operation in operations)
         self.unattended = flags(operation.runs == "unattended" for operation in operations)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 
 from solver.model.calendar import FOREVER
-from solver.model.precedence import is_started
 from solver.model.problem import Problem
 from solver.model.problems.fixed_work import Fixed, Hold, problem_at
 from solver.model.problems.ways import machines_under_way
@@ -30,7 +29,7 @@ def clashes(shop: Shop, fixed: Mapping[OperationRef, Fixed]) -> Iterator[Problem
 def _first_changeover(shop: Shop, machine: str, queue: list[_Entry]) -> Iterator[Problem]:
     """As between two pins, the room must be there without other work that gets there by a quicker way."""
     (ref, work), family = queue[0], shop.machine(machine).set_up_for
-    if not family or is_started(shop.operation(ref)) or any(own.recorded for _, own in queue):
+    if not family or ref in shop.precedence.started or any(own.recorded for _, own in queue):
         return
     length = shop.changeover_ticks(machine, family, shop.operation(ref).family)
     changed, text = shop.working_time(machine).finish(shop.now_ticks, length), shop.scale.moment_text
@@ -56,8 +55,8 @@ def _neighbours(shop: Shop, machine: str, holder: _Entry, entry: _Entry) -> Iter
 
     if work.start < held.end:
         yield problem_at(shop, ref, f"{both()}. Move one of them")
-    elif work.recorded or is_started(after):
-        if not held.recorded and (work.recorded or not is_started(before)):
+    elif work.recorded or ref in shop.precedence.started:
+        if not held.recorded and (work.recorded or held_by not in shop.precedence.started):
             yield problem_at(shop, held_by, f"is pinned ahead of {shop.label(ref)}, which has begun")
     elif change := shop.changeover_ticks(machine, before.family, after.family):
         changed = shop.working_time(machine).finish(shop.changeover_start(before, held.end, after), change)

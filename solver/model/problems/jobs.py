@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver.model.limits import MAX_TICKS
-from solver.model.precedence import is_closed, is_started, is_under_way
+from solver.model.precedence import is_closed, is_under_way
 from solver.model.problem import Problem, amount_fault, longest_ticks, moment_fault, positive_fault
 from solver.model.problems.options import Fault, has_bad_option, option_faults
 from solver.model.problems.resources import tool_rows
@@ -65,6 +65,8 @@ def _value_faults(shop: Shop, operation: Operation, longest: float) -> Iterator[
         yield "quantity", f": the quantity {fault}", ""
     if operation.done_quantity and (fault := amount_fault(operation.done_quantity, MAX_TICKS)):
         yield "done_quantity", f": the done quantity {fault}", ""
+    if operation.scrap and (fault := amount_fault(operation.scrap, MAX_TICKS)):
+        yield "scrap", f": the scrap {fault}", ""
     if operation.send_ahead and (fault := positive_fault(operation.send_ahead)):
         yield "send_ahead", f": Send ahead {fault}", ""
     if operation.earliest and (fault := moment_fault(shop.scale, operation.earliest)):
@@ -80,7 +82,7 @@ def _order_faults(job: Job, step: int, by_name: dict[str, Operation]) -> Iterato
         else:
             yield "after", f" comes after {name}, but its job has no such operation", ""
     for other in before if operation.actual and not (is_closed(job, operation) or is_under_way(operation)) else ():
-        if not (other.actual or is_started(other) or is_closed(job, other)):
+        if not (other.actual or is_under_way(other) or is_closed(job, other)):
             yield "actual", f" has started, but the operation before it, {other.name}, has not. Record that one too", ""
 
 

@@ -85,7 +85,7 @@ class _Walk:
 
     def _holdups(self, ref: OperationRef) -> Iterator[tuple[int, str | OperationRef]]:
         shop, before = self._shop, self._shop.precedence.before(ref)
-        yield first_chance(shop, shop.operation(ref)), "its Earliest lets it start"
+        yield first_chance(shop, shop.jobs[ref.job], shop.operation(ref)), "its Earliest lets it start"
         if ref not in shop.precedence.started and all(other.job != ref.job for other in before):
             yield shop.release_ticks(shop.jobs[ref.job]), "the job is released"
         for other in before:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence, Set
 
 from solver.model.problem import Problem, Table, amount_fault, longest_ticks, moment_fault
-from solver.model.resources import counted_names
-from solver.model.rows import Job, Machine, Operator, Shift, Tool, Typo
+from solver.model.resources import PERIODS, counted_names
+from solver.model.rows import Downtime, Job, Machine, Operator, Shift, Tool, Typo
 from solver.model.shop import Shop
 
 
@@ -92,12 +92,30 @@ def _downtime_problems(shop: Shop, listed_tools: Set[str]) -> Iterator[Problem]:
         faults = {
             "machine": _closed_fault(stop.machine, names) if stop.machine else "",
             "begin": "From is missing" if stop.begin is None else moment_fault(scale, stop.begin),
-            "end": "To is missing" if stop.last is None else moment_fault(scale, stop.end, may_be_distant=True),
+            "end": moment_fault(scale, stop.end, may_be_distant=True),
+            "length": ""
+            if stop.length is None
+            else amount_fault(stop.length, longest_ticks(scale) / scale.ticks_per_unit),
         }
-        readable = not (faults["begin"] or faults["end"])
-        if readable and scale.moment_ticks(stop.last or 0, end_of_day=True) < scale.moment_ticks(stop.begin or 0):
-            faults["end"] = f"To ({stop.end}) is before From ({stop.begin})"
+        if not (faults["begin"] or faults["end"] or faults["length"]):
+            faults |= _span_faults(shop, stop)
         yield from _row_problems("downtimes", row, "Downtime", stop.typos, faults)
+
+
+def _span_faults(shop: Shop, stop: Downtime) -> dict[str, str]:
+    if (span := stop.span(shop.scale)) is None:
+        return {"end": "To is missing"}
+    begin, end = span
+    if end < begin:
+        return {"end": f"To ({stop.end}) is before From ({stop.begin})"}
+    # An export may give both, with the length rounded.
+    if stop.length is not None and abs(shop.scale.ticks(stop.length) - (end - begin)) > 0.02 * (end - begin):
+        return {"length": "Length and To disagree. Keep one of them"}
+    if stop.repeat and not shop.unit:
+        return {"repeat": "a downtime that repeats needs the shop to have a Unit"}
+    if stop.repeat and end - begin >= PERIODS[stop.repeat]:
+        return {"repeat": f"it repeats {stop.repeat} and lasts until the next time, so it never ends"}
+    return {}
 
 
 def _closed_fault(name: str, names: dict[str, set[str]]) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.course import Course
-from solver.model.precedence import is_closed, is_started
+from solver.model.precedence import is_closed
 from solver.model.problem import Problem
 from solver.model.rows import Job, Operation
 from solver.model.shop import Shop
@@ -54,9 +54,9 @@ def machines_under_way(shop: Shop) -> set[str]:
     return {own[0].machine for own in each if len({way.machine for way in own}) == 1 and own[0].course.length}
 
 
-def first_chance(shop: Shop, operation: Operation) -> int:
+def first_chance(shop: Shop, job: Job, operation: Operation) -> int:
     """Whatever else it waits for."""
-    if operation.earliest is None or is_started(operation):
+    if operation.earliest is None or shop.is_running(job, operation):
         return shop.now_ticks
     return max(shop.now_ticks, shop.scale.moment_ticks(operation.earliest))
 
@@ -68,10 +68,10 @@ def earliest_end(course: Course, ready: int) -> int:
 
 def steps_without_a_way(shop: Shop, job: Job) -> Iterator[Problem]:
     """The caller fills in the job's row. Without shifts, every downtime ends and all work fits some day."""
-    for step, operation in enumerate(job.operations if shop.shifts else ()):
+    for step, operation in enumerate(job.operations if shop.has_weekly_hours else ()):
         if operation.actual or is_closed(job, operation) or _is_worked_every_week(shop, operation):
             continue
-        ready = first_chance(shop, operation)
+        ready = first_chance(shop, job, operation)
         if all(earliest_end(way.course, ready) >= FOREVER for way in ways(shop, job, operation)):
             field, text = _why_not(shop, operation, list(ways(shop, job, operation)), ready)
             machine = operation.options[0].machine if field == "time" else ""

@@ -1,0 +1,1 @@
+"""Says what a reading left out, and what looks wrong in its result."""

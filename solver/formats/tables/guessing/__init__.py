@@ -1,0 +1,1 @@
+"""Proposes a reading of a file, and asks where it cannot tell."""

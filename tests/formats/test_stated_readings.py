@@ -1,0 +1,191 @@
+"""Filters, "one row per", formulas and joins do just what they say."""
+
+from datetime import datetime
+
+import pytest
+
+from solver.formats.tables.reading.formula import MAX_LENGTH, MAX_NESTING, Formula
+from solver.formats.tables.reading.statements import Condition, parse_condition
+from solver.model.errors import ShopError
+from tests.formats.made_up_files import work_in
+
+PLANTS = "Job,Machine,Time,Plant,Type\nA,Saw,1,1000,Normal\nB,Saw,2,1100,Rework\nC,Saw,3,2000,\nD,Saw,4,01000,normal\n"
+LOTS = {
+    "Lots": "Lot,Rezept,Qty\nL1,Etch,2\nL2,Coat,3\n",
+    "Times": "Key,Step,Machine,Time\nEtch,1,E1,30\nEtch,2,E2,5\nCoat,1,E2,20\nDry,1,E3,9\n",
+}
+
+
+def names(shop):
+    return "".join(job.name for job in shop.jobs)
+
+
+def refusal(read_text, content, **choices):
+    with pytest.raises(ShopError) as error:
+        read_text(content, **choices)
+    return str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("where", "kept"),
+    [
+        ("Plant=1000,1100", "ABD"),
+        ("type != Rework", "ACD"),
+        ("Type=", "C"),
+        (["Plant=1000,1100", "Type!=Rework"], "AD"),
+        ("shop!D=2000", "C"),
+    ],
+)
+def test_a_filter_keeps_only_its_rows(read_text, where, kept):
+    assert names(read_text(PLANTS, where=where)) == kept
+
+
+def test_a_filter_with_awkward_values_reads_back():
+    condition = Condition("Type", False, ("a, b", 'say "x"', "", "x=y"))
+    assert parse_condition(str(condition)) == condition
+
+
+def test_a_filter_takes_the_rows_that_continue_a_job_along(read_text):
+    table = "Job,Plant,Op,Machine,Time\nA,1,10,Saw,1\n,,20,Mill,2\nB,2,10,Saw,3\n,,20,Mill,4\n"
+    assert work_in(read_text(table, where="Plant=2")) == "3 4"
+    assert work_in(read_text(table, where="Machine=Mill", columns={"Plant": "ignore"})) == "2; 4"
+
+
+@pytest.mark.parametrize("where", ["Plant=1", "Machine=Saw"])
+def test_a_job_that_is_filtered_out_of_one_table_leaves_the_other(read_text, where):
+    tables = {"Operations": "Job,Machine,Time\nA,Saw,1\nB,Mill,2\n", "Jobs": "Job,Quantity,Plant\nA,5,1\nB,6,2\n"}
+    assert work_in(read_text(tables, where=where)) == "5"
+
+
+def test_a_filter_that_cannot_be_meant_is_named(read_text):
+    assert "there is no column Plnat. Is it Plant?" in refusal(read_text, PLANTS, where="Plnat=1")
+    assert "leaves no row. Plant holds 01000, 1000" in refusal(read_text, PLANTS, where="Plant=9")
+    assert "needs the form" in refusal(read_text, PLANTS, where="Plant")
+    assert "Does the filter mean “Rework”?" in read_text(PLANTS, where="Type!=Rewrok").warnings[0]
+
+
+def test_rows_that_agree_are_one_and_a_difference_in_their_work_is_a_warning(read_text):
+    table = "Job,Machine,Time,Glue\nA,Saw,4,red\nB,Saw,1,red\nA,Saw,{},blue\n"
+    same, other = (read_text(table.format(time), one_per="Job,Machine") for time in (4, 5))
+    assert (work_in(same), same.warnings) == ("4; 1", ())
+    assert "differ in Time" in other.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "result"),
+    [
+        ("1+2*3-4/8", "6.5"),
+        ("(1+2)*-[A]", "-18"),
+        ("8/4/2-1-1", "-1"),
+        ("100*1.1", "110"),
+        ('if([B]="rework",1,[A])', "1"),
+        ('IF([A]>5,if([B]!="x","big ""one""",0),2)', 'big "one"'),
+        ("if([A]=6.0,[B],0)", "Rework"),
+        ("if([B]=6,1,2)", "2"),
+        ("if([Empty]=0,0,1/[Empty])", "0"),
+        ("[A]+[Empty]", "6"),
+        ("[A]*[Empty]", ""),
+        ("+".join("1" * 400), "400"),
+    ],
+)
+def test_a_formula_gives_its_value(formula, result):
+    parsed, cells = Formula(formula), {"A": "6", "B": "Rework", "Empty": ""}
+    assert parsed.result([cells[name] for name in parsed.columns], lambda _, text: float(text)) == result
+
+
+@pytest.mark.parametrize(
+    ("formula", "said"),
+    [
+        ("[A]*", "at its end: a number"),
+        ("([A]+1", "“)” is missing"),
+        ("[A] [B]", "at character 5"),
+        ("__import__('os')", "at character 1"),
+        ("2**3", "at character 3"),
+        ("if([A],1,2)", "“=” or"),
+        ("(" * (MAX_NESTING + 1) + "1" + ")" * (MAX_NESTING + 1), "limit of 20 levels"),
+        ("-" * 900 + "1", "limit of 20 levels"),
+        ("1" * (MAX_LENGTH + 1), "limit of 1,000 characters"),
+    ],
+)
+def test_a_bad_formula_is_refused_by_place_and_cause(formula, said):
+    with pytest.raises(ShopError) as error:
+        Formula(formula)
+    assert said in str(error.value)
+
+
+def test_a_cell_that_a_formula_cannot_use_is_named(read_text):
+    table = "Job,Machine,Cycle,Nests\nA,Saw,6,0\nB,Saw,4o,2\n"
+    assert refusal(read_text, table, compute="time=[Cycle]/[Nests]").splitlines() == [
+        "shop.csv, row 2, column Nests: the formula for time fails: this is a division by zero.",
+        "shop.csv, row 3, column Cycle: the formula for time fails: “4o” is not a number.",
+    ]
+    assert "speed is no role" in refusal(read_text, table, compute="speed=1")
+
+
+def test_a_formula_serves_a_file_that_names_no_machine_and_leaves_its_total_out(read_text):
+    shop = read_text("Job,Time\nA,3\nB,4\nTotal,7\n", compute={"machine": '"Press"'})
+    assert (work_in(shop), shop.machines[0].name, shop.warnings) == ("3; 4", "Press", ())
+
+
+def test_what_a_formula_has_used_does_not_count_twice(read_text):
+    table = "Job,Machine,Setup,Time,Quantity,Done quantity\nA,Saw,5,2,10,4\n"
+    assert work_in(read_text(table, compute="quantity=[Quantity]-[Done quantity]")) == "17"
+    assert work_in(read_text(table.replace(",4", ",0"), compute="order_time=[Setup]+[Time]*[Quantity]")) == "25"
+
+
+def test_a_formula_asks_about_a_number_that_may_be_two(read_text):
+    table = "Job;Machine;Cycle\nA;Saw;1,200\n"
+    assert "--decimal" in refusal(read_text, table, compute="time=[Cycle]*2")
+    assert work_in(read_text(table, compute="time=[Cycle]*2", decimal=",")) == "2.4"
+
+
+@pytest.mark.parametrize("join", ["Lots!Rezept=Times!Key", "Times!Key=Lots!Rezept", "Rezept=Key"])
+def test_a_join_gives_each_order_its_routing(read_text, join):
+    shop = read_text(LOTS, join=join)
+    assert (work_in(shop), shop.warnings) == ("60 10; 60", ())
+
+
+def test_a_formula_and_a_filter_may_use_both_sheets_of_a_join(read_text):
+    choices = {"join": "Rezept=Key", "where": "Times!Key!=Coat", "compute": "time=[Times!Time]+[Qty]"}
+    shop = read_text(LOTS, **choices)
+    assert (work_in(shop), "multiplied by Qty again" in " ".join(shop.warnings)) == ("64 14", True)
+
+
+def test_an_order_that_a_join_finds_nothing_for_is_a_warning(read_text):
+    assert "Bake" in read_text(LOTS | {"Lots": LOTS["Lots"] + "L3,Bake,1\n"}, join="Rezept=Key").warnings[0]
+
+
+def test_two_joins_of_the_same_sheets_make_one_key(read_text):
+    tables = {"Lots": "Lot,Art,Rev\nL1,X,1\nL2,X,2\n", "Times": "A,R,Step,Machine,Time\nX,1,1,E,5\nX,2,1,E,7\n"}
+    assert work_in(read_text(tables, join=["Art=Times!A", "Rev=Times!R"])) == "5; 7"
+
+
+def test_a_join_to_machines_keeps_them_a_table(read_text):
+    tables = {"Operations": "Job,Bay,Time\nA,North,4\n", "Machines": "Machine,Hall\nM1,North\nM2,North\n"}
+    assert read_text(tables, join="Bay=Hall").groups == {"North": ("M1", "M2")}
+
+
+def test_a_join_that_would_multiply_rows_past_the_limit_is_refused(read_text):
+    tables = {"Lots": "Lot,Plant\n" + "L,1\n" * 4000, "Times": "Plant,Machine,Time\n" + "1,E,5\n" * 4000}
+    assert "would make 16,000,000 rows" in refusal(read_text, tables, join="Lots!Plant=Times!Plant")
+
+
+def test_the_start_may_be_text(read_text):
+    table = "Job,Machine,Time (h)\nA,Saw,1\n"
+    assert read_text(table, start="2027-03-01 06:00").start == datetime(2027, 3, 1, 6)
+    assert "is not a date" in refusal(read_text, table, start="Monday")
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "columns", "work"),
+    [
+        ("Open Qty", ["70", "0"], {}, "70"),
+        ("Qty,Done,Left", ["100,30,65", "100,0,95"], {"Done": "done_quantity", "Left": "open_quantity"}, "65 95"),
+        ("Scrap,Left", ["5,20", "0,30"], {"Left": "open_quantity"}, "20 30"),
+        ("Qty,% Complete", ["10,25", "10,"], {}, "7.5 10"),
+        ("Qty,% Complete", ["10,1", "10,0.5"], {}, "5"),
+    ],
+)
+def test_what_is_left_may_be_given_as_pieces_or_as_a_share(read_text, headers, rows, columns, work):
+    table = f"Job,Machine,Time,{headers}\nA,Saw,1,{rows[0]}\nA,Mill,1,{rows[1]}\n"
+    assert work_in(read_text(table, columns=columns)) == work
