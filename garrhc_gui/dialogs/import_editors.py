@@ -80,7 +80,7 @@ def _fill(view: QListWidget, entries: Iterable[tuple[str, str, bool]]) -> None:
 class FilterEditor(Editor):
     """Unticking a value leaves just that one out. After None, only the ticked values stay, in later exports too."""
 
-    field, title = "where", "Which rows count"
+    field, title = "where", "Filter"
 
     def __init__(self, tables: Sequence[Layout], filters: Sequence[str], column: str) -> None:
         super().__init__("")
@@ -169,7 +169,7 @@ class OnePerEditor(Editor):
 
 
 class FormulaEditor(Editor):
-    field, title = "compute", "Work a column out"
+    field, title = "compute", "Formula"
 
     def __init__(self, table: Layout, statement: str, *, scoped: bool) -> None:
         super().__init__(statement)
@@ -183,7 +183,7 @@ class FormulaEditor(Editor):
         self.columns = configured(QListWidget(), accessibleName="Columns to put into the formula")
         for column in (own for own in _columns_of(table) if own not in table.sheet.roles):
             QListWidgetItem(table.column_name(column), self.columns).setData(_VALUE, reference(table, column))
-        hint = plain_label('Numbers, "text", + - * / ( ) and\nif([Type]="Outside", 1, [Qty])', wrap=True, faint=True)
+        hint = plain_label('Numbers, "text", + - * / ( ),\nif([Type]="Outside", 1, [Qty])', wrap=True, faint=True)
         self._add(
             self.role, self.formula, hint, "Click a column to put it in:", self.columns, button("Apply", self._state)
         )
@@ -202,7 +202,7 @@ class FormulaEditor(Editor):
 
 
 class JoinEditor(Editor):
-    field, title = "join", "Join two sheets"
+    field, title = "join", "Join"
 
     def __init__(self, tables: Sequence[Layout], statement: str, shown: str) -> None:
         super().__init__(statement)

@@ -21,7 +21,7 @@ from solver.formats.tables.roles import ROLES, role_title
 
 FIELDS = ("where", "one_per", "join", "compute")
 _MOST_SHEETS = 50
-_WIDTH_IN_LINES = 14
+_WIDTH_IN_LINES = 17
 
 
 def in_words(field: str, statement: str) -> str:

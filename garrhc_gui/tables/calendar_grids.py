@@ -71,9 +71,12 @@ class DowntimeGrid(RecordGrid):
         return self._scopes if field == "machine" else ()
 
     def placeholder(self, row: int, column: int) -> str:
+        if column > END:
+            return ""
         if row >= self.row_count:
             return "" if row else ("all", "a date", "")[column]
-        return ("all", "", "that day" * (type(self.records[row].begin) is date))[column]
+        stop = self.records[row]
+        return ("all", "", "that day" * (stop.end is None and stop.last is not None))[column]
 
     def understood(self, edits: Edits) -> Edits:
         """A new row that begins with a date is a holiday: it goes under From."""

@@ -145,11 +145,13 @@ class Editors(QWidget):
         for table in (view("jobs", JobsGrid), view("machines", MachinesGrid)):
             add(page_of(table, [ColumnsButton(table, self._usage)]), table.accessibleName())
         presets = {f"{preset}, Monday to Friday": partial(self.add_calendar, preset) for preset in PRESETS}
+        shifts, downtimes = view("shifts", ShiftsGrid), view("downtimes", DowntimeGrid)
+        holidays = button("Public holidays…", self.commands.add_holidays)
         calendar = page_of(
             [heading("Shifts"), menu_button("Add a calendar", dict(presets))],
-            view("shifts", ShiftsGrid),
-            [heading("Downtime and holidays"), button("Public holidays…", self.commands.add_holidays)],
-            view("downtimes", DowntimeGrid),
+            shifts,
+            [heading("Downtime"), holidays, ColumnsButton(downtimes, self._usage)],
+            downtimes,
         )
         add(calendar, "Calendar")
         matrix = view("changeovers", lambda shop, usage: ChangeoverGrid(shop, usage, self.scope.currentData() or ""))

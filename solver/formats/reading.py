@@ -85,7 +85,7 @@ def refusal_of(imported: Import) -> ShopError:
     messages = [*(fault.message for fault in imported.faults), *map(_refusal, imported.questions)]
     if any(question.choice in ("layout", "columns", "time_per") for question in imported.questions):
         messages[-1] += _read_so_far(imported.layouts[0])
-        if any(own.choice == "columns" for own in imported.questions):
+        if any(own.role for own in imported.questions):
             messages[-1] += "\n  Where no column holds it, see --compute and --join."
     return ShopError(*messages)
 

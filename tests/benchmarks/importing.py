@@ -1,4 +1,6 @@
-"""How fast a workbook becomes sheets beside openpyxl's read-only pass, and how the whole import grows with its rows."""
+"""How fast a workbook becomes sheets beside openpyxl's read-only pass, how the whole import grows with its rows,
+and what a filter, a formula and a join add to it.
+"""
 
 import io
 import random
@@ -7,6 +9,7 @@ from datetime import datetime
 
 import openpyxl
 
+from solver.formats.sources.delimited import read_delimited
 from solver.formats.sources.opening import open_source
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import import_sheets
@@ -54,6 +57,55 @@ def openpyxl_pass(data):
     return sum(1 for _ in book.active.iter_rows(values_only=True))
 
 
+def with_and_without_statements(size):
+    """The same shop from one table, and from two that are filtered and joined, with the time from a formula."""
+    chance = random.Random(1)
+    orders = [(f"WO-{job}", f"P{job}", chance.randint(1, 200)) for job in range(size // 10)]
+    steps = [
+        (
+            job,
+            part,
+            quantity,
+            10 * step,
+            f"Mill {chance.randrange(50)}",
+            chance.randint(10, 3000),
+            chance.choice((1, 2, 4)),
+        )
+        for job, part, quantity in orders
+        for step in range(1, 11)
+    ]
+    plain = [
+        ("Job", "Product", "Quantity", "Operation", "Machine", "Time"),
+        *((*row[:5], row[5] / row[6]) for row in steps),
+    ]
+    routings = [("Part", "Operation", "Machine", "Cycle", "Nests", "Plant")]
+    routings += [(row[1], *row[3:], 1000) for row in steps] + [(row[1], *row[3:], 2000) for row in steps[::100]]
+    stated = ImportChoices(where=("Plant=1000",), compute=("time=[Cycle]/[Nests]",), join=("Lots!Product=Steps!Part",))
+    return (
+        ({"Steps": plain}, ImportChoices()),
+        ({"Lots": [("Job", "Product", "Quantity"), *orders], "Steps": routings}, stated),
+    )
+
+
+def import_tables(texts, choices):
+    sheets = [sheet for name, text in texts.items() for sheet in read_delimited(text, f"{name}.csv")]
+    return import_sheets(sheets, "orders", choices)
+
+
+def compare_statements():
+    print("\n| Rows of CSV | Plain (s) | With a filter, a formula and a join (s) | Ratio |\n| --- | --- | --- | --- |")
+    for size in SIZES:
+        shops, times = [], []
+        for tables, choices in with_and_without_statements(size):
+            texts = {name: "\n".join(",".join(map(str, row)) for row in rows) for name, rows in tables.items()}
+            runs = [timed(import_tables, texts, choices) for _ in range(3)]
+            shops.append(runs[0][0].shop)
+            times.append(min(seconds for _, seconds in runs))
+        assert shops[0] == shops[1]
+        assert shops[0].operation_count == size
+        print(f"| {size:,} | {times[0]:.2f} | {times[1]:.2f} | {times[1] / times[0]:.2f} |")
+
+
 def main():
     print("| Rows | To sheets (s) | To a shop (s) | Both, per row (µs) |\n| --- | --- | --- | --- |")
     for size in SIZES:
@@ -67,6 +119,7 @@ def main():
     print(
         f"\nopenpyxl's read-only pass over {size:,} rows: {peer:.2f} s. To sheets takes {reading / peer:.2f} of that."
     )
+    compare_statements()
 
 
 if __name__ == "__main__":

@@ -64,7 +64,10 @@ def test_a_cause_has_one_warning_and_the_gravest_come_first(read_text):
         (f"{HEAD},Quantity,Done quantity\nA,10,Saw,1,40,60\nB,10,Saw,1,5,\n", "--column Quantity=open_quantity"),
         (f"{HEAD},Status\nA,10,Saw,1,open\nA,20,Mill,1,finished\n", "job A, operation 20"),
         (f"{HEAD} (h),Quantity,Due\nA,10,Saw,40,900,48\n", "36,000 hours of work are due within 7 days"),
-        ("Job,Machine,Time\nA,Saw,4\nA,Saw,4\n", "row 3 repeats the row above"),
+        (f"{HEAD},Quantity,Scrap\nA,10,Saw,1,40,0.05\n", "If it is an allowance"),
+        (f"{HEAD},Quantity,Scrap %\nA,10,Saw,1,40,5\n", "no such rule"),
+        ("WERKS,AUFNR,VORNR,ARBPL,VGW02\n1000,1,10,S,1\n1100,2,10,S,1\n", "--where WERKS=1000"),
+        ("Job,Machine,Time\nA,Saw,4\nA,Saw,4\n", "row 3 repeats the work of the row above"),
         (
             {"Operations": f"{HEAD}\nA,10,Grindr,1\nA,20,Saw,1\n", "Machines": "Machine\nSaw\nGrinder\n"},
             "is it Grinder?",
@@ -93,3 +96,8 @@ def test_a_days_export_of_a_job_shop_is_read_in_full(read_text):
     )
     first = shop.jobs[0].operations[0]
     assert (first.description, first.wait, shop.unit, shop.warnings) == ("Zinc plate", 3 * 24 * 60, "minutes", ())
+
+
+def test_an_open_quantity_that_is_read_as_the_whole_is_a_warning(read_text):
+    shop = read_text(f"{HEAD},Open Qty,Qty Done\nA,10,Saw,1,70,30\n", columns={"Open Qty": "quantity"})
+    assert "Open Qty=open_quantity" in shop.warnings[0]

@@ -4,9 +4,15 @@ from datetime import datetime
 
 import pytest
 
+import solver
+from solver.formats.exports import read_export
+from solver.formats.project_file import project_bytes, read_project
+from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.reading.formula import MAX_LENGTH, MAX_NESTING, Formula
 from solver.formats.tables.reading.statements import Condition, parse_condition
 from solver.model.errors import ShopError
+from solver.model.project import Project, Source
+from solver.model.shop import Shop
 from tests.formats.made_up_files import work_in
 
 PLANTS = "Job,Machine,Time,Plant,Type\nA,Saw,1,1000,Normal\nB,Saw,2,1100,Rework\nC,Saw,3,2000,\nD,Saw,4,01000,normal\n"
@@ -133,6 +139,12 @@ def test_what_a_formula_has_used_does_not_count_twice(read_text):
     assert work_in(read_text(table.replace(",4", ",0"), compute="order_time=[Setup]+[Time]*[Quantity]")) == "25"
 
 
+def test_a_formula_over_a_column_in_another_unit_is_a_warning_until_it_converts(read_text):
+    table = "Job,Machine,Cycle (s),Nests\nA,Saw,120,2\n"
+    plain, converted = (read_text(table, unit="minutes", compute=f"time=[C]/[Nests]{end}") for end in ("", "/60"))
+    assert ("is in seconds" in plain.warnings[0], converted.warnings, work_in(converted)) == (True, (), "1")
+
+
 def test_a_formula_asks_about_a_number_that_may_be_two(read_text):
     table = "Job;Machine;Cycle\nA;Saw;1,200\n"
     assert "--decimal" in refusal(read_text, table, compute="time=[Cycle]*2")
@@ -189,3 +201,23 @@ def test_the_start_may_be_text(read_text):
 def test_what_is_left_may_be_given_as_pieces_or_as_a_share(read_text, headers, rows, columns, work):
     table = f"Job,Machine,Time,{headers}\nA,Saw,1,{rows[0]}\nA,Mill,1,{rows[1]}\n"
     assert work_in(read_text(table, columns=columns)) == work
+
+
+def test_the_answers_of_an_older_project_read_the_next_export_as_they_did(tmp_path):
+    (tmp_path / "jobs.csv").write_text("id,number\n1,WO-31\n")
+    (tmp_path / "operations.csv").write_text("job_id,machine,time,quantity,Scrap Qty\n1,Saw,2,10,4\n")
+    source = Source(Shop(), answers='{"unit":"minutes"}')
+    saved = project_bytes(Project(source=source)).decode()
+    projects = (read_project(saved.replace('"version":3', f'"version":{version}'), "") for version in (2, 3))
+    exports = (read_export(tmp_path, project, ImportChoices()).export for project in projects)
+    assert [(names(shop), work_in(shop)) for shop in exports] == [("1", "20"), ("WO-31", "12")]
+
+
+def test_a_project_keeps_its_statements_for_the_next_export(garrhc, tmp_path):
+    export, project = tmp_path / "orders.csv", tmp_path / "plan.garrhc"
+    export.write_text("Job,Plant,Cycle\nA,1,3\nB,2,4\n")
+    stated = "--where", "Plant=1", "--compute", 'machine="Press"', "--compute", "time=[Cycle]*2"
+    assert garrhc("convert", export, project, *stated)[0] == 0
+    export.write_text("Job,Plant,Cycle\nA,1,3\nC,2,4\nD,1,5\n")
+    assert garrhc("update", project, export)[0] == 0
+    assert work_in(solver.read(project)) == "6; 10"

@@ -271,3 +271,16 @@ def test_tabs_that_do_not_fit_go_under_more(window, opened):
         assert sorted(visible + [action.data() for action in tabs.more.menu().actions()]) == list(range(tabs.count()))
         assert 0 == tabs.tabBar().tabRect(0).left() < tabs.tabBar().tabRect(visible[-1]).right() < tabs.more.x()
         assert window.editors.layout().minimumSize().width() <= 340
+
+
+def test_scrap_and_a_repeating_downtime_can_be_entered(window):
+    document = window.document
+    document.edit("Shop", shop=shop_of(Job("A", (step("10", Saw=1),), quantity=10), unit="hours", start=MONDAY))
+    table(window, CALENDAR)
+    downtimes = window.editors.views["downtimes"]
+    assert titles(downtimes) == ["Machine", "From", "To"]
+    paste(downtimes, "Machine\tFrom\tLength\tRepeat\nSaw\t2 Mar 08:00\t90 min\tweekly\n")
+    paste(table(window, OPERATIONS), "Scrap\tDone quantity\tStatus\n2\t3\topen\n")
+    (stop,), operation = document.shop.downtimes, document.shop.jobs[0].operations[0]
+    assert (stop.length, stop.repeat, titles(downtimes)[3:]) == (1.5, "weekly", ["Length", "Repeat"])
+    assert (operation.scrap, operation.done_quantity, operation.status, document.problems) == (2, 3, "open", [])

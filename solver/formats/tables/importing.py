@@ -129,7 +129,8 @@ def _missing_columns(layout: Layout) -> Fault:
     row = max(0, min(layout.header_row, len(layout.sheet.rows) - 1))
     return Fault(
         f"{layout.sheet.place}, row {layout.sheet.number(row)}: no column is headed {wanted} (found: {found[:200]}). "
-        "Rename a header, or give the column its role in the preview or with --column.",
+        "Rename a header, or give the column its role in the preview or with --column. "
+        "A formula can work it out from other columns. (Or use --compute.)",
         layout.sheet.name,
         row,
     )

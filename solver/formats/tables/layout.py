@@ -69,6 +69,12 @@ class Layout:
         column = self.column("job") if "job" in self.roles else self.column("product")
         return [[row] for row in range(len(self.sample.rows))] if column is None else self.sample[column].groups()
 
+    def adds_nothing_to_order(self, column: int) -> bool:
+        """True if, taken for the steps, it would say no more than the order of the rows and the steps' names do."""
+        named = [self.sample[own] for own in self.columns("operation", "sequence")[:1]]
+        has_twins = any(len({own.cells[row] for row in rows}) < len(rows) for own in named for rows in self.groups)
+        return self.sample[column].follows_rows_in(self.groups) and not has_twins
+
     def names_timed_machines(self, column: int) -> bool:
         """As M1:4;M2:9 does."""
         return self.sample[column].share(_ALL_TIMED.fullmatch) == 1

@@ -11,14 +11,16 @@ from solver.formats.tables.choices import Gravity, Mend
 from solver.formats.tables.findings import Findings, some_of
 from solver.formats.tables.reading.building import Built
 from solver.formats.tables.reading.reader import Reader
+from solver.formats.tables.roles import DURATION_ROLES
 from solver.formats.vocabulary import word_meaning
-from solver.model.lengths import quantity_of
+from solver.model.lengths import pieces_done, quantity_of
 from solver.model.precedence import is_closed
 from solver.model.problem import moment_fault
 from solver.model.shop import Shop
 from solver.model.timescale import WEEK
 
 _RANGE_OR_ROUTE = re.compile(r"(\D+)\d+ ?(?:[-–~]|\.\.|to) ?\1\d+|.+(?:->|→| > ).+")
+_CONVERSION = re.compile(r"[*/] *(24|60|1440|3600|86400)\b")
 _MOST_SUGGESTIONS, _NAMES_COMPARED = 10, 2000
 # How many times all machines, working round the clock until the last due date, would fall short.
 _FAR_BEYOND = 3
@@ -30,6 +32,7 @@ def account_for_result(findings: Findings, built: Built, reader: Reader) -> None
     _account_for_progress(findings, shop, reader)
     if not reader.faults:
         _account_for_hours(findings, shop)
+    _account_for_formula_units(findings, reader)
     _account_for_rule_tables(findings, shop)
     _account_for_closed_work(findings, shop)
     if len(reader.time_zones) > 1:
@@ -79,7 +82,7 @@ def _account_for_progress(findings: Findings, shop: Shop, reader: Reader) -> Non
         job, operation = shop.jobs[ref.job], shop.operation(ref)
         if job.status in ("finished", "cancelled") or operation.status == "cancelled":
             continue
-        if operation.done_quantity > quantity_of(job, operation) and operation.status != "finished":
+        if pieces_done(operation) > quantity_of(job, operation) and operation.status != "finished":
             overdone.append(shop.label(ref))
         earlier = (shop.operation(own) for own in precedence.stated(ref) if own.job == ref.job)
         if any(not is_closed(job, own) and not own.actual for own in earlier):
@@ -103,6 +106,19 @@ def _account_for_progress(findings: Findings, shop: Shop, reader: Reader) -> Non
 
 def _listed(labels: list[str]) -> str:
     return "; ".join(labels[:3]) + (f" and {len(labels) - 3:,} more" if len(labels) > 3 else "")
+
+
+def _account_for_formula_units(findings: Findings, reader: Reader) -> None:
+    """A formula gives a time in the shop's unit, whatever the headers of its columns say."""
+    if not reader.unit or any(_CONVERSION.search(text) for text in reader.choices.compute or ()):
+        return
+    for layout in (own.source or own for own in reader.layouts):
+        for column, role in layout.sheet.inputs.items():
+            if role in DURATION_ROLES and (unit := layout.basis(column).unit) and unit != reader.unit:
+                findings.warn(
+                    f"{layout.sheet.place}: {layout.column_name(column)} is in {unit}, but the result of its formula "
+                    f"was read as {reader.unit}. Convert it in the formula, or choose another unit."
+                )
 
 
 def _account_for_hours(findings: Findings, shop: Shop) -> None:

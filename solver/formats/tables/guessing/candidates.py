@@ -7,8 +7,9 @@ from solver.formats.headers import header_rank, is_near, sounds_like_a_machine, 
 from solver.formats.tables.choices import Answer, Question
 from solver.formats.tables.guessing.reshaping import names_job_and_step
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reading.statements import reference
 from solver.formats.tables.roles import IGNORE, QUANTITY_ROLES, TIME_ROLES
-from solver.formats.vocabulary import stem_meaning, word_meaning
+from solver.formats.vocabulary import stem_meaning, unit_named, word_meaning, words_of
 
 _MOST_ANSWERS, _MOST_CANDIDATES = 10, 300
 _NUMBERS_LISTED = re.compile(r"\d+(?:, ?\d+| \d+)*")
@@ -102,8 +103,26 @@ def _time_answers(layout: Layout, column: int) -> list[Answer]:
     meanings = (("time", "for one piece"), ("order_time", "for the whole order"))
     if layout.basis(column).per:
         return _answers(layout, "time", [column])
+    if topic_of(layout.headers[column]) == "quantity" and re.search(r"(?i)/|\bper\b", layout.headers[column]):
+        return _rate_answers(layout, column)
     return [
         layout.giving(column, role, f"Column {name}, {meaning}", f"{shown} {meaning}") for role, meaning in meanings
+    ]
+
+
+def _rate_answers(layout: Layout, column: int) -> list[Answer]:
+    """Pieces per person-hour are a rate, for the machine or for each one of its crew."""
+    unit = next(filter(None, map(unit_named, reversed(words_of(layout.headers[column])))), None)
+    name, timing = layout.column_name(column), dict[str, object]({"unit": unit} if unit else {})
+    others = [own for own in layout.free if own != column and layout.sample[own].wholes][:2]
+    formulas = {own: f"rate=[{reference(layout, column)}]*[{reference(layout, own)}]" for own in others}
+    alone = layout.giving(column, "rate", f"Column {name}, as the machine's rate")
+    return [
+        *(
+            Answer(f"{name} × {layout.column_name(own)}", timing | {"compute": (text,)})
+            for own, text in formulas.items()
+        ),
+        alone._replace(settles=timing | dict(alone.settles)),
     ]
 
 
@@ -218,7 +237,7 @@ def _step_question(layout: Layout, is_foreign: bool) -> list[Question]:
     groups, columns = layout.groups, []
     for column in layout.free:
         cells = layout.sample[column]
-        if not cells.is_dense or cells.is_constant_in(groups) or cells.follows_rows_in(groups):
+        if not cells.is_dense or cells.is_constant_in(groups) or layout.adds_nothing_to_order(column):
             continue
         if cells.numbers_steps_in(groups) or (operation is None and _may_number_steps(layout, column)):
             by_name = operation is not None and _rises_with(layout, column, operation)
@@ -249,7 +268,10 @@ def _rises_with(layout: Layout, column: int, operation: int) -> bool:
         [number or 0 for _, number in dict.fromkeys((names[row], numbers[row]) for row in rows)]
         for rows in layout.groups
     )
-    return all(run == sorted(set(run)) for run in runs)
+    is_one_each = all(
+        len({(names[row], numbers[row]) for row in rows}) == len({names[row] for row in rows}) for rows in layout.groups
+    )
+    return is_one_each and all(run == sorted(set(run)) for run in runs)
 
 
 def quantity_like(layout: Layout, column: int) -> bool:
@@ -270,7 +292,11 @@ def _quantity_question(layout: Layout, is_foreign: bool) -> list[Question]:
         and (
             topic_of(header) == "quantity"
             or is_near("quantity", header)
-            or (_is_unknown(layout, column, is_foreign or "rate" in layout.roles) and quantity_like(layout, column))
+            or header_rank("open_quantity", header) is not None
+            or (
+                _is_unknown(layout, column, is_foreign or bool(layout.columns("rate", "done_quantity")))
+                and quantity_like(layout, column)
+            )
         )
     ]
     time = layout.column("time")

@@ -138,8 +138,12 @@ def _cells_fit(layout: Layout, column: int, role: str) -> bool:
     )
     if role == "done_share":
         return is_share and cells.holds_times
+    if role == "scrap" and word_meaning("fillers", words_of(header)[0]) == "before":  # planned, and not lost yet
+        return False
     if is_share and role in ("finished", "scrap", "done_quantity"):
         return False
+    if not cells.filled and role in ("job", "machine") and folded(header) != role and layout.sample.rows:
+        return any(cells[column] for _, cells in layout.body())
     if not cells.filled:
         return role not in ("finished", "on_hold", "routing")
     if role == "per" and cells.share(layout.system.pieces.get) > 0.5:

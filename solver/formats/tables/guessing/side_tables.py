@@ -12,7 +12,7 @@ from solver.formats.tables.guessing.header_row import find_header
 from solver.formats.tables.guessing.layouts.offer import Offer
 from solver.formats.tables.guessing.recognition import find_layout
 from solver.formats.tables.layout import Layout
-from solver.formats.tables.roles import IGNORE, JOB_ROLES, MACHINE_TIMES, REQUIRED, ROLES, TIME_ROLES
+from solver.formats.tables.roles import IGNORE, JOB_ROLES, MACHINE_TIMES, QUANTITY_ROLES, REQUIRED, ROLES, TIME_ROLES
 from solver.formats.vocabulary import folded, word_meaning, words_of
 from solver.model.errors import ShopError
 
@@ -134,9 +134,9 @@ def _keyed(layout: Layout, operations: Layout) -> Layout:
 
 
 def _with_shown_names(layout: Layout) -> Layout:
-    """Where a database's own numbers are the key, another column holds the names that people know."""
+    """Where a database's own ids are the key, another column holds the names that people know."""
     key = layout.column(layout.table[:-1]) if layout.table in ("jobs", "machines") else None
-    if key is None or "name" in layout.roles or not layout.sample[key].wholes:
+    if key is None or "name" in layout.roles or (layout.table == "jobs" and not layout.sample[key].wholes):
         return layout
     if "".join(words_of(layout.headers[key])[-1:]).lower() != "id":
         return layout
@@ -157,6 +157,10 @@ def settle_across_tables(result: Sorted) -> None:
     if jobs and "quantity" in jobs.roles and "job" not in operations.roles:
         for column in set(operations.columns("quantity")) - operations.chosen:
             if operations.sample[column].counts.keys() == {"1"}:  # a routing for one piece, or one of a resource
+                operations.roles[column] = IGNORE
+    if not any(layout.columns(*QUANTITY_ROLES) for layout in (operations, jobs) if layout):
+        for column in set(operations.columns("scrap")) - operations.chosen:
+            if any(operations.sample[column].wholes):  # in a lot of one, a single lost piece would end the step
                 operations.roles[column] = IGNORE
     if changeovers and not any("family" in layout.roles for layout in (operations, jobs) if layout):
         families = set(changeovers.cells_of("from", "to")) - {""}

@@ -107,13 +107,14 @@ def _operations_table(
     choices: ImportChoices,
     findings: Findings,
 ) -> Joined:
-    def lack(layout: Layout) -> tuple[int, int, bool]:
+    def lack(layout: Layout) -> tuple[int, bool, int, bool]:
         numbers = sum(layout.sample[column].holds_times for column in layout.free[:50])
         missing = set(layout.missing) - (
             {"machine", "time"} if numbers > 1 or (numbers and "operation" in layout.roles) else set()
         )
         return (
             len(layout.unmatched),
+            not layout.sheet.first_columns or ("job" in layout.roles and "time" in missing),
             2 * len(missing) + bool(layout.missing) + (not numbers and "time" in missing),
             named[layout.sheet.name] not in (None, "operations"),
         )

@@ -86,7 +86,7 @@ def _side_by_side(left: Layout, right: Layout, keys: Keys) -> Sheet:
     starts = other.first_columns or {other.name: 0}
     return replace(
         one,
-        place=f"{one.place} (with {other.name})",
+        place=f"{one.place[:-1]}, {other.name})" if one.first_columns else f"{one.place} (with {other.name})",
         notices=[*one.notices, *other.notices],
         warnings=[*one.warnings, *other.warnings],
         hidden_columns=one.hidden_columns | {width + column for column in other.hidden_columns},

@@ -65,6 +65,8 @@ class JobsReader:
             self._facts.pop(order, None)
         weigh_priorities(self._reader, list(self._facts.values()))
         settle_midnight(self._reader, list(self._facts.values()))
+        for owner, routing in self._routings.items() if not self._reader.choices.legacy else ():
+            routing.note_split_lots(own.values.get("quantity") if (own := self._facts.get(owner)) else None)
         routings = {owner: named(routing.ordered()) for owner, routing in self._routings.items()}
         precedence = PrecedenceReader(self._reader, self._names, routings)
         precedence.read_predecessors()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import chain
 
 from solver.formats.sources.sheet import Sheet, column_letter
 from solver.formats.tables.findings import some_of
@@ -25,8 +26,9 @@ def find_column(sheet: Sheet, headers: Sequence[str], reference: str) -> int | N
     if name.startswith("#") and name[1:].isdecimal() and 0 < int(name[1:10]) <= len(columns):
         return columns[int(name[1:10]) - 1]
     named = [own for own in columns if headers[own] and folded(headers[own]) == folded(name)]
+    with_unit = [own for own in columns if headers[own].casefold().startswith(f"{name.casefold()} (")]  # its unit
     lettered = (own for place, own in enumerate(columns) if column_letter(place) == name)
-    return min(named, key=lambda own: headers[own] != name) if named else next(lettered, None)
+    return min(named, key=lambda own: headers[own] != name) if named else next(chain(lettered, with_unit), None)
 
 
 def tables_with(tables: Sequence[Layout], references: Sequence[str]) -> dict[Layout, list[int]]:

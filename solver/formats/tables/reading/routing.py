@@ -14,7 +14,6 @@ from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.model.rows import Option, Typo
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
-_STEPS_COMPARED = 200
 _STEM_AND_NUMBER = re.compile(r"(\D{1,12}?) ?(\d{1,9})", re.ASCII)
 
 
@@ -120,7 +119,7 @@ class Routing:
     def _among_unnamed(self, row: Row) -> Step | None:
         """Without names or numbers, each row is a step of its own unless the reading says otherwise."""
         rules, last = self._rules, self._last
-        work = tuple(map(row.text, ("machine", *TIME_ROLES, "rate", "description", "operation_name")))
+        work = tuple(map(row.text, ("machine", *TIME_ROLES, "rate")))
         twin = self._by_work.setdefault(work, row)
         if last is None or rules.repeats == "alternatives":
             return last
@@ -129,11 +128,12 @@ class Routing:
         if rules.lists_machines and row.text("machine") != last.row.text("machine"):
             cause = f"this row and row {last.row.number} give one job two machines, and no column names its steps."
             rules.leave_open(last.row, row, cause, "steps", "alternatives")
-        if twin is not row and twin.cells != row.cells and not rules.reader.choices.legacy:
+        is_described = twin.text("description") != row.text("description")
+        if twin is not row and twin.cells != row.cells and not (is_described or rules.reader.choices.legacy):
             rules.leave_open(twin, row, _repetition(twin, row), "steps", "one per")
         elif twin is last.row and not rules.repeats:
             rules.reader.warn(
-                f"{row.place()} repeats the row above, and was read as another step. (Or use --one-per.)",
+                f"{row.place()} repeats the work of the row above, and was read as another step. (Or use --one-per.)",
                 Mend("Count such rows once", one_per_job_and_step(row.layout)),
                 Mend("They are steps", Answer("Steps", {"repeats": "steps"})),
                 cause="repeated row",
@@ -155,13 +155,14 @@ class Routing:
         rules.leave_open(step.row, row, _repetition(step.row, row), "steps", "one per", "parallel")
         return True
 
-    def _note_split_lots(self) -> None:
-        """Rows of one step whose quantities add up to another step's are parts of a lot, not a choice of machines."""
+    def note_split_lots(self, quantity: float | None) -> None:
+        """Rows of one step whose quantities add up to the job's, or to another step's, may be parts of a lot."""
+        wholes = {quantity, *(own.quantities[0] for own in self.steps if len(own.quantities) == 1)}
         for step in (step for step in self.steps if len(step.quantities) > 1):
-            whole = sum(step.quantities)
-            if any(own.quantities == [whole] for own in self.steps[:_STEPS_COMPARED]):
+            if (whole := sum(step.quantities)) and (whole in wholes or whole == step.details.get("job_quantity")):
                 cause = f"the rows of operation {step.name} may each be for a part of the lot."
-                self._rules.leave_open(step.row, step.last_row or step.row, cause, "alternatives", "parallel", "steps")
+                as_read = "alternatives" if len(step.options) > 1 else "one per"
+                self._rules.leave_open(step.row, step.last_row or step.row, cause, as_read, "parallel", "steps")
 
     def _numbered_twin(self, step: Step, key: object, row: Row) -> tuple[Step | None, object]:
         rules, column = self._rules, self._rules.title_column
@@ -192,8 +193,6 @@ class Routing:
         steps = self.steps
         if len(steps) < 2:
             return steps
-        if not self._rules.reader.choices.legacy:
-            self._note_split_lots()
         if all(step.sequence is not None for step in steps):
             by_number = all(step.number is not None for step in steps) and not self._rules.has_own_sequence
             steps = sorted(steps, key=lambda step: (step.sequence or 0, (step.number or 0) * by_number))

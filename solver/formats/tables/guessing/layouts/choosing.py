@@ -61,5 +61,4 @@ def _wins(best: Offer, rivals: list[Offer]) -> bool:
 
 def _with_ways_out(question: Question, layouts: list[Answer]) -> Question:
     """The answer to "which column holds the machine?" may be that none does."""
-    asks_for_machine = "machine" in question.answers[0].settles["columns"].values()
-    return question._replace(answers=(*question.answers, *layouts)) if asks_for_machine else question
+    return question._replace(answers=(*question.answers, *layouts)) if question.role == "machine" else question
