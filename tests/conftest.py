@@ -1,5 +1,6 @@
 import os
 import threading
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,17 @@ def compiled_kernels():
     """Compiles on all cores at once, rather than bit by bit inside the first tests."""
     if needs_compiling():
         compile_kernels(threading.Event())
+
+
+@pytest.fixture(autouse=True)
+def set_clock(monkeypatch):
+    """The computer's clock stands before every plan of the tests, until a test sets it."""
+
+    def set_to(moment):
+        monkeypatch.setattr("solver.analysis.times.system_time", lambda: moment)
+
+    set_to(datetime(2020, 1, 6, 9))
+    return set_to
 
 
 @pytest.fixture

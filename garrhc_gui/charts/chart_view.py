@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
 from garrhc_gui.drawing.canvas import Viewport
-from garrhc_gui.drawing.framing import Extent, opening_span, part_of_chart, whole_chart
+from garrhc_gui.drawing.framing import Extent, chart_with_past, opening_span, part_of_chart
 from garrhc_gui.drawing.legend import Legend
 from garrhc_gui.drawing.painting import AXIS_HEIGHT, ChartPainter, row_label_width
 from garrhc_gui.drawing.scene import Scene
@@ -20,6 +20,7 @@ from solver.model.rows import OperationRef
 from solver.model.timescale import WEEK
 
 THINNEST_ROW, THICKEST_ROW = 20, 72
+ROOMY_ROW = 40
 ZOOM_STEP = 1.25
 # What the view keeps to when the schedule or its own size changes. "free" is wherever the planner left it.
 Framing = Literal["opening", "whole", "day", "week", "free"]
@@ -95,6 +96,11 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.framing = framing
         self._lay_out()
 
+    @property
+    def has_room_to_spare(self) -> bool:
+        """All rows are in view, and easy to read."""
+        return self.chart is not None and self._area.height() >= ROOMY_ROW * self.chart.geometry.height
+
     def fit(self) -> None:
         self.frame("whole")
 
@@ -165,7 +171,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self._legend = Legend(self.chart, theme_of(self.palette()), self.font(), self.width() - 16, with_jobs=False)
         height = max(20, self.height() - AXIS_HEIGHT - self._legend.height - 4)
         self._area = QRectF(self._label_width, AXIS_HEIGHT, max(20, self.width() - self._label_width - 8), height)
-        whole, top = whole_chart(self.chart), self.extent.top
+        whole, top = chart_with_past(self.chart), self.extent.top
         begin, end = (kept or self.extent[:2]) if self.framing == "free" else self._framed(self.chart)
         rows = min(max(whole.bottom, height / THICKEST_ROW), height / THINNEST_ROW)
         # Room to the right, so that a bar can be dragged past the finish.

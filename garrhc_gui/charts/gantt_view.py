@@ -14,7 +14,7 @@ from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import plain_tooltip
-from garrhc_gui.support.wording import operation_facts
+from garrhc_gui.support.wording import finished_facts, operation_facts
 from solver.model.errors import ShopError
 from solver.model.rows import OperationRef
 
@@ -28,6 +28,7 @@ class Spot(NamedTuple):
     ref: OperationRef | None
     machine: str  # of the row; empty in other rows than machines'
     tick: int
+    operator: str = ""  # of the row, in rows by operator
 
 
 class GanttView(ChartView):
@@ -156,23 +157,29 @@ class GanttView(ChartView):
         elif self.selected and geometry.row[geometry.number(self.selected)] >= 0:
             position = self.centre_of(self.selected)
         row = geometry.row_at(port.row_at(position.y())) if position.y() >= port.area.top() else None
-        machine = geometry.row_names[row] if geometry.rows == "machine" and row is not None else ""
+        names = {geometry.rows: "" if row is None else geometry.row_names[row]}
         tick = round(geometry.axis.tick(port.place_at(max(position.x(), port.area.left()))))
-        self.menu_wanted.emit(self.mapToGlobal(position), Spot(self.selected, machine, tick))
+        self.menu_wanted.emit(
+            self.mapToGlobal(position), Spot(self.selected, names.get("machine", ""), tick, names.get("operator", ""))
+        )
 
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
             return bool(super().viewportEvent(event))
-        number = None if self.drag else self.operation_at(QPointF(event.pos()))
-        if number is None or self.chart is None:
-            QToolTip.hideText()
+        if facts := [] if self.drag else self._facts_at(QPointF(event.pos())):
+            QToolTip.showText(event.globalPos(), plain_tooltip(*facts), self)
         else:
-            QToolTip.showText(
-                event.globalPos(),
-                plain_tooltip(*operation_facts(self.chart.schedule, self.chart.geometry.ref(number))),
-                self,
-            )
+            QToolTip.hideText()
         return True
+
+    def _facts_at(self, position: QPointF) -> list[str]:
+        if self.chart is None or not self.port.area.contains(position):
+            return []
+        geometry, port = self.chart.geometry, self.port
+        if (number := self.operation_at(position)) is not None:
+            return operation_facts(self.chart.schedule, geometry.ref(number))
+        number = geometry.finished_at(port.place_at(position.x()), port.row_at(position.y()))
+        return [] if number is None else finished_facts(self.chart.shop, geometry.ref(number))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, keys = event.key(), Qt.Key

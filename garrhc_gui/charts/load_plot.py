@@ -43,8 +43,9 @@ class LoadPlot(QWidget):
         if bottleneck is None:
             self.summary.setText("Once there is a schedule, this shows how busy each machine is.")
             return
+        since = " from now on" * bool(schedule and schedule.shop.now_ticks)
         self.summary.setText(
-            f"The bottleneck is {bottleneck.machine}: busy {bottleneck.share:.0%} of the time it could work."
+            f"The bottleneck is {bottleneck.machine}: busy {bottleneck.share:.0%} of the time it could work{since}."
         )
         parts = np.array([(load.working, load.changeover, load.idle) for load in loads], float)
         shares, rows = 100 * parts / np.maximum(parts.sum(axis=1, keepdims=True), 1), np.arange(len(loads))

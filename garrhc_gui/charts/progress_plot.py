@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from garrhc_gui.support.colours import theme_of
-from garrhc_gui.support.widgets import choice_box, configured, plain_label
+from garrhc_gui.support.widgets import button, choice_box, configured, plain_label
+from solver.formats.writers.workbook import Table
 from solver.model.settings import Method
 from solver.model.shop import Shop
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
@@ -63,12 +64,15 @@ class _Curves(pg.PlotWidget):  # type: ignore[misc]
         self.bound.setPen(pg.mkPen(theme.ink, style=Qt.PenStyle.DashLine))
 
     def draw(self, along: list[float], best: list[float], mean: list[float], bound: float) -> None:
-        self.best.setData(along, best, symbol="o" if len(along) == 1 else None)
+        # A best value holds until the next is found, so a sloping line would show it too early.
+        self.best.setData(along, best, symbol="o" if len(along) == 1 else None, stepMode="right")
         self.mean.setData(along[: len(mean)], mean)
         self.bound.setData([0, along[-1]] if along else [], [bound, bound] if along else [])
 
 
 class ProgressPlot(QWidget):
+    export_wanted = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.lateness, self.makespan = _Curves("Weighted lateness"), _Curves("Makespan (start to finish)")
@@ -76,6 +80,7 @@ class ProgressPlot(QWidget):
         self.makespan.setToolTip("The time from the start of the plan to the end of its last operation")
         self.along = choice_box("Horizontal axis", (("by seconds", "seconds"), ("by generation", "generation")))
         self.along.currentIndexChanged.connect(self._draw)
+        self.export_button = button("Export…", self.export_wanted.emit, "The curve as a picture, or its points as CSV")
         self._reports: list[Progress] = []
         self._for_makespan = True
         self._key = configured(QLabel(), textFormat=Qt.TextFormat.RichText, wordWrap=True)
@@ -92,6 +97,7 @@ class ProgressPlot(QWidget):
         foot.setContentsMargins(8, 0, 4, 0)
         foot.addWidget(self._key, 1)
         foot.addWidget(self.along)
+        foot.addWidget(self.export_button)
         layout.addLayout(plots, 0, 0)
         layout.addLayout(foot, 1, 0)
         layout.setRowStretch(0, 1)
@@ -112,10 +118,24 @@ class ProgressPlot(QWidget):
         self._reports += [replace(report, schedule=None) for report in reports]
         self._draw()
 
+    def table(self) -> Table:
+        """Times are in the shop's unit."""
+        names = ["seconds", "generation", "makespan", "lower_bound", "population_mean"]
+        names += ["weighted_tardiness", "tardiness_bound"] * (not self._for_makespan)
+        return [names, *([round(getattr(report, name), 6) for name in names] for report in self._reports)]
+
+    def png(self) -> bytes:
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        self.export_button.hide()
+        self.grab().save(buffer, "PNG")
+        self.export_button.show()
+        return bytes(buffer.data().data())
+
     def _draw(self) -> None:
         reports = self._reports
         self._hint.setVisible(not reports)
-        for widget in (self.makespan, self._key, self.along):
+        for widget in (self.makespan, self._key, self.along, self.export_button):
             widget.setVisible(bool(reports))
         self.lateness.setVisible(bool(reports) and not self._for_makespan)
         if reports:

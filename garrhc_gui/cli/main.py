@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 import solver
-from garrhc_gui.cli import bench, check, convert, generate, promise, solve, update
+from garrhc_gui.cli import bench, check, convert, generate, promise, report, solve, update, write_back
 from garrhc_gui.cli.streams import lenient_streams
 from solver.formats.files import describe
 
@@ -26,8 +26,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(prog="garrhc", description="Schedules a flexible job shop.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"garrhc {solver.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, update, promise, check, convert, generate, bench):
-        name = module.__name__.rpartition(".")[2]
+    for module in (solve, update, report, write_back, promise, check, convert, generate, bench):
+        name = module.__name__.rpartition(".")[2].replace("_", "-")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -1,12 +1,17 @@
-"""Saving a project that a planner may have open in the window, and may save while the command runs."""
+"""Opening a project, and saving one that a planner may have open in the window, and may save while the command runs."""
 
 from collections.abc import Callable
 from pathlib import Path
 
+from garrhc_gui.cli.shop_input import print_notices
 from garrhc_gui.document.origin import ChangedMeanwhileError, Origin, save_project
+from solver.formats.exports import is_project_file
 from solver.formats.files import no_pulse, read_bytes
+from solver.formats.reading import open_project
+from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Project
+from solver.model.schedule import Schedule
 
 
 def project_saver(source: Path) -> Callable[[Project, Path], None]:
@@ -22,3 +27,18 @@ def project_saver(source: Path) -> Callable[[Project, Path], None]:
             ) from None
 
     return save
+
+
+def open_plan(path: Path) -> Project:
+    if not is_project_file(path):
+        raise ShopError(f"{path} is not a project. Make one with: garrhc solve FILE --out PLAN.garrhc")
+    project = open_project(path, ImportChoices())
+    print_notices(project.shop.notices)
+    return project
+
+
+def current_plan(project: Project, path: Path) -> Schedule:
+    if project.schedule is None or project.schedule.shop != project.shop:
+        state = "no plan yet" if project.schedule is None else "a plan that is out of date"
+        raise ShopError(f"{path} has {state}. Make one with: garrhc solve {path} --out {path}")
+    return project.schedule

@@ -5,7 +5,7 @@ import json
 import math
 
 import solver
-from garrhc_gui.cli.searching import add_search_arguments, earlier_plan
+from garrhc_gui.cli.searching import add_search_arguments, earlier_plan, name_old_plan
 from garrhc_gui.cli.shop_input import add_shop_arguments, print_notices, read_project
 from garrhc_gui.support.promise_wording import harm_lines, moves_text
 from solver.analysis.times import when
@@ -37,6 +37,7 @@ def run(options: argparse.Namespace) -> int:
     project = read_project(options)
     shop = project.shop
     require_solvable(shop)
+    name_old_plan(project)
     like = job_to_copy(shop, options.product)
     plan, notes = _plan_of(shop, earlier_plan(options, project), options)
     print_notices([*notes, *(warnings := parts_left_out(shop, like))])

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from garrhc_gui.cli.shop_input import choices_from
+from garrhc_gui.cli.shop_input import choices_from, print_notices
+from solver.analysis.periods import time_since_planned
+from solver.analysis.times import when
 from solver.formats.schedule_reading import read_earlier_schedule, read_schedule
 from solver.model.problems import require_solvable
 from solver.model.project import Project
@@ -25,3 +27,10 @@ def earlier_plan(options: argparse.Namespace, project: Project) -> Schedule | No
     reading = project.shop, options.earlier, choices_from(options)
     exact = read_schedule(*reading)
     return exact if isinstance(exact, Schedule) else read_earlier_schedule(*reading)
+
+
+def name_old_plan(project: Project) -> None:
+    shop = project.shop
+    if project.schedule and (clock := time_since_planned(shop, is_in_use=False)) is not None:
+        stands, now = (when(shop.scale, tick) for tick in (shop.now_ticks, clock))
+        print_notices([f"This counts from {stands}, and it is {now} now. garrhc update --now moves the project on."])

@@ -15,7 +15,7 @@ from tqdm import tqdm
 import solver
 from garrhc_gui.cli.export_options import add_export_arguments, exporter
 from garrhc_gui.cli.project_output import project_saver
-from garrhc_gui.cli.searching import add_search_arguments, earlier_plan
+from garrhc_gui.cli.searching import add_search_arguments, earlier_plan, name_old_plan
 from garrhc_gui.cli.shop_input import add_shop_arguments, name_losses, read_project, require_place_for
 from garrhc_gui.hand_outs.exporting import SCHEDULE_ENDINGS
 from garrhc_gui.support.wording import finish_text, lateness_text, quality_text
@@ -24,6 +24,8 @@ from solver.model.problems import require_solvable
 from solver.model.project import Project
 from solver.model.settings import Keep, SolveSettings
 from solver.planning.changes import changes_between
+from solver.planning.guesses import without_overtaken_guesses
+from solver.planning.issuing import issued_anew
 from solver.planning.replanning import KEEPS, plan_before
 from solver.search.preparing import needs_compiling
 
@@ -50,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help=f"{', '.join(_ENDINGS)}; may be repeated",
     )
+    add("--issue", action="store_true", help="make it the plan that the floor has; needs --out PLAN.garrhc")
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
     add_search_arguments(parser)
     add_export_arguments(parser)
@@ -65,8 +68,13 @@ def run(options: argparse.Namespace) -> int:
         is_own = path.suffix.lower() == PROJECT_ENDING and is_project_file(options.file)
         if not (is_own and path.resolve() == options.file.resolve()):
             require_place_for(path, options.file)
+    if options.issue and not any(path.suffix.lower() == PROJECT_ENDING for path in options.out):
+        raise solver.ShopError(f"--issue needs a project to keep the issued plan in. Add --out PLAN{PROJECT_ENDING}.")
     save = project_saver(options.file)
     project = read_project(options)
+    if project.schedule:
+        project = replace(project, shop=without_overtaken_guesses(project.shop, project.schedule))
+        name_old_plan(project)
     earlier = earlier_plan(options, project)
     keep: Keep = options.keep or ("close" if options.earlier else "nothing")
     if earlier is None and keep != "nothing":
@@ -75,7 +83,7 @@ def run(options: argparse.Namespace) -> int:
         )
     for path in options.out:
         name_losses(path, project, options.file)
-    write = exporter(options, project.shop)
+    write = exporter(options, project.shop, project.issued)
     if needs_compiling() and sys.stderr.isatty():
         require_solvable(project.shop)
         print("Preparing the solver. The first run of each kind of shop takes a few minutes.", file=sys.stderr)
@@ -119,7 +127,10 @@ def _solved(project: Project, result: solver.Result, options: argparse.Namespace
     """The window then searches as this command did."""
     settings = replace(project.settings, method=result.method, time_limit=options.time or project.settings.time_limit)
     before = None if options.earlier else plan_before(project)
-    return replace(project, settings=settings, schedule=result.schedule, method=result.method, before=before)
+    issued = issued_anew(project, result.schedule) if options.issue else project.issued
+    return replace(
+        project, settings=settings, schedule=result.schedule, method=result.method, before=before, issued=issued
+    )
 
 
 @contextmanager

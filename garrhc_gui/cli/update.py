@@ -1,4 +1,4 @@
-"""Bring a project up to date from a newer export."""
+"""Bring a project up to date from a newer export, or from work lists that the floor has filled in."""
 
 import argparse
 import json
@@ -7,13 +7,14 @@ from pathlib import Path
 
 from garrhc_gui.cli.project_output import project_saver
 from garrhc_gui.cli.shop_input import add_reading_arguments, choices_from, print_notices, require_place_for
-from solver.formats.exports import is_project_file, read_export
+from solver.formats.exports import is_project_file, read_export, update_with
 from solver.formats.reading import open_project
 from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
+from solver.model.project import Source
+from solver.model.shop import Shop
 from solver.model.timescale import Moment
 from solver.planning.update.findings import Disagreement, Findings
-from solver.planning.update.updating import update_from
 from solver.planning.update.wording import difference_text, disagreement_text, progress_text, summary_text
 
 MOST_LISTED = 200
@@ -51,8 +52,8 @@ def run(options: argparse.Namespace) -> int:
     require_place_for(target, options.export)
     save = project_saver(options.project)
     project = open_project(options.project, ImportChoices())
-    source = read_export(options.export, project, choices_from(options))
-    updated, findings, problems = update_from(project, source, now=options.now)
+    news = read_export(options.export, project, choices_from(options))
+    updated, findings, problems = update_with(project, news, now=options.now)
     if findings.doubt and not options.force:
         raise ShopError(
             f"{options.export} may be the wrong file, or a filtered one. {findings.doubt} "
@@ -64,9 +65,10 @@ def run(options: argparse.Namespace) -> int:
     if not options.dry_run:
         save(updated, target)
     own = [*project.shop.notices, *findings.warnings, *map(_outcome, findings.disagreements)]
-    print_notices(notices := [*source.export.notices, *own])
+    export = news.export if isinstance(news, Source) else Shop()
+    print_notices(notices := [*export.notices, *own])
     lists = {"added": findings.added, "changed": list(findings.changed), "finished": findings.finished}
-    told = {"notices": notices, "warnings": [*source.export.warnings, *own]}
+    told = {"notices": notices, "warnings": [*export.warnings, *own]}
     print(json.dumps(lists | told) if options.json else _report(findings))
     return 0
 

@@ -17,24 +17,20 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.dialogs.hand_out_preview import Preview, Shown
 from garrhc_gui.hand_outs.hand_out import HandOut
-from garrhc_gui.support.widgets import button, choice_box, configured, ok_and_cancel
-from solver.analysis.periods import Period, period_span, span_text
+from garrhc_gui.support.period_choice import period_text
+from garrhc_gui.support.widgets import button, choice_box, configured, ok_and_cancel, plain_label
+from solver.analysis.periods import NamedPeriod
 from solver.formats.work_lists import scope_for
 from solver.model.errors import ShopError
 
 Shape = Literal["slide", "strip", "screen"]
-_PERIODS: dict[Period, str] = {
-    "all": "The whole plan",
-    "today": "Today",
-    "tomorrow": "Tomorrow",
-    "this week": "This week",
-}
+_PERIODS: tuple[NamedPeriod, ...] = ("all", "today", "tomorrow", "this week", "next week")
 _SHAPES = (("Fits a slide", "slide"), ("One long strip", "strip"), ("What is on the screen", "screen"))
 SETTLE_MILLISECONDS = 150
 
 
 class Choices(NamedTuple):
-    period: Period = "all"
+    period: NamedPeriod = "all"
     machines: frozenset[str] | None = None
     shape: Shape = "slide"
     page_per_list: bool = False
@@ -54,7 +50,9 @@ class HandOutDialog(QDialog):
         self.machines.addItems(list(shop.machine_index))
         self._tick(choices.machines if choices.machines and choices.machines <= shop.machine_index.keys() else None)
         self.page_per_list = configured(QCheckBox("Each &list on its own page"), checked=choices.page_per_list)
-        self.preview = Preview()
+        self.issue = configured(QCheckBox("&Issue this plan to the floor"), visible=False)
+        self.issue.setToolTip("Changes, and the sheet for the floor, are then told against this plan.")
+        self.preview, self.left_out = Preview(), plain_label()
         self._buttons = ok_and_cancel(self, f"{verb}…")
         self._settle = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self.refresh)
@@ -69,9 +67,13 @@ class HandOutDialog(QDialog):
         self.resize(min(1080, parent.width() - 40), min(620, parent.height() - 40))
         self._changed()
 
-    def _period_text(self, period: Period) -> str:
-        span = period_span(self._whole.schedule, period, self._whole.printed)
-        return _PERIODS[period] + (f": {span_text(self._whole.schedule.shop.scale, span)}" if span else "")
+    def _period_text(self, period: NamedPeriod) -> str:
+        return period_text(self._whole.schedule, period, "The whole plan", self._whole.printed)
+
+    def offer_to_issue(self) -> None:
+        """A plan without dates is more often a study than the floor's next days."""
+        self.issue.setChecked(self._whole.schedule.shop.start is not None)
+        self.issue.show()
 
     def _lay_out(self, *, dated: bool) -> None:
         side, ticks = QVBoxLayout(), QHBoxLayout()
@@ -92,7 +94,11 @@ class HandOutDialog(QDialog):
         middle.addLayout(side)
         middle.addWidget(self.preview, 1)
         layout.addLayout(middle, 1)
-        layout.addWidget(self._buttons)
+        foot = QHBoxLayout()
+        foot.addWidget(self.issue)
+        foot.addWidget(self.left_out, 1, Qt.AlignmentFlag.AlignRight)
+        foot.addWidget(self._buttons)
+        layout.addLayout(foot)
 
     def _tick(self, names: frozenset[str] | None) -> None:
         for item in map(self.machines.item, range(self.machines.count())):
@@ -124,8 +130,11 @@ class HandOutDialog(QDialog):
         """False where the choices leave nothing to hand out."""
         self._settle.stop()
         proceed = self._buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.left_out.clear()
         try:
-            self.preview.show_hand_out(self.hand_out(), self._shown)
+            hand_out = self.hand_out()
+            self.left_out.setText(hand_out.scope.share_text(hand_out.schedule))
+            self.preview.show_hand_out(hand_out, self._shown)
         except ShopError as error:
             self.preview.say(str(error))
             proceed.setEnabled(False)

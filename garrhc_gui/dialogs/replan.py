@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import QSortFilterProxyModel, Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QDialog,
@@ -26,6 +27,7 @@ from solver.model.problem import Problem
 from solver.model.problems import find_problems
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
+from solver.planning.guesses import with_guesses_in_turn
 from solver.planning.new_jobs import new_job_name, rush_job
 from solver.planning.progress import broken_pins, with_progress, with_starts_freed
 from solver.planning.reports import with_breakdown
@@ -59,6 +61,13 @@ class ReplanDialog(QDialog):
         now, self._a_while = clock_ticks(shop, schedule) or shop.now_ticks, a_while(schedule)
         self.now = TickField("Present time", scale, now)
         self.progress = ProgressModel(shop, schedule, self)
+        self.search = QLineEdit(placeholderText="Find a job, machine or state", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find in the list")
+        # Not dynamic, or a row would jump away while it is being corrected.
+        self.listed = QSortFilterProxyModel(self, filterKeyColumn=-1, dynamicSortFilter=False)
+        self.listed.setFilterCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.listed.setSourceModel(self.progress)
+        self.search.textChanged.connect(self.listed.setFilterFixedString)
         self.trouble = plain_label(wrap=True)
 
         bottleneck = busiest(machine_loads(schedule))
@@ -93,7 +102,9 @@ class ReplanDialog(QDialog):
         table = configured(
             QTableView(), accessibleName="What is done or running", alternatingRowColors=True, tabKeyNavigation=False
         )
-        table.setModel(self.progress)
+        table.setModel(self.listed)
+        table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)  # the model's own order, at first
+        table.setSortingEnabled(True)
         table.setItemDelegate(ChoiceDelegate(table))
         table.setEditTriggers(table.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
         table.verticalHeader().hide()
@@ -108,12 +119,13 @@ class ReplanDialog(QDialog):
         layout.addLayout(present)
         layout.addWidget(
             plain_label(
-                "By the plan, this is done or running. Double-click what went otherwise. "
+                "This is done or running; in italics, only by the plan. Double-click what went otherwise. "
                 "It stays as it is; the rest is planned anew.",
                 wrap=True,
                 faint=True,
             )
         )
+        layout.addWidget(self.search)
         layout.addWidget(table, 1)
         additions.addWidget(self.breakdown, 1)
         additions.addWidget(self.rush, 1)
@@ -131,7 +143,7 @@ class ReplanDialog(QDialog):
             self.rush_due.set_ticks(now + 6 * self._a_while)
 
     def accept(self) -> None:
-        shop = with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress)
+        shop = with_guesses_in_turn(with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress))
         moment = shop.scale.moment
         if self.breakdown.isChecked():
             shop = with_breakdown(shop, self.broken.currentData(), self.down_from.ticks(), self.down_until.ticks())

@@ -1,13 +1,13 @@
 """The small questions behind a report from the chart."""
 
-from datetime import datetime
-
 from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QTimeEdit, QWidget
 
 from garrhc_gui.support.days import day_at, day_field, day_in
 from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
+from solver.analysis.periods import period_around
+from solver.analysis.times import wall_clock
 from solver.model.lengths import quantity_of
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
@@ -23,7 +23,7 @@ def clock_ticks(shop: Shop, plan: Schedule) -> int | None:
     """The time by the computer's clock, where that lies within the plan or shortly after it."""
     if shop.start is None:
         return None
-    ticks = shop.scale.moment_ticks(datetime.now().replace(second=0, microsecond=0))
+    ticks = shop.scale.moment_ticks(wall_clock())
     return ticks if shop.now_ticks <= ticks <= plan.makespan_ticks + WEEK else None
 
 
@@ -41,7 +41,8 @@ class _Report(QDialog):
     def _lay_out(self, title: str, subject: str, rows: dict[str, QWidget], note: str, ok_text: str) -> None:
         self.setWindowTitle(title)
         self.trouble, form = plain_label(wrap=True), QFormLayout(self)
-        form.addRow(plain_label(subject, wrap=True))
+        if subject:
+            form.addRow(plain_label(subject, wrap=True))
         for label, field in rows.items():
             form.addRow(label, field)
         form.addRow(plain_label(note, wrap=True, faint=True))
@@ -66,7 +67,7 @@ class WorkReport(_Report):
         self, plan: Schedule, ref: OperationRef, title: str, tick: int, parent: QWidget, *, counts: bool
     ) -> None:
         super().__init__(parent)
-        self._shop = shop = plan.shop
+        shop = plan.shop
         operation, whole = shop.operation(ref), quantity_of(shop.jobs[ref.job], shop.operation(ref))
         self.at = TickField("Time", shop.scale, clock_ticks(shop, plan) or max(tick, shop.now_ticks))
         self.pieces = configured(
@@ -77,35 +78,33 @@ class WorkReport(_Report):
             value=operation.done_quantity,
             suffix=f" of {whole:,.10g}",
         )
+        machines = dict.fromkeys((plan[ref].machine, *(option.machine for option in shop.machine_options(operation))))
+        self.machine = choice_box("Machine", ((name, name) for name in machines))
+        self.machine.setEnabled(len(machines) > 1)
         rows: dict[str, QWidget] = {"&Pieces done": self.pieces} if counts else {}
-        self._lay_out(
-            title, f"{shop.label(ref, 'Job')}, on {plan[ref].machine}", rows | {"&At": self.at}, _TO_PLAN, "Record"
-        )
+        self._lay_out(title, shop.label(ref, "Job"), rows | {"&At": self.at, "&On": self.machine}, _TO_PLAN, "Record")
         self.pieces.selectAll()
-
-    def _fault(self) -> str:
-        if self.at.ticks() >= self._shop.now_ticks:
-            return ""
-        return (
-            f"The plan stands at {self._shop.scale.moment_text(self._shop.now_ticks)} already. "
-            "To correct what happened before that, use Re-plan."
-        )
 
 
 class BreakdownReport(_Report):
-    def __init__(self, plan: Schedule, machine: str, tick: int, parent: QWidget) -> None:
+    """A machine is down, or an operator is absent."""
+
+    def __init__(self, plan: Schedule, name: str, tick: int, parent: QWidget, *, is_operator: bool = False) -> None:
         super().__init__(parent)
         shop = plan.shop
         self._step = 900 if shop.start else shop.scale.ticks_per_unit
         begin = max(shop.now_ticks, tick - tick % self._step)
         now = clock_ticks(shop, plan)
-        self.begin, self.end = (
-            TickField("From", shop.scale, begin),
-            TickField("Until", shop.scale, begin + a_while(plan)),
-        )
+        end = period_around(shop.scale, begin, DAY)[1] if is_operator and shop.start else begin + a_while(plan)
+        self.begin, self.end = TickField("From", shop.scale, begin), TickField("Until", shop.scale, end)
+        names = [own.name for own in shop.each_operator] if is_operator else list(shop.machine_index)
+        self.who = choice_box("Operator" if is_operator else "Machine", ((own, own) for own in names), name)
         self.now = TickField("Present time", shop.scale, begin if now is None else now)
         rows: dict[str, QWidget] = {"&From": self.begin, "&Until": self.end, "It is &now": self.now}
-        self._lay_out("Machine down", f"{machine} is down", rows, _TO_PLAN, "Re-plan")
+        title, label = ("Operator absent", "&Who") if is_operator else ("Machine down", "&Machine")
+        note = f"{_TO_PLAN} Of the work that this interrupts, what no one has reported as begun is planned anew."
+        self._lay_out(title, "", {label: self.who} | rows, note, "Re-plan")
+        self.begin.setFocus()
         self._last_begin, self._follows = begin, now is None
         self.begin.changed.connect(self._begin_changed)
 

@@ -42,7 +42,7 @@ class UpdatePreview(QDialog):
     def __init__(self, name: str, project: Project, update: Update, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Update from {name}")
-        self._update = update
+        self._update, self._is_export = update, update.project.source is not project.source
         self._ticks: dict[Cell, tuple[QTreeWidgetItem, Qt.CheckState]] = {}
         shop, plan = update.project.shop, project.schedule
         self.summary = heading(summary_text(update.findings), 1.15)
@@ -87,7 +87,10 @@ class UpdatePreview(QDialog):
         findings, shop = self._update.findings, self._update.project.shop
         jobs = {job.name: job for job in shop.jobs}
         source = self._update.project.source
-        warnings = [*map(without_options, source.export.warnings if source else ()), *findings.warnings]
+        warnings = [
+            *map(without_options, source.export.warnings if source and self._is_export else ()),
+            *findings.warnings,
+        ]
         self._section("To mend afterwards", [problem.message for problem in self._update.problems], str, urgent=True)
         self._section("Warnings", warnings, str, urgent=True)
         disagreeing = self._section(

@@ -13,6 +13,7 @@ from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.planning.changes import Changes, changes_between
+from solver.planning.issuing import issued_anew, plan_to_compare
 
 
 class Document(QObject):
@@ -58,10 +59,10 @@ class Document(QObject):
 
     @property
     def changes(self) -> Changes | None:
-        """How the project's schedule departs from the plan before the last re-plan."""
-        before, schedule = self.project.before, self.project.schedule
+        """How the project's schedule departs from the issued one, or else from the plan before the last re-plan."""
+        before, schedule = plan_to_compare(self.project), self.project.schedule
         if self._changes is None and before and schedule:
-            self._changes = changes_between(before.schedule, schedule)
+            self._changes = changes_between(before, schedule)
         return self._changes
 
     def open(self, project: Project) -> None:
@@ -74,6 +75,10 @@ class Document(QObject):
     def edit(self, description: str, *, step: object = None, **changes: Any) -> None:
         """Replace fields of the project, as one undo step. Edits in a row that name the same `step` share one."""
         self.undo_stack.push(_Swap(self, description, replace(self.project, **changes), step))
+
+    def issue(self, plan: Schedule) -> None:
+        """From here on, changes are told against this plan."""
+        self.edit("Issue the plan", issued=issued_anew(self.project, plan))
 
     def show_live(self, schedule: Schedule | None) -> None:
         """Show a running search's best schedule, outside the undo history."""
@@ -101,7 +106,8 @@ class Document(QObject):
 
     def swap(self, project: Project) -> None:
         old, self.project = self.project, project
-        replanned = project.schedule is not old.schedule or project.before is not old.before
+        replanned = project.schedule is not old.schedule or plan_to_compare(project) is not plan_to_compare(old)
+        replanned = replanned or project.before is not old.before
         if replanned:
             self._changes = None
         if project.shop is not old.shop:

@@ -1,20 +1,22 @@
 """Draws the bars, with their labels and marks."""
 
+from collections.abc import Callable
 from itertools import groupby
 from operator import attrgetter
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
 from garrhc_gui.drawing.boxes import Boxes, Mask
 from garrhc_gui.drawing.canvas import Canvas, parted, strip
 from garrhc_gui.drawing.labels import dark_part, labels_in
 from garrhc_gui.drawing.scene import Scene
-from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin
+from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin, guess_pen
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
 from solver.model.rows import OperationRef
 
+NARROWEST_NAMED, LOWEST_NAMED = 30, 8  # pixels
 _FILLS = (*BAR_COLOURS, LATE_BAR)
 _setting = attrgetter("size", "upright")
 
@@ -31,6 +33,7 @@ class BarPainter:
 
     def paint_bars(self) -> None:
         canvas, scene, geometry, theme = self._canvas, self._scene, self._scene.geometry, self._theme
+        self._beside_the_plan()
         canvas.draw(strip(parted(canvas.visible(geometry.changeovers, narrowest=1)), 0.3, 0.7), theme.faint_ink)
         if scene.filtered_out is not None:
             canvas.draw(parted(canvas.visible(scene.filtered_out)), None, QPen(faded(theme.faint_ink, theme.paper)))
@@ -44,6 +47,7 @@ class BarPainter:
             canvas.draw(shadows.where(~own), translucent(theme.ink, 0.45))
             canvas.draw(shadows.where(own), theme.accent)
         canvas.draw(strip(parted(canvas.visible(geometry.fixed[1])), 0, 0.14), BAR_INK.lighter(400))
+        canvas.draw(parted(canvas.visible(geometry.fixed[2])), None, guess_pen(theme))
         instants = canvas.visible(scene.instants)
         canvas.draw(strip(instants._replace(left=instants.left - 1), -0.18, 0.12), theme.ink)
 
@@ -57,6 +61,28 @@ class BarPainter:
         if self._selected is not None:
             own = geometry.work.where(geometry.work.owner == geometry.number(self._selected))
             canvas.draw(parted(canvas.visible(own)), None, QPen(theme.accent, 3))
+
+    def _beside_the_plan(self) -> None:
+        """Finished work in grey, and work that is away at a subcontractor hollow."""
+        canvas, scene, theme = self._canvas, self._scene, self._theme
+        finished, away = (parted(canvas.visible(own)) for own in (scene.geometry.finished, scene.away))
+        canvas.draw(finished, faded(theme.faint_ink, theme.paper), QPen(theme.paper))
+        canvas.draw(away, theme.paper, QPen(theme.faint_ink))
+        self._name(finished, scene.short_label)
+        self._name(away, scene.away_label)
+
+    def _name(self, boxes: Boxes, label: Callable[[int], str]) -> None:
+        painter = self._canvas.painter
+        painter.setFont(chart_font(painter.font(), 10))
+        painter.setPen(self._theme.ink)
+        taken: list[QRectF] = []  # times that are guesses may overlap
+        roomy = (boxes.right - boxes.left > NARROWEST_NAMED) & (boxes.bottom - boxes.top > LOWEST_NAMED)
+        for left, right, top, bottom, number in boxes.where(roomy).each():
+            text = label(number)
+            box = QRectF(left + 3, top - 2, painter.fontMetrics().horizontalAdvance(text) + 1, bottom - top + 4)
+            if box.right() < right and not any(other.contains(box.left(), box.center().y()) for other in taken[-4:]):
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
+                taken.append(box)
 
     def _coloured(self, boxes: Boxes, *, late: bool = False) -> None:
         colours = np.full(len(boxes.owner), len(BAR_COLOURS)) if late else self._scene.colouring[0][boxes.owner]

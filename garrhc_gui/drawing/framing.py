@@ -30,15 +30,21 @@ class Extent(NamedTuple):
 
 def whole_chart(scene: Scene) -> Extent:
     geometry = scene.geometry
-    begin, end = geometry.axis.place(geometry.first_tick), geometry.axis.place(geometry.last_tick)
+    begin, end = geometry.axis.place(geometry.plan_tick), geometry.axis.place(geometry.last_tick)
     return Extent(begin, end + (end - begin) * 0.01, 0, geometry.height)
+
+
+def chart_with_past(scene: Scene) -> Extent:
+    """It reaches back to the first finished work."""
+    return whole_chart(scene)._replace(begin=scene.geometry.axis.place(scene.geometry.first_tick))
 
 
 def part_of_chart(scene: Scene, span: Span | None) -> Extent:
     whole, place = whole_chart(scene), scene.geometry.axis.place
     if span is None:
         return whole
-    return whole._replace(begin=max(whole.begin, place(span[0])), end=max(whole.begin + 1, place(span[1])))
+    first = chart_with_past(scene).begin
+    return whole._replace(begin=max(first, place(span[0])), end=max(first + 1, place(span[1])))
 
 
 def readable_length(scene: Scene, font: QFont, pixels: float, begin: float, end: float) -> float:

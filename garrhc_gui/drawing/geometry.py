@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from garrhc_gui.drawing.boxes import TALLEST_ROW, Boxes, Mask, Numbers, sorted_boxes
 from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis, unstaffed
 from garrhc_gui.drawing.rows import Rows, names_of, rows_of, slots_of
+from solver.analysis.facts import rests_on_guess
 from solver.analysis.loads import changeovers_on
-from solver.analysis.stretches import worked_stretches
+from solver.analysis.stretches import back_at, worked_stretches
 from solver.model.calendar import WorkingTime
 from solver.model.rows import OperationRef
-from solver.model.schedule import Schedule, by_name
+from solver.model.schedule import Placement, Schedule, by_name
 
 BAR_MARGIN = 0.14
 LANE_HEIGHT = 0.5
@@ -28,7 +29,13 @@ class Geometry:
     """Operations are numbered through all jobs. `row` is -1, and `top` not a number, for those without a bar."""
 
     def __init__(
-        self, schedule: Schedule, rows: Rows, *, folded: bool | None = False, only: Collection[str] | None = None
+        self,
+        schedule: Schedule,
+        rows: Rows,
+        *,
+        folded: bool | None = False,
+        only: Collection[str] | None = None,
+        finished: bool = False,
     ) -> None:
         """`only` names the rows to keep. With `folded` None, nights are folded where that hides little."""
         shop = schedule.shop
@@ -41,7 +48,11 @@ class Geometry:
         self.machine: Numbers = np.array([shop.machine_index.get(at.machine, -1) for at in placed], np.int64)
         self.start: Numbers = np.array([at.start for at in placed], np.int64)
         self.end: Numbers = np.array([at.end for at in placed], np.int64)
-        self.first_tick, self.last_tick = int(self.start.min(initial=0)), max(1, schedule.makespan_ticks)
+        self._finished = self._finished_work() if finished else np.zeros((0, 4), np.int64)
+        # The plan begins with its first bar, or at Now. The chart reaches back to the first finished work.
+        self.plan_tick = int(self.start[self.machine >= 0].min(initial=shop.now_ticks))
+        self.first_tick = int(self._finished[:, 2].min(initial=self.plan_tick))
+        self.last_tick = max(self.plan_tick + 1, schedule.makespan_ticks)
         self._reach = 2 * self.last_tick - self.first_tick
         folded = self._is_mostly_staffed() if folded is None else folded
         self.axis = Axis(unstaffed(shop, self.first_tick, self._reach) if folded else ())
@@ -49,6 +60,7 @@ class Geometry:
 
         self._slots = np.array(slots_of(schedule, rows, self._rows), np.int64).reshape(-1, 4)
         owner, row, start, end = self._slots.T
+        self._back = self._returns()
         lane, lanes = self._lanes()
         heights = np.clip(lanes * LANE_HEIGHT + 2 * BAR_MARGIN, 1, TALLEST_ROW)
         self.row_top: NDArray[np.float64] = np.concatenate(([0.0], np.cumsum(heights)))
@@ -81,6 +93,29 @@ class Geometry:
         # The shortest wins, or a step of no length could never be picked.
         return int(near.owner[np.argmin(near.right - near.left)]) if len(near.owner) else None
 
+    def _finished_work(self) -> Numbers:
+        """Number, row, start and end of the closed operations whose times are on record."""
+        shop, names, found = self.schedule.shop, names_of(self.rows), []
+        rows = {name: at for at, name in enumerate(self.row_names)}
+        for ref in shop.precedence.left_out:
+            job, actual = shop.jobs[ref.job], shop.operation(ref).actual
+            if actual and actual.end is not None:
+                span = shop.scale.moment_ticks(actual.start), shop.scale.moment_ticks(actual.end)
+                held = names(job.name, Placement(actual.machine, *span, actual.operator, actual.tools))
+                found += [(self.number(ref), rows[name], *span) for name in held if name in rows]
+        return np.array(found, np.int64).reshape(-1, 4)
+
+    @cached_property
+    def finished(self) -> Boxes:
+        owner, row, start, end = self._finished.T
+        top, bottom = self.row_top[row] + BAR_MARGIN, self.row_top[row + 1] - BAR_MARGIN
+        return sorted_boxes(self.axis.places(start), self.axis.places(end), top, bottom, owner)
+
+    def finished_at(self, place: float, y: float) -> int | None:
+        bars = self.finished
+        hit = bars.owner[(bars.top <= y) & (y <= bars.bottom) & (bars.left <= place) & (place <= bars.right)]
+        return int(hit[-1]) if len(hit) else None
+
     def _is_mostly_staffed(self) -> bool:
         shop = self.schedule.shop
         if not shop.shifts:
@@ -91,15 +126,29 @@ class Geometry:
         counts = np.array([not own.unlimited for own in machines] + [False])[self.machine]
         return bool((counts & ~staffed).sum() <= MOST_UNSTAFFED_WORK * counts.sum())
 
+    def _returns(self) -> Numbers:
+        """For each slot, when its work is back from a subcontractor; else its end."""
+        owner, back = self._slots[:, 0], self._slots[:, 3].copy()
+        waits = np.array([own.wait for job in self.schedule.shop.jobs for own in job.operations], bool)
+        for slot in np.flatnonzero(waits[owner]).tolist() if self.rows in ("machine", "job") else ():
+            back[slot] = back_at(self.schedule, self.ref(int(owner[slot]))) or back[slot]
+        return back
+
+    @cached_property
+    def away(self) -> Boxes:
+        slots = np.flatnonzero(self._back > self._slots[:, 3])
+        return self._boxes(self._slots[slots, 3], self._back[slots], slots)
+
     def _lanes(self) -> tuple[Numbers, Numbers]:
         """Work that overlaps, on an unlimited machine or in a job that branches, is stacked."""
-        _, rows, starts, ends = self._slots.T
+        (_, rows, starts, own_ends), ends = self._slots.T, self._back
         lane, lanes = np.zeros(len(rows), np.int64), np.ones(len(self._rows), np.int64)
         may_overlap = np.array([row.may_overlap for row in self._rows], bool)
+        may_overlap[rows[ends > own_ends]] = True
         stacked = np.flatnonzero(may_overlap[rows] & (ends > starts))
         stacked = stacked[np.argsort(starts[stacked], kind="stable")]
         busy_in: dict[int, list[tuple[int, int]]] = {}
-        for slot, (_, row, start, end) in zip(stacked.tolist(), self._slots[stacked].tolist(), strict=True):
+        for slot, row, start, end in np.column_stack((stacked, rows[stacked], starts[stacked], ends[stacked])).tolist():
             busy = busy_in.setdefault(row, [])
             lane[slot] = own = heapq.heappop(busy)[1] if busy and busy[0][0] <= start else len(busy)
             heapq.heappush(busy, (end, own))
@@ -195,14 +244,15 @@ class Geometry:
         return (np.array(self.schedule.tardiness_ticks, np.int64) > 0)[self.job]
 
     @cached_property
-    def fixed(self) -> tuple[Boxes, Boxes]:
-        """Pinned operations, and those that have begun."""
+    def fixed(self) -> tuple[Boxes, Boxes, Boxes]:
+        """Pinned operations, those known to have begun, and those only taken to be running or done."""
         shop = self.schedule.shop
         operations = [operation for job in shop.jobs for operation in job.operations]
         pinned = np.array([bool(operation.pin) for operation in operations], bool)
         begun = np.array([bool(operation.actual) for operation in operations], bool)
         begun[[self.number(ref) for ref in shop.precedence.started]] = True
-        return self.bars.of(pinned & ~begun), self.work.of(begun)
+        guessed = np.array([bool(own.actual) and rests_on_guess(shop, own) for own in operations], bool)
+        return self.bars.of(pinned & ~begun), self.work.of(begun & ~guessed), self.work.of(guessed)
 
     def shadows(self, other: Schedule) -> Boxes:
         """Another plan's bars in these rows, as a strip along the bottom of each."""

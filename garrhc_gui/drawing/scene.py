@@ -46,10 +46,11 @@ class Look:
     critical_path: bool = False
     explained_job: str | None = None
     shadow: tuple[str, Schedule] | None = None  # a saved plan's name and schedule
-    moved: frozenset[tuple[str, str]] = frozenset()  # jobs and operations that a re-plan moved
+    moved: frozenset[tuple[str, str]] = frozenset()  # jobs and operations that differ from the issued plan
     folded: bool | None = None  # None: where the shop works in shifts
     filter: Filter = Filter()
     machines: frozenset[str] | None = None  # a hand-out for only these
+    finished: bool = True  # whether work that has left the plan is drawn too
 
 
 def last_digits(name: str) -> str:
@@ -76,7 +77,9 @@ class Scene:
         self.schedule, self.shop, self.look = schedule, schedule.shop, look
         self._machines = self._chosen_machines()
         self._passing_jobs = np.array(list(map(look.filter.passes, self.shop.jobs, schedule.tardiness_ticks)), bool)
-        self.geometry = Geometry(schedule, look.rows, folded=look.folded, only=self._kept_rows())
+        self.geometry = Geometry(
+            schedule, look.rows, folded=look.folded, only=self._kept_rows(), finished=look.finished
+        )
         self._labels: dict[int, tuple[str, str]] = {}
         self._awaited: tuple[OperationRef, Numbers] | None = None
         self.label_widths: dict[tuple[str, int], float] = {}  # by text and size
@@ -116,6 +119,10 @@ class Scene:
         work = self.work
         goes_on = (work.owner[1:] == work.owner[:-1]) & (work.top[1:] == work.top[:-1])
         return work.where(slice(-1))._replace(left=work.right[:-1], right=work.left[1:]).where(goes_on)
+
+    @cached_property
+    def away(self) -> Boxes:
+        return self.geometry.away.of(self.passing)
 
     @cached_property
     def instants(self) -> Boxes:
@@ -216,6 +223,14 @@ class Scene:
             operation = operation if self.look.rows in ("machine", "job") else self.schedule[ref].machine
             self._labels[number] = f"{main} · {operation}", main
         return self._labels[number]
+
+    def short_label(self, number: int) -> str:
+        ref = self.geometry.ref(number)
+        return self.shop.operation(ref).name if self.look.rows == "job" else self.tail(self.shop.jobs[ref.job].name)
+
+    def away_label(self, number: int) -> str:
+        scale, wait = self.shop.scale, self.shop.operation(self.geometry.ref(number)).wait
+        return f"{self.short_label(number)} · {scale.duration_text(scale.ticks(wait))} away"
 
     def tail(self, name: str) -> str:
         """Of a long order number, the end that tells it from all other jobs. Other names stay whole."""

@@ -53,3 +53,8 @@ def _draw_shape(
     painter.setBrush(fill)
     painter.drawPolygon(QPolygonF([centre + QPointF(x, y) for x, y in corners]))
     painter.restore()
+
+
+def guess_pen(theme: Theme) -> QPen:
+    """Round work that is only taken to be running or done."""
+    return QPen(theme.ink, 1.4, Qt.PenStyle.DotLine)

@@ -19,7 +19,9 @@ def export(hand_out: HandOut, path: Path, *, decimal_comma: bool = False, pulse:
     if ending == ".csv":
         data = schedule_csv(hand_out.schedule, decimal_comma=decimal_comma, scope=hand_out.scope)
     elif ending == ".xlsx":
-        data = schedule_workbook(hand_out.schedule, pulse, scope=hand_out.scope, footer=hand_out.stamp)
+        data = schedule_workbook(
+            hand_out.schedule, pulse, scope=hand_out.scope, footer=hand_out.stamp, issued=hand_out.issued
+        )
     elif ending == ".html":
         from garrhc_gui.hand_outs.web_page import web_page
 

@@ -1,4 +1,4 @@
-"""The printed plan: a summary, the chart over as many pages as it needs, then the work lists."""
+"""The printed plan: a summary, the chart over as many pages as it needs, the work lists, then the reports."""
 
 import math
 from collections.abc import Iterator
@@ -20,6 +20,7 @@ from garrhc_gui.hand_outs.cuts import cut_in_time, has_work
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.page_tables import SetTable
 from garrhc_gui.hand_outs.pictures import TITLE_HEIGHT, paint_title
+from garrhc_gui.hand_outs.report_pages import report_pages
 from garrhc_gui.hand_outs.summary_page import Page, summary_pages
 from garrhc_gui.hand_outs.text_tables import work_list_text
 from garrhc_gui.support.colours import LIGHT
@@ -63,6 +64,7 @@ class Pages:
         sheet = QRectF(0, 0, PAGE_WIDTH, self.size.height() - FOOTER_HEIGHT)
         charts = list(_chart_pages(hand_out, sheet))  # first, because its scene has the schedule checked
         self._pages = [*summary_pages(hand_out, sheet), *charts, *_list_pages(hand_out, sheet, pulse)]
+        self._pages += report_pages(hand_out, sheet)
         self.total = len(self._pages)
 
     def paint_page(self, painter: QPainter, number: int) -> None:

@@ -78,7 +78,9 @@ def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
     tiles["On these pages"] = counted(len(hand_out.scope.refs(schedule)), "operation")
     if scale.start:
         tiles["Finishes"] = when(scale, schedule.makespan_ticks)
-    tiles["Makespan (start to finish)"] = scale.duration_text(schedule.makespan_ticks)
+    now = schedule.shop.now_ticks
+    title = "From now to the finish" if now else "Makespan (start to finish)"
+    tiles[title] = scale.duration_text(max(0, schedule.makespan_ticks - now))
     width = (area.width() + 10) / len(tiles)
     for index, (name, figure) in enumerate(tiles.items()):
         tile = QRectF(area.left() + index * width, area.top(), width - 10, area.height())
@@ -98,7 +100,7 @@ def _loads(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
     chosen, room = hand_out.scope.machines, int((area.height() - HEADING_HEIGHT) // LINE_HEIGHT)
     loads = [load for load in all_loads(hand_out.schedule) if chosen is None or load.machine in chosen]
     if loads:
-        _write(painter, area, "The busiest" if len(loads) > room else "Load over the whole plan", 14, bold=True)
+        _write(painter, area, "The busiest" if len(loads) > room else "Load until the plan finishes", 14, bold=True)
     for index, load in enumerate(sorted(loads, key=lambda load: -load.share)[:room]):
         top = area.top() + HEADING_HEIGHT + index * LINE_HEIGHT
         _write(painter, QRectF(area.left(), top, 120, LINE_HEIGHT), load.machine, 11)

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from garrhc_gui.support.wording import due_text
+from solver.analysis.kept import Kept
 from solver.analysis.periods import day_of
 from solver.analysis.times import rough_duration, when
 from solver.formats.numbers import number_text
 from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, Entry, WorkList
 from solver.model.schedule import Schedule
+from solver.model.shop import Shop
 from solver.model.timescale import DAY
 
 
@@ -54,6 +56,7 @@ def _entry_texts(schedule: Schedule, entry: Entry) -> dict[str, str]:
         "day": "" if day is None else day_of(scale, day),
         "start": time_text(entry.start),
         "end": time_text(entry.end),
+        "back": "" if entry.back is None else when(scale, entry.back),
         "quantity": number_text(entry.quantity),
         "due": due_text(shop, shop.jobs[entry.ref.job]),
         "late": rough_duration(scale, entry.late) if entry.late else "",
@@ -63,7 +66,6 @@ def _entry_texts(schedule: Schedule, entry: Entry) -> dict[str, str]:
 
 
 def jobs_text(schedule: Schedule, jobs: Iterable[int]) -> TextTable:
-    """Columns that are empty for all of them are left out."""
     shop, lines = schedule.shop, []
     for index in jobs:
         job, end, late = shop.jobs[index], schedule.job_ends[index], schedule.tardiness_ticks[index]
@@ -72,6 +74,11 @@ def jobs_text(schedule: Schedule, jobs: Iterable[int]) -> TextTable:
             Line([job.name, job.customer, job.product, due_text(shop, job), finish, lateness], index, late > 0)
         )
     headers = ["Job", "Customer", "Product", "Due", "Finish", HEADERS["late"]]
+    return without_empty_columns(TextTable(headers, lines))
+
+
+def without_empty_columns(table: TextTable) -> TextTable:
+    headers, lines = table
     kept = [column for column in range(len(headers)) if not column or any(line.cells[column] for line in lines)]
     return TextTable(
         [headers[column] for column in kept],
@@ -84,3 +91,31 @@ def jobs_by_urgency(schedule: Schedule) -> list[int]:
     ends = schedule.job_ends
     planned = (index for index, end in enumerate(ends) if end is not None)
     return sorted(planned, key=lambda index: (-schedule.tardiness_ticks[index], ends[index]))
+
+
+SHIPPING_HEADERS = (HEADERS["day"], "Customer", "Job", "Product", "Quantity", "Finish", "Due", HEADERS["late"])
+KEPT_HEADERS = ("Resource", "Operations planned", "Finished", "Kept", "Timed work: planned", "Taken")
+
+
+def shipping_texts(schedule: Schedule, index: int) -> tuple[str, ...]:
+    shop, job = schedule.shop, schedule.shop.jobs[index]
+    end, late = schedule.job_ends[index] or 0, schedule.tardiness_ticks[index]
+    finish = when(shop.scale, end).split()[-1].replace("00:00", "24:00") if shop.start else when(shop.scale, end)
+    facts = job.customer, job.name, job.product, number_text(job.quantity), finish, due_text(shop, job)
+    return day_of(shop.scale, end - 1), *facts, rough_duration(shop.scale, late) if late else ""
+
+
+def kept_texts(shop: Shop, row: Kept) -> tuple[str, ...]:
+    share = f"{row.done / row.planned:.0%}" if row.planned else ""
+    times = (
+        (f"{ticks / 3600:,.1f} h" if shop.unit else shop.scale.duration_text(ticks)) if ticks else ""
+        for ticks in (row.work_planned, row.work_taken)
+    )
+    return row.resource, f"{row.planned:,}", f"{row.done:,}", share, *times
+
+
+def kept_summary(rows: list[Kept]) -> str:
+    planned, done = sum(row.planned for row in rows), sum(row.done for row in rows)
+    if not planned:
+        return "No issued plan had work finishing then."
+    return f"{done:,} of {planned:,} operations were finished as issued ({done / planned:.0%})."

@@ -1,4 +1,4 @@
-"""What the last re-plan changed: in a few sentences, and machine by machine."""
+"""How the plan departs from the issued one: in a few sentences, and machine by machine."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
@@ -9,7 +9,9 @@ from garrhc_gui.panels.lazy_list import LazyList
 from garrhc_gui.support.widgets import button, configured, plain_label
 from solver.analysis.times import when
 from solver.formats.change_sheet import ChangeLine, change_lines
+from solver.formats.work_lists import plan_code
 from solver.model.schedule import Schedule
+from solver.planning.issuing import plan_to_compare
 
 
 class ChangesPanel(QWidget):
@@ -34,18 +36,22 @@ class ChangesPanel(QWidget):
 
     def show_schedule(self, _: Schedule | None) -> None:
         """A running search's schedules are no re-plan yet."""
-        plan, before, changes = self._document.project.schedule, self._document.project.before, self._document.changes
+        project, changes = self._document.project, self._document.changes
+        plan, before = project.schedule, plan_to_compare(project)
         if not (plan and before and changes):
             return
         shop, lines = plan.shop, change_lines(plan, changes)
 
         def names(line: ChangeLine) -> tuple[str, str]:
-            return shop.jobs[line.ref.job].name, shop.operation(line.ref).name
+            return line.job, line.operation
 
         def texts(line: ChangeLine) -> tuple[str, ...]:
             starts = ("" if tick is None else when(shop.scale, tick) for tick in (line.start, line.was))
             return line.machine, *names(line), *starts, line.change
 
-        self.summary.setText(" ".join(change_summary(before.schedule, plan, changes)))
+        issued = (
+            f"plan {plan_code(before)}, which the floor has" if project.issued else "the plan before the last re-plan"
+        )
+        self.summary.setText(" ".join([f"Since {issued}:", *change_summary(before, plan, changes)]))
         self.list.show_rows(lines, texts, names)
         self.export_button.setEnabled(bool(lines))

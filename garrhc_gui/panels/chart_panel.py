@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from garrhc_gui.charts.gantt_view import GanttView, Spot
 from garrhc_gui.document.document import Document
-from garrhc_gui.drawing.framing import Extent, whole_chart
+from garrhc_gui.drawing.framing import Extent, chart_with_past
 from garrhc_gui.drawing.scene import Look, Scene
 from garrhc_gui.panels.chart_controls import ChartControls
 from garrhc_gui.panels.chart_filter import FilterBar
@@ -180,7 +180,7 @@ class ChartPanel(QWidget):
 
     def _ranges(self) -> list[tuple[QScrollBar, float, float, float]]:
         """Each scroll bar, with where the view begins in the whole, its length, and the whole's."""
-        whole, own = whole_chart(self.view.chart) if self.view.chart else Extent(0, 0, 0, 0), self.view.extent
+        whole, own = chart_with_past(self.view.chart) if self.view.chart else Extent(0, 0, 0, 0), self.view.extent
         return [
             (self._across, own.begin - whole.begin, own.end - own.begin, whole.end - whole.begin),
             (self._down, own.top, own.bottom - own.top, whole.bottom),

@@ -42,10 +42,12 @@ def _moves_text(changes: Changes) -> str:
 def change_summary(before: Schedule, after: Schedule, changes: Changes) -> list[str]:
     shop = after.shop
 
+    def named(title: str, names: list[str]) -> list[str]:
+        more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+        return [f"{title}: {', '.join(names[:MOST_NAMED])}{more}."] if names else []
+
     def jobs(title: str, indices: list[int]) -> list[str]:
-        names = [shop.jobs[index].name for index in indices[:MOST_NAMED]]
-        more = f" and {len(indices) - MOST_NAMED} more" * (len(indices) > MOST_NAMED)
-        return [f"{title}: {', '.join(names)}{more}."] if names else []
+        return named(title, [shop.jobs[index].name for index in indices])
 
     offset = shop.scale.moment_ticks(before.shop.start) if shop.start and before.shop.start else 0
     finish = change_text(after, after.makespan_ticks - before.makespan_ticks - offset, "later", "sooner")
@@ -55,4 +57,5 @@ def change_summary(before: Schedule, after: Schedule, changes: Changes) -> list[
         *(jobs("Became late", changes.newly_late) or ["No job became late."] * bool(lateness_text(after))),
         *jobs("No longer late", changes.no_longer_late),
         *jobs("New", changes.new_jobs),
+        *named("Withdrawn", list(dict.fromkeys(work.job for work in changes.withdrawn))),
     ]

@@ -1,5 +1,7 @@
 """The tabs under the chart. Only the one in view is kept up to date."""
 
+from typing import Protocol, runtime_checkable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
@@ -7,14 +9,19 @@ from garrhc_gui.charts.load_plot import LoadPlot
 from garrhc_gui.charts.progress_plot import ProgressPlot
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.changes import ChangesPanel
+from garrhc_gui.panels.kept import KeptPanel
 from garrhc_gui.panels.late_jobs import LateJobs
+from garrhc_gui.panels.load_grid import LoadGrid
 from garrhc_gui.panels.saved_plans import SavedPlans
 from garrhc_gui.panels.schedule_list import ScheduleList
+from garrhc_gui.panels.shipping import Shipping
+from garrhc_gui.panels.views import Views
 from garrhc_gui.panels.what_helps import WhatHelps
 from garrhc_gui.support.widgets import configured
 from solver.analysis.chain import Chains
 from solver.analysis.explanation import explain
 from solver.model.schedule import Schedule
+from solver.planning.issuing import plan_to_compare
 
 
 class Sentences(QListWidget):
@@ -56,6 +63,11 @@ class Why(Sentences):
         )
 
 
+@runtime_checkable
+class _ShowsSchedule(Protocol):
+    def show_schedule(self, schedule: Schedule | None, /) -> None: ...
+
+
 class Details(QTabWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -65,25 +77,37 @@ class Details(QTabWidget):
         self._shown_schedule: Schedule | None = None
         self.progress, self.schedule_list, self.load = ProgressPlot(), ScheduleList(document), LoadPlot()
         self.why, self.what_helps, self.plans = Why(document), WhatHelps(document), SavedPlans(document)
-        self.changes = ChangesPanel(document)
-        self.late_jobs = LateJobs(document)
-        for title, panel in {
-            "Progress": self.progress,
-            "Schedule": self.schedule_list,
-            "Late jobs": self.late_jobs,
-            "Why?": self.why,
-            "Machine load": self.load,
-            "What helps": self.what_helps,
-            "Saved plans": self.plans,
-            "Changes": self.changes,
-        }.items():
+        self.late_jobs, self.shipping = LateJobs(document), Shipping(document)
+        self.changes, self.kept = ChangesPanel(document), KeptPanel(document)
+        self.load_grids = by_week, by_day = LoadGrid(document, "week"), LoadGrid(document, "day")
+        self._deliveries = Views("Deliveries", {"Late jobs": self.late_jobs, "What ships": self.shipping})
+        self._loads = Views("Load", {"By week": by_week, "By day": by_day, "Machine load": self.load})
+        self._floor = Views("Issued plan", {"Changes": self.changes, "Plan kept": self.kept})
+        self._groups = self._deliveries, self._loads, self._floor
+        for title, panel in (
+            ("Progress", self.progress),
+            ("Schedule", self.schedule_list),
+            ("", self._deliveries),
+            ("Why?", self.why),
+            ("", self._loads),
+            ("What helps", self.what_helps),
+            ("Saved plans", self.plans),
+            ("", self._floor),
+        ):
             self.addTab(panel, title)
         self._refresh()
-        self.currentChanged.connect(self._refresh)
-        document.schedule_changed.connect(self._refresh)
-        document.selection_changed.connect(self._refresh)
+        for signal in (self.currentChanged, document.schedule_changed, document.selection_changed):
+            signal.connect(self._refresh)
+        for group in self._groups:
+            group.changed.connect(self._show_current)
         document.opened.connect(self._opened)
         document.plans_changed.connect(self._plans_changed)
+
+    def bring_up(self, panel: QWidget) -> None:
+        group = next((own for own in self._groups if own.isAncestorOf(panel)), None)
+        if group:
+            group.choose(panel)
+        self.setCurrentWidget(group or panel)
 
     def _plans_changed(self) -> None:
         if self._document.project.plans:
@@ -91,13 +115,7 @@ class Details(QTabWidget):
 
     def show_changes(self) -> None:
         if self._document.changes:
-            self.setCurrentWidget(self.changes)
-
-    def _offer(self, panel: QWidget, offered: bool) -> None:
-        if self.isTabVisible(index := self.indexOf(panel)) != offered:
-            if self.currentWidget() is panel:
-                self.setCurrentWidget(self.schedule_list)
-            self.setTabVisible(index, offered)
+            self.bring_up(self.changes)
 
     def _opened(self) -> None:
         self.why.job = None
@@ -106,13 +124,24 @@ class Details(QTabWidget):
 
     def _refresh(self) -> None:
         schedule, project = self._document.schedule, self._document.project
-        self._offer(self.changes, bool(project.schedule and project.before))
-        self._offer(self.late_jobs, bool(schedule and any(job.due is not None for job in schedule.shop.jobs)))
-        panel = self.currentWidget()
-        state = panel, self.why.job if panel is self.why else None, id(project.before)
-        changed = state != self._shown or schedule is not self._shown_schedule
-        if changed and isinstance(
-            panel, ScheduleList | LoadPlot | Why | WhatHelps | SavedPlans | ChangesPanel | LateJobs
-        ):
+        has_dates = schedule and schedule.shop.start
+        has_dues = schedule and any(job.due is not None for job in schedule.shop.jobs)
+        self._deliveries.offer(has_dues, has_dates and has_dues)
+        self._loads.offer(has_dates, has_dates, True)
+        self._floor.offer(project.schedule and plan_to_compare(project), project.schedule and project.issued)
+        for group in self._groups:
+            index = self.indexOf(group)
+            if self.tabText(index) != group.title or self.isTabVisible(index) != bool(group.title):
+                self.setTabText(index, group.title)
+                if not group.title and self.currentWidget() is group:
+                    self.setCurrentWidget(self.schedule_list)
+                self.setTabVisible(index, bool(group.title))
+        self._show_current()
+
+    def _show_current(self) -> None:
+        schedule, project, panel = self._document.schedule, self._document.project, self.currentWidget()
+        panel = panel.current if isinstance(panel, Views) else panel
+        state = panel, self.why.job if panel is self.why else None, id(project.before), id(project.issued)
+        if (state != self._shown or schedule is not self._shown_schedule) and isinstance(panel, _ShowsSchedule):
             panel.show_schedule(schedule)
         self._shown, self._shown_schedule = state, schedule

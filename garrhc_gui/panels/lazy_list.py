@@ -55,12 +55,12 @@ class LazyList(QTableView):
         self,
         entries: Sequence[_Entry],
         texts: Callable[[_Entry], tuple[str, ...]],
-        selection: Callable[[_Entry], tuple[str, str]],
+        selection: Callable[[_Entry], tuple[str, str]] | None,
     ) -> None:
         """`selection` gives the job and the operation that a click on the row selects."""
         self.rows.beginResetModel()
         self.rows.count, self.rows.texts = len(entries), cache(lambda row: texts(entries[row]))
-        self._selection_of = lambda row: selection(entries[row])
+        self._selection_of = lambda row: selection and selection(entries[row])
         self.rows.endResetModel()
         for column in range(self.rows.columnCount() - 1):
             self.resizeColumnToContents(column)

@@ -28,7 +28,7 @@ class WhatHelps(QWidget):
         super().__init__()
         self._document = document
         self._estimated_from: Schedule | None = None
-        self.table = row_table("Suggestions", ("", "", "Change", "Moves", "Gain over this plan"))
+        self.table = row_table("Suggestions", ("", "", "Change", "Moves", "Gain"))
         self.estimate_button = button("What would help most?", self.estimate_wanted.emit)
         self.on_day, self.day = QCheckBox("Try overtime on"), day_field("Date of the overtime", date.today())
         self.day.setEnabled(False)
@@ -60,10 +60,11 @@ class WhatHelps(QWidget):
             self.day.setDate(QDate(today.year, today.month, today.day))
 
     def show_suggestions(self, suggestions: list[Suggestion]) -> None:
-        was_tried = bool(suggestions)
-        plan = self._estimated_from = self._document.project.schedule
-        suggestions = _worth_showing(plan, suggestions) if plan and not self._document.out_of_date else []
-        fill_rows(self.table, [_row(plan, item) for item in suggestions if plan])
+        """Those of a plan that was undone or edited meanwhile are dropped: Apply would bring it back."""
+        self._estimated_from = suggestions[0].origin if suggestions else None
+        was_tried = bool(suggestions) and not self._is_stale()
+        suggestions = _worth_showing(suggestions) if was_tried else []
+        fill_rows(self.table, list(map(_row, suggestions)))
         self.table.horizontalHeader().setVisible(bool(suggestions))
         self.note.setText(_NO_HELP if was_tried and not suggestions else _HINT)
         for row, item in enumerate(suggestions):
@@ -77,24 +78,23 @@ class WhatHelps(QWidget):
         plans = plans_with(self._document.project.plans, suggestion.title, suggestion.schedule, "plus")
         self._document.edit("Save plan", plans=plans)
 
+    def _is_stale(self) -> bool:
+        return self._document.project.schedule is not self._estimated_from or self._document.out_of_date
+
     def _drop_if_stale(self) -> None:
-        if self.table.rowCount() and (
-            self._document.project.schedule is not self._estimated_from or self._document.out_of_date
-        ):
+        if self.table.rowCount() and self._is_stale():
             self.show_suggestions([])
 
 
-def _worth_showing(plan: Schedule, suggestions: list[Suggestion]) -> list[Suggestion]:
-    """Mere searching gains something too. It gets a row of its own, and what does no better is not credited with it."""
-    if not suggestions:
-        return []
-    searched = suggestions[0].baseline
+def _worth_showing(suggestions: list[Suggestion]) -> list[Suggestion]:
+    """Mere searching gains something too. It gets a row of its own, and no change is credited with it."""
+    _, _, searched, plan = suggestions[0]
     helping = [item for item in suggestions if item.schedule.goal_key < searched.goal_key]
-    return helping + [Suggestion("No change, only a longer search", searched, searched)] * (
-        searched.goal_key < plan.goal_key
-    )
+    longer = Suggestion("No change, only a longer search", searched, plan, plan)
+    return helping + [longer] * (searched.goal_key < plan.goal_key)
 
 
-def _row(plan: Schedule, item: Suggestion) -> tuple[str, ...]:
-    moved = len(changes_between(plan, item.schedule).moved)
-    return "", "", item.title, f"{moved:,}", gain_text(plan, item.schedule)
+def _row(item: Suggestion) -> tuple[str, ...]:
+    moved = len(changes_between(item.origin, item.schedule).moved)
+    beyond = ", beyond the longer search" * (item.baseline.goal_key < item.origin.goal_key)
+    return "", "", item.title, f"{moved:,}", gain_text(item.baseline, item.schedule) + beyond

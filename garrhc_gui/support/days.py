@@ -6,6 +6,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QDateEdit
 
 from garrhc_gui.support.widgets import configured
+from solver.analysis.times import wall_clock
 from solver.model.shop import Shop
 
 
@@ -20,4 +21,4 @@ def day_in(field: QDateEdit) -> date:
 
 def day_at(shop: Shop, tick: int) -> date:
     moment = shop.scale.moment(max(tick, shop.now_ticks))
-    return moment.date() if isinstance(moment, datetime) else date.today()
+    return moment.date() if isinstance(moment, datetime) else wall_clock().date()

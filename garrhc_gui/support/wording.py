@@ -5,6 +5,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from solver.analysis.facts import rests_on_guess
 from solver.analysis.stretches import worked_ticks
 from solver.analysis.times import day_text, rough_duration, when
 from solver.model.lengths import pieces_left
@@ -167,9 +168,19 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
         ""
         if due is None
         else f"Due {due_text(shop, job)}: " + (f"{scale.duration_text(late)} late" if late else "on time"),
-        state_text(operation),
+        "Taken to have gone to plan: no one has reported it"
+        if rests_on_guess(shop, operation)
+        else state_text(operation),
     ]
     return [fact for fact in facts if fact]
+
+
+def finished_facts(shop: Shop, ref: OperationRef) -> list[str]:
+    job, operation = shop.jobs[ref.job], shop.operation(ref)
+    assert operation.actual
+    start, end = (when(shop.scale, tick) for tick in shop.actual_span(job, operation, operation.actual))
+    state = "Finished. Its times are estimated" if operation.actual.guessed else "Finished"
+    return [shop.label(ref, "Job"), f"{operation.actual.machine}: {start} to {end}", state]
 
 
 def without_options(message: str) -> str:

@@ -1,6 +1,7 @@
 """The planner's daily routine: its parts, their commands, and the wiring between them."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from garrhc_gui.dialogs.promise import PromiseDialog
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.long_work import wait_for
-from garrhc_gui.support.widgets import accepted, tell
+from garrhc_gui.support.widgets import accepted, ask, tell
 from garrhc_gui.support.wording import counted
 from garrhc_gui.window.command_set import IDLE, PROJECT, SCHEDULE, SELECTION, CommandSet
 from garrhc_gui.window.floor_reports import FloorReports, Subject
@@ -21,8 +22,10 @@ from garrhc_gui.window.updating import Updating
 from solver.analysis.times import when
 from solver.formats.change_sheet import changes_workbook
 from solver.formats.files import Pulse, write_atomically
+from solver.formats.work_lists import plan_code
 from solver.model.rows import Job
 from solver.model.schedule import Schedule
+from solver.planning.issuing import without_jobs
 from solver.planning.progress import gone_to_plan
 from solver.planning.promising import Promise, promise
 from solver.planning.replanning import plan_before
@@ -61,11 +64,15 @@ class Daily(QObject):
         self.reports = FloorReports(document, window, self.replanning)
         self.updating = Updating(document, window, files, self.replanning)
         chart.add_banner(self.updating.banner)
+        chart.add_banner(self.replanning.old_plan.banner)
         chart.add_banner(self.replanning.panel)
         chart.menu_opening.connect(self.reports.fill_menu)
         self.replanning.shown.connect(chart.show_result)
         self.replanning.panel.settled.connect(details.show_changes)
         details.changes.export_wanted.connect(self.export_changes)
+        details.kept.efficiency_wanted.connect(self._set_efficiency)
+        for grid in details.load_grids:
+            grid.overtime_wanted.connect(self.reports.overtime)
         details.what_helps.apply_wanted.connect(partial(self._adopt, "Apply suggestion"))
         for part in (self.replanning, self.updating):
             part.status.connect(self.status)
@@ -91,10 +98,28 @@ class Daily(QObject):
         add("promise", "When can we deli&ver?…", self.promise, "Ctrl+L", (SCHEDULE, IDLE), "promise", tip).setIconText(
             "Promise"
         )
-        reports = menu.addMenu("Report on this operatio&n")
+        reports = menu.addMenu("Report from the floo&r")
         for report, text in _REPORTS:
             run = partial(self.reports.for_selection, report)
             commands.add(reports, f"report_{report}", text, run, needs=(SELECTION, IDLE))
+        absent = commands.add(
+            reports, "report_absent", "An operator is &absent…", self.reports.absence, needs=(SCHEDULE, IDLE)
+        )
+        self._document.shop_changed.connect(lambda: absent.setVisible(bool(self._document.shop.operators)))
+        tip = "Make it the plan that the floor has, which changes are told against"
+        add("issue", "Issue this plan to the floor", self.issue, needs=(SCHEDULE, IDLE), tip=tip)
+
+    def issue(self) -> None:
+        if self._document.out_of_date:
+            tell(self._window, "The schedule is out of date.", ["Solve first, or undo your last change."])
+        elif plan := self._document.project.schedule:
+            self._document.issue(plan)
+            self.status.emit(f"Plan {plan_code(plan)} is issued. Changes are told against it from here on.")
+
+    def _set_efficiency(self, machine: str, efficiency: float) -> None:
+        shop = self._document.shop
+        rows = tuple(replace(row, efficiency=efficiency) if row.name == machine else row for row in shop.machines)
+        self.replanning.replan("Set efficiency", replace(shop, machines=rows))
 
     def remove_finished(self) -> None:
         document, plan = self._document, self._document.schedule
@@ -102,7 +127,13 @@ class Daily(QObject):
             plan = plan_without_closed_jobs(plan)
         shop = without_closed_jobs(document.shop)
         if count := len(document.shop.jobs) - len(shop.jobs):
-            document.edit("Remove finished jobs", shop=shop, schedule=plan)
+            gone, issued = (
+                {job.name for job in document.shop.jobs} - {job.name for job in shop.jobs},
+                document.project.issued,
+            )
+            document.edit(
+                "Remove finished jobs", shop=shop, schedule=plan, issued=issued and without_jobs(issued, gone)
+            )
         self.status.emit(f"Removed {counted(count, 'finished or cancelled job')}." if count else "No job is finished.")
 
     def promise(self) -> None:
@@ -160,6 +191,9 @@ class Daily(QObject):
         writing = partial(wait_for, self._window, f"Writing {path.name}…", write, lasting=True)
         if self._files.attempt("The changes were not exported.", writing):
             self.status.emit(f"Exported {path}")
+            question = "Does the floor get these changes? The next sheet then tells only what changes after them."
+            if self._document.project.issued and ask(self._window, question, "Issue this plan", otherwise="Not yet"):
+                self._document.issue(plan)
 
     def _mark_moved(self) -> None:
         plan, changes = self._document.project.schedule, self._document.changes

@@ -1,4 +1,4 @@
-"""What a right-click on the chart can report: how far a piece of work is, a breakdown, overtime."""
+"""What a right-click on the chart can report: how far a piece of work is, a breakdown, an absence, overtime."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Literal
@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from garrhc_gui.dialogs.reports import BreakdownReport, OvertimeReport, WorkReport
+from garrhc_gui.dialogs.reports import BreakdownReport, OvertimeReport, WorkReport, clock_ticks
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.widgets import accepted, menu_text, tell
 from garrhc_gui.window.replanning import Replanning
+from solver.analysis.facts import is_known_done
 from solver.model.lengths import quantity_of
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.planning.progress import expected_progress, with_progress
-from solver.planning.reports import reported_done, reported_pieces, reported_started, with_breakdown
+from solver.planning.reports import Report, reported, reported_down
 
 if TYPE_CHECKING:
     from garrhc_gui.charts.gantt_view import Spot
@@ -33,9 +33,9 @@ class FloorReports(QObject):
         if plan is None:
             return
         shop, machine = plan.shop, plan[ref].machine if ref else spot.machine
-        if ref and not shop.is_done(operation := shop.operation(ref)):
-            if not operation.actual:
-                menu.addAction("&Started…", partial(self.work, "Started", ref))
+        if ref and ((actual := shop.operation(ref).actual) is None or actual.guessed in ("start", "both")):
+            menu.addAction("&Started…", partial(self.work, "Started", ref))
+        if ref and not is_known_done(shop, shop.jobs[ref.job], operation := shop.operation(ref)):
             menu.addAction("&Done…", partial(self.work, "Done", ref))
             if quantity_of(shop.jobs[ref.job], operation) > 1:
                 menu.addAction("P&ieces done…", partial(self.work, "Pieces done", ref))
@@ -44,6 +44,8 @@ class FloorReports(QObject):
             menu.addAction(f"{menu_text(machine)} is dow&n…", partial(self.breakdown, machine, spot.tick))
             if shop.machine(machine).calendar:
                 menu.addAction(f"&Overtime on {menu_text(machine)}…", partial(self.overtime, machine, spot.tick))
+        if operator := spot.operator or (plan[ref].operator if ref else ""):
+            menu.addAction(f"{menu_text(operator)} is &absent…", partial(self.absence, operator, spot.tick))
         for action in menu.actions():
             action.setEnabled(not self._document.busy)
 
@@ -70,20 +72,28 @@ class FloorReports(QObject):
         tick = {"Started": start, "Done": end, "Pieces done": (start + end) // 2 // minute * minute}[state]
         dialog = WorkReport(plan, ref, state, tick, self._window, counts=state == "Pieces done")
         if accepted(dialog):
-            now = dialog.at.ticks()
-            if state == "Pieces done":
-                shop = reported_pieces(plan, ref, now, dialog.pieces.value())
-            else:
-                shop = (reported_started if state == "Started" else reported_done)(plan, ref, now)
-            self._replanning.take_report(f"Report {state.lower()}", shop, compare=False)
+            at, pieces = dialog.at.ticks(), dialog.pieces.value() if state == "Pieces done" else None
+            report = Report(
+                ref, at, state == "Done", at if state == "Started" else None, pieces, dialog.machine.currentData()
+            )
+            self._replanning.take_report(f"Report {state.lower()}", reported(plan, report), compare=False)
 
     def breakdown(self, machine: str, tick: int) -> None:
-        if (plan := self._plan()) and accepted(dialog := BreakdownReport(plan, machine, tick, self._window)):
-            shop, begin = plan.shop, dialog.begin.ticks()
-            now = max(shop.now_ticks, dialog.now.ticks())
-            progress = expected_progress(shop, plan, now, stopped=(machine, begin))
-            shop = with_breakdown(with_progress(shop, now, progress), machine, begin, dialog.end.ticks())
-            self._replanning.take_report("Report breakdown", shop, compare=True)
+        if plan := self._plan():
+            self._take_downtime("Report breakdown", plan, BreakdownReport(plan, machine, tick, self._window))
+
+    def absence(self, operator: str = "", tick: int | None = None) -> None:
+        if plan := self._plan():
+            tick = clock_ticks(plan.shop, plan) or 0 if tick is None else tick
+            dialog = BreakdownReport(plan, operator, tick, self._window, is_operator=True)
+            self._take_downtime("Report absence", plan, dialog)
+
+    def _take_downtime(self, description: str, plan: Schedule, dialog: BreakdownReport) -> None:
+        if accepted(dialog):
+            times = (field.ticks() for field in (dialog.begin, dialog.end, dialog.now))
+            self._replanning.take_report(
+                description, reported_down(plan, dialog.who.currentData(), *times), compare=True
+            )
 
     def overtime(self, machine: str, tick: int) -> None:
         if (plan := self._plan()) and accepted(dialog := OvertimeReport(plan, machine, tick, self._window)):

@@ -87,6 +87,7 @@ class MainWindow(Workbench):
         self.chart.improve_wanted.connect(self.commands.actions["improve"].trigger)
         self.details.currentChanged.connect(self._follow_why)
         self.document.selection_changed.connect(self._follow_why)
+        self.details.progress.export_wanted.connect(lambda: self.hand_outs.export_curve(self.details.progress))
         self.details.what_helps.estimate_wanted.connect(self.estimate)
         self.details.plans.overlay_wanted.connect(lambda shadow: self.chart.set_look(shadow=shadow))
 

@@ -113,8 +113,8 @@ class Searching(QObject):
         deliver: Callable[[Any], None],
         status: str,
         on_report: Callable[[Any], None] | None = None,
-    ) -> None:
-        """The work may report a `Progress`, the share that is done, or anything else for `on_report`."""
+    ) -> threading.Event:
+        """Gives the event that stops it. The work may report a `Progress`, its share done, or else to `on_report`."""
 
         def prepared_work(report: Report, stop: threading.Event) -> object:
             self.preparation.wait(stop)
@@ -128,6 +128,7 @@ class Searching(QObject):
         self._document.set_busy(True)
         self.status.emit(status if self.preparation.is_ready else _PREPARING, -1)
         self._worker.start()
+        return self._worker.stop
 
     def _progressed(self, progress: object) -> None:
         if self._worker is None or self.sender() is not self._worker:

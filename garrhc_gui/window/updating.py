@@ -17,12 +17,10 @@ from garrhc_gui.support.widgets import Banner, accepted, ask, menu_text, tell
 from garrhc_gui.window.importing import reloader
 from garrhc_gui.window.project_files import READABLE, ProjectFiles
 from garrhc_gui.window.replanning import Replanning
-from solver.formats.exports import Unsettled, located, source_of, stamp_of, try_export
+from solver.formats.exports import News, Unsettled, located, source_of, stamp_of, try_export, update_with
 from solver.formats.files import Pulse
 from solver.formats.reading import load
 from solver.formats.tables.choices import ImportChoices
-from solver.model.project import Source
-from solver.planning.update.updating import update_from
 from solver.planning.update.wording import summary_text
 
 LOOK_MILLISECONDS = 2000
@@ -122,33 +120,33 @@ class Updating(QObject):
 
         self._files.turns.run(update)
 
-    def _read(self, path: Path) -> Source | None:
+    def _read(self, path: Path) -> News | None:
         """The import's preview comes up only where the stored answers do not settle the file."""
         project, stamp = self._document.project, ""
         self._files.importing.paths_read.add(str(path))
 
-        def read(pulse: Pulse) -> Source | Unsettled:
+        def read(pulse: Pulse) -> News | Unsettled:
             nonlocal stamp
             wait_for_drive(path, pulse)
             stamp = stamp_of(path)
             return try_export(path, project, ImportChoices(), pulse)
 
         outcome = wait_for(self._window, f"Reading {path.name}…", read)
-        if isinstance(outcome, Source):
+        if not isinstance(outcome, Unsettled):
             return outcome
         preview = ImportPreview(path.name, outcome.sheets, reloader(partial(load, path)), outcome.choices, self._window)
         if not accepted(preview):
             return None
         return located(source_of(preview.shop, preview.choices, preview.imported), path, stamp)
 
-    def take(self, source: Source) -> bool:
+    def take(self, source: News) -> bool:
         self._files.end_running_work()
         return bool(self._files.attempt("There was no update. The project is as it was.", partial(self._take, source)))
 
-    def _take(self, source: Source) -> bool:
+    def _take(self, source: News) -> bool:
         project, name = self._document.project, _file_name(source.path) or "the pasted table"
         label = f"Comparing with {name}…"
-        update = wait_for(self._window, label, lambda _: update_from(project, source))
+        update = wait_for(self._window, label, lambda _: update_with(project, source))
         if doubt := update.findings.doubt:
             question = f"Is {name} the right file, and not filtered?\n\n{doubt}"
             if not ask(self._window, question, "It is right: show the changes"):
@@ -158,7 +156,7 @@ class Updating(QObject):
             return False
         decisions, now, went_to_plan = preview.decisions(), preview.present(), preview.went_to_plan.isChecked()
         if decisions or now is not None or went_to_plan:
-            again = partial(update_from, project, source, now=now, went_to_plan=went_to_plan, decisions=decisions)
+            again = partial(update_with, project, source, now=now, went_to_plan=went_to_plan, decisions=decisions)
             seen, update = set(update.findings.warnings), wait_for(self._window, label, lambda _: again())
             if unseen := [warning for warning in update.findings.warnings if warning not in seen]:
                 tell(self._window, "The update also changes this.", unseen, warning=False)

@@ -34,6 +34,7 @@ def fill_export_menu(menu: QMenu, commands: CommandSet, hand_outs: HandOuts) -> 
     )
     part.setCheckable(True)
     menu.addSeparator()
+    export("write_back", "Your own e&xport, with the plan added…", hand_outs.write_back)
     export("export_shop", "The shop's &tables…", hand_outs.export_shop, needs=(PROJECT,))
 
 

@@ -113,7 +113,7 @@ class Workbench(QMainWindow):
             (self.tables_fold.fold if has_schedule else self.tables_fold.unfold)()
         if self._opened_for_search and not self.document.busy:
             self._opened_for_search = False
-            if self.details.currentWidget() is self.details.progress:
+            if self.details.currentWidget() is self.details.progress and not self.chart.view.has_room_to_spare:
                 self.panels_fold.fold()
 
     def _restore(self, name: str, restore: Callable[[QByteArray], object]) -> None:
@@ -137,7 +137,7 @@ class Workbench(QMainWindow):
         command()
 
     def show_panel(self, panel: QWidget) -> None:
-        self.details.setCurrentWidget(panel)
+        self.details.bring_up(panel)
         self.panels_fold.unfold()
 
     def table_in_view(self) -> "SheetView":

@@ -1,4 +1,4 @@
-"""How each machine, operator and tool spends its working time, and the changeovers."""
+"""How each machine, operator and tool spends its working time from Now on, and the changeovers."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ class MachineLoad(NamedTuple):
     machine: str
     working: int
     changeover: int
-    available: int  # working time between the start and the finish of the plan, and unattended runs outside it
+    available: int  # working time between Now and the finish of the plan, and unattended runs outside it
 
     @property
     def idle(self) -> int:
@@ -28,7 +28,7 @@ class MachineLoad(NamedTuple):
 class CrewLoad(NamedTuple):
     name: str  # of an operator or a tool
     working: int
-    available: int  # until the finish of the plan, while a machine that it serves works too
+    available: int  # from Now to the finish of the plan, while a machine that it serves works too
 
     @property
     def share(self) -> float:
@@ -59,15 +59,15 @@ def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
 
 def machine_loads(schedule: Schedule) -> list[MachineLoad]:
     """Unlimited machines have no load to speak of, and are left out."""
-    shop, loads = schedule.shop, []
+    shop, now, loads = schedule.shop, schedule.shop.now_ticks, []
     for machine in (machine.name for machine in shop.each_machine if not machine.unlimited):
         time = shop.working_time(machine)
-        working, available = 0, time.worked(0, schedule.makespan_ticks)
+        working, available = 0, time.worked(now, schedule.makespan_ticks)
         for ref in schedule.queues[machine]:
             working += (own := _work(schedule, ref))
             if shop.operation(ref).runs == "unattended":
-                available += max(0, own - time.worked(*schedule[ref][1:3]))
-        changeover = sum(change.length for change in changeovers_on(schedule, machine))
+                available += max(0, own - time.worked(max(now, schedule[ref].start), schedule[ref].end))
+        changeover = sum(time.worked(max(now, own.start), own.end) for own in changeovers_on(schedule, machine))
         loads.append(MachineLoad(machine, working, changeover, available))
     return loads
 
@@ -109,7 +109,7 @@ def all_loads(schedule: Schedule) -> list[MachineLoad]:
 
 
 def _work(schedule: Schedule, ref: OperationRef) -> int:
-    """Its working time from the start of the plan on."""
+    """Its working time from Now on."""
     shop, placed, operation = schedule.shop, schedule[ref], schedule.shop.operation(ref)
     if operation.actual:
         return _worked_until(schedule, ref, placed.end)
@@ -126,13 +126,14 @@ def _attended_work(schedule: Schedule, ref: OperationRef) -> int:
 
 
 def _worked_until(schedule: Schedule, ref: OperationRef, until: int) -> int:
-    return sum(max(0, min(end, until) - max(begin, 0)) for begin, end in worked_stretches(schedule, ref))
+    now = schedule.shop.now_ticks
+    return sum(max(0, min(end, until) - max(begin, now)) for begin, end in worked_stretches(schedule, ref))
 
 
 def _available(schedule: Schedule, refs: list[OperationRef], own: WorkingTime) -> int:
     shop = schedule.shop
     times = {shop.hours.together(shop.working_time(schedule[ref].machine), own) for ref in refs} or {own}
-    spans = merged(span for time in times for span in time.spans(0, schedule.makespan_ticks))
+    spans = merged(span for time in times for span in time.spans(shop.now_ticks, schedule.makespan_ticks))
     return sum(end - begin for begin, end in spans)
 
 

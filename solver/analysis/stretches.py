@@ -24,6 +24,13 @@ def worked_ticks(schedule: Schedule, ref: OperationRef) -> int:
     return sum(end - begin for begin, end in worked_stretches(schedule, ref))
 
 
+def back_at(schedule: Schedule, ref: OperationRef) -> int | None:
+    """For work that is sent out, when it returns: that is a Wait after no work, or after an Unlimited machine."""
+    shop, placed, wait = schedule.shop, schedule[ref], schedule.shop.operation(ref).wait
+    is_sent_out = wait and placed.machine and (placed.end == placed.start or shop.machine(placed.machine).unlimited)
+    return placed.end + shop.scale.ticks(wait) if is_sent_out else None
+
+
 def attended_until(schedule: Schedule, ref: OperationRef) -> int:
     """When its operator is free again."""
     return Timeline(schedule).attended_until(ref)

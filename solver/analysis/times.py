@@ -5,6 +5,12 @@ from datetime import date, datetime
 from solver.model.timescale import DAY, WEEKDAYS, TimeScale
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+system_time = datetime.now  # tests put a clock of their own here
+
+
+def wall_clock() -> datetime:
+    """The computer's time, to the minute. All that asks what day it is asks here."""
+    return system_time().replace(second=0, microsecond=0)
 
 
 def day_text(moment: date) -> str:

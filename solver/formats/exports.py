@@ -1,5 +1,6 @@
-"""Reads a project's next export as its first one was read."""
+"""Reads a project's next export as its first one was read, or the work lists that the floor has filled in."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -8,18 +9,25 @@ import msgspec
 
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import Pulse, no_pulse
+from solver.formats.filled_lists import FilledLists, notes_in, work_lists_among
 from solver.formats.reading import load, open_project, refusal_of
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.importing import Import, import_sheets
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
-from solver.model.project import Project, Source
+from solver.model.project import Cell, Project, Source
 from solver.model.shop import Shop
+from solver.model.timescale import Moment
+from solver.planning.update.from_floor import update_from_floor
+from solver.planning.update.updating import Update, update_from
 
 _ALWAYS_HELD = {"operations": frozenset({"time"})}
 # What the first export may have shown by chance, as by a 13th of the month. The jobs that both list then tell.
 _NOTATION = ("date_order", "decimal", "durations")
+
+
+News = Source | FilledLists
 
 
 class Unsettled(NamedTuple):
@@ -76,13 +84,15 @@ def stored_choices(project: Project, given: ImportChoices) -> ImportChoices:
 
 
 @collector_paused()
-def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse = no_pulse) -> Source | Unsettled:
+def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse = no_pulse) -> News | Unsettled:
     stamp, choices = stamp_of(path), stored_choices(project, given)
     if is_project_file(path):
         raise ShopError(f"{path.name} is a project, not an export. Name the table or workbook with the orders.")
     sheets = load(path, choices, pulse)
     if isinstance(sheets, Project):
         return located(source_of(sheets.shop, choices), path, stamp)
+    if lists := work_lists_among(sheets):
+        return FilledLists(str(path), lists)
     if given.sheet is None and not any(sheet.name.casefold() == (choices.sheet or "").casefold() for sheet in sheets):
         choices = replace(choices, sheet=None)
     imported = import_sheets(sheets, path.resolve().name, choices, pulse)
@@ -100,11 +110,27 @@ def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse 
     return located(source_of(imported.shop, choices, imported), path, stamp)
 
 
-def read_export(path: Path, project: Project, given: ImportChoices) -> Source:
+def read_export(path: Path, project: Project, given: ImportChoices) -> News:
     outcome = try_export(path, project, given)
     if isinstance(outcome, Unsettled):
         raise refusal_of(outcome.imported)
     return outcome
+
+
+def update_with(
+    project: Project,
+    news: News,
+    *,
+    now: Moment | None = None,
+    went_to_plan: bool = False,
+    decisions: Mapping[Cell, bool] | None = None,
+) -> Update:
+    if isinstance(news, Source):
+        return update_from(project, news, now=now, went_to_plan=went_to_plan, decisions=decisions)
+    notes, warnings = notes_in(news, project.shop, now)
+    update = update_from_floor(project, notes, now)
+    update.findings.warnings += warnings + ["Nothing is filled in on these work lists."] * (not (notes or warnings))
+    return update
 
 
 def _with_projects_clock(choices: ImportChoices, imported: Import, project: Project) -> ImportChoices:

@@ -9,10 +9,22 @@ from solver.analysis.stretches import worked_ticks
 from solver.analysis.times import rough_duration
 from solver.formats.cells import names_text
 from solver.formats.files import Pulse, no_pulse
-from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, WHOLE_PLAN, Entry, Scope, WorkList, work_lists
+from solver.formats.report_tables import report_tables
+from solver.formats.work_lists import (
+    HEADERS,
+    TICKED,
+    TO_FILL_IN,
+    UNTICKED,
+    WHOLE_PLAN,
+    Entry,
+    Scope,
+    WorkList,
+    work_lists,
+)
 from solver.formats.writers.delimited import Value, csv_bytes
 from solver.formats.writers.workbook import Styled, StyledTable, Table, workbook_bytes
 from solver.model.checker import checked
+from solver.model.project import Issued
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.timescale import DAY, TimeScale
@@ -61,27 +73,35 @@ def schedule_csv(schedule: Schedule, *, decimal_comma: bool = False, scope: Scop
 
 
 def schedule_workbook(
-    schedule: Schedule, pulse: Pulse = no_pulse, *, scope: Scope = WHOLE_PLAN, footer: str = ""
+    schedule: Schedule,
+    pulse: Pulse = no_pulse,
+    *,
+    scope: Scope = WHOLE_PLAN,
+    footer: str = "",
+    issued: Issued | None = None,
 ) -> bytes:
     refs = scope.refs(checked(schedule))
     tables: list[tuple[str, StyledTable]] = [
         ("Schedule", operations_table(schedule, refs)),
         ("Jobs", _jobs(schedule, {ref.job for ref in refs})),
-        ("Summary", _summary(schedule)),
+        ("Summary", _summary(schedule, scope)),
     ]
     tables += [(own.owner, _work_list(schedule, own)) for own in work_lists(schedule, scope)]
+    if scope.machines is None:
+        tables += [(report.title, report.table) for report in report_tables(schedule, issued, scope.span)]
     return workbook_bytes(tables, pulse, footer)
 
 
 def _work_list(schedule: Schedule, work_list: WorkList) -> StyledTable:
-    """As the PDF has it, but that times stay times, and each row keeps its day for the sake of filters."""
+    """As the PDF has it, but that times stay times, each row keeps its day, and there is room for reports."""
     scale, columns, day = schedule.shop.scale, work_list.columns, None
-    rows: list[Sequence[Value | Styled]] = [[HEADERS[name] for name in columns]]
+    rows: list[Sequence[Value | Styled]] = [[*(HEADERS[name] for name in columns), *TO_FILL_IN]]
     for entry in work_list.entries:
         values: dict[str, Value] = {
             "day": None if entry.day is None else day_of(scale, entry.day),
             "start": scale.moment(entry.start),
             "end": scale.moment(entry.end),
+            "back": None if entry.back is None else scale.moment(entry.back),
             "due": schedule.shop.jobs[entry.ref.job].due,
             "late": rough_duration(scale, entry.late) if entry.late else None,
             "changeover": scale.duration_text(entry.changeover) if entry.changeover else None,
@@ -93,6 +113,7 @@ def _work_list(schedule: Schedule, work_list: WorkList) -> StyledTable:
                 Styled(value, _date_format(name, value, entry, scale), name in ("job", "late"), entry.day != day)
                 for name, value in cells
             ]
+            + [Styled(None, ruled=entry.day != day)] * len(TO_FILL_IN)
         )
         day = entry.day
     return rows
@@ -121,15 +142,17 @@ def _jobs(schedule: Schedule, listed: set[int]) -> Table:
     return rows
 
 
-def _summary(schedule: Schedule) -> Table:
+def _summary(schedule: Schedule, scope: Scope) -> Table:
     shop, scale = schedule.shop, schedule.shop.scale
     figures: dict[str, Value] = {
         "Shop": shop.name or None,
+        "This workbook holds": ": ".join(filter(None, (scope.share_text(schedule), scope.text(shop)))) or None,
         "Start": shop.start,
+        "Now": None if shop.now is None else scale.moment(shop.now_ticks),
         "Finish": scale.moment(schedule.makespan_ticks) if shop.start else None,
         _in_unit(schedule, "Makespan, from start to finish"): scale.amount(schedule.makespan_ticks),
-        "Jobs": len(shop.jobs),
-        "Operations": shop.operation_count,
+        "Jobs": sum(end is not None for end in schedule.job_ends),
+        "Operations": sum(1 for _ in schedule.items()),
         "Late jobs": schedule.late_job_count,
         _in_unit(schedule, "Weighted lateness"): scale.amount(schedule.weighted_tardiness_ticks),
     }

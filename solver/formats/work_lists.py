@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from solver.analysis.loads import changeovers_on
 from solver.analysis.periods import Period, period_around, period_span, span_text
-from solver.analysis.stretches import attended_until, worked_stretches
+from solver.analysis.stretches import attended_until, back_at, worked_stretches
 from solver.analysis.times import day_text, when
 from solver.model.calendar import Span
 from solver.model.errors import ShopError
 from solver.model.lengths import pieces_left
-from solver.model.rows import OperationRef
+from solver.model.rows import Operation, OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.model.timescale import DAY
@@ -39,6 +39,11 @@ class Scope:
 
     def refs(self, schedule: Schedule) -> list[OperationRef]:
         return [ref for ref, _ in schedule.items() if self.holds(schedule, ref)]
+
+    def share_text(self, schedule: Schedule) -> str:
+        """Empty where nothing is left out."""
+        held, whole = len(self.refs(schedule)), sum(1 for _ in schedule.items())
+        return f"Only {held:,} of the plan's {whole:,} operations" if held < whole else ""
 
     def text(self, shop: Shop) -> str:
         count = len(self.machines or ())
@@ -88,6 +93,7 @@ class Entry(NamedTuple):
     day: int | None  # its midnight; the period's first for work that began before it
     start: int
     end: int
+    back: int | None  # from a subcontractor
     job: str
     operation: str
     machine: str  # on an operator's list
@@ -104,10 +110,14 @@ class Entry(NamedTuple):
 
 
 TICKED, UNTICKED = "☑", "☐"
+SETUP_ONLY = " (setup)"
+# The columns of a workbook's lists that the floor fills in.
+TO_FILL_IN = ("Started", "Done quantity", "Finished")
 HEADERS = {
     "day": "Day",
     "start": "Start",
     "end": "End",
+    "back": "Back",
     "job": "Job",
     "operation": "Operation",
     "machine": "Machine",
@@ -133,7 +143,7 @@ class WorkList(NamedTuple):
     def columns(self) -> list[str]:
         """The fields that say something on this list."""
         always = {"start", "end", "job", "operation", "done"}
-        blank: dict[str, object] = {"day": None, "due": None, "quantity": 1, "late": 0, "changeover": 0}
+        blank: dict[str, object] = {"day": None, "back": None, "due": None, "quantity": 1, "late": 0, "changeover": 0}
         return [
             name
             for name in HEADERS
@@ -150,7 +160,7 @@ def work_lists(schedule: Schedule, scope: Scope = WHOLE_PLAN) -> list[WorkList]:
         of_machine[entry.machine].append(entry._replace(machine=""))
         if entry.operator:
             leaves = attended_until(schedule, entry.ref)
-            operation = entry.operation + " (setup)" * (leaves < entry.end)
+            operation = entry.operation + SETUP_ONLY * (leaves < entry.end)
             if scope.span is None or leaves > scope.span[0]:
                 of_operator[entry.operator].append(
                     entry._replace(end=leaves, operation=operation, operator="", changeover=0)
@@ -161,6 +171,10 @@ def work_lists(schedule: Schedule, scope: Scope = WHOLE_PLAN) -> list[WorkList]:
         for owner, entries in lists.items()
         if entries
     ]
+
+
+def operation_title(operation: Operation) -> str:
+    return " ".join(dict.fromkeys(filter(None, (operation.name, operation.description))))
 
 
 def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
@@ -184,8 +198,9 @@ def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
             period_around(shop.scale, listed_at, DAY)[0] if shop.start else None,
             placed.start,
             placed.end,
+            back_at(schedule, ref),
             job.name,
-            " ".join(dict.fromkeys(filter(None, (operation.name, operation.description)))),
+            operation_title(operation),
             placed.machine,
             job.product,
             pieces_left(job, operation),

@@ -1,4 +1,4 @@
-"""Working time added on one date."""
+"""Working time added to a machine, and to the operators who work it."""
 
 from dataclasses import replace
 from datetime import date
@@ -37,6 +37,11 @@ def _works_on(shift: Shift, day: date) -> bool:
 
 
 def with_overtime(shop: Shop, machine: str, day: date, begin: int, end: int, *, whole_calendar: bool = False) -> Shop:
+    hours = Shift("", frozenset(), begin, end, dates=(day, day))
+    return with_more_hours(shop, machine, [hours], whole_calendar=whole_calendar)
+
+
+def with_more_hours(shop: Shop, machine: str, hours: list[Shift], *, whole_calendar: bool = False) -> Shop:
     """For that machine's row and the operators who can work it. Where they share a calendar, they get a copy of it."""
     row, crew = row_of(shop, machine), _operators_of(shop, machine)
     staying: list[Machine | Operator] = [
@@ -51,7 +56,7 @@ def with_overtime(shop: Shop, machine: str, day: date, begin: int, end: int, *, 
         if is_shared and not (whole_calendar and calendar == row.calendar):
             name = moved[calendar] = unused_name(f"{calendar} ({row.name})", {shift.calendar for shift in shifts})
             shifts += [replace(shift, calendar=name) for shift in shop.shifts if shift.calendar == calendar]
-        shifts.append(Shift(name, frozenset(), begin, end, dates=(day, day)))
+        shifts += [replace(shift, calendar=name) for shift in hours]
     return replace(
         shop,
         shifts=tuple(shifts),

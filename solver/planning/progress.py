@@ -9,6 +9,7 @@ from solver.model.problem import Problem
 from solver.model.rows import Actual, Operation, OperationRef, Pin
 from solver.model.schedule import Schedule, planned_by_name
 from solver.model.shop import Shop
+from solver.planning.guesses import as_guess
 
 Progress = dict[OperationRef, Actual]
 
@@ -36,6 +37,12 @@ def expected_progress(shop: Shop, schedule: Schedule, now: int, *, stopped: tupl
         elif ref not in shop.precedence.started:
             waiting.append(ref)
     return without_followers(shop, progress, waiting, keep_recorded=True)
+
+
+def guessed_progress(shop: Shop, schedule: Schedule, now: int, *, stopped: tuple[str, int] | None = None) -> Progress:
+    """The expected progress, with all that goes beyond the shop's own record marked as a guess."""
+    expected = expected_progress(shop, schedule, now, stopped=stopped)
+    return {ref: as_guess(shop.operation(ref).actual, actual) for ref, actual in expected.items()}
 
 
 def _can_do(shop: Shop, operation: Operation, machine: str) -> bool:
@@ -86,14 +93,16 @@ def with_progress(shop: Shop, now: int, progress: Progress) -> Shop:
     for ref in shop.precedence.planned():
         operation, actual = shop.operation(ref), progress.get(ref)
         if actual != operation.actual:
-            changed[ref] = replace(operation, actual=actual, pin=None if actual else operation.pin)
+            # A guess may be taken back, and the pin is then needed again.
+            is_fact = actual is not None and actual.guessed != "both"
+            changed[ref] = replace(operation, actual=actual, pin=None if is_fact else operation.pin)
     return with_now(shop.with_operations(changed), now)
 
 
 def gone_to_plan(plan: Schedule, now: int) -> Shop:
     """The plan's shop at a later time; the same shop where that is no later."""
     shop = plan.shop
-    return with_progress(shop, now, expected_progress(shop, plan, now)) if now > shop.now_ticks else shop
+    return with_progress(shop, now, guessed_progress(shop, plan, now)) if now > shop.now_ticks else shop
 
 
 def with_now(shop: Shop, now: int) -> Shop:

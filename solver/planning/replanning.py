@@ -26,19 +26,23 @@ def plan_before(project: Project) -> Plan | None:
     return Plan("Before re-plan", project.schedule, project.method) if project.schedule else None
 
 
+def is_harmless(choice: Choice, before: Schedule) -> bool:
+    """Nothing has to move, and no more jobs are late, so there is nothing to choose."""
+    return choice.keep == "order" and choice.result.late_jobs <= before.late_job_count
+
+
 def replanned(
     shop: Shop,
     before: Schedule,
     settings: SolveSettings,
     stop: threading.Event,
     on_share: Callable[[float], None],
-    keeps: tuple[Keep, ...] = KEEPS,
 ) -> Iterator[Choice]:
     """The two searches share the search time. A way is left out if it misses a pin, as the old order may."""
-    searches = [keep for keep in keeps if keep != "order"]
-    seconds = (settings.time_limit or DEFAULT_SECONDS) / max(1, len(searches))
+    searches = [keep for keep in KEEPS if keep != "order"]
+    seconds = (settings.time_limit or DEFAULT_SECONDS) / len(searches)
     failures = 0
-    for keep in keeps:
+    for keep in KEEPS:
 
         def show(progress: Progress, keep: Keep = keep) -> None:
             on_share((searches.index(keep) + progress.fraction) / len(searches) if keep in searches else 0.0)
@@ -58,7 +62,7 @@ def replanned(
             )
         except ShopError:
             failures += 1
-            if failures == len(keeps) or stop.is_set():
+            if failures == len(KEEPS) or stop.is_set():
                 raise
             continue
         yield Choice(keep, result, len(changes_between(before, result.schedule).moved))

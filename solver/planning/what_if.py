@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from solver.model.settings import Keep
 from solver.model.shop import Shop
 from solver.model.timescale import DAY
 from solver.planning.more_crew import with_one_more_operator, with_one_more_tool
-from solver.planning.overtime import row_of, usual_overtime, with_overtime
+from solver.planning.overtime import row_of, usual_overtime, with_more_hours, with_overtime
 from solver.search.solving import solve
 
 BUSY_MACHINES = 3
@@ -28,7 +29,8 @@ SHIFT_LENGTH = 8 * 3600
 class Suggestion(NamedTuple):
     title: str
     schedule: Schedule  # of the changed shop
-    baseline: Schedule  # the unchanged shop, after as much search
+    baseline: Schedule  # the unchanged shop, after as much search; only the gain over this is due to the change
+    origin: Schedule  # the plan that was asked about
 
 
 def suggestions(
@@ -39,23 +41,24 @@ def suggestions(
     day: date | None = None,
 ) -> list[Suggestion]:
     """The most helpful first. With a `day`, overtime on it is tried too."""
-    variants = list(_variants(schedule, day))
     # Once the floor works to the plan, a suggestion must not turn it over.
     keep: Keep = "nothing" if schedule.shop.now is None else "close"
-    found = []
-    for done, (title, start) in enumerate([("", schedule), *variants]):
-        on_progress(done / (len(variants) + 1))
-        try:
-            result = solve(start.shop, time_limit=seconds_each, seed=1, start_from=start, keep=keep, stop=stop)
-            found.append((title, result.schedule))
-        except ShopError:  # new hours can break a pin, and one more machine a limit
-            if not title:
-                raise
+
+    def searched(start: Schedule, share_done: float) -> Schedule:
+        on_progress(share_done)
+        result = solve(start.shop, time_limit=seconds_each, seed=1, start_from=start, keep=keep, stop=stop)
         if stop.is_set():
             raise CancelledError
-    return sorted(
-        (Suggestion(title, better, found[0][1]) for title, better in found[1:]), key=lambda item: item.schedule.goal_key
-    )
+        return result.schedule
+
+    # The easy gains are taken first, so that no change is credited with them by the luck of its own search.
+    improved = searched(schedule, 0.0)
+    variants = list(_variants(improved, day))
+    baseline, found = searched(improved, 1 / (len(variants) + 2)), []
+    for done, (title, start) in enumerate(variants, 2):
+        with suppress(ShopError):  # new hours can break a pin, and one more machine a limit
+            found.append(Suggestion(title, searched(start, done / (len(variants) + 2)), baseline, schedule))
+    return sorted(found, key=lambda item: item.schedule.goal_key)
 
 
 def _variants(plan: Schedule, day: date | None) -> Iterator[tuple[str, Schedule]]:
@@ -129,10 +132,9 @@ def with_twin(shop: Shop, name: str, twin: str) -> Shop:
 
 
 def with_extra_shift(shop: Shop, name: str) -> Shop | None:
-    """Eight hours after each working day's last shift. None where the machine works round the clock on those days."""
+    """Eight hours after each working day's last shift, with its operators. None where those days are full."""
     machine = shop.machines[_row_number(shop, name)]
     shifts = [shift for shift in shop.shifts if shift.calendar == machine.calendar]
-    calendar = unused_name(f"{machine.calendar} + 1 shift", {shift.calendar for shift in shop.shifts})
     last_end: dict[int, int] = {}
     for shift in shifts:
         begin, end = shift.begin or 0, shift.end or 0
@@ -143,15 +145,11 @@ def with_extra_shift(shop: Shop, name: str) -> Shop | None:
         return None
     extra = [
         Shift(
-            calendar,
+            "",
             frozenset((day + end // DAY) % 7 for day, own in last_end.items() if own == end),
             end % DAY,
             (end + SHIFT_LENGTH) % DAY,
         )
         for end in sorted(set(last_end.values()))
     ]
-    return replace(
-        shop,
-        shifts=(*shop.shifts, *(replace(shift, calendar=calendar) for shift in shifts), *extra),
-        machines=tuple(replace(item, calendar=calendar) if item is machine else item for item in shop.machines),
-    )
+    return with_more_hours(shop, counted_names(machine)[0], extra)

@@ -147,6 +147,7 @@ def test_every_look_and_panel_draws_differently(window, opened, run, appearance)
         window.details.setCurrentIndex(tab)
         pictures.append(window.grab().toImage())
     assert len({bytes(picture.constBits()) for picture in pictures}) == 14
+    window.show_panel(window.details.load)
     assert window.details.load.summary.text().startswith("The bottleneck is Mill")
 
 
@@ -160,7 +161,8 @@ def test_why_outlines_the_chain_and_tells_it(window, opened, run):
 def test_replanning_with_a_correction_a_breakdown_and_a_rush_job(window, opened, run, planner):
     def replan(dialog):
         dialog.now.set_ticks(2 * HOUR)
-        assert [dialog.progress.index(row, STATE).data() for row in range(3)] == ["Running", "Done", "Not started"]
+        states = [dialog.progress.index(row, STATE).data() for row in range(3)]
+        assert states == ["Running, by the plan", "Done, by the plan", "Not started"]
         dialog.progress.setData(dialog.progress.index(0, STATE), "Done")
         dialog.breakdown.setChecked(True)
         dialog.rush.setChecked(True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QFontMetricsF, QImage, QPainter
-from PySide6.QtWidgets import QApplication, QToolBar
+from PySide6.QtWidgets import QApplication, QFileDialog, QToolBar
 
 import solver
 from garrhc_gui.charts.dragging import Drag
@@ -251,7 +251,7 @@ def test_a_right_click_tells_the_machine_and_the_time_beyond_a_fold(window, open
         view.contextMenuEvent(QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.mapToGlobal(place)))
         window.chart.menu.close()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert spots == [(None, "Mill 1", pytest.approx(97 * HOUR, abs=120))] * 3
+    assert spots == [(None, "Mill 1", pytest.approx(97 * HOUR, abs=120), "")] * 3
     assert window.commands.actions["fit"] in window.chart.menu.actions()
 
 
@@ -269,7 +269,8 @@ def test_tables_and_panels_fold_for_the_first_schedule_and_come_back(window, ope
     tables, panels = window.tables_fold, window.panels_fold
     assert (tables.folded, panels.folded) == (False, True)
     run("solve")
-    assert (tables.folded, panels.folded) == (True, True)
+    assert (tables.folded, panels.folded) == (True, False)  # with so few machines, the curve has room
+    panels.fold()
     qtbot.mouseClick(tables.tabs, Qt.MouseButton.LeftButton, pos=tables.tabs.tabRect(1).center())
     bar = window.details.tabBar()
     qtbot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(1).center())
@@ -283,6 +284,19 @@ def test_tables_and_panels_fold_for_the_first_schedule_and_come_back(window, ope
     run("fold_tables")
     run("find")
     assert not tables.folded
+
+
+def test_the_curve_folds_where_the_chart_needs_the_room_and_still_exports(window, opened, run, tmp_path, monkeypatch):
+    plan = opened(shop_of(*(Job(str(number), (step("1", **{f"M{number}": 2}),)) for number in range(20))))
+    run("solve")
+    assert window.panels_fold.folded
+    window.show_panel(window.details.progress)
+    for name, kind in (("curve.csv", "CSV (*.csv)"), ("curve.png", "PNG picture (*.png)")):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, own=(str(tmp_path / name), kind): own)
+        window.details.progress.export_button.click()
+    header, *_, last = (tmp_path / "curve.csv").read_text("utf-8-sig").splitlines()
+    assert (header.split(",")[2], float(last.split(",")[2])) == ("makespan", plan.schedule.makespan_ticks / 1000)
+    assert QImage(str(tmp_path / "curve.png")).width() == window.details.progress.width()
 
 
 def test_a_real_shop_opens_on_a_chart_that_can_be_read(window, opened):

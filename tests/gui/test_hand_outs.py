@@ -97,9 +97,9 @@ def test_a_period_holds_the_work_that_goes_on_in_it():
 
 def test_the_workbooks_lists_match_and_are_set_up_to_print():
     book = load_workbook(io.BytesIO(schedule_workbook(PUMPS_PLAN, footer="Plan 7")))
-    assert book.sheetnames[3:] == ["Saw", "Mill 1", "Mill 2", "Ann"]
+    assert book.sheetnames[3:] == ["Saw", "Mill 1", "Mill 2", "Ann", "Load by week", "What ships"]
     printed, (headers, *rows) = work_list_text(PUMPS_PLAN, work_lists(PUMPS_PLAN)[0]), book["Saw"].values
-    assert list(headers) == printed.headers
+    assert list(headers) == [*printed.headers, "Started", "Done quantity", "Finished"]
     for column in map(headers.index, ("Day", "Job", "Late by", "Goes to")):
         assert [row[column] or "" for row in rows] == [line.cells[column] for line in printed.lines]
     assert (book["Saw"]["B2"].number_format, book["Saw"]["B2"].border.top.style) == ("hh:mm", "medium")
@@ -121,7 +121,7 @@ def test_charts_are_cut_at_days_and_weeks_and_never_into_empty_pieces(qapp):
 
 def test_short_lists_share_a_page_unless_each_is_to_have_its_own(qapp):
     totals = [Pages(HandOut(PUMPS_PLAN, page_per_list=own), a4_landscape()).total for own in (False, True)]
-    assert totals == [1 + 1 + 1, 1 + 1 + 4]
+    assert totals == [1 + 1 + 1 + 2, 1 + 1 + 4 + 2]
 
 
 @pytest.mark.parametrize(("count", "lengths"), [(20, [20]), (22, [22]), (23, [19, 4]), (30, [20, 10]), (44, [22, 22])])
@@ -142,7 +142,7 @@ def test_every_page_says_which_plan_it_is_and_when_it_was_printed(qapp, tmp_path
     text = subprocess.run(["pdftotext", tmp_path / "plan.pdf", "-"], capture_output=True, encoding="utf-8").stdout
     pages = [" ".join(page.split()) for page in text.split("\f")[:-1]]
     assert "Late jobs" in pages[0]
-    assert len(pages) == 3
+    assert (len(pages), "Load by week" in pages[3], "What ships" in pages[4]) == (5, True, True)
     assert all(f"plan {plan_code(PUMPS_PLAN)}" in page and "Printed Thu 4 Mar 2027 05:30" in page for page in pages)
 
 

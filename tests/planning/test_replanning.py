@@ -68,10 +68,10 @@ def test_the_sheet_of_changes_tells_both_machines():
         shop_of(*jobs), [("Saw", 2, 3)], [("Saw", 0, 1)], [("Saw", 1, 2)], [("Mill", 0, 1)], [("Mill", 1, 2)]
     )
     lines = change_lines(after, changes_between(before, after))
-    assert [(line.machine, jobs[line.ref.job].name, line.change) for line in lines] == [
+    assert [(line.machine, line.job, line.change) for line in lines] == [
         ("Saw", "A", "Now after job C, operation 1"),
         ("Saw", "D", "Goes to Mill"),
-        ("Mill", "D", "Comes from Saw"),
+        ("Mill", "D", "Comes from Saw, first"),
         ("Mill", "E", "New, after job D, operation 1"),
     ]
 

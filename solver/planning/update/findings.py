@@ -7,6 +7,8 @@ from solver.model.project import Cell
 
 # The field of a cell that stands for a whole job or operation.
 LISTED = "listed"
+# The field of a cell that names the machine on which work has begun.
+MACHINE = "machine"
 
 
 class Difference(NamedTuple):
@@ -21,7 +23,7 @@ class Difference(NamedTuple):
             return self.theirs == "finished" or (self.mine, self.theirs) == ("", "started")
         if self.cell[2] == "done_quantity":
             return cast(float, self.theirs) > cast(float, self.mine)
-        return self.cell[2] == LISTED and not self.theirs
+        return self.cell[2] == MACHINE or (self.cell[2] == LISTED and not self.theirs)
 
 
 class Disagreement(NamedTuple):

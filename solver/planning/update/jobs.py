@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import fields, replace
 
-from solver.model.precedence import is_closed
+from solver.analysis.facts import is_known_done
+from solver.model.precedence import is_closed, is_under_way
 from solver.model.project import Source
 from solver.model.rows import Job, Operation, Option, Pin
 from solver.model.schedule import Placement
 from solver.model.shop import Shop
-from solver.planning.update.findings import LISTED
+from solver.planning.guesses import facts_of
+from solver.planning.update.findings import LISTED, MACHINE
 from solver.planning.update.referee import UNKNOWN, Referee
 
 _OWN_WAY = ("name", "operations", "options", "typos")
@@ -16,6 +18,29 @@ _OWN_WAY = ("name", "operations", "options", "typos")
 
 def _held(row: type, names: frozenset[str]) -> list[str]:
     return [field.name for field in fields(row) if field.name in names and field.name not in _OWN_WAY]
+
+
+def _states_progress(export: Shop) -> bool:
+    """A status that is the same on every row says nothing of how far the work has come."""
+    return any(item.status in ("started", "finished") or item.done_quantity for _, _, item in export.operations())
+
+
+def tells_progress(source: Source, earlier: Shop | None, shop: Shop) -> bool:
+    """By a status, a done quantity, a table of progress, or by leaving out operations of a job that it lists."""
+    if "progress" in source.held or _states_progress(source.export):
+        return True
+    listed, before = (
+        {job.name: {operation.name for operation in job.operations} for job in own.jobs} if own else {}
+        for own in (source.export, earlier)
+    )
+    return any(
+        operation.name not in listed[job.name]
+        and (job.name not in before or operation.name in before[job.name])
+        and not (is_closed(job, operation) or is_known_done(shop, job, operation))
+        for job in shop.jobs
+        if job.name in listed
+        for operation in job.operations
+    )
 
 
 class JobMerger:
@@ -32,12 +57,7 @@ class JobMerger:
         }
         self._operation_fields = _held(Operation, held | recorded | implied)
         self._unheld_of_option = [name for name in ("setup", "per", "batch_size") if name not in held]
-        # A status that is the same on every row says nothing of how far the work has come.
-        self.tells_progress = any(
-            operation.status in ("started", "finished") or operation.done_quantity
-            for job in source.export.jobs
-            for operation in job.operations
-        )
+        self._states_progress = _states_progress(source.export)
         self.warnings: list[str] = []
         self.dropped = 0  # open operations that it no longer lists
         self.dropped_out_of_turn = False  # while work ahead of them is still open
@@ -88,7 +108,8 @@ class JobMerger:
         return [next(settled) if name in common else name for name in listed]
 
     def _operation(self, job: Job, mine: Operation, theirs: Operation, earlier: Operation | None) -> Operation:
-        if mine == theirs:
+        # What an export says of finished work, such as the machine that it no longer names, is no news.
+        if mine == theirs or (mine.status == "finished" and is_closed(replace(job, status=""), theirs)):
             return mine
         place, referee = (job.name, mine.name), self._referee
         merged = referee.settle_row(place, self._operation_fields, mine, theirs, earlier)
@@ -96,13 +117,22 @@ class JobMerger:
             merged = replace(merged, status=referee.settle((*place, "status"), merged.status, "", UNKNOWN))
         if mine.options != theirs.options:
             old = self._completed(earlier.options, mine, earlier) if earlier else UNKNOWN
-            options = referee.settle(
-                (*place, "options"), mine.options, self._completed(theirs.options, mine, earlier), old
-            )
+            options = self._completed(theirs.options, mine, earlier)
+            if (is_under_way(theirs) or is_closed(job, theirs)) and self._only_names_machine(mine, options):
+                referee.take((*place, MACHINE), "", options[0].machine)
+            else:
+                options = referee.settle((*place, "options"), mine.options, options, old)
             merged = merged if options is mine.options else replace(merged, options=options, typos=theirs.typos)
-        if merged.actual and not theirs.actual and self.tells_progress and not is_closed(job, merged):
+        if is_closed(job, mine) and not is_closed(job, merged):
+            merged = facts_of(merged)
+        is_fact = merged.actual is not None and merged.actual.guessed != "both"
+        if is_fact and not theirs.actual and self._states_progress and not is_closed(job, merged):
             merged = self._against_record(job, merged, theirs, earlier)
         return merged if merged is mine else self._on_its_machine(job, merged, mine)
+
+    def _only_names_machine(self, mine: Operation, options: tuple[Option, ...]) -> bool:
+        """Of work that has begun, an export names the one machine that has it, with the same times."""
+        return len(options) == 1 and any(own[1:] == options[0][1:] for own in mine.options)
 
     def _completed(self, options: tuple[Option, ...], mine: Operation, earlier: Operation | None) -> tuple[Option, ...]:
         """An export's machines and times, with what it has no column for, and the machines added by hand."""
@@ -121,10 +151,11 @@ class JobMerger:
         assert mine.actual
         is_news = earlier is None or (earlier.status, earlier.done_quantity) != (theirs.status, theirs.done_quantity)
         is_running = theirs.status == "started" or theirs.done_quantity > 0
-        if is_running and not self._shop.is_done(mine):
+        is_done = is_known_done(self._shop, job, mine)
+        if is_running and not is_done:
             return replace(mine, actual=mine.actual._replace(end=None)) if is_news and theirs.done_quantity else mine
         cell = job.name, mine.name, "progress"
-        states = "done" if self._shop.is_done(mine) else "running", "running" if is_running else "not started"
+        states = "done" if is_done else "running", "running" if is_running else "not started"
         if self._referee.keeps_mine(cell, *states, is_news=is_news):
             return mine
         self._referee.take(cell, *states)

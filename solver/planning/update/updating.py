@@ -14,9 +14,10 @@ from solver.model.rows import Job
 from solver.model.schedule import by_name
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
+from solver.planning.guesses import with_guesses_in_turn, without_guesses, without_overtaken_guesses
 from solver.planning.progress import (
     broken_pins,
-    expected_progress,
+    guessed_progress,
     passed_pins,
     with_now,
     with_progress,
@@ -25,7 +26,8 @@ from solver.planning.progress import (
 from solver.planning.tidying import is_open
 from solver.planning.update.aligning import in_unit, machine_renames, with_dates, with_machines_renamed
 from solver.planning.update.findings import LISTED, Findings
-from solver.planning.update.jobs import JobMerger
+from solver.planning.update.finished import with_finished_work_placed
+from solver.planning.update.jobs import JobMerger, tells_progress
 from solver.planning.update.matching import with_names_matched
 from solver.planning.update.referee import Referee
 from solver.planning.update.tables import with_tables_merged
@@ -56,6 +58,9 @@ def update_from(
     overruled = project.source.overruled if project.source else frozenset()
     referee, findings = Referee(overruled, decisions or {}, same_export=same_export), Findings()
 
+    findings.tells_progress = tells_progress(source, earlier, shop)
+    if findings.tells_progress and not same_export:
+        shop = _without_guesses_about(source.export, shop)
     merged = with_tables_merged(shop, source, earlier, referee)
     findings.tables = referee.taken()
     findings.warnings += _new_machines(shop, merged)
@@ -64,9 +69,13 @@ def update_from(
         now = theirs.now
     if now is not None:
         merged = _at(now, merged, project, went_to_plan, findings)
+    if project.schedule and merged != project.shop:
+        merged = with_finished_work_placed(merged, project.schedule)
+        merged = without_overtaken_guesses(merged, project.schedule)
+    merged = with_guesses_in_turn(merged)
     if not (same_export or findings.tells_progress):
         findings.warnings += _done_but_listed(merged, theirs)
-    merged, problems = _with_pins_that_hold(merged, findings)
+    merged, problems = with_pins_that_hold(merged, findings)
 
     findings.disagreements = referee.disagreements
     kept = frozenset(item.difference.cell for item in referee.disagreements if item.kept and not same_export)
@@ -88,6 +97,12 @@ def _on_one_clock(project: Project, source: Source) -> tuple[Shop, Shop, Shop | 
     if (shop.unit is None and theirs.unit) or (shop.start is None and theirs.start):
         shop = replace(shop, unit=shop.unit or theirs.unit, start=shop.start or theirs.start)
     return shop, theirs, earlier
+
+
+def _without_guesses_about(export: Shop, shop: Shop) -> Shop:
+    listed = {(job.name, operation.name) for _, job, operation in export.operations()}
+    about = (ref for ref in shop.precedence.planned() if (shop.jobs[ref.job].name, shop.operation(ref).name) in listed)
+    return without_guesses(shop, about)
 
 
 def _new_machines(shop: Shop, merged: Shop) -> list[str]:
@@ -137,7 +152,6 @@ def _with_jobs_merged(
             findings.added.append(name)
             jobs.append(job)
     findings.warnings += merger.warnings
-    findings.tells_progress = merger.tells_progress or merger.dropped > 0 or "progress" in source.held
     findings.doubt = _doubt(shop, exported, set(findings.unlisted), merger)
     return replace(shop, jobs=tuple(jobs))
 
@@ -162,7 +176,7 @@ def _at(now: Moment, shop: Shop, project: Project, went_to_plan: bool, findings:
     if fault := moment_fault(shop.scale, now):
         raise ShopError(f"The present time: {fault}.")
     ticks = max(0, shop.scale.moment_ticks(now))
-    progress = expected_progress(shop, project.schedule, ticks) if went_to_plan and project.schedule else None
+    progress = guessed_progress(shop, project.schedule, ticks) if went_to_plan and project.schedule else None
     findings.warnings += [
         f"{shop.label(ref, 'Job')} was pinned to a start that has passed. It keeps its machine."
         for ref in passed_pins(shop, ticks)
@@ -181,7 +195,7 @@ def _done_but_listed(shop: Shop, export: Shop) -> list[str]:
     ]
 
 
-def _with_pins_that_hold(shop: Shop, findings: Findings) -> tuple[Shop, list[Problem]]:
+def with_pins_that_hold(shop: Shop, findings: Findings) -> tuple[Shop, list[Problem]]:
     finder = ProblemFinder()
     problems = finder.find(shop)
     while (freed := with_starts_freed(shop, broken_pins(problems))).jobs != shop.jobs:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from solver.analysis.times import day_text
 from solver.model.rows import Actual, Option, Pin
-from solver.planning.update.findings import LISTED, Difference, Disagreement, Findings
+from solver.planning.update.findings import LISTED, MACHINE, Difference, Disagreement, Findings
 
 _TITLES = {
     "options": "Time",
@@ -40,7 +40,11 @@ def progress_text(differences: list[Difference]) -> str:
     """Of one job: `operation 10 finished; operation 20 started, 30 done`."""
     told: dict[str, list[str]] = {}
     for (_, operation, field), _, theirs in differences:
-        news = {LISTED: "no longer listed, so finished", "done_quantity": f"{value_text(field, theirs)} done"}
+        news = {
+            LISTED: "no longer listed, so finished",
+            "done_quantity": f"{value_text(field, theirs)} done",
+            MACHINE: f"on {theirs}",
+        }
         told.setdefault(operation, []).append(news.get(field, str(theirs)))
     return "; ".join(
         f"operation {operation} " * bool(operation) + ("finished" if "finished" in news else ", ".join(news))

@@ -1,0 +1,33 @@
+"""The issued plan: the one that the floor has, over any number of re-plans."""
+
+from dataclasses import replace
+from itertools import compress
+
+from solver.analysis.kept import targets_of
+from solver.model.project import Issued, Project
+from solver.model.schedule import Schedule
+
+
+def issued_anew(project: Project, plan: Schedule) -> Issued:
+    """What the floor was to finish under the plans before is kept, to tell later whether it did."""
+    return Issued(plan, tuple(targets_of(project.issued, plan.shop)) if project.issued else ())
+
+
+def is_issued(project: Project) -> bool:
+    plan, issued = project.schedule, project.issued
+    return bool(plan and issued and plan.rows() == issued.schedule.rows())
+
+
+def plan_to_compare(project: Project) -> Schedule | None:
+    """The issued plan. Until there is one, the plan before the last re-plan."""
+    earlier = project.issued or project.before
+    return earlier.schedule if earlier else None
+
+
+def without_jobs(issued: Issued, names: set[str]) -> Issued:
+    """Jobs that are cleared away were not cancelled. The record of kept plans starts afresh, as it would lack them."""
+    shop, placements = issued.schedule.shop, issued.schedule.placements
+    stays = [job.name not in names for job in shop.jobs]
+    links = tuple(row for row in shop.links if names.isdisjoint((row.job, row.after_job)))
+    shop = replace(shop, jobs=tuple(compress(shop.jobs, stays)), links=links)
+    return Issued(Schedule(shop, tuple(compress(placements, stays))))
