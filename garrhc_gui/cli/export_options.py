@@ -32,7 +32,7 @@ def period(text: str) -> Period:
 
 def require_dates(shop: Shop, subject: str) -> None:
     if shop.start is None:
-        raise ShopError(f"{subject} needs dates. Give the shop a Start in its Settings, or use --start.")
+        raise ShopError(f"{subject} needs dates. Give the shop a Start in its Settings, or read it with --start.")
 
 
 def add_export_arguments(parser: argparse.ArgumentParser) -> None:

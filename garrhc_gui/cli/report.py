@@ -3,6 +3,7 @@
 import argparse
 import json
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import get_args
 
@@ -11,17 +12,18 @@ from garrhc_gui.cli.project_output import current_plan, open_plan
 from garrhc_gui.cli.searching import name_old_plan
 from garrhc_gui.cli.shop_input import require_place_for
 from garrhc_gui.hand_outs.hand_out import HandOut
-from solver.analysis.capacity import Grain
-from solver.analysis.periods import period_span, present, span_at
-from solver.formats.files import write_atomically
+from solver.analysis.capacity import Grain, by_resource, load_rows
+from solver.analysis.periods import present, span_at
+from solver.formats.files import no_pulse, write_atomically
 from solver.formats.report_tables import Kind, ReportTable, kept_table, load_table, shipping_table
 from solver.formats.writers.delimited import Value, cell_text, csv_bytes
 from solver.formats.writers.workbook import workbook_bytes
+from solver.model.calendar import Span
 from solver.model.errors import ShopError
 from solver.model.project import Project
 from solver.model.schedule import Schedule
 
-_ENDINGS = (".csv", ".xlsx")
+_ENDINGS = (".csv", ".xlsx", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,44 +32,62 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("kind", choices=get_args(Kind))
     add("--by", choices=get_args(Grain), default="week", help="the periods of load: %(default)s unless given")
     add("--period", type=period, default="all", help=PERIODS)
-    add("--out", type=Path, metavar="PATH", help=" or ".join(_ENDINGS))
+    add("--out", type=Path, metavar="PATH", help=", ".join(_ENDINGS))
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
     add("--json", action="store_true", help="print the rows in one JSON object")
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.out:
-        if options.out.suffix.lower() not in _ENDINGS:
-            raise ShopError(f"{options.out}: the ending must be {' or '.join(_ENDINGS)}.")
-        require_place_for(options.out, options.project)
+    out: Path | None = options.out
+    if out and out.suffix.lower() not in _ENDINGS:
+        raise ShopError(f"{out}: the ending must be one of {', '.join(_ENDINGS)}.")
+    if out:
+        require_place_for(out, options.project)
     project = open_plan(options.project)
     name_old_plan(project)
-    report, plan = _report(project, options)
-    if options.out and options.out.suffix.lower() == ".csv":
-        write_atomically(options.out, csv_bytes(report.table, decimal_comma=options.decimal_comma))
-    elif options.out:
-        write_atomically(options.out, workbook_bytes([(report.title, report.table)], footer=HandOut(plan).stamp))
+    shop, plan = project.shop, _plan(project, options)
+    span = span_at(shop, max(shop.now_ticks, present(plan)), options.period)
+    if options.kind == "kept" and project.issued:
+        report = kept_table(shop, project.issued, span)
+    else:
+        report = load_table(plan, options.by, span) if options.kind == "load" else shipping_table(plan, span)
+    if out and out.suffix.lower() == ".csv":
+        write_atomically(out, csv_bytes(report.table, decimal_comma=options.decimal_comma))
+    elif out and out.suffix.lower() == ".xlsx":
+        write_atomically(out, workbook_bytes([(report.title, report.table)], footer=HandOut(plan).stamp))
+    elif out:
+        write_atomically(out, _pdf(project, plan, span, options))
     if options.json:
         print(json.dumps({"rows": [dict(zip(report.headers, map(_plain, row), strict=True)) for row in report.rows]}))
-    elif not options.out:
+    elif not out:
         print(_text(report))
     return 0
 
 
-def _report(project: Project, options: argparse.Namespace) -> tuple[ReportTable, Schedule]:
-    shop = project.shop
+def _plan(project: Project, options: argparse.Namespace) -> Schedule:
     if options.kind == "load" or options.period != "all":
-        require_dates(shop, "Load by day or week" if options.kind == "load" else "--period")
+        require_dates(project.shop, "Load by day or week" if options.kind == "load" else "--period")
     if options.kind != "kept":
-        plan = current_plan(project, options.project)
-        span = period_span(plan, options.period)
-        return load_table(plan, options.by, span) if options.kind == "load" else shipping_table(plan, span), plan
+        return current_plan(project, options.project)
     if project.issued is None:
         raise ShopError(f"{options.project} has no issued plan to compare with. Issue one with: garrhc solve --issue")
     # What was done is known straight after an update, before there is a new plan.
-    plan = project.schedule or project.issued.schedule
-    span = span_at(shop, max(shop.now_ticks, present(plan)), options.period)
-    return kept_table(shop, project.issued, span), plan
+    return project.schedule or project.issued.schedule
+
+
+def _pdf(project: Project, plan: Schedule, span: Span | None, options: argparse.Namespace) -> bytes:
+    """Only this loads Qt."""
+    from garrhc_gui.hand_outs.pages import Content, pdf_bytes
+    from garrhc_gui.hand_outs.pictures import require_application
+    from garrhc_gui.hand_outs.report_pages import kept_pages, load_pages, shipping_pages
+
+    require_application()
+    content: Content = partial(shipping_pages, plan, span)
+    if options.kind == "load":
+        content = partial(load_pages, plan.shop, by_resource(load_rows(plan, options.by, span)), options.by)
+    elif options.kind == "kept" and project.issued:
+        content = partial(kept_pages, project.shop, project.issued, span)
+    return pdf_bytes(HandOut(plan), no_pulse, content)
 
 
 def _plain(value: Value) -> object:

@@ -12,7 +12,7 @@ from garrhc_gui.drawing.boxes import Boxes, Mask
 from garrhc_gui.drawing.canvas import Canvas, parted, strip
 from garrhc_gui.drawing.labels import dark_part, labels_in
 from garrhc_gui.drawing.scene import Scene
-from garrhc_gui.drawing.signs import chart_font, draw_moved_mark, draw_pin, guess_pen
+from garrhc_gui.drawing.signs import away_look, chart_font, draw_moved_mark, draw_pin, guess_pen
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
 from solver.model.rows import OperationRef
 
@@ -63,11 +63,11 @@ class BarPainter:
             canvas.draw(parted(canvas.visible(own)), None, QPen(theme.accent, 3))
 
     def _beside_the_plan(self) -> None:
-        """Finished work in grey, and work that is away at a subcontractor hollow."""
+        """Finished work in grey, and work that is away at a subcontractor pale."""
         canvas, scene, theme = self._canvas, self._scene, self._theme
         finished, away = (parted(canvas.visible(own)) for own in (scene.geometry.finished, scene.away))
         canvas.draw(finished, faded(theme.faint_ink, theme.paper), QPen(theme.paper))
-        canvas.draw(away, theme.paper, QPen(theme.faint_ink))
+        canvas.draw(away, *away_look(theme))
         self._name(finished, scene.short_label)
         self._name(away, scene.away_label)
 

@@ -9,7 +9,15 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
 from garrhc_gui.drawing.labels import LATE_FROM
 from garrhc_gui.drawing.scene import Scene, last_digits
-from garrhc_gui.drawing.signs import chart_font, downtime_brush, draw_due_mark, draw_moved_mark, draw_pin, guess_pen
+from garrhc_gui.drawing.signs import (
+    away_look,
+    chart_font,
+    downtime_brush,
+    draw_due_mark,
+    draw_moved_mark,
+    draw_pin,
+    guess_pen,
+)
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, faded, translucent
 
 LINE_HEIGHT = 20
@@ -100,7 +108,7 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
         (len(geometry.fixed[1].left), partial(_band, BAR_INK.lighter(400), 0, 0.3, bar), "Done or running"),
         (len(geometry.fixed[2].left), partial(_outlined, bar, guess_pen(theme)), "Taken to have gone to plan"),
         (len(geometry.finished.left), partial(_band, faded(theme.faint_ink, theme.paper), 0, 1, None), "Finished"),
-        (len(geometry.away.left), partial(_outlined, theme.paper, QPen(theme.faint_ink)), "Away"),
+        (len(geometry.away.left), partial(_outlined, *away_look(theme)), "Away"),
         (
             len(geometry.instants.left),
             lambda painter, box: painter.fillRect(box.adjusted(8, 0, -8, -3), theme.ink),

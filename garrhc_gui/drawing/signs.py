@@ -58,3 +58,8 @@ def _draw_shape(
 def guess_pen(theme: Theme) -> QPen:
     """Round work that is only taken to be running or done."""
     return QPen(theme.ink, 1.4, Qt.PenStyle.DotLine)
+
+
+def away_look(theme: Theme) -> tuple[QColor, QPen]:
+    """Of work that is at a subcontractor."""
+    return translucent(theme.accent, 0.08), QPen(translucent(theme.accent, 0.35))

@@ -1,7 +1,7 @@
 """The printed plan: a summary, the chart over as many pages as it needs, the work lists, then the reports."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -37,6 +37,8 @@ MARGINS_IN_MILLIMETRES = QMarginsF(12, 12, 12, 10)
 FOOTER_HEIGHT, LIST_GAP = 22, 14
 THINNEST_ROW, THICKEST_ROW = 20, 76
 MOST_PAGES_ACROSS = 12
+# In place of all that a hand-out has: the pages for a sheet of that size.
+Content = Callable[[QRectF], Iterator[Page]]
 
 
 class _ListPart(NamedTuple):
@@ -52,19 +54,21 @@ def a4_landscape() -> QPageLayout:
     return QPageLayout(size, QPageLayout.Orientation.Landscape, MARGINS_IN_MILLIMETRES, QPageLayout.Unit.Millimeter)
 
 
-def pdf_bytes(hand_out: HandOut, pulse: Pulse) -> bytes:
-    pages = Pages(hand_out, a4_landscape(), pulse)
+def pdf_bytes(hand_out: HandOut, pulse: Pulse, content: Content | None = None) -> bytes:
+    pages = Pages(hand_out, a4_landscape(), pulse, content)
+    if not pages.total:
+        raise ShopError("There is nothing to report for that period.")
     return pages.pdf(range(1, pages.total + 1), pulse)
 
 
 class Pages:
-    def __init__(self, hand_out: HandOut, layout: QPageLayout, pulse: Pulse = no_pulse) -> None:
+    def __init__(
+        self, hand_out: HandOut, layout: QPageLayout, pulse: Pulse = no_pulse, content: Content | None = None
+    ) -> None:
         self._hand_out, self._layout, paper = hand_out, layout, layout.paintRect()
         self.size = QSizeF(PAGE_WIDTH, PAGE_WIDTH * paper.height() / paper.width())
         sheet = QRectF(0, 0, PAGE_WIDTH, self.size.height() - FOOTER_HEIGHT)
-        charts = list(_chart_pages(hand_out, sheet))  # first, because its scene has the schedule checked
-        self._pages = [*summary_pages(hand_out, sheet), *charts, *_list_pages(hand_out, sheet, pulse)]
-        self._pages += report_pages(hand_out, sheet)
+        self._pages = list(content(sheet)) if content else _all_pages(hand_out, sheet, pulse)
         self.total = len(self._pages)
 
     def paint_page(self, painter: QPainter, number: int) -> None:
@@ -95,6 +99,12 @@ class Pages:
         with QPainter(writer) as painter:
             self.paint(painter, writer, numbers, pulse)
         return bytes(buffer.data().data())
+
+
+def _all_pages(hand_out: HandOut, sheet: QRectF, pulse: Pulse) -> list[Page]:
+    charts = list(_chart_pages(hand_out, sheet))  # first, because its scene has the schedule checked
+    lists = _list_pages(hand_out, sheet, pulse)
+    return [*summary_pages(hand_out, sheet), *charts, *lists, *report_pages(hand_out, sheet)]
 
 
 def _chart_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:

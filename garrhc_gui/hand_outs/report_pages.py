@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from garrhc_gui.drawing.load_cells import KEY, paint_load
+from garrhc_gui.drawing.load_cells import KEY, paint_load, period_title
 from garrhc_gui.drawing.signs import chart_font
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.page_tables import SetTable
@@ -24,32 +24,49 @@ from garrhc_gui.hand_outs.text_tables import (
 )
 from garrhc_gui.support.colours import LIGHT
 from garrhc_gui.support.wording import counted, dotted
-from solver.analysis.capacity import Load, by_resource, load_rows
+from solver.analysis.capacity import Grain, Load, by_resource, load_rows
 from solver.analysis.kept import kept_rows
-from solver.analysis.periods import day_of, span_text
+from solver.analysis.periods import span_text
 from solver.analysis.shipping import shipping_jobs
+from solver.model.calendar import Span
+from solver.model.project import Issued
+from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 
-NAME_WIDTH, ROW_HEIGHT, MOST_WEEKS = 150, 26, 8
+NAME_WIDTH, ROW_HEIGHT, MOST_PERIODS = 150, 26, 8
 
 
 def report_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
     """A hand-out for some of the machines has none. Only what ships is narrowed to its period."""
-    schedule, shop, span = hand_out.schedule, hand_out.schedule.shop, hand_out.scope.span
-    if hand_out.scope.machines is not None:
-        return
-    if shop.start:
-        rows, room = by_resource(load_rows(schedule)), int((sheet.height() - TITLE_HEIGHT) // ROW_HEIGHT) - 1
-        for first in range(0, len(rows), room):
-            yield partial(_paint_loads, shop, [row[:MOST_WEEKS] for row in rows[first : first + room]], sheet)
-        jobs = shipping_jobs(schedule, span)
-        lines = [Line(list(shipping_texts(schedule, job)), job, schedule.tardiness_ticks[job] > 0) for job in jobs]
-        subtitle = dotted(span_text(shop.scale, span) if span else "", counted(len(jobs), "job"))
-        yield from _table_pages("What ships", subtitle, TextTable(list(SHIPPING_HEADERS), lines), sheet)
-    if hand_out.issued:
-        kept = kept_rows(shop, hand_out.issued)
-        table = TextTable(list(KEPT_HEADERS), [Line(list(kept_texts(shop, row)), 0, False) for row in kept])
-        yield from _table_pages("Did we keep the plan?", kept_summary(kept), table, sheet)
+    schedule, shop = hand_out.schedule, hand_out.schedule.shop
+    if hand_out.scope.machines is None and shop.start:
+        weeks = [row[:MOST_PERIODS] for row in by_resource(load_rows(schedule))]
+        yield from load_pages(shop, weeks, "week", sheet)
+        yield from shipping_pages(schedule, hand_out.scope.span, sheet)
+    if hand_out.scope.machines is None and hand_out.issued:
+        yield from kept_pages(shop, hand_out.issued, None, sheet)
+
+
+def load_pages(shop: Shop, rows: list[list[Load]], grain: Grain, sheet: QRectF) -> Iterator[Page]:
+    room = int((sheet.height() - TITLE_HEIGHT) // ROW_HEIGHT) - 1
+    for left in range(0, len(rows[0]) if rows else 0, MOST_PERIODS):
+        for top in range(0, len(rows), room):
+            part = [row[left : left + MOST_PERIODS] for row in rows[top : top + room]]
+            yield partial(_paint_loads, shop, part, grain, sheet)
+
+
+def shipping_pages(schedule: Schedule, span: Span | None, sheet: QRectF) -> Iterator[Page]:
+    jobs = shipping_jobs(schedule, span)
+    lines = [Line(list(shipping_texts(schedule, job)), job, schedule.tardiness_ticks[job] > 0) for job in jobs]
+    subtitle = dotted(span_text(schedule.shop.scale, span) if span else "", counted(len(jobs), "job"))
+    return _table_pages("What ships", subtitle, TextTable(list(SHIPPING_HEADERS), lines), sheet)
+
+
+def kept_pages(shop: Shop, issued: Issued, span: Span | None, sheet: QRectF) -> Iterator[Page]:
+    kept = kept_rows(shop, issued, span)
+    table = TextTable(list(KEPT_HEADERS), [Line(list(kept_texts(shop, row)), 0, False) for row in kept])
+    subtitle = dotted(span_text(shop.scale, span) if span else "", kept_summary(kept))
+    return _table_pages("Did we keep the plan?", subtitle, table, sheet)
 
 
 def _table_pages(title: str, subtitle: str, text: TextTable, sheet: QRectF) -> Iterator[Page]:
@@ -62,8 +79,8 @@ def _table_pages(title: str, subtitle: str, text: TextTable, sheet: QRectF) -> I
     return (partial(page, lines) for lines in table.pages(sheet.height() - TITLE_HEIGHT))
 
 
-def _paint_loads(shop: Shop, rows: list[list[Load]], sheet: QRectF, painter: QPainter) -> None:
-    paint_title(painter, sheet, "Load by week", KEY)
+def _paint_loads(shop: Shop, rows: list[list[Load]], grain: Grain, sheet: QRectF, painter: QPainter) -> None:
+    paint_title(painter, sheet, f"Load by {grain}", KEY)
     width, middle = (sheet.width() - NAME_WIDTH) / max(5, len(rows[0])), Qt.AlignmentFlag.AlignVCenter
 
     def cell(row: int, column: int) -> QRectF:
@@ -72,8 +89,7 @@ def _paint_loads(shop: Shop, rows: list[list[Load]], sheet: QRectF, painter: QPa
     painter.setFont(chart_font(painter.font(), 11, bold=True))
     painter.setPen(LIGHT.ink)
     for column, load in enumerate(rows[0]):
-        day = day_of(shop.scale, max(load.span[0], shop.now_ticks))
-        painter.drawText(cell(0, column).adjusted(6, 0, 0, 0), middle, f"From {day}")
+        painter.drawText(cell(0, column).adjusted(6, 0, 0, 0), middle, period_title(shop, load))
     painter.setFont(chart_font(painter.font(), 11))
     for number, row in enumerate(rows, 1):
         name = painter.fontMetrics().elidedText(row[0].resource.name, Qt.TextElideMode.ElideMiddle, NAME_WIDTH - 8)

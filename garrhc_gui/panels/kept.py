@@ -29,6 +29,8 @@ class KeptPanel(PeriodList):
         shop = schedule.shop
         rows = kept_rows(shop, issued, period_span(schedule, self.period.currentData()))
         self.list.show_rows(rows, lambda row: kept_texts(shop, row), None)
+        for column in (-2, -1):
+            self.list.setColumnHidden(len(KEPT_HEADERS) + column, not any(row.work_taken for row in rows))
         self._slow = slow = None if self._document.out_of_date else next(iter(slow_machines(shop)), None)
         self.efficiency_button.setVisible(slow is not None)
         pace = ""

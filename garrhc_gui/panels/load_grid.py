@@ -15,14 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from garrhc_gui.document.document import Document
-from garrhc_gui.drawing.load_cells import KEY, load_text, paint_load
+from garrhc_gui.drawing.load_cells import KEY, load_text, paint_load, period_title
 from garrhc_gui.panels.lazy_list import LazyList
 from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import button, configured, plain_label, plain_tooltip
 from garrhc_gui.support.wording import due_text
 from garrhc_gui.tables.grid_model import Index
 from solver.analysis.capacity import Grain, Load, by_resource, load_rows, work_in
-from solver.analysis.periods import day_of
 from solver.analysis.times import when
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
@@ -101,14 +100,9 @@ class LoadGrid(QWidget):
         self.loads.rows = rows = (
             by_resource(load_rows(schedule, self._grain)) if schedule and schedule.shop.start else []
         )
-        self.loads.titles = [self._title(load) for load in rows[0]] if rows else []
+        self.loads.titles = [period_title(schedule.shop, load) for load in rows[0]] if schedule and rows else []
         self.loads.endResetModel()
         self._show_work(QModelIndex())
-
-    def _title(self, load: Load) -> str:
-        assert self._schedule
-        shop = self._schedule.shop
-        return "From " * (self._grain == "week") + day_of(shop.scale, max(load.span[0], shop.now_ticks))
 
     def _show_work(self, index: QModelIndex) -> None:
         plan, self._overtime = self._schedule, None

@@ -38,10 +38,7 @@ class Load(NamedTuple):
     available: int
     planned: int  # with changeovers
     needed: int  # if each job ran alone, as late as its Due allows; without one, where it is planned
-
-    @property
-    def is_overloaded(self) -> bool:
-        return self.needed > self.available
+    short: int  # of what is needed beyond the hours there are, the part that no earlier period has room for
 
 
 class _Meter:
@@ -155,8 +152,9 @@ class _Ledger:
 def _by_period(bookings: _Bookings, ends: list[int]) -> dict[Resource, NDArray[np.int64]]:
     """The first period takes all that lies before it."""
     sums: dict[Resource, NDArray[np.int64]] = defaultdict(lambda: np.zeros(len(ends), np.int64))
+    readings_of = cache(lambda meter: np.array([meter.worked(end) for end in ends]))
     for (resource, meter), spans in bookings.items():
-        readings = np.array([meter.worked(end) for end in ends])
+        readings = readings_of(meter)
         first, last = np.fromiter(chain.from_iterable(spans), np.int64).reshape(-1, 2).T
         sums[resource] += np.diff(_passed(first, readings) - _passed(last, readings), prepend=0)
     return sums
@@ -180,24 +178,24 @@ def load_rows(schedule: Schedule, grain: Grain = "week", span: Span | None = Non
     first = period_around(schedule.shop.scale, ledger.now, length)[0]
     last = max(ledger.now + 1, ledger.last, min(span[1], ledger.last + FURTHEST_DUE) if span else 0)
     ends = list(range(first + length, last + length, length))
-    chosen = range(bisect_right(ends, span[0]), min(len(ends), bisect_left(ends, span[1]) + 1)) if span else None
+    chosen = range(len(ends))[
+        slice(bisect_right(ends, span[0]), bisect_left(ends, span[1]) + 1) if span else slice(None)
+    ]
     if span and span[1] <= ledger.now:
         return []
     hours: _Bookings = {key: [(0, FOREVER // 2**20)] * count for key, count in Counter(ledger.hours()).items()}
     available, planned, needed, unusual, regular = (
         _by_period(own, ends) for own in (hours, ledger.planned, ledger.needed, ledger.unusual, ledger.regular)
     )
-    return [
-        Load(
-            resource,
-            (ends[at] - length, ends[at]),
-            int(own[at] + unusual[resource][at] - regular[resource][at]),
-            int(planned[resource][at]),
-            int(needed[resource][at]),
-        )
-        for resource, own in available.items()
-        for at in (range(len(ends)) if chosen is None else chosen)
-    ]
+    loads, periods = [], [(end - length, end) for end in ends]
+    for resource, own in available.items():
+        there_are = own + unusual[resource] - regular[resource]
+        excess = needed[resource] - there_are
+        # Each hour is short once: in the period in which the demand so far first outruns the hours so far.
+        short = np.diff(np.maximum.accumulate(np.maximum(0, np.cumsum(excess))), prepend=0)
+        figures = np.column_stack((there_are, planned[resource], needed[resource], short)).tolist()
+        loads += [Load(resource, periods[at], *figures[at]) for at in chosen]
+    return loads
 
 
 def by_resource(loads: list[Load]) -> list[list[Load]]:
@@ -205,7 +203,7 @@ def by_resource(loads: list[Load]) -> list[list[Load]]:
     rows = [list(own) for _, own in groupby(loads, key=lambda load: load.resource)]
 
     def pressure(row: list[Load]) -> tuple[int, float]:
-        short = sum(max(0, load.needed - load.available) for load in row)
+        short = sum(load.short for load in row)
         return short, sum(load.planned for load in row) / max(1, sum(load.available for load in row))
 
     return sorted(rows, key=pressure, reverse=True)

@@ -1,6 +1,7 @@
 """The three reports as plain rows: load, what ships, and whether the plan was kept."""
 
 from datetime import date, datetime
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from solver.analysis.capacity import Grain, load_rows
@@ -8,6 +9,7 @@ from solver.analysis.kept import kept_rows
 from solver.analysis.shipping import shipping_jobs
 from solver.formats.writers.delimited import Value
 from solver.formats.writers.workbook import Table
+from solver.garbage import collector_paused
 from solver.model.calendar import Span
 from solver.model.project import Issued
 from solver.model.schedule import Schedule
@@ -31,9 +33,11 @@ def hours_of(shop: Shop, ticks: int) -> float:
     return round(ticks / 3600, 2) if shop.unit else shop.scale.amount(ticks)
 
 
+@collector_paused()
 def load_table(schedule: Schedule, grain: Grain = "week", span: Span | None = None) -> ReportTable:
-    shop = schedule.shop
+    shop, hours = schedule.shop, cache(partial(hours_of, schedule.shop))
 
+    @cache
     def day(tick: int) -> date:
         moment = shop.scale.moment(tick)
         assert isinstance(moment, datetime)
@@ -42,8 +46,8 @@ def load_table(schedule: Schedule, grain: Grain = "week", span: Span | None = No
     headers = {"resource": "Resource", "from": "From"}
     headers |= {name: f"{name.capitalize()} (hours)" for name in ("available", "planned", "needed")}
     rows: list[tuple[Value, ...]] = [
-        (load.resource.name, day(load.span[0]), *(hours_of(shop, ticks) for ticks in load[2:]))
-        for load in load_rows(schedule, grain, span)
+        (resource.name, day(period[0]), hours(available), hours(planned), hours(needed))
+        for resource, period, available, planned, needed, _ in load_rows(schedule, grain, span)
     ]
     return ReportTable(f"Load by {grain}", headers, rows)
 

@@ -35,7 +35,7 @@ MILLS_PLAN = schedule_of(
 
 
 def in_hours(loads):
-    return [(load.resource.name, *(ticks / HOUR for ticks in load[2:])) for load in loads]
+    return [(load.resource.name, *(ticks / HOUR for ticks in load[2:5])) for load in loads]
 
 
 def test_days_that_have_passed_are_not_idle_time():
@@ -54,7 +54,7 @@ def test_load_by_week_sets_the_hours_that_are_needed_against_those_there_are():
         *(("Saw", 8, 0, 0), ("Saw", 40, 4, 4)),
         *(("Setter", 8, 2, 2), ("Setter", 40, 0, 0)),
     ]
-    assert [load.is_overloaded for load in loads] == [True, *[False] * 5]
+    assert [load.short for load in loads] == [HOUR, *[0] * 5]
     assert [MILLS.jobs[ref.job].name for ref in work_in(MILLS_PLAN, loads[1])] == ["Tight", "Far"]
 
 
@@ -65,6 +65,13 @@ def test_load_by_day_counts_back_from_the_due_date_through_waits_and_nights():
         *(("Mills", 16, 11, 6), ("Mills", 16, 0, 4), ("Mills", 16, 0, 0)),
         *(("Saw", 8, 0, 0), ("Saw", 8, 3, 0), ("Saw", 8, 1, 4)),
     ]
+
+
+def test_hours_are_short_only_where_no_earlier_day_has_room():
+    jobs = (Job(name, (task("Saw", 7),), due=date(2027, 3, 2)) for name in "ABC")
+    shop = shop_of(*jobs, machines=(Machine("Saw", calendar="Day"),), **DAYS)
+    days = load_rows(first_plan(shop), "day")
+    assert [(load.needed / HOUR, load.short / HOUR) for load in days] == [(0, 0), (21, 5), (0, 0)]
 
 
 def test_a_part_is_needed_when_its_assembly_needs_it():
@@ -155,5 +162,14 @@ def test_issued_plans_are_judged_over_any_number_of_days(garrhc, tmp_path, set_c
     solve(plan, "--keep", "order", "--out", plan, "--issue")
     morning(3, (1,))
     assert (kept(), kept("--period", "yesterday")) == ([("Saw", 2, 1, 0, 0)], [("Saw", 1, 0, 0, 0)])
+    morning(4, (1, 2))  # a day late, and with no new plan in between
+    assert kept("--period", "2027-03-02") == [("Saw", 1, 0, 0, 0)]
     set_clock(datetime(2027, 3, 5, 9))
-    assert "This counts from Wed 3 Mar 00:00, and it is Fri 5 Mar 09:00 now" in solve(plan)[2]
+    assert "This counts from Thu 4 Mar 00:00, and it is Fri 5 Mar 09:00 now" in solve(plan)[2]
+
+
+def test_a_report_is_written_as_a_pdf_of_its_own(qapp, rows, garrhc, tmp_path):
+    rows("load", "--by", "day", "--out", pdf := tmp_path / "load.pdf")
+    assert pdf.read_bytes().count(b"/Type /Page\n") == 1
+    code, _, errors = garrhc("report", tmp_path / "plan.garrhc", "shipping", "--period", "last week", "--out", pdf)
+    assert (code, errors) == (2, "There is nothing to report for that period.\n")

@@ -16,7 +16,15 @@ from solver.planning.changes import changes_between
 from solver.planning.new_jobs import job_like
 from solver.planning.progress import expected_progress, with_progress
 from solver.planning.promising import promise
-from solver.planning.reports import reported_done, reported_pieces, reported_started, with_breakdown
+from solver.planning.reports import (
+    Report,
+    reported,
+    reported_done,
+    reported_down,
+    reported_pieces,
+    reported_started,
+    with_breakdown,
+)
 from solver.planning.tidying import without_closed_jobs
 from solver.planning.update.updating import update_from
 from tests.planning.test_replanning import first_plan, in_order
@@ -73,3 +81,23 @@ def test_updates_reports_and_promises_always_leave_a_plan(seed, tmp_path):
         plan = calm.schedule
     project = replace(project, shop=plan.shop, schedule=plan)
     assert read_project(project_bytes(project).decode(), "week") == project
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_late_reports_on_other_machines_and_absences_never_lose_a_fact(seed):
+    chance = random.Random(seed)
+    plan, ends = first_plan(without_fixed_work(random_mixed_shop(seed, 12))), {}
+    for _ in range(8):
+        shop = plan.shop
+        at = max(0, shop.now_ticks + round(plan.makespan_ticks * chance.uniform(-0.1, 0.15)))
+        waiting = [ref for ref, _ in plan.items() if ref not in ends]
+        if chance.random() < 0.3 or not waiting:
+            name = chance.choice([own.name for own in (*shop.each_machine, *shop.each_operator)])
+            shop = reported_down(plan, name, at, at + 1 + plan.makespan_ticks // 5, at)
+        else:
+            ref, is_done = chance.choice(waiting), chance.random() < 0.6
+            machine = chance.choice(shop.machine_options(shop.operation(ref))).machine
+            shop = reported(plan, Report(ref, at, is_done, machine=machine))
+            ends |= {ref: (machine, at)} if is_done else {}
+        plan = in_order(shop, plan)
+        assert {ref: (plan[ref].machine, plan[ref].end) for ref in ends} == ends

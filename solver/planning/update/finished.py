@@ -11,22 +11,27 @@ from solver.model.shop import Shop
 from solver.planning.guesses import marked
 
 
-def with_finished_work_placed(shop: Shop, plan: Schedule) -> Shop:
+def with_finished_work_placed(shop: Shop, earlier: Shop, plan: Schedule) -> Shop:
     """An export says that work is finished, but not when. Such times are marked as guesses."""
     planned, changed = planned_by_name(plan, shop), {}
-    # When the plan was made, the work was known not to be finished.
-    since = plan.shop.now_ticks + (shop.scale.moment_ticks(plan.shop.start) if shop.start and plan.shop.start else 0)
+    since = earlier.now_ticks + (shop.scale.moment_ticks(earlier.start) if shop.start and earlier.start else 0)
+    done = {(job.name, own.name) for job in earlier.jobs for own in job.operations if earlier.is_done(own)}
     for ref in shop.precedence.left_out:
         job, operation = shop.jobs[ref.job], shop.operation(ref)
         placed = planned.get((job.name, operation.name))
-        if placed and is_finished(job, operation) and (actual := _record(shop, operation, placed, since)):
+        if not (placed and is_finished(job, operation)):
+            continue
+        # What `earlier` still had to do was finished after its Now, whatever an old plan says.
+        if actual := _record(
+            shop, operation, placed, since, is_overdue=placed.end <= since and (job.name, operation.name) not in done
+        ):
             recorded = replace(operation, actual=actual, pin=None)
             # Work that is closed by its done quantity alone would count as running once it has a record.
             changed[ref] = recorded if is_closed(job, recorded) else replace(recorded, status="finished")
     return shop.with_operations(changed) if changed else shop
 
 
-def _record(shop: Shop, operation: Operation, placed: Placement, since: int) -> Actual | None:
+def _record(shop: Shop, operation: Operation, placed: Placement, since: int, *, is_overdue: bool) -> Actual | None:
     """None where it needs none, or no machine is known."""
     known, now, moment = operation.actual, shop.now_ticks, shop.scale.moment
     if known and known.end is not None and (shop.is_done(operation) or not has_guessed_end(operation)):
@@ -36,7 +41,7 @@ def _record(shop: Shop, operation: Operation, placed: Placement, since: int) -> 
     if machine not in shop.machine_index:
         return None
     start, end = placed.start, placed.end
-    if end > now:
+    if end > now or is_overdue:
         start, end = _last_stretch(shop.working_time(machine), placed, min(since, now), now)
     if known and known.guessed in ("", "end"):
         end = max(end, shop.scale.moment_ticks(known.start))
@@ -45,9 +50,10 @@ def _record(shop: Shop, operation: Operation, placed: Placement, since: int) -> 
 
 
 def _last_stretch(hours: WorkingTime, placed: Placement, since: int, now: int) -> tuple[int, int]:
-    """For work that was done sooner than planned: as late as it can have been."""
+    """For work that was not done when it was planned: as late as it can have been."""
     spans = list(hours.spans(since, now))
     if not spans:
         return min(placed.start, now), now
     spare = max(0, hours.worked(since, now) - hours.worked(placed.start, placed.end))
-    return min(placed.start, hours.finish(since, spare), spans[-1][1]), spans[-1][1]
+    start = min(hours.finish(since, spare), spans[-1][1])
+    return min(start, placed.start) if placed.end > since else start, spans[-1][1]

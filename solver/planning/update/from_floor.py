@@ -53,15 +53,15 @@ def update_from_floor(project: Project, notes: list[FloorNote], now: Moment | No
     if told and max(told) > present:
         last, given = (shop.scale.moment_text(tick) for tick in (max(told), present))
         raise ShopError(f"The lists tell of work at {last}, which is after the present time, {given}.")
-    updated = _with_notes(with_now(shop, present), plan, list(merged.values())) if notes or now is not None else shop
+    updated = _with_notes(shop, present, plan, list(merged.values())) if notes or now is not None else shop
     for ref in merged:
         _note_progress(shop, updated, ref, findings)
     updated, problems = with_pins_that_hold(updated, findings)
     return Update(replace(project, shop=shop if updated == shop else updated), findings, problems)
 
 
-def _with_notes(shop: Shop, plan: Schedule, notes: list[FloorNote]) -> Shop:
-    reports, changed = [], {}
+def _with_notes(earlier: Shop, now: int, plan: Schedule, notes: list[FloorNote]) -> Shop:
+    shop, reports, changed = with_now(earlier, now), [], {}
     for note in notes:
         job, operation = shop.jobs[note.ref.job], shop.operation(note.ref)
         is_all_made = note.pieces is not None and note.pieces >= quantity_of(job, operation)
@@ -79,7 +79,7 @@ def _with_notes(shop: Shop, plan: Schedule, notes: list[FloorNote]) -> Shop:
             pieces = max(note.pieces or 0.0, operation.done_quantity)
             changed[note.ref] = replace(facts_of(operation), status="started", done_quantity=pieces)
     shop = with_reports(shop.with_operations(changed), plan, reports)
-    return with_guesses_in_turn(with_finished_work_placed(shop, plan))
+    return with_guesses_in_turn(with_finished_work_placed(shop, earlier, plan))
 
 
 def _with_true_times(shop: Shop, operation: Operation, note: FloorNote) -> Operation:

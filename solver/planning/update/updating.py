@@ -70,7 +70,7 @@ def update_from(
     if now is not None:
         merged = _at(now, merged, project, went_to_plan, findings)
     if project.schedule and merged != project.shop:
-        merged = with_finished_work_placed(merged, project.schedule)
+        merged = with_finished_work_placed(merged, project.shop, project.schedule)
         merged = without_overtaken_guesses(merged, project.schedule)
     merged = with_guesses_in_turn(merged)
     if not (same_export or findings.tells_progress):
