@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from garrhc_gui.dialogs.progress_model import END, START, ChoiceDelegate, ProgressModel
+from garrhc_gui.dialogs.progress_model import END, START, STATE, ChoiceDelegate, ProgressModel
 from garrhc_gui.dialogs.reports import a_while, clock_ticks
 from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import ask, choice_box, configured, ok_and_cancel, plain_label
@@ -110,7 +110,7 @@ class ReplanDialog(QDialog):
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column in (START, END):
+        for column in (STATE, START, END):
             table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
             table.setColumnWidth(column, self.fontMetrics().horizontalAdvance("2027-03-02 00:00:00") + 24)
         layout, present, additions = QVBoxLayout(self), QFormLayout(), QHBoxLayout()

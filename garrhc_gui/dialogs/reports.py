@@ -102,7 +102,7 @@ class BreakdownReport(_Report):
         self.now = TickField("Present time", shop.scale, begin if now is None else now)
         rows: dict[str, QWidget] = {"&From": self.begin, "&Until": self.end, "It is &now": self.now}
         title, label = ("Operator absent", "&Who") if is_operator else ("Machine down", "&Machine")
-        note = f"{_TO_PLAN} Of the work that this interrupts, what no one has reported as begun is planned anew."
+        note = f"{_TO_PLAN} Work that no one has reported as begun may be planned anew."
         self._lay_out(title, "", {label: self.who} | rows, note, "Re-plan")
         self.begin.setFocus()
         self._last_begin, self._follows = begin, now is None

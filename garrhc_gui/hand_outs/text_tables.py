@@ -106,7 +106,7 @@ def shipping_texts(schedule: Schedule, index: int) -> tuple[str, ...]:
 
 
 def kept_texts(shop: Shop, row: Kept) -> tuple[str, ...]:
-    share = f"{row.done / row.planned:.0%}" if row.planned else ""
+    share = f"{row.done / known:.0%}" if (known := row.planned - row.unreported) else ""
     times = (
         (f"{ticks / 3600:,.1f} h" if shop.unit else shop.scale.duration_text(ticks)) if ticks else ""
         for ticks in (row.work_planned, row.work_taken)
@@ -115,7 +115,9 @@ def kept_texts(shop: Shop, row: Kept) -> tuple[str, ...]:
 
 
 def kept_summary(rows: list[Kept]) -> str:
-    planned, done = sum(row.planned for row in rows), sum(row.done for row in rows)
-    if not planned:
-        return "No issued plan had work finishing then."
-    return f"{done:,} of {planned:,} operations were finished as issued ({done / planned:.0%})."
+    """Work that no one has reported on counts neither for the plan nor against it."""
+    done, unreported = sum(row.done for row in rows), sum(row.unreported for row in rows)
+    known = sum(row.planned for row in rows) - unreported
+    kept = f"{done:,} of {known:,} operations were finished as issued ({done / known:.0%}). " if known else ""
+    open_question = f"Not yet reported: {unreported:,}." * bool(unreported)
+    return (kept + open_question).strip() or "No issued plan had work finishing then."

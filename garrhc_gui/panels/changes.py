@@ -50,8 +50,10 @@ class ChangesPanel(QWidget):
             return line.machine, *names(line), *starts, line.change
 
         issued = (
-            f"plan {plan_code(before)}, which the floor has" if project.issued else "the plan before the last re-plan"
+            f"Against the issued plan, {plan_code(before)}."
+            if project.issued
+            else "No plan is issued yet. In the last re-plan:"
         )
-        self.summary.setText(" ".join([f"Since {issued}:", *change_summary(before, plan, changes)]))
+        self.summary.setText(" ".join([issued, *change_summary(before, plan, changes)]))
         self.list.show_rows(lines, texts, names)
         self.export_button.setEnabled(bool(lines))

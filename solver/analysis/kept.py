@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.analysis.facts import is_known_done
+from solver.analysis.facts import is_known_done, rests_on_guess
 from solver.analysis.pools import pool_of_machines
 from solver.model.calendar import FOREVER, Span
 from solver.model.lengths import quantity_of, run_time
@@ -26,6 +26,7 @@ class Kept:
     done: int = 0
     work_planned: int = 0  # working ticks, of the operations whose start and end were both reported
     work_taken: int = 0
+    unreported: int = 0  # of those planned, the ones that are only taken to have gone to plan
 
 
 class Timed(NamedTuple):
@@ -70,6 +71,7 @@ def kept_rows(shop: Shop, issued: Issued, span: Span | None = None) -> list[Kept
             ):
                 rows[pool].planned += 1
                 rows[pool].done += is_done and _ended_by(shop, operation, end)
+                rows[pool].unreported += not is_done and rests_on_guess(shop, operation)
     for timed in timed_work(shop):
         if begin < timed.end <= end:
             rows[pools[timed.machine]].work_planned += timed.planned

@@ -4,6 +4,7 @@ from solver.model.calendar import Span, merged
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.timeline import Timeline
+from solver.model.timescale import DAY
 
 
 def worked_stretches(schedule: Schedule, ref: OperationRef) -> list[Span]:
@@ -25,10 +26,12 @@ def worked_ticks(schedule: Schedule, ref: OperationRef) -> int:
 
 
 def back_at(schedule: Schedule, ref: OperationRef) -> int | None:
-    """For work that is sent out, when it returns: that is a Wait after no work, or after an Unlimited machine."""
+    """When work returns that is away for a day or more: a Wait after a step of no length or on an Unlimited machine."""
     shop, placed, wait = schedule.shop, schedule[ref], schedule.shop.operation(ref).wait
-    is_sent_out = wait and placed.machine and (placed.end == placed.start or shop.machine(placed.machine).unlimited)
-    return placed.end + shop.scale.ticks(wait) if is_sent_out else None
+    if not (wait and shop.unit and placed.machine):
+        return None
+    back, holds_nothing = placed.end + shop.scale.ticks(wait), placed.end == placed.start
+    return back if back - placed.start >= DAY and (holds_nothing or shop.machine(placed.machine).unlimited) else None
 
 
 def attended_until(schedule: Schedule, ref: OperationRef) -> int:

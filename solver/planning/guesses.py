@@ -1,9 +1,10 @@
 """Progress that was taken from the plan. It gives way to any fact, and to any downtime."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from solver.analysis.facts import has_guessed_end, is_guess
+from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.precedence import is_closed, is_under_way
 from solver.model.problems import find_problems
 from solver.model.rows import Actual, Guessed, Job, Operation, OperationRef
@@ -93,15 +94,30 @@ def _loses_time(shop: Shop, earlier: Shop, job: Job, operation: Operation) -> bo
     assert actual
     start, end = earlier.actual_span(job, operation, actual)
     operator, tools = earlier.actual_holds(job, operation, actual)
-    needs = [(Shop.working_time, actual.machine, end), *((Shop.tool_time, tool, end) for tool in tools)]
+
+    def lost(hours: Callable[[Shop, str], WorkingTime], name: str, until: int) -> int:
+        return hours(earlier, name).worked(start, until) - hours(shop, name).worked(start, until)
+
+    leaves = start
     if operator:
         course = earlier.course(job, operation, actual.machine, operator, tools)
         attended = earlier.operator_work(job, operation, actual.machine)
         leaves = end if attended == course.length else min(end, course.done_at(start, attended))
-        needs.append((Shop.operator_time, operator, leaves))
-    return any(
-        hours(shop, name).worked(start, until) < hours(earlier, name).worked(start, until)
-        for hours, name, until in needs
+    if (operator and lost(Shop.operator_time, operator, leaves)) or any(
+        lost(Shop.tool_time, own, end) for own in tools
+    ):
+        return True
+    if not lost(Shop.working_time, actual.machine, end):
+        return False
+    # Work that holds only the machine that is down keeps nothing from other work. It pauses, if that is the lesser loss.
+    holds_more = bool(tools) or (bool(operator) and leaves > shop.now_ticks)
+    resumed = shop.working_time(actual.machine).finish(start, earlier.working_time(actual.machine).worked(start, end))
+    done = shop.working_time(actual.machine).worked(start, shop.now_ticks)
+    return (
+        holds_more
+        or shop.is_done(operation)
+        or resumed >= FOREVER
+        or done <= lost(Shop.working_time, actual.machine, resumed)
     )
 
 

@@ -7,6 +7,7 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
+from garrhc_gui.hand_outs.text_tables import kept_summary
 from solver.analysis.capacity import load_rows, work_in
 from solver.analysis.kept import kept_rows, slow_machines
 from solver.analysis.loads import all_loads, machine_loads
@@ -111,6 +112,7 @@ def test_the_plan_is_kept_by_facts_alone_and_a_slow_machine_is_found():
     shop = replace(shop, jobs=(*jobs, shop.jobs[6], replace(shop.jobs[7], status="cancelled")), now=8)
     (row,) = kept_rows(shop, issued)
     assert (row.planned, row.done, row.work_planned, row.work_taken) == (7, 5, 5 * HOUR, 6.25 * HOUR)
+    assert kept_summary([row]) == "5 of 6 operations were finished as issued (83%). Not yet reported: 1."
     assert [(own.planned, own.done) for own in kept_rows(shop, issued, (0, 2 * HOUR))] == [(2, 1)]
     assert slow_machines(shop) == [("Saw", 5, 1.25, 0.8)]
     assert slow_machines(replace(shop, machines=(Machine("Saw", efficiency=0.8),))) == []

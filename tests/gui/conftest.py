@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QTimer
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from garrhc_gui.support.places import Places
 from garrhc_gui.window.main_window import MainWindow
@@ -118,6 +118,21 @@ def run(window, qtbot):
         qtbot.waitUntil(lambda: not window.document.busy, timeout=PATIENCE)
 
     return run_command
+
+
+@pytest.fixture
+def idle(window, qtbot):
+    return lambda: qtbot.waitUntil(lambda: not window.document.busy, timeout=PATIENCE)
+
+
+@pytest.fixture
+def right_click(window, idle):
+    def choose(spot, text):
+        window.chart.menu_opening.emit(menu := QMenu(window), spot)
+        next(action for action in menu.actions() if text in action.text().replace("&", "")).trigger()
+        idle()
+
+    return choose
 
 
 @pytest.fixture

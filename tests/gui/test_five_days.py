@@ -5,16 +5,14 @@ from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
-import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMenu
+from PySide6.QtWidgets import QFileDialog
 
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.window.updating import may_watch
 from solver.model.checker import check
 from solver.model.rows import Changeover, Job, Machine, OperationRef, Shift
 from solver.model.settings import SolveSettings
-from tests.gui.conftest import PATIENCE
 from tests.planning.test_update import random_orders
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step
 
@@ -30,21 +28,6 @@ def orders(numbers, finished=()):
         for operation, machine, minutes in (("10", "Saw", 8), ("20", "Mill 1, Mill 2", 20), ("30", "Paint", 6))
     )
     return "Job,Customer,Product,Quantity,Operation,Machine,Time,Due,Status\n" + "".join(rows) + SETTINGS
-
-
-@pytest.fixture
-def idle(window, qtbot):
-    return lambda: qtbot.waitUntil(lambda: not window.document.busy, timeout=PATIENCE)
-
-
-@pytest.fixture
-def right_click(window, idle):
-    def choose(spot, text):
-        window.chart.menu_opening.emit(menu := QMenu(window), spot)
-        next(action for action in menu.actions() if text in action.text().replace("&", "")).trigger()
-        idle()
-
-    return choose
 
 
 def test_five_days(window, planner, run, idle, right_click, qtbot, tmp_path, monkeypatch):

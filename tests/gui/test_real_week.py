@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMenu
+from PySide6.QtWidgets import QFileDialog
 
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.dialogs.progress_model import JOB, START
@@ -20,7 +20,6 @@ from solver.model.rows import Actual, Job, Machine, OperationRef, Operator, Shif
 from solver.model.schedule import by_name
 from solver.model.settings import SolveSettings
 from solver.planning.what_if import Suggestion
-from tests.gui.conftest import PATIENCE
 from tests.planning.test_twenty_days import followed, lists_of
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step, task
 
@@ -65,21 +64,6 @@ def cells_of(listed):
 
 def accept(dialog):
     dialog.accept()
-
-
-@pytest.fixture
-def idle(window, qtbot):
-    return lambda: qtbot.waitUntil(lambda: not window.document.busy, timeout=PATIENCE)
-
-
-@pytest.fixture
-def right_click(window, idle):
-    def choose(spot, text):
-        window.chart.menu_opening.emit(menu := QMenu(window), spot)
-        next(action for action in menu.actions() if text in action.text().replace("&", "")).trigger()
-        idle()
-
-    return choose
 
 
 @pytest.fixture

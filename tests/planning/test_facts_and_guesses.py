@@ -63,6 +63,10 @@ def test_a_breakdown_frees_guessed_work_with_its_pin_and_pauses_reported_work():
     assert in_order(reported_down(plan, "Saw", 1000, 9000, 1000), plan)[A][1:3] == (0, 10_000)
 
 
+def test_guessed_work_that_is_nearly_done_only_pauses_for_a_short_breakdown():
+    assert in_order(reported_down(QUEUE, "Saw", 1800, 2300, 1800), QUEUE)[A][:3] == ("Saw", 0, 2500)
+
+
 TOLD = (
     Report(B, 0, started=0),
     Report(B, 2500, done=True),
