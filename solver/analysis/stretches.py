@@ -4,6 +4,7 @@ from solver.model.calendar import Span, merged
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.timeline import Timeline
+from solver.model.timescale import DAY
 
 
 def worked_stretches(schedule: Schedule, ref: OperationRef) -> list[Span]:
@@ -22,6 +23,15 @@ def worked_stretches(schedule: Schedule, ref: OperationRef) -> list[Span]:
 
 def worked_ticks(schedule: Schedule, ref: OperationRef) -> int:
     return sum(end - begin for begin, end in worked_stretches(schedule, ref))
+
+
+def back_at(schedule: Schedule, ref: OperationRef) -> int | None:
+    """When work returns that is away for a day or more: a Wait after a step of no length or on an Unlimited machine."""
+    shop, placed, wait = schedule.shop, schedule[ref], schedule.shop.operation(ref).wait
+    if not (wait and shop.unit and placed.machine):
+        return None
+    back, holds_nothing = placed.end + shop.scale.ticks(wait), placed.end == placed.start
+    return back if back - placed.start >= DAY and (holds_nothing or shop.machine(placed.machine).unlimited) else None
 
 
 def attended_until(schedule: Schedule, ref: OperationRef) -> int:
