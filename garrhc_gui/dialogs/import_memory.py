@@ -18,7 +18,7 @@ def _key(sheets: list[Sheet]) -> str:
 
 def remember(settings: QSettings, sheets: list[Sheet], choices: ImportChoices) -> None:
     """The start is not kept: next week's file starts next week."""
-    settings.setValue(_key(sheets), msgspec.json.encode(replace(choices, start=None)).decode())
+    settings.setValue(_key(sheets), msgspec.json.encode(replace(choices, start=None, legacy=None)).decode())
 
 
 def recall(settings: QSettings, sheets: list[Sheet]) -> ImportChoices:

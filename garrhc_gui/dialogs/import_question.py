@@ -90,8 +90,10 @@ class QuestionCard(QFrame):
         self.setFocusProxy(field)
 
     def _offer_answers(self, answers: tuple[Answer, ...], unlikely: list[Answer], grid: QGridLayout) -> None:
-        shown = answers if len(answers) <= _MOST_BUTTONS and not unlikely else answers[: _MOST_BUTTONS - 1]
-        rest = [*answers[len(shown) :], *unlikely]
+        shown = answers
+        if len(answers) + bool(unlikely) > _MOST_BUTTONS:  # the last one is the way out: None
+            shown = (*answers[: _MOST_BUTTONS - 2], answers[-1])
+        rest = [*(answer for answer in answers if answer not in shown), *unlikely]
         columns = max(2, min(len(shown) + bool(rest), _PER_ROW))
         for number, answer in enumerate(shown):
             offer = _AnswerButton(answer)

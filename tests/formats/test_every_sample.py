@@ -29,7 +29,7 @@ SAMPLES = [
     for table in sorted(CASES.rglob("expected.csv"))
     for row in csv.DictReader(table.read_text("utf-8").splitlines())
     if row["makespan"]
-] + [pytest.param(path, [], id=path.name) for path in EXAMPLES]
+]
 PARSER = argparse.ArgumentParser()
 add_reading_arguments(PARSER)
 
@@ -38,7 +38,7 @@ def choices_of(words):
     return choices_from(PARSER.parse_args(words))
 
 
-@pytest.mark.parametrize(("path", "options"), SAMPLES)
+@pytest.mark.parametrize(("path", "options"), [*SAMPLES, *(pytest.param(path, [], id=path.name) for path in EXAMPLES)])
 def test_the_options_that_explain_prints_read_the_same_shop(monkeypatch, path, options):
     monkeypatch.setattr("sys.platform", "linux")  # for quotes that shlex takes apart
     shop, reading = explain(path, choices_of(options))
@@ -46,7 +46,7 @@ def test_the_options_that_explain_prints_read_the_same_shop(monkeypatch, path, o
     if isinstance(sheets := load(path, again), list):
         imported = import_sheets(sheets, path.name, again)
         assert (imported.shop, imported.questions, imported.faults) == (shop, [], [])
-        assert again.layout
+        assert (bool(again.layout), imported.guesses.keys() - {"layout", "join"}) == (True, set())
         if again.layout in ("long", "wide"):  # no column's role is left to a guess
             assert [own for layout in imported.layouts for own in layout.free if layout.sample[own].filled] == []
 

@@ -54,6 +54,7 @@ def test_a_filter_with_awkward_values_reads_back():
 def test_a_filter_takes_the_rows_that_continue_a_job_along(read_text):
     table = "Job,Plant,Op,Machine,Time\nA,1,10,Saw,1\n,,20,Mill,2\nB,2,10,Saw,3\n,,20,Mill,4\n"
     assert work_in(read_text(table, where="Plant=2")) == "3 4"
+    assert work_in(read_text(table, where=["Time!=9", "Job!="])) == "1; 3"
     assert work_in(read_text(table, where="Machine=Mill", columns={"Plant": "ignore"})) == "2; 4"
 
 
@@ -205,12 +206,15 @@ def test_what_is_left_may_be_given_as_pieces_or_as_a_share(read_text, headers, r
 
 def test_the_answers_of_an_older_project_read_the_next_export_as_they_did(tmp_path):
     (tmp_path / "jobs.csv").write_text("id,number\n1,WO-31\n")
-    (tmp_path / "operations.csv").write_text("job_id,machine,time,quantity,Scrap Qty\n1,Saw,2,10,4\n")
+    (tmp_path / "operations.csv").write_text("job_id,machine,time,quantity,Scrap Qty,Outside Days\n1,Saw,2,10,4,1\n")
     source = Source(Shop(), answers='{"unit":"minutes"}')
     saved = project_bytes(Project(source=source)).decode()
     projects = (read_project(saved.replace('"version":3', f'"version":{version}'), "") for version in (2, 3))
     exports = (read_export(tmp_path, project, ImportChoices()).export for project in projects)
-    assert [(names(shop), work_in(shop)) for shop in exports] == [("1", "20"), ("WO-31", "12")]
+    assert [(names(shop), work_in(shop), shop.jobs[0].operations[0].wait) for shop in exports] == [
+        ("1", "20", 0),
+        ("WO-31", "12", 1440),
+    ]
 
 
 def test_a_project_keeps_its_statements_for_the_next_export(garrhc, tmp_path):

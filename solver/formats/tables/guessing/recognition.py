@@ -32,7 +32,7 @@ _KINDRED_ROLES = (
     (*DURATION_ROLES, "rate", "per", "batch_size", "efficiency", "basis", *UNIT_ROLES.values()),
     (*QUANTITY_ROLES, "done_quantity", "done_share", "scrap"),
 )
-_LATER_ROLES = ("open_quantity", "done_share", "scrap")  # than the answers in a project of format 2
+_LATER_ROLES = ("open_quantity", "done_share", "scrap", "length", "repeat")  # than projects of format 2
 _OWN = ("time", "setup", "wait", "quantity")  # under these very headers, any other cell is a typo
 
 
@@ -50,7 +50,7 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     )
     if table == "operations" and is_too_wide(layout):
         return layout
-    _recognise(layout, _LATER_ROLES if choices.legacy else ())
+    _recognise(layout, is_legacy=bool(choices.legacy))
     if table in ("operations", "jobs") and not choices.legacy:
         _settle_progress_and_dates(layout)
     if table == "changeovers":
@@ -102,9 +102,9 @@ def _is_spent(layout: Layout, column: int, role: str) -> bool:
     return any(formula in kin and role in kin for kin in _KINDRED_ROLES)
 
 
-def _recognise(layout: Layout, barred: tuple[str, ...]) -> None:
+def _recognise(layout: Layout, *, is_legacy: bool) -> None:
     """A system's own meaning comes first, then a header as the vocabulary has it, then one with a word more."""
-    roles, claims = [role for role in ROLES[layout.table] if role not in barred], []
+    roles, claims = [role for role in ROLES[layout.table] if not (is_legacy and role in _LATER_ROLES)], []
     for column in sorted(set(layout.columns(IGNORE)) - layout.chosen):  # a formula's columns too
         if not (header := layout.headers[column]):
             continue
@@ -124,6 +124,7 @@ def _recognise(layout: Layout, barred: tuple[str, ...]) -> None:
         if (
             layout.roles[column] == IGNORE
             and (kind not in taken or role in _MAY_REPEAT)
+            and not (is_legacy and word_meaning("since_format_3", layout.headers[column]) == role)
             and not _is_spent(layout, column, role)
             and _cells_fit(layout, column, role)
         ):

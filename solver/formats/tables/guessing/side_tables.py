@@ -94,7 +94,12 @@ def _told_by_its_columns(
     changeovers = find_layout(sheet, "changeovers", ImportChoices())
     ends = [changeovers.sample[column] for column in changeovers.columns("from", "to")]
     is_list = not changeovers.missing and len(ends) == 2 and not ends[0].counts.keys().isdisjoint(ends[1].counts)
-    if is_list and "changeovers" not in taken and "setup" in map(topic_of, (sheet.name, *changeovers.headers)):
+    if (
+        is_list
+        and not choices.legacy
+        and "changeovers" not in taken
+        and "setup" in map(topic_of, (sheet.name, *changeovers.headers))
+    ):
         return "changeovers"
     owner = "job" if "job" in operations.roles else "product"
     for table, role, telling in (("jobs", owner, JOB_ROLES), ("machines", "machine", ROLES["machines"][1:])):

@@ -89,9 +89,10 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
     taken = [result.operations.sheet, *(layout.sheet for layout in (offer.also_uses if offer else ()))]
     for sheet in (sheet for sheet in side if not any(sheet is own for own in taken)):
         place_sheet(sheet, named, result, choices, findings)
-    settle_across_tables(result)
+    if not choices.legacy:
+        settle_across_tables(result)
     # Among the tables of a database, a related sheet is likely to matter.
-    for sheet in result.unused[:_MOST_RIVALS] if joins else ():
+    for sheet in result.unused[:_MOST_RIVALS] if joins and not choices.legacy else ():
         if related := join_question(table, tables.get(id(sheet)) or likeliest_table(sheet, choices)):
             findings.ask(related)
     for layout in (result.operations, *result.others):

@@ -96,7 +96,7 @@ class PrecedenceReader:
             for place, step in enumerate(steps):
                 step.details.pop("after", None)
                 names = tuple(dict.fromkeys(other.name for own, other in before.get(step, ()) if own == job))
-                is_loose = step not in followed and not before.get(step)
+                is_loose = step not in followed and not before.get(step) and not self._reader.choices.legacy
                 if is_loose and place and within:
                     self._reader.notice("Steps that name no predecessor follow the step before them.")
                 if (names or (is_complete and not is_loose)) and names != tuple(

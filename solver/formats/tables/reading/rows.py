@@ -38,13 +38,14 @@ def _continued(table: Layout, columns: Sequence[int]) -> list[tuple[int, list[st
 
 
 def filtered(table: Layout, column: int, condition: Condition) -> Sheet:
-    sheet, body = table.sheet, _continued(table, [column])
+    sheet, continued = table.sheet, _continued(table, [column])
+    body = list(table.body()) if "" in condition.values else continued  # empty means what the planner sees as empty
     wanted = set(map(comparable, condition.values))
     present = {text: comparable(text) for text in {cells[column] for _, cells in body}}
     passing = {text for text, plain in present.items() if (plain in wanted) == condition.keeps}
     rows, left_out = list(sheet.rows), {}
-    for row, cells in body:
-        if cells[column] in passing:
+    for (row, seen), (_, cells) in zip(body, continued, strict=True):
+        if seen[column] in passing:
             rows[row] = cells
         else:
             rows[row], left_out[row] = [], cells

@@ -38,7 +38,8 @@ class StatedSheets:
             > _MOST_STATEMENTS
         ):
             raise ShopError(f"There are more than the limit of {_MOST_STATEMENTS} filters, joins and formulas.")
-        for text in choices.where or ():
+        # A filter fills in the cells that rows continue, so those that look for empty cells come first.
+        for text in sorted(choices.where or (), key=lambda text: "" not in parse_condition(text).values):
             condition = parse_condition(text)
             for table, (column,) in required(self._tables, [condition.column], text).items():
                 self._swap(table, rows.filtered(table, column, condition))
