@@ -64,6 +64,36 @@ def test_a_job_that_is_filtered_out_of_one_table_leaves_the_other(read_text, whe
     assert work_in(read_text(tables, where=where)) == "5"
 
 
+def test_pins_and_links_of_a_filtered_job_go_with_it_and_holidays_stay(read_text):
+    tables = {
+        "Operations": "Job,Operation,Machine,Time\nA,1,Saw,2\nB,1,Mill,3\n",
+        "Pins": "Job,Operation,Machine\nB,1,Mill\n",
+        "Links": "Job,After job\nA,B\n",
+        "Downtime": "Machine,From,To\n,5,6\n",
+    }
+    shop = read_text(tables, where="Machine=Saw")
+    assert (names(shop), len(shop.downtimes), "no longer waits for B" in shop.warnings[0]) == ("A", 1, True)
+
+
+def test_a_filter_leaves_the_headings_of_a_report(read_text):
+    report = "Job,Op,Time,Type\nWork Center: Mill\nA,1,2,n\nB,1,3,r\nWork Center: Saw\nA,2,4,n\n"
+    assert [own.options[0].machine for *_, own in read_text(report, where="Type=n").operations()] == ["Mill", "Saw"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Machine,Job,Op,Time\nSaw,A,1,9\n,B,1,9\nMill,B,2,1\n,C,1,2\n",
+        "Job,Op,Machine,Time\nB,1,Saw,9\n〃,2,Mill,1\nC,1,〃,2\n",
+        "Job,Op,Time\nWork Center: Saw\nB,1,9\nWork Center: Mill\nB,2,1\nC,1,2\n",
+    ],
+    ids=["continued", "ditto marks", "headings"],
+)
+def test_a_filter_sees_what_a_row_takes_from_above(read_text, table):
+    shop = read_text(table, where="Machine=Mill")
+    assert (names(shop), work_in(shop)) == ("BC", "1; 2")
+
+
 def test_a_filter_that_cannot_be_meant_is_named(read_text):
     assert "there is no column Plnat. Is it Plant?" in refusal(read_text, PLANTS, where="Plnat=1")
     assert "leaves no row. Plant holds 01000, 1000" in refusal(read_text, PLANTS, where="Plant=9")

@@ -16,7 +16,7 @@ from solver.formats.tables.findings import Findings
 from solver.formats.tables.guessing.hidden import hidden_question, without_hidden
 from solver.formats.tables.guessing.layouts.offer import Offer
 from solver.formats.tables.guessing.meanings import FileGuesser
-from solver.formats.tables.guessing.sorting_sheets import likeliest_table, sort_sheets
+from solver.formats.tables.guessing.sorting_sheets import likeliest_table, sort_sheets, with_rows_complete
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading.building import build_shop
 from solver.formats.tables.reading.notation import FileNotation
@@ -89,6 +89,7 @@ def _as_stated(sheets: list[Sheet], choices: ImportChoices, findings: Findings, 
         notations.append(FileNotation([table], choices, FileGuesser))
         return notations[-1]
 
+    sheets = with_rows_complete(sheets, choices) if choices.where or choices.one_per or choices.join else sheets
     stated = StatedSheets(sheets, choices, lambda sheet: likeliest_table(sheet, choices), notation_of).applied()
     for notation in notations:
         findings.take_remarks(notation)

@@ -87,16 +87,17 @@ def _from_ticks(table: Layout) -> Sheet | None:
 def _machines_continued(table: Layout) -> Sheet | None:
     """A dispatch list begins with the machine, and names each just once."""
     column, job = table.column("machine"), table.column("job")
-    if column is None or job is None or column > job or table.missing or "work_center" in table.roles:
+    if column is None or job is None or column > job or "work_center" in table.roles:
         return None
     cells = table.sample[column]
     if not (cells.cells and cells.cells[0] and 1 < len(cells.counts) == cells.filled <= len(cells.cells) / 2):
         return None
-    names, name = {}, ""
+    rows, name = list(table.sheet.rows), ""
     for row, own in table.body():
-        names[row] = name = own[column] or (name if own[job] and not is_total(own) else "")
-    notice = f"an empty {table.column_name(column)} continues the one above."
-    return _with_columns(table, {"Machine": names}, notice, without=[column])
+        name = own[column] or (name if own[job] and not is_total(own) else "")
+        rows[row] = [*own[:column], name, *own[column + 1 :]]
+    notice = f"{table.sheet.place}: an empty {table.column_name(column)} continues the one above."
+    return replace(table.sheet, rows=rows, notices=[*table.sheet.notices, notice])
 
 
 def lists_a_ditto_mark(sheet: Sheet) -> bool:
@@ -202,6 +203,8 @@ def _from_two_headers(table: Layout) -> Sheet | None:
 
 
 Reshape = Callable[[Layout], Sheet | None]
+# These take something from the rows above, so they must come before a filter takes any row out.
+FROM_ABOVE: tuple[Reshape, ...] = (_from_headings, _machines_continued)
 RESHAPES: tuple[Reshape, ...] = (
     _without_labour,
     _from_names,

@@ -14,6 +14,7 @@ from solver.formats.tables.guessing.layouts.choosing import choose_layout
 from solver.formats.tables.guessing.layouts.routing_cell import unfolded
 from solver.formats.tables.guessing.recognition import find_layout, is_too_wide
 from solver.formats.tables.guessing.reshaping import (
+    FROM_ABOVE,
     RESHAPES,
     Reshape,
     lists_a_ditto_mark,
@@ -44,6 +45,18 @@ def likeliest_table(sheet: Sheet, choices: ImportChoices) -> Layout:
     return find_layout(sheet, table, replace(choices, columns=columns))
 
 
+def _ditto_reshape(sheets: list[Sheet], choices: ImportChoices) -> tuple[Reshape, ...]:
+    listing = (sheet for sheet in sheets if _table_named(sheet, choices) in ("jobs", "machines"))
+    return () if any(map(lists_a_ditto_mark, listing)) else (without_dittos,)
+
+
+def with_rows_complete(sheets: list[Sheet], choices: ImportChoices) -> list[Sheet]:
+    """Without totals, and with what each row takes from those above it, so that any row can be filtered out."""
+    reshapes = (*_ditto_reshape(sheets, choices), *FROM_ABOVE)
+    tables = (likeliest_table(sheet, choices) for sheet in sheets)
+    return [(_reshaped(own, reshapes, choices) if own.table == "operations" else own).sheet for own in tables]
+
+
 def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings) -> Sorted:
     if wrong := set(choices.tables.values()) - {*ROLES, IGNORE}:
         raise ShopError(f"There is no table named {wrong.pop()}. Use one of: {', '.join(ROLES)}, {IGNORE}.")
@@ -65,8 +78,7 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
         for sheet in {id(own): own for own in (*picked, *open_sheets)}.values()
     }
     spare = [tables[id(sheet)] for sheet in open_sheets]
-    listing = (sheet for sheet in sheets if named[sheet.name] in ("jobs", "machines"))
-    reshapes = RESHAPES if any(map(lists_a_ditto_mark, listing)) else (without_dittos, *RESHAPES)
+    reshapes = (*_ditto_reshape(sheets, choices), *RESHAPES)
     candidates = [tables[id(sheet)] for sheet in picked]
     table, used, joins = _operations_table(candidates, spare, named, reshapes, choices, findings)
     if table.unmatched:

@@ -1,5 +1,8 @@
 """Names of jobs, machines and the like, as they are spelled across the tables of one import."""
 
+from functools import cached_property
+
+from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading.reader import Reader
 
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -42,11 +45,27 @@ class Names:
         return self.find(name) or name
 
 
+def filtered_out(layout: Layout, role: str) -> set[str]:
+    """The names of which a filter left no row. They leave the other tables too."""
+    if not layout.sheet.left_out or (column := layout.column(role)) is None:
+        return set()
+    dropped = {cells[column].casefold() for cells in layout.sheet.left_out.values() if column < len(cells)}
+    return dropped - {"", *map(str.casefold, layout.cells_of(role))}
+
+
 class ShopNames:
     def __init__(self, reader: Reader) -> None:
         self.jobs, self.machines = Names(reader, "job"), Names(reader, "machine")
         self.calendars, self.families = Names(reader, "calendar"), Names(reader, "family")
         self.operators, self.tools = Names(reader, "operator"), Names(reader, "tool")
+        self._tables = [layout for layout in reader.layouts if layout.table in ("operations", "jobs")]
+
+    @cached_property
+    def _filtered_jobs(self) -> set[str]:
+        return {name for layout in self._tables for name in filtered_out(layout.source or layout, "job")}
+
+    def is_filtered_out(self, job: str) -> bool:
+        return job.casefold() in self._filtered_jobs
 
     def resource(self, name: str) -> str:
         kinds = (self.machines, self.operators, self.tools)

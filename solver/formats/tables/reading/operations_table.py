@@ -5,11 +5,10 @@ from dataclasses import replace
 from itertools import islice
 
 from solver.formats.tables.findings import some_of
-from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading.job_building import build_job
 from solver.formats.tables.reading.job_facts import JobFacts, settle_midnight, weigh_priorities
 from solver.formats.tables.reading.job_names import JobNames
-from solver.formats.tables.reading.names import Names, ShopNames
+from solver.formats.tables.reading.names import Names, ShopNames, filtered_out
 from solver.formats.tables.reading.precedence import PrecedenceReader
 from solver.formats.tables.reading.reader import Reader, Row
 from solver.formats.tables.reading.routing import Routing, RoutingRules, Step, named
@@ -23,14 +22,6 @@ from solver.model.limits import MAX_OPERATIONS, MAX_OPTIONS, enforce_limits
 from solver.model.rows import Job, Link
 
 _ROWS_TO_JUDGE_BY = 200
-
-
-def _filtered_out(layout: Layout, role: str) -> set[str]:
-    """The names of which a filter left no row. They leave the other table too."""
-    if not layout.sheet.left_out or (column := layout.column(role)) is None:
-        return set()
-    dropped = {cells[column].casefold() for cells in layout.sheet.left_out.values() if column < len(cells)}
-    return dropped - {"", *map(str.casefold, layout.cells_of(role))}
 
 
 class JobsReader:
@@ -71,7 +62,7 @@ class JobsReader:
         precedence = PrecedenceReader(self._reader, self._names, routings)
         precedence.read_predecessors()
         jobs, used, operation_count = [], set(), 0
-        filtered = _filtered_out(self._layout, "product" if self._by_product else "job")
+        filtered = filtered_out(self._layout.source or self._layout, "product" if self._by_product else "job")
         for name, facts in self._facts.items():
             if filtered and (facts.values.get("product", "") if self._by_product else name).casefold() in filtered:
                 continue
@@ -145,7 +136,7 @@ class JobsReader:
         order, above, operation_count, option_count = "", "", 0, 0
         headings: dict[str, list[Row]] = {}
         jobs = self._reader.table("jobs")
-        filtered = _filtered_out(jobs, "job") if jobs and not self._by_product else set()
+        filtered = filtered_out(jobs, "job") if jobs and not self._by_product else set()
         for row in self._reader.rows("operations"):
             if all(cell in ("", "-") for cell in row.cells):  # a line under the header
                 continue

@@ -7,7 +7,6 @@ from difflib import get_close_matches
 
 from solver.formats.numbers import parse_duration, parse_number
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.findings import some_of
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading.cells import Cells
 from solver.formats.tables.reading.formula import CellError, Formula, comparable
@@ -37,6 +36,11 @@ def _continued(table: Layout, columns: Sequence[int]) -> list[tuple[int, list[st
     return body
 
 
+def _is_heading(table: Layout, cells: list[str], column: int) -> bool:
+    """A line such as `Work Center: Mill` speaks for the rows below it, whichever of them stay."""
+    return not cells[column] and len(cells) - cells.count("") <= min(2, table.width - 3)
+
+
 def filtered(table: Layout, column: int, condition: Condition) -> Sheet:
     sheet, continued = table.sheet, _continued(table, [column])
     body = list(table.body()) if "" in condition.values else continued  # empty means what the planner sees as empty
@@ -45,15 +49,10 @@ def filtered(table: Layout, column: int, condition: Condition) -> Sheet:
     passing = {text for text, plain in present.items() if (plain in wanted) == condition.keeps}
     rows, left_out = list(sheet.rows), {}
     for (row, seen), (_, cells) in zip(body, continued, strict=True):
-        if seen[column] in passing:
+        if seen[column] in passing or _is_heading(table, seen, column):
             rows[row] = cells
         else:
             rows[row], left_out[row] = [], cells
-    if body and len(left_out) == len(body):
-        raise ShopError(
-            f"{sheet.place}: the filter {condition} leaves no row. "
-            f"{table.column_name(column)} holds {some_of(sorted(present))}."
-        )
     warnings, others = list(sheet.warnings), sorted(present.keys() - {""})[:_VALUES_COMPARED]
     others = [text for text in others if present[text] not in wanted and not text.isdigit()]
     for value in condition.values[:_MOST_ERRORS]:
@@ -83,8 +82,8 @@ def one_per(table: Layout, columns: Sequence[int]) -> Sheet:
     differing: set[int] = set()
     for row, cells in body:
         first = firsts.setdefault(tuple(comparable(cells[column]) for column in columns), row)
-        rows[row] = cells if first == row else []
-        if first != row and cells != rows[first]:
+        rows[row] = cells if first == row or _is_heading(table, cells, columns[-1]) else []
+        if not rows[row] and cells != rows[first]:
             pairs = list(zip(rows[first], cells, strict=True))
             differing.update(at for at, (one, other) in enumerate(pairs) if one and other and one != other)
             rows[first] = [one or other for one, other in pairs]

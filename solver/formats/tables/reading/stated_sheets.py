@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import ImportChoices
+from solver.formats.tables.findings import some_of
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading import rows
 from solver.formats.tables.reading.formula import Formula
@@ -40,9 +41,7 @@ class StatedSheets:
             raise ShopError(f"There are more than the limit of {_MOST_STATEMENTS} filters, joins and formulas.")
         # A filter fills in the cells that rows continue, so those that look for empty cells come first.
         for text in sorted(choices.where or (), key=lambda text: "" not in parse_condition(text).values):
-            condition = parse_condition(text)
-            for table, (column,) in required(self._tables, [condition.column], text).items():
-                self._swap(table, rows.filtered(table, column, condition))
+            self._filter(text)
         across_sheets = [text for text in choices.one_per or () if not tables_with(self._tables, parse_list(text))]
         self._merge([text for text in choices.one_per or () if text not in across_sheets])
         self._join()
@@ -61,6 +60,19 @@ class StatedSheets:
     def _of_operations(self, found: dict[Layout, list[int]]) -> dict[Layout, list[int]]:
         """Columns that several sheets have mean those of the operations."""
         return {table: columns for table, columns in found.items() if self._holds_operations(table)} or found
+
+    def _filter(self, text: str) -> None:
+        condition = parse_condition(text)
+        found = self._of_operations(required(self._tables, [condition.column], text))
+        sheets = {table: rows.filtered(table, column, condition) for table, (column,) in found.items()}
+        if not any(any(cells) for table, sheet in sheets.items() for cells in sheet.rows[table.header_row + 1 :]):
+            table, (column,) = next(iter(found.items()))
+            held = some_of(sorted({cells[column] for _, cells in table.body()})) or "nothing"
+            raise ShopError(
+                f"{table.sheet.place}: the filter {condition} leaves no row. {table.column_name(column)} holds {held}."
+            )
+        for table, sheet in sheets.items():
+            self._swap(table, sheet)
 
     def _merge(self, statements: Sequence[str]) -> None:
         for text in statements:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.formats import columns
+from solver.formats.tables.choices import Gravity
 from solver.formats.tables.reading.names import ShopNames, find_step
 from solver.formats.tables.reading.reader import Reader, Row
 from solver.model.rows import Actual, Link, Operation, OperationRef, Pin
@@ -23,6 +24,11 @@ def read_links(reader: Reader, shop: Shop, names: ShopNames) -> list[tuple[Link,
     for row in reader.rows("links"):
         link = Link(**{"job": job} | row.values(columns.LINK_COLUMNS))
         job = link.job
+        if names.is_filtered_out(link.after_job) and not names.is_filtered_out(job):
+            text = f"{row.place()}: job {job} no longer waits for {link.after_job}, which a filter left out."
+            reader.warn(text, cause="filtered link", gravity=Gravity.RULE)
+        if names.is_filtered_out(job) or names.is_filtered_out(link.after_job):
+            continue
         links.append((Link(*spelled(job, link.operation), *spelled(link.after_job, link.after_operation)), row))
     return links
 
@@ -39,6 +45,8 @@ def with_fixed_work(reader: Reader, shop: Shop, names: ShopNames) -> tuple[Shop,
         job = ""
         for row in reader.rows(table):
             job = row.name("job") or job
+            if names.is_filtered_out(job):
+                continue
             index = job_index.get(names.jobs.spelled(job))
             if index is None:
                 row.fault("job", f"there is no job “{job}”")
