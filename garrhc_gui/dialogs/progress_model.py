@@ -1,5 +1,6 @@
 """What is done or running, as a table that the planner corrects before re-planning."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -11,7 +12,7 @@ from garrhc_gui.tables.cells import Cells
 from garrhc_gui.tables.grid_model import Index
 from garrhc_gui.tables.row_lists import OperationListModel
 from garrhc_gui.tables.typed_dates import read_recent_time
-from solver.model.precedence import is_under_way
+from solver.analysis.facts import is_guess
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, OperationRef
 from solver.model.schedule import Schedule, planned_by_name
@@ -63,7 +64,7 @@ class ProgressModel(OperationListModel):
         actual = self.progress.get(ref)
         if actual and self._state(ref) == DONE:
             return actual.guessed in ("end", "both")
-        return bool(actual and actual.guessed == "both" and not is_under_way(self.shop.operation(ref)))
+        return is_guess(replace(self.shop.operation(ref), actual=actual))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.column() == STATE or (index.column() > STATE and self.refs[index.row()] in self.progress)

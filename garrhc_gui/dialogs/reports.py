@@ -8,13 +8,13 @@ from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.periods import period_around
 from solver.analysis.times import wall_clock
-from solver.model.lengths import quantity_of
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.model.timescale import DAY, WEEK
 from solver.planning.overtime import row_of, usual_overtime, with_overtime
 from solver.planning.progress import gone_to_plan
+from solver.planning.reports import good_pieces
 
 _TO_PLAN = "All other work is taken to have gone to plan until then."
 
@@ -68,7 +68,7 @@ class WorkReport(_Report):
     ) -> None:
         super().__init__(parent)
         shop = plan.shop
-        operation, whole = shop.operation(ref), quantity_of(shop.jobs[ref.job], shop.operation(ref))
+        operation, whole = shop.operation(ref), good_pieces(shop.jobs[ref.job], shop.operation(ref))
         self.at = TickField("Time", shop.scale, clock_ticks(shop, plan) or max(tick, shop.now_ticks))
         self.pieces = configured(
             QDoubleSpinBox(),

@@ -6,8 +6,9 @@ from solver.model.shop import Shop
 
 
 def is_guess(operation: Operation) -> bool:
-    """No one has said that it has begun."""
-    return bool(operation.actual and operation.actual.guessed == "both" and not is_under_way(operation))
+    """No one has said that it is on its machine."""
+    is_said_to_run = is_under_way(operation) and operation.status != "open"
+    return bool(operation.actual and operation.actual.guessed == "both" and not is_said_to_run)
 
 
 def has_guessed_end(operation: Operation) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.analysis.facts import is_known_done, rests_on_guess
 from solver.analysis.pools import pool_of_machines
 from solver.model.calendar import FOREVER, Span
-from solver.model.lengths import quantity_of, run_time
+from solver.model.lengths import pieces_reaching, run_time
 from solver.model.project import Issued, Target
 from solver.model.resources import counted_out
 from solver.model.rows import Job, Machine, Operation
@@ -97,7 +97,9 @@ def _timed(shop: Shop, job: Job, operation: Operation) -> Timed | None:
     if not (actual and shop.is_done(operation) and (option := shop.option_on(operation, actual.machine))):
         return None
     start, end = shop.actual_span(job, operation, actual)
-    length = (option.setup + run_time(option, quantity_of(job, operation))) / shop.machine(actual.machine).efficiency
+    length = (option.setup + run_time(option, pieces_reaching(job, operation))) / shop.machine(
+        actual.machine
+    ).efficiency
     hours = shop.course_hours(operation, actual.machine, *shop.actual_holds(job, operation, actual))[1]
     planned, taken = shop.scale.ticks(length), hours.worked(start, end)
     return Timed(actual.machine, end, planned, taken) if planned and taken else None

@@ -11,11 +11,11 @@ from solver.formats.numbers import parse_number
 from solver.formats.sources.sheet import Sheet, clean, column_letter
 from solver.formats.work_lists import HEADERS, SETUP_ONLY, TO_FILL_IN, operation_title
 from solver.model.errors import ShopError
-from solver.model.lengths import quantity_of
 from solver.model.problem import moment_fault
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
+from solver.planning.reports import good_pieces
 from solver.planning.update.from_floor import FloorNote
 
 STARTED, PIECES, FINISHED = TO_FILL_IN
@@ -128,7 +128,7 @@ def _note(shop: Shop, ref: OperationRef, machine: str, row: _Row, *, is_whole: b
         raise row.refusal(FINISHED, "is before the start")
     if pieces is not None:
         # The list shows what was left to make when it was printed, and the floor counts of that.
-        whole = quantity_of(shop.jobs[ref.job], shop.operation(ref))
+        whole = good_pieces(shop.jobs[ref.job], shop.operation(ref))
         listed = row.number(HEADERS["quantity"]) or whole
         if not 0 <= pieces <= listed:
             raise row.refusal(PIECES, f"is not between 0 and the quantity, {listed:,.10g}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.analysis.facts import has_guessed_end, is_guess
 from solver.model.calendar import FOREVER, WorkingTime
-from solver.model.precedence import is_closed, is_under_way
+from solver.model.precedence import is_closed, is_started, is_under_way
 from solver.model.problems import find_problems
 from solver.model.rows import Actual, Guessed, Job, Operation, OperationRef
 from solver.model.schedule import Schedule, by_name
@@ -69,7 +69,7 @@ def _out_of_turn(shop: Shop) -> Iterable[tuple[OperationRef, Operation]]:
 
 def _is_waiting(shop: Shop, ref: OperationRef) -> bool:
     operation = shop.operation(ref)
-    return not (operation.actual or is_under_way(operation) or is_closed(shop.jobs[ref.job], operation))
+    return not (operation.actual or is_started(operation) or is_closed(shop.jobs[ref.job], operation))
 
 
 def _lets_work_follow(operation: Operation) -> bool:
@@ -109,7 +109,7 @@ def _loses_time(shop: Shop, earlier: Shop, job: Job, operation: Operation) -> bo
         return True
     if not lost(Shop.working_time, actual.machine, end):
         return False
-    # Work that holds only the machine that is down keeps nothing from other work. It pauses, if that is the lesser loss.
+    # Work that holds only the machine that is down is in no one's way. It pauses, if that is the lesser loss.
     holds_more = bool(tools) or (bool(operator) and leaves > shop.now_ticks)
     resumed = shop.working_time(actual.machine).finish(start, earlier.working_time(actual.machine).worked(start, end))
     done = shop.working_time(actual.machine).worked(start, shop.now_ticks)

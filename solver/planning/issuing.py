@@ -5,7 +5,7 @@ from itertools import compress
 
 from solver.analysis.kept import targets_of
 from solver.model.project import Issued, Project
-from solver.model.schedule import Schedule
+from solver.model.schedule import Schedule, by_name, planned_by_name
 
 
 def issued_anew(project: Project, plan: Schedule) -> Issued:
@@ -15,7 +15,7 @@ def issued_anew(project: Project, plan: Schedule) -> Issued:
 
 def is_issued(project: Project) -> bool:
     plan, issued = project.schedule, project.issued
-    return bool(plan and issued and plan.rows() == issued.schedule.rows())
+    return bool(plan and issued and by_name(plan) == planned_by_name(issued.schedule, plan.shop))
 
 
 def plan_to_compare(project: Project) -> Schedule | None:

@@ -19,7 +19,9 @@ def job_like(like: Job, name: str, quantity: float) -> Job:
     def fresh(operation: Operation) -> Operation:
         own = None if operation.quantity is None else operation.quantity * growth
         status = operation.status if operation.status == "cancelled" else ""
-        return replace(operation, pin=None, actual=None, earliest=None, status=status, done_quantity=0.0, quantity=own)
+        return replace(
+            operation, pin=None, actual=None, earliest=None, status=status, done_quantity=0.0, scrap=0.0, quantity=own
+        )
 
     cancelled = all(operation.status == "cancelled" for operation in like.operations)
     operations = (replace(item, status="") if cancelled else item for item in like.operations)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from solver.analysis.facts import has_guessed_end, is_guess
 from solver.model.calendar import FOREVER
-from solver.model.lengths import quantity_of
-from solver.model.rows import Actual, Downtime, Operation, OperationRef
+from solver.model.lengths import pieces_reaching
+from solver.model.rows import Actual, Downtime, Job, Operation, OperationRef
 from solver.model.schedule import NOT_PLANNED, Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
 from solver.planning.guesses import facts_of, marked, with_guesses_in_turn, yielding_to_downtime
@@ -22,6 +22,11 @@ class Report(NamedTuple):
     started: int | None = None
     pieces: float | None = None
     machine: str = ""
+
+
+def good_pieces(job: Job, operation: Operation) -> float:
+    """Its Done quantity once it is finished."""
+    return pieces_reaching(job, operation) - operation.scrap
 
 
 def reported(plan: Schedule, report: Report) -> Shop:
@@ -63,7 +68,7 @@ class _Record:
         operation, placed = self._operation(ref), self._placed(ref)
         known = facts_of(operation).actual
         pieces = operation.done_quantity if report.pieces is None else report.pieces
-        done = report.done or pieces >= quantity_of(self.shop.jobs[ref.job], operation) > 0
+        done = report.done or pieces >= good_pieces(self.shop.jobs[ref.job], operation) > 0
         start, is_start_known = report.started, True
         if start is None:
             is_start_known = known is not None and known.guessed != "start" and ticks(known.start) <= report.at

@@ -267,3 +267,29 @@ def test_work_at_a_subcontractor_shows_as_days_away(window, opened):
     assert [(right - left) / HOUR for left, right, *_ in scene.away.each()] == [72, 72]
     assert (len(set(scene.away.top)), scene.away_label(0)) == (2, "A · 3 d away")
     assert [entry.back for entry in work_lists(plan)[0].entries] == [72 * HOUR, 77 * HOUR]
+
+
+def test_the_plan_goes_into_the_export_and_filled_lists_come_back(
+    window, planner, run, idle, saved_as, tmp_path, set_clock
+):
+    (export := tmp_path / "orders.csv").write_text("Job,Operation,Machine,Time (h)\nA,10,Saw,2\nA,20,Mill,3\n")
+    project, document = open_traced(export, ImportChoices(start=MONDAY)), window.document
+    document.open(replace(project, schedule=schedule_of(project.shop, [("Saw", 0, 2), ("Mill", 2, 5)])))
+    run("write_back")
+    assert (
+        saved_as.with_suffix(".csv").read_text().endswith("Mill,2027-03-01 08:00,2027-03-01 11:00,2027-03-01 11:00\n")
+    )
+
+    planner.will(accept, accept)
+    run("xlsx")
+    sheet = (book := openpyxl.load_workbook(saved_as))["Saw"]
+    sheet.cell(2, sheet.max_column - 2, "6:00")
+    sheet.cell(2, sheet.max_column, "9:00")
+    book.save(saved_as)
+    set_clock(MONDAY + timedelta(hours=4))
+    window.daily.updating.from_file(saved_as)
+    idle()
+    assert [at[1:3] for _, at in document.schedule.items()] == [(0, 3 * HOUR), (4 * HOUR, 7 * HOUR)]
+    assert document.project.source is project.source
+    window.show_panel(window.details.kept)
+    assert cells_of(window.details.kept.list) == [["Saw", "1", "1", "100%", "2.0 h", "3.0 h"]]

@@ -367,3 +367,24 @@ def test_writing_over_a_project_names_the_tables_that_go(garrhc, imported, expor
     write_project(with_shop(imported(), downtimes=(Downtime("Saw", 1, 2),)), path := tmp_path / "week.garrhc")
     code, _, errors = garrhc(command[0], export(ORDERS), *command[1:], path)
     assert (code, "loses Downtime (1)" in errors) == (0, True)
+
+
+def test_a_lot_that_shows_up_on_another_machine_is_set_up_there_once(imported, updated):
+    text = f"{HEADER},Setup,Quantity,Status,Done quantity\nA,10,{{}},1,45,500,started,{{}}\n"
+    project, lengths = imported(text.format("Press 1", 200)), []
+    for rows in (
+        text.format("Press 2", 200),
+        text.format("Press 2", 200) + "B,10,Saw,1,0,1,,\n",
+        text.format("Press 2", 250),
+    ):
+        project, found, problems = updated(project, rows)
+        assert (found.disagreements, found.altered, problems) == ([], {}, [])
+        lengths.append(project.shop.length(project.shop.jobs[0], project.shop.operation(A10), "Press 2"))
+    assert lengths == [345_000, 345_000, 250_000]
+
+
+def test_a_downtimes_length_is_converted_and_scrap_is_progress(imported, updated):
+    text = f"{HEADER} ({{}}),Quantity,Scrap\nA,10,Saw,{{}},10,{{}}\n\n[Downtime]\nMachine,From,Length\nSaw,{{}}\n"
+    after, found, _ = updated(imported(text.format("min", 6, 0, "60,30")), text.format("h", 0.1, 2, "1,0.5"))
+    assert (after.shop.downtimes[0].length, found.altered) == (30, {})
+    assert progress_text(found.advanced["A"]) == "operation 10 2 scrapped"

@@ -32,7 +32,9 @@ def in_unit(shop: Shop, unit: Unit | None) -> Shop:
         lambda old: replace(_converted(old, scaled, "wait"), options=tuple(map(option, old.options))),
     )
     changeovers = tuple(_converted(row, scaled, "time") for row in shop.changeovers)
-    return replace(_converted(shop, scaled, "just_in_time", "freeze"), changeovers=changeovers, unit=unit)
+    downtimes = tuple(_converted(row, scaled, "length") for row in shop.downtimes)
+    shop = _converted(shop, scaled, "just_in_time", "freeze")
+    return replace(shop, changeovers=changeovers, downtimes=downtimes, unit=unit)
 
 
 def with_dates(shop: Shop) -> Shop:

@@ -20,8 +20,12 @@ class Difference(NamedTuple):
     def is_progress(self) -> bool:
         """Work has gone ahead, which is no news."""
         if self.cell[2] == "status":
-            return self.theirs == "finished" or (self.mine, self.theirs) == ("", "started")
-        if self.cell[2] == "done_quantity":
+            return (
+                self.theirs == "finished"
+                or {self.mine, self.theirs} <= {"", "open"}
+                or (self.mine in ("", "open") and self.theirs == "started")
+            )
+        if self.cell[2] in ("done_quantity", "scrap"):
             return cast(float, self.theirs) > cast(float, self.mine)
         return self.cell[2] == MACHINE or (self.cell[2] == LISTED and not self.theirs)
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from solver.analysis.facts import is_known_done
 from solver.model.errors import ShopError
-from solver.model.lengths import quantity_of
 from solver.model.precedence import is_closed
 from solver.model.problem import moment_fault
 from solver.model.project import Project
@@ -15,7 +14,7 @@ from solver.model.shop import Shop
 from solver.model.timescale import Moment
 from solver.planning.guesses import facts_of, marked, with_guesses_in_turn
 from solver.planning.progress import with_now
-from solver.planning.reports import Report, with_reports
+from solver.planning.reports import Report, good_pieces, with_reports
 from solver.planning.update.findings import Difference, Findings
 from solver.planning.update.finished import with_finished_work_placed
 from solver.planning.update.updating import Update, with_pins_that_hold
@@ -64,7 +63,7 @@ def _with_notes(earlier: Shop, now: int, plan: Schedule, notes: list[FloorNote])
     shop, reports, changed = with_now(earlier, now), [], {}
     for note in notes:
         job, operation = shop.jobs[note.ref.job], shop.operation(note.ref)
-        is_all_made = note.pieces is not None and note.pieces >= quantity_of(job, operation)
+        is_all_made = note.pieces is not None and note.pieces >= good_pieces(job, operation)
         if is_closed(job, operation):
             changed[note.ref] = _with_true_times(shop, operation, note)
         elif note.end is not None:

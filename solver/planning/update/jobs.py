@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 
 from solver.analysis.facts import is_known_done
-from solver.model.precedence import is_closed, is_under_way
+from solver.model.lengths import pieces_done
+from solver.model.precedence import is_closed, is_started, is_under_way
 from solver.model.project import Source
 from solver.model.rows import Job, Operation, Option, Pin
 from solver.model.schedule import Placement
@@ -112,7 +113,12 @@ class JobMerger:
         if mine == theirs or (mine.status == "finished" and is_closed(replace(job, status=""), theirs)):
             return mine
         place, referee = (job.name, mine.name), self._referee
-        merged = referee.settle_row(place, self._operation_fields, mine, theirs, earlier)
+        names = self._operation_fields
+        if mine.status == "open" and is_started(theirs):  # it was shown on another machine, and had to be set up there
+            names = [name for name in names if name != "status"]
+            is_further = earlier is not None and pieces_done(theirs) > pieces_done(earlier)
+            mine = replace(mine, status=theirs.status) if is_further or (earlier and not is_started(earlier)) else mine
+        merged = referee.settle_row(place, names, mine, theirs, earlier)
         if earlier is None and merged.status == "finished" and theirs.status != "finished":  # it is listed again
             merged = replace(merged, status=referee.settle((*place, "status"), merged.status, "", UNKNOWN))
         if mine.options != theirs.options:
@@ -125,10 +131,22 @@ class JobMerger:
             merged = merged if options is mine.options else replace(merged, options=options, typos=theirs.typos)
         if is_closed(job, mine) and not is_closed(job, merged):
             merged = facts_of(merged)
+        if is_started(theirs) and not is_closed(job, merged) and self._has_changed_machine(job, mine, merged):
+            return replace(merged, status="open", actual=None, pin=None)
         is_fact = merged.actual is not None and merged.actual.guessed != "both"
         if is_fact and not theirs.actual and self._states_progress and not is_closed(job, merged):
             merged = self._against_record(job, merged, theirs, earlier)
         return merged if merged is mine else self._on_its_machine(job, merged, mine)
+
+    def _has_changed_machine(self, job: Job, mine: Operation, merged: Operation) -> bool:
+        """Work that was known to run on one machine, and that the export now has on another (rule 19)."""
+        was, able = ({option.machine for option in self._shop.machine_options(own)} for own in (mine, merged))
+        if not (actual := facts_of(mine).actual):
+            return is_under_way(mine) and was.isdisjoint(able)
+        if actual.machine in able or is_known_done(self._shop, job, mine):
+            return False
+        states = (f"running on {name}" for name in (actual.machine, merged.options[0].machine))
+        return not self._referee.keeps_mine((job.name, mine.name, "progress"), *states, is_news=was != able)
 
     def _only_names_machine(self, mine: Operation, options: tuple[Option, ...]) -> bool:
         """Of work that has begun, an export names the one machine that has it, with the same times."""
@@ -150,7 +168,7 @@ class JobMerger:
         """Work that the project has as done or running, and the export as not so far along."""
         assert mine.actual
         is_news = earlier is None or (earlier.status, earlier.done_quantity) != (theirs.status, theirs.done_quantity)
-        is_running = theirs.status == "started" or theirs.done_quantity > 0
+        is_running = is_under_way(theirs)
         is_done = is_known_done(self._shop, job, mine)
         if is_running and not is_done:
             return replace(mine, actual=mine.actual._replace(end=None)) if is_news and theirs.done_quantity else mine
@@ -173,9 +191,7 @@ class JobMerger:
                 f"Job {job.name}, operation {merged.name} loses its pin: {pin.machine} can no longer do it."
             )
             return replace(merged, pin=None)
-        has_begun = (merged.status == "started" or merged.done_quantity > 0) and not (
-            mine.status == "started" or mine.done_quantity
-        )
+        has_begun = is_started(merged) and not is_under_way(mine)
         if has_begun and not actual and not is_closed(job, merged):
             placed = pin or self._planned.get((job.name, merged.name))
             if placed and placed.machine in able and (pin or len(able) > 1):

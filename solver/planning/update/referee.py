@@ -39,7 +39,8 @@ class Referee:
         is_silent = theirs in (None, "", ()) and cell[2] != "status" and earlier in (UNKNOWN, theirs)
         if mine == theirs or is_silent:
             return mine
-        by_hand = earlier is not UNKNOWN and mine != earlier and not Difference(cell, mine, theirs).is_progress
+        has_overtaken = theirs != earlier and Difference(cell, mine, theirs).is_progress
+        by_hand = earlier is not UNKNOWN and mine != earlier and not has_overtaken
         if by_hand and self.keeps_mine(cell, mine, theirs, is_news=theirs != earlier):
             return mine
         self.take(cell, mine, theirs)

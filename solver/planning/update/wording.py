@@ -43,9 +43,10 @@ def progress_text(differences: list[Difference]) -> str:
         news = {
             LISTED: "no longer listed, so finished",
             "done_quantity": f"{value_text(field, theirs)} done",
+            "scrap": f"{value_text(field, theirs)} scrapped",
             MACHINE: f"on {theirs}",
         }
-        told.setdefault(operation, []).append(news.get(field, str(theirs)))
+        told.setdefault(operation, []).append(news.get(field, value_text(field, theirs)))
     return "; ".join(
         f"operation {operation} " * bool(operation) + ("finished" if "finished" in news else ", ".join(news))
         for operation, news in told.items()
