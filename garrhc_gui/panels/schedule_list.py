@@ -57,7 +57,7 @@ def _texts(schedule: Schedule, ref: OperationRef) -> tuple[str, ...]:
         when(scale, placed.start),
         when(scale, placed.end),
         scale.duration_text(late) if late else "",
-        state_text(operation),
+        state_text(schedule.shop, operation),
         placed.operator,
         ", ".join(placed.tools),
     )

@@ -146,7 +146,9 @@ def effect_text(before: Schedule, makespan: int, weighted_tardiness: float, late
     return "\n".join(lines)
 
 
-def state_text(operation: Operation) -> str:
+def state_text(shop: Shop, operation: Operation) -> str:
+    if rests_on_guess(shop, operation):
+        return "Taken to have gone to plan"
     return "Done or running" if operation.actual or is_started(operation) else "Pinned" if operation.pin else ""
 
 
@@ -168,9 +170,7 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
         ""
         if due is None
         else f"Due {due_text(shop, job)}: " + (f"{scale.duration_text(late)} late" if late else "on time"),
-        "Taken to have gone to plan: no one has reported it"
-        if rests_on_guess(shop, operation)
-        else state_text(operation),
+        state_text(shop, operation),
     ]
     return [fact for fact in facts if fact]
 

@@ -53,6 +53,11 @@ def rows_of_work(rows: Rows, export: Shop) -> dict[int, RowOf]:
     return max(readings, key=agreement, default={})
 
 
+def is_row_by_row(found: dict[int, RowOf], export: Shop) -> bool:
+    """False for a table whose jobs stand side by side, of which one column finds only one."""
+    return 2 * len({row.job for row in found.values()}) > len(export.jobs)
+
+
 def coverage(found: dict[int, RowOf]) -> tuple[int, int]:
     """Of a workbook's sheets, the one with most operations is meant, and then the one with most rows for them."""
     return _operation_count(found), len(found)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+from solver.analysis.facts import is_known_done
 from solver.analysis.loads import changeovers_on
 from solver.analysis.periods import Period, period_around, period_span, span_text
 from solver.analysis.stretches import attended_until, back_at, worked_stretches
@@ -211,5 +212,5 @@ def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
             places(ref, after.get(ref, ())),
             placed.operator,
             ", ".join(placed.tools),
-            shop.is_done(operation),
+            is_known_done(shop, job, operation),
         )

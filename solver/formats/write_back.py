@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Sequence
+from copy import copy
 from datetime import datetime
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from solver.formats.export_rows import RowOf, Rows, coverage, rows_of_work
+from solver.formats.export_rows import RowOf, Rows, coverage, is_row_by_row, rows_of_work
 from solver.formats.exports import stamp_of, stored_choices
 from solver.formats.files import Pulse, no_pulse, read_bytes, write_atomically
 from solver.formats.reading import load
@@ -53,22 +55,21 @@ def write_back(project: Project, plan: Schedule, export: Path, out: Path, pulse:
         raise ShopError(f"{out} is the export itself, which is never written over. Choose another name.")
     sheets = load(export, stored_choices(project, ImportChoices()), pulse)
     readings = [] if isinstance(sheets, Project) else [(own, rows_of_work(own.rows, source.export)) for own in sheets]
-    if not any(found for _, found in readings):
-        raise ShopError(f"{export.name} has no column with the names of the project's jobs, so no row can be matched.")
+    if not any(is_row_by_row(found, source.export) for _, found in readings):
+        raise ShopError(f"{export.name} has no rows that name the project's jobs, so the plan has no place in it.")
+    notices = [f"{export.name} has changed since the project was updated from it."] * (stamp_of(export) != source.stamp)
     sheet, found = max(readings, key=lambda reading: coverage(reading[1]))
     if ending == ".csv" and export.is_file() and len(sheet.separator) == 1 and sheet.separator != " ":
         data, added = _into_text(read_bytes(export), sheet, source, plan)
     else:
         added = _additions(sheet.rows, found, plan)
-        if ending == ".xlsx" == export.suffix.lower() and (content := read_bytes(export)).startswith(b"PK"):
-            data = _into_workbook(content, export.name, sheet, added)
-        else:
+        is_alike = ending == ".xlsx" == export.suffix.lower()
+        if not (data := _into_workbook(read_bytes(export), sheet, added) if is_alike else b""):
+            notices += [f"The formats of {export.name} could not be kept, only its cells."] * is_alike
             tables = [(own.name, _table(own, added if own is sheet else None)) for own, _ in readings if own.rows]
             data = workbook_bytes(tables, pulse) if ending == ".xlsx" else csv_bytes(_table(sheet, added))
     write_atomically(out, data, pulse)
-    changed = f"{export.name} has changed since the project was updated from it." * (stamp_of(export) != source.stamp)
-    missed = f"{added.missed:,} of the planned operations have no row in {export.name}." * bool(added.missed)
-    return [notice for notice in (changed, missed) if notice]
+    return notices + [f"{added.missed:,} of the planned operations have no row in {export.name}."] * bool(added.missed)
 
 
 def _additions(rows: Rows, found: dict[int, RowOf], plan: Schedule) -> _Additions:
@@ -109,18 +110,16 @@ def _into_text(content: bytes, sheet: Sheet, source: Source, plan: Schedule) -> 
         return buffer.getvalue().encode("utf-8-sig", errors="replace"), added
 
 
-def _into_workbook(content: bytes, name: str, sheet: Sheet, added: _Additions) -> bytes:
-    from copy import copy
-
+def _into_workbook(content: bytes, sheet: Sheet, added: _Additions) -> bytes:
+    """Empty where openpyxl cannot open it."""
     from openpyxl import load_workbook
 
     try:
-        book = load_workbook(io.BytesIO(content), rich_text=True)
+        with warnings.catch_warnings(action="ignore"):
+            book = load_workbook(io.BytesIO(content), rich_text=True)
         page: Any = book[sheet.name]
-    except Exception as error:  # openpyxl refuses some workbooks that we read, and has no error class for that
-        raise ShopError(
-            f"{name} cannot be opened for writing. Save it anew in Excel, or write back as .csv."
-        ) from error
+    except Exception:  # it refuses some workbooks that we read, and has no error class for that
+        return b""
     first = max(added.column, page.max_column if page.max_column < added.column + 50 else 0) + 1
     for index, values in added.cells.items():
         for column, value in enumerate(values, first):
@@ -141,8 +140,8 @@ def _table(sheet: Sheet, added: _Additions | None) -> Table:
     width = max(map(len, sheet.rows)) + len(ADDED) * bool(added)
     rows: Table = []
     for index, row in enumerate(sheet.rows):
-        cells: list[Value] = [float(cell) if index and isinstance(cell, Exact) else cell for cell in row]
+        cells: list[Value] = [float(cell) if isinstance(cell, Exact) else cell for cell in row]
         if added and index in added.cells:
             cells += [*[""] * (added.column - len(cells)), *added.cells[index]]
         rows.append(cells + [""] * (width - len(cells)))
-    return rows
+    return [list(map(cell_text, rows[0])), *rows[1:]]  # a workbook's first row is its header

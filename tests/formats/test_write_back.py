@@ -140,3 +140,16 @@ def test_filled_in_work_lists_are_progress_alone(filled):
 )
 def test_a_bad_entry_is_refused_by_place_and_cause(filled, entry, told):
     assert told in filled({"D": entry}, "--now", "2027-03-01 12:00")
+
+
+@pytest.mark.parametrize(
+    ("case", "code", "told"),
+    [
+        ("reading/pairs_transposed.csv", 2, "has no rows that name"),
+        ("workbooks/strict_format.xlsx", 0, "only its cells"),
+    ],
+)
+def test_what_cannot_be_kept_of_an_export_is_said(garrhc, cases, tmp_path, case, code, told):
+    garrhc("solve", cases / case, *QUICK, "--out", plan := tmp_path / "plan.garrhc")
+    outcome = garrhc("write-back", plan, tmp_path / "out.xlsx")
+    assert (outcome[0], told in outcome[2]) == (code, True)

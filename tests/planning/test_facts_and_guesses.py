@@ -11,6 +11,7 @@ from solver.analysis.facts import is_guess, is_known_done, rests_on_guess
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export
 from solver.formats.tables.choices import ImportChoices
+from solver.formats.work_lists import work_lists
 from solver.model.problems import find_problems
 from solver.model.project import Issued
 from solver.model.rows import Actual, Downtime, Job, Machine, OperationRef, Operator, Pin, Shift
@@ -154,6 +155,11 @@ def test_a_reported_start_with_a_guessed_end_is_only_taken_to_be_done():
         Actual("Saw", 0.5, 2.5, guessed="end"),
         True,
     )
+
+
+def test_a_work_list_ticks_only_what_is_known_to_be_done():
+    plan = in_order(reported_done(QUEUE, B, 4000), QUEUE)
+    assert [entry.done for entry in work_lists(plan)[0].entries] == [False, True, False]
 
 
 def test_the_sheet_names_withdrawn_work_but_not_what_was_finished_or_cleared():
