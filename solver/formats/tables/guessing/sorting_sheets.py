@@ -89,9 +89,10 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
     taken = [result.operations.sheet, *(layout.sheet for layout in (offer.also_uses if offer else ()))]
     for sheet in (sheet for sheet in side if not any(sheet is own for own in taken)):
         place_sheet(sheet, named, result, choices, findings)
-    settle_across_tables(result)
+    if not choices.legacy:
+        settle_across_tables(result)
     # Among the tables of a database, a related sheet is likely to matter.
-    for sheet in result.unused[:_MOST_RIVALS] if joins else ():
+    for sheet in result.unused[:_MOST_RIVALS] if joins and not choices.legacy else ():
         if related := join_question(table, tables.get(id(sheet)) or likeliest_table(sheet, choices)):
             findings.ask(related)
     for layout in (result.operations, *result.others):
@@ -107,13 +108,14 @@ def _operations_table(
     choices: ImportChoices,
     findings: Findings,
 ) -> Joined:
-    def lack(layout: Layout) -> tuple[int, int, bool]:
+    def lack(layout: Layout) -> tuple[int, bool, int, bool]:
         numbers = sum(layout.sample[column].holds_times for column in layout.free[:50])
         missing = set(layout.missing) - (
             {"machine", "time"} if numbers > 1 or (numbers and "operation" in layout.roles) else set()
         )
         return (
             len(layout.unmatched),
+            not layout.sheet.first_columns or ("job" in layout.roles and "time" in missing),
             2 * len(missing) + bool(layout.missing) + (not numbers and "time" in missing),
             named[layout.sheet.name] not in (None, "operations"),
         )
