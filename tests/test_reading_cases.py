@@ -70,3 +70,12 @@ def test_a_file_without_a_right_reading_is_refused_by_name(garrhc, row):
     figures, error = solved(garrhc, row)
     assert figures is None
     assert row["asks_about"] in error
+
+
+@those(csv.DictReader((CASES / "exports" / "expected_update.csv").read_text("utf-8").splitlines()))
+def test_an_update_from_the_second_day_gives_the_right_plan(garrhc, tmp_path, row):
+    first, second = (CASES / "exports" / f"{row['case']}_day{day}.csv" for day in (1, 2))
+    project, search = tmp_path / "plan.garrhc", ("--generations", 1, "--seed", 1)
+    assert garrhc("solve", first, *shlex.split(row["options"]), *search, "--out", project)[0] == 0
+    assert garrhc("update", project, second, "--now", row["now"])[0] == 0
+    assert json.loads(garrhc("solve", project, *search, "--json")[1])["makespan"] == float(row["makespan"])

@@ -10,7 +10,7 @@ from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.guessing.header_row import find_header
 from solver.formats.tables.layout import Layout
 from solver.formats.tables.reading.machine_lists import split_machines
-from solver.formats.tables.reading.references import find_column, scope_of
+from solver.formats.tables.reading.references import stated_roles
 from solver.formats.tables.roles import (
     DURATION_ROLES,
     IGNORE,
@@ -19,11 +19,9 @@ from solver.formats.tables.roles import (
     ROLES,
     TIME_ROLES,
     UNIT_ROLES,
-    roles_for,
 )
 from solver.formats.tables.sample import Sample
 from solver.formats.vocabulary import folded, unit_named, word_meaning, words_of
-from solver.model.errors import ShopError
 
 _MAY_REPEAT = ("move", "finished", "on_hold")
 _NUMBERS = (*TIME_ROLES, "setup", "wait", "move", "rate", *QUANTITY_ROLES, "done_quantity", "scrap", "count", "length")
@@ -42,7 +40,7 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     widest = max(map(len, sheet.rows), default=0)
     width = len(headers) if header_row >= 0 else widest
     headers += [""] * (widest - len(headers))
-    chosen, unmatched = _chosen_roles(sheet, table, headers, choices)
+    chosen, unmatched = stated_roles(sheet, table, headers, choices)
     roles = [chosen.get(column, IGNORE) for column in range(len(headers))]
     sample = Sample(sheet, header_row, widest)
     layout = Layout(
@@ -70,30 +68,6 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
 def is_too_wide(layout: Layout) -> bool:
     rows = (layout.headers, *layout.sample.rows[:1])
     return max(len(cells) - cells.count("") for cells in rows) > MAX_COLUMNS_OF_OPERATIONS
-
-
-def _chosen_roles(
-    sheet: Sheet, table: str, headers: list[str], choices: ImportChoices
-) -> tuple[dict[int, str], tuple[str, ...]]:
-    chosen, unmatched = {column: role for column, role in sheet.roles.items() if role in roles_for(table)}, []
-    for key, role in choices.columns.items():
-        scope = scope_of(sheet, key)
-        if scope is None and table != "operations":
-            continue
-        column = find_column(sheet, headers, key)
-        if column is None and scope is None and "!" in key:
-            continue
-        if role not in roles_for(table):
-            raise ShopError(f"{role} is no role for a column of {table}. Use one of: {', '.join(roles_for(table))}.")
-        if column is None:
-            unmatched.append(key if scope is None else key[len(scope) + 1 :])
-        elif sheet.roles.get(column, IGNORE) != IGNORE or not _is_computed(sheet, role):
-            chosen[column] = role
-    return chosen, tuple(unmatched)
-
-
-def _is_computed(sheet: Sheet, role: str) -> bool:
-    return role != IGNORE and any(own == role or {own, role} <= set(TIME_ROLES) for own in sheet.roles.values())
 
 
 def _is_spent(layout: Layout, column: int, role: str) -> bool:

@@ -5,8 +5,10 @@ from difflib import get_close_matches
 from itertools import chain
 
 from solver.formats.sources.sheet import Sheet, column_letter
+from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.findings import some_of
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.roles import IGNORE, TIME_ROLES, roles_for
 from solver.formats.vocabulary import folded
 from solver.model.errors import ShopError
 
@@ -49,3 +51,28 @@ def required(tables: Sequence[Layout], references: Sequence[str], statement: str
             hint = f"Is it {near[0]}?" if near else f"There are: {some_of(headers)}."
             raise ShopError(f"“{statement[:200]}”: there is no column {reference}. {hint}")
     raise ShopError(f"“{statement[:200]}”: no one sheet has all of {some_of(references)}. Join the sheets first.")
+
+
+def stated_roles(
+    sheet: Sheet, table: str, headers: list[str], choices: ImportChoices
+) -> tuple[dict[int, str], tuple[str, ...]]:
+    """The roles that the reading gives by column, and the columns that it names and the sheet lacks."""
+    chosen, unmatched = {column: role for column, role in sheet.roles.items() if role in roles_for(table)}, []
+    for key, role in choices.columns.items():
+        scope = scope_of(sheet, key)
+        if scope is None and table != "operations":
+            continue
+        column = find_column(sheet, headers, key)
+        if column is None and scope is None and "!" in key:
+            continue
+        if role not in roles_for(table):
+            raise ShopError(f"{role} is no role for a column of {table}. Use one of: {', '.join(roles_for(table))}.")
+        if column is None:
+            unmatched.append(key if scope is None else key[len(scope) + 1 :])
+        elif sheet.roles.get(column, IGNORE) != IGNORE or not _is_computed(sheet, role):
+            chosen[column] = role
+    return chosen, tuple(unmatched)
+
+
+def _is_computed(sheet: Sheet, role: str) -> bool:
+    return role != IGNORE and any(own == role or {own, role} <= set(TIME_ROLES) for own in sheet.roles.values())

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from solver.formats.headers import header_rank, topic_of
-from solver.formats.tables.guessing.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
+from solver.formats.tables.guessing.layouts.offer import Fit, Offer, with_job_column
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reading.visits import Visit, job_rows
 from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.formats.tables.sample import is_time
 

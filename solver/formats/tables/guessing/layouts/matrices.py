@@ -10,9 +10,10 @@ from solver.formats.headers import header_rank, sounds_like_a_machine, topic_of
 from solver.formats.sources.sheet import Sheet
 from solver.formats.tables.choices import Answer, ImportChoices
 from solver.formats.tables.guessing.layouts.machine_columns import is_vouched_for
-from solver.formats.tables.guessing.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
+from solver.formats.tables.guessing.layouts.offer import Fit, Offer, with_job_column
 from solver.formats.tables.guessing.recognition import find_layout
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reading.visits import Visit, job_rows
 from solver.formats.tables.roles import MACHINE_TIMES
 from solver.formats.vocabulary import folded, stem_meaning
 

@@ -10,8 +10,9 @@ from solver.formats.headers import header_rank, topic_of
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.tables.guessing.candidates import questions_of_job_rows
 from solver.formats.tables.guessing.layouts import listed
-from solver.formats.tables.guessing.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
+from solver.formats.tables.guessing.layouts.offer import Fit, Offer, with_job_column
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reading.visits import Visit, job_rows
 from solver.formats.tables.roles import IGNORE, TIME_ROLES
 from solver.formats.vocabulary import folded, words_of
 

@@ -15,8 +15,9 @@ from solver.formats.tables.guessing.layouts.machine_columns import (
     flags_fault,
     is_vouched_for,
 )
-from solver.formats.tables.guessing.layouts.offer import Fit, Offer, Visit, job_rows, with_job_column
+from solver.formats.tables.guessing.layouts.offer import Fit, Offer, with_job_column
 from solver.formats.tables.layout import Layout
+from solver.formats.tables.reading.visits import Visit, job_rows
 from solver.formats.tables.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
 from solver.formats.vocabulary import folded, stem_meaning, word_meaning, words_of
 
