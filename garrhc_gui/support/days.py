@@ -20,5 +20,8 @@ def day_in(field: QDateEdit) -> date:
 
 
 def day_at(shop: Shop, tick: int) -> date:
-    moment = shop.scale.moment(max(tick, shop.now_ticks))
+    try:
+        moment = shop.scale.moment(max(tick, shop.now_ticks))
+    except (ValueError, OverflowError):  # a half-finished shop may have a Now that its start or unit cannot place
+        moment = shop.start or 0.0
     return moment.date() if isinstance(moment, datetime) else wall_clock().date()

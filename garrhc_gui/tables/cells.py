@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale
 
+from garrhc_gui.support.days import day_at
 from garrhc_gui.tables.typed_dates import read_date
 from solver.formats import cells as kinds
 from solver.formats.columns import Column
@@ -48,8 +49,7 @@ class Keyboard:
             if ":" in text or not self.states_unit(text):
                 return parse_number(text, self._mark)
         except ValueError:
-            start = self._shop.start
-            return read_date(text, start.date() if start else date.today(), day_first=self._day_first)
+            return read_date(text, day_at(self._shop, 0), day_first=self._day_first)
         return self.duration(text)
 
 

@@ -35,7 +35,9 @@ def public_holidays(country: str, region: str, first: date, last: date) -> dict[
     from holidays import country_holidays
 
     years = range(first.year, last.year + 1)
-    calendar = country_holidays(country, subdiv=region or None, years=years, language="en_US")
+    # Some days are closed in practice and not by law, such as Sweden's Christmas Eve.
+    kinds = tuple(kind for kind in ("public", "de_facto") if kind in country_holidays(country).supported_categories)
+    calendar = country_holidays(country, subdiv=region or None, years=years, language="en_US", categories=kinds)
     return {day: name for day, name in sorted(calendar.items()) if first <= day <= last}
 
 

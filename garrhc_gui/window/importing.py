@@ -84,7 +84,9 @@ class Importing:
         if not answer or (answer == _NEW and not self._files.new()):
             return False
         self._files.end_running_work()
-        document.edit("Import", shop=project.shop, settings=settings, source=source, before=None, untraced=False)
+        document.edit(
+            "Import", shop=project.shop, settings=settings, source=source, before=None, issued=None, untraced=False
+        )
         document.opened.emit()
         return True
 

@@ -122,6 +122,7 @@ TIME_OF_DAY = Kind("time of day", lambda text, _: parse_time_of_day(text), time_
 STEP_STATUS = _one_of("statuses", ("open", "started", "finished", "cancelled", "on hold"))
 STATUS = _one_of("statuses", STEP_STATUS.words, empty="open")
 REPEAT = _one_of("repeats", ("once", "daily", "weekly"), empty="once")
+GUESSED = _one_of("guesses", ("none", "start", "end", "both"), empty="none")
 RUNS = _one_of("runs", ("in shifts", "unbroken", "unattended"))
 ATTENDS = _one_of("attends", ("all", "setup"))
 GOAL = _one_of("goals", ("makespan", "lateness", "late jobs"))

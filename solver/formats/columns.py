@@ -127,6 +127,7 @@ PROGRESS_COLUMNS = (
     Column("End", "end", cells.MOMENT),
     _name("Next family", "next_family"),
     *_HOLDS,
+    Column("Guessed", "guessed", cells.GUESSED, ""),
 )
 # The rows of Settings; their fields are the shop's.
 SETTINGS = (

@@ -133,7 +133,7 @@ def test_names_stay_text_and_dates_are_dates(tmp_path):
     assert b"'=1+1,'@x," in schedule_csv(schedule)
     (tmp_path / "plan.xlsx").write_bytes(schedule_workbook(schedule))
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_"]
+    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_", "Load by week", "What ships"]
     job, _, _, start, *_ = book["Schedule"][2]
     assert (job.value, job.data_type, start.value) == ("=1+1", "s", MONDAY)
     assert book["Jobs"]["G2"].value == 1

@@ -43,7 +43,11 @@ def with_everything_else(shop, chance):
     last = OperationRef(len(shop.jobs) - 1, len(shop.jobs[-1].operations) - 1)
     held = {"operator": person, "tools": (tool, other_tool)}
     fixed = chance.choice(
-        [{"pin": Pin("Saw", 900, **held)}, {"actual": Actual("Saw", 0.25, 0.5, **held)}, {"earliest": 3.5}]
+        [
+            {"pin": Pin("Saw", 900, **held)},
+            {"actual": Actual("Saw", 0.25, 0.5, **held, guessed="end")},
+            {"earliest": 3.5},
+        ]
     )
     extra = Operation(
         chance.choice(AWKWARD),

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.dialogs.progress_model import JOB, START
+from garrhc_gui.tables.cells import Keyboard
+from garrhc_gui.tables.public_holidays import public_holidays
 from garrhc_gui.tables.typed_dates import read_date
 from solver.formats.change_sheet import ChangeLine
 from solver.formats.exports import open_traced
@@ -192,6 +194,14 @@ def test_a_typed_weekday_is_the_next_one(set_clock):
         date(2027, 3, 8),
         date(2027, 3, 3),
     ]
+
+
+def test_a_typed_weekday_follows_the_plans_now_where_the_clock_is_earlier():
+    assert Keyboard(replace(SHOP, now=48)).moment("Monday") == date(2027, 3, 8)
+
+
+def test_days_that_are_closed_in_practice_are_holidays():
+    assert date(2027, 12, 24) in public_holidays("SE", "", date(2027, 12, 1), date(2027, 12, 31))
 
 
 def test_a_report_that_makes_jobs_late_brings_up_the_other_ways(window, opened, planner, right_click):

@@ -7,13 +7,15 @@ from itertools import permutations
 
 import pytest
 
+import solver
 from solver.analysis.facts import is_guess, is_known_done, rests_on_guess
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export
 from solver.formats.tables.choices import ImportChoices
 from solver.formats.work_lists import work_lists
+from solver.formats.writers.shop_files import write_project
 from solver.model.problems import find_problems
-from solver.model.project import Issued
+from solver.model.project import Issued, Project
 from solver.model.rows import Actual, Downtime, Job, Machine, OperationRef, Operator, Pin, Shift
 from solver.planning.changes import changes_between
 from solver.planning.guesses import without_overtaken_guesses
@@ -155,6 +157,12 @@ def test_a_reported_start_with_a_guessed_end_is_only_taken_to_be_done():
         Actual("Saw", 0.5, 2.5, guessed="end"),
         True,
     )
+
+
+def test_a_guess_stays_one_in_the_shops_tables(tmp_path):
+    shop = gone_to_plan(in_order(reported_started(QUEUE, A, 500), QUEUE), 3000)
+    write_project(Project(shop), path := tmp_path / "shop.csv")
+    assert [own.actual and own.actual.guessed for _, _, own in solver.read(path).operations()] == ["end", "both", None]
 
 
 def test_a_work_list_ticks_only_what_is_known_to_be_done():
