@@ -7,8 +7,8 @@ from garrhc_gui.cli.shop_input import print_notices
 from garrhc_gui.document.origin import ChangedMeanwhileError, Origin, save_project
 from solver.formats.exports import is_project_file
 from solver.formats.files import no_pulse, read_bytes
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Project
 from solver.model.schedule import Schedule

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from solver.formats.exports import is_project_file, open_traced
+from solver.formats.importing.choices import ImportChoices, LayoutName
 from solver.formats.reading import open_project, parse_start
-from solver.formats.tables.choices import ImportChoices, LayoutName
 from solver.model.errors import ShopError
 from solver.model.project import Project
 from solver.planning.losses import tables_dropped

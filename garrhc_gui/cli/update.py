@@ -8,8 +8,8 @@ from pathlib import Path
 from garrhc_gui.cli.project_output import project_saver
 from garrhc_gui.cli.shop_input import add_reading_arguments, choices_from, print_notices, require_place_for
 from solver.formats.exports import is_project_file, read_export, update_with
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Source
 from solver.model.shop import Shop

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QListWidget, QL
 
 from garrhc_gui.dialogs.import_options import narrow
 from garrhc_gui.support.widgets import button, choice_box, configured, plain_label
-from solver.formats.tables.guessing.joins import likely_keys
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.reading.formula import MAX_LENGTH, comparable
-from solver.formats.tables.reading.references import tables_with
-from solver.formats.tables.reading.statements import Condition, list_text, parse_condition, parse_list, reference
-from solver.formats.tables.roles import ROLES, role_title
+from solver.formats.importing.guessing.joins import likely_keys
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.reading.formula import MAX_LENGTH, comparable
+from solver.formats.importing.reading.references import tables_with
+from solver.formats.importing.reading.statements import Condition, list_text, parse_condition, parse_list, reference
+from solver.formats.importing.roles import ROLES, role_title
 
 _MOST_VALUES, _MOST_COLUMNS = 1000, 2000
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked

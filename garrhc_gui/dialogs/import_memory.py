@@ -6,9 +6,9 @@ from dataclasses import replace
 import msgspec
 from PySide6.QtCore import QSettings
 
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.guessing.recognition import find_layout
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.guessing.recognition import find_layout
 
 
 def _key(sheets: list[Sheet]) -> str:

@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QScro
 
 from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
 from garrhc_gui.support.widgets import choice_box, configured, plain_label
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import Import
+from solver.formats.importing.roles import MACHINE_TIMES
 from solver.formats.sources.code_pages import CODE_PAGES
 from solver.formats.sources.sheet import Sheet, Spelling
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import Import
-from solver.formats.tables.roles import MACHINE_TIMES
 
 _AUTOMATIC = ("As the file shows", None)
 _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {

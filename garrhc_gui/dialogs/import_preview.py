@@ -18,9 +18,9 @@ from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import button, configured, heading, ok_and_cancel, plain_label
 from garrhc_gui.support.wording import counted
 from solver.formats.files import Pulse
+from solver.formats.importing.choices import Answer, ImportChoices, Mend, Question, ReadingWarning
+from solver.formats.importing.pipeline import Import, import_sheets
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import Answer, ImportChoices, Mend, Question, ReadingWarning
-from solver.formats.tables.importing import Import, import_sheets
 from solver.model.errors import CancelledError, ShopError
 from solver.model.shop import Shop
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSi
 from garrhc_gui.support.fields import DateTimeField
 from garrhc_gui.support.widgets import button, choice_box, configured, heading, plain_label
 from garrhc_gui.support.wording import without_options
-from solver.formats.tables.choices import Answer, Question
+from solver.formats.importing.choices import Answer, Question
 
 _PER_ROW = 5
 _MOST_BUTTONS = 2 * _PER_ROW

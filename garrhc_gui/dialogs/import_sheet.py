@@ -10,10 +10,10 @@ from garrhc_gui.dialogs.import_result import Index, compact_table
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.colours import BAR_COLOURS, YELLOW, theme_of, translucent
 from garrhc_gui.support.widgets import choice_box, plain_tooltip
+from solver.formats.importing.choices import Fault, Question
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.roles import IGNORE, role_title, roles_for
 from solver.formats.sources.sheet import Sheet, clean
-from solver.formats.tables.choices import Fault, Question
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.roles import IGNORE, role_title, roles_for
 
 _ROOT = QModelIndex()
 

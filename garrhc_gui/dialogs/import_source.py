@@ -11,13 +11,13 @@ from garrhc_gui.dialogs.import_result import show_fitted
 from garrhc_gui.dialogs.import_sheet import SheetModel, SheetPreview
 from garrhc_gui.dialogs.import_statements import StatementPanel
 from garrhc_gui.support.widgets import button, choice_box, configured, heading, menu_text, plain_label
+from solver.formats.importing.choices import Answer, Fault, ImportChoices, Question
+from solver.formats.importing.guessing.recognition import find_layout
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.pipeline import Import
+from solver.formats.importing.reading.statements import reference
+from solver.formats.importing.roles import IGNORE, MACHINE_TIMES
 from solver.formats.sources.sheet import TABLE_NAMES, Sheet, column_letter
-from solver.formats.tables.choices import Answer, Fault, ImportChoices, Question
-from solver.formats.tables.guessing.recognition import find_layout
-from solver.formats.tables.importing import Import
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.reading.statements import reference
-from solver.formats.tables.roles import IGNORE, MACHINE_TIMES
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
 _TOOLS = {

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 from garrhc_gui.dialogs.import_editors import Editor, FilterEditor, FormulaEditor, JoinEditor, OnePerEditor
 from garrhc_gui.dialogs.import_remarks import Remark
 from garrhc_gui.support.widgets import button, configured, heading
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.guessing.sorting_sheets import likeliest_table
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.reading.references import scope_of, tables_with
+from solver.formats.importing.reading.statements import parse_condition, parse_list
+from solver.formats.importing.roles import ROLES, role_title
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.guessing.sorting_sheets import likeliest_table
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.reading.references import scope_of, tables_with
-from solver.formats.tables.reading.statements import parse_condition, parse_list
-from solver.formats.tables.roles import ROLES, role_title
 
 FIELDS = ("where", "one_per", "join", "compute")
 _MOST_SHEETS = 50

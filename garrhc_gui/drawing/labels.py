@@ -52,18 +52,23 @@ def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -
         boxes = boxes._replace(top=np.where(scene.geometry.late[boxes.owner], dark_part(boxes).top, boxes.top))
     for (left, right, top, bottom, number), bar_area in zip(boxes.each(), bar_areas.tolist(), strict=True):
         width, height, (full, short) = right - left, bottom - top, scene.labels(number)
-        for setting in _settings(scene, full, short, tags=tags):
+        described = "" if tags else scene.described_label(number)
+        for setting in _settings(scene, described, full, short, tags=tags):
             text, size = setting
             if (length := widths.get(setting)) is None:
                 length = widths[setting] = metrics[size].horizontalAdvance(text)
             level = length + (2 if size == SMALL_LABEL_SIZE else LABEL_PADDING) <= width and size <= height
-            if level or (text != full and not tags and length + 3 <= height and width >= NARROWEST_LABEL):
+            if level or (
+                text not in (described, full) and not tags and length + 3 <= height and width >= NARROWEST_LABEL
+            ):
                 centre = QPointF(left + width / 2, top + height / 2)
                 yield Label(text, number, centre, length, size, not level, bar_area)
                 break
 
 
-def _settings(scene: Scene, full: str, short: str, *, tags: bool) -> Iterator[tuple[str, int]]:
+def _settings(scene: Scene, described: str, full: str, short: str, *, tags: bool) -> Iterator[tuple[str, int]]:
+    if described:
+        yield described, LABEL_SIZE
     if not tags:
         yield from ((full, LABEL_SIZE), (short, LABEL_SIZE))
     yield short, SMALL_LABEL_SIZE

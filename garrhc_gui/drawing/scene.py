@@ -224,6 +224,12 @@ class Scene:
             self._labels[number] = f"{main} · {operation}", main
         return self._labels[number]
 
+    def described_label(self, number: int) -> str:
+        """For a bar with room to spare: with the operation's description, where its name is only a number."""
+        operation = self.shop.operation(self.geometry.ref(number))
+        is_shown = operation.description and operation.name.isdigit() and self.look.rows in ("machine", "job")
+        return f"{self.labels(number)[0]} {' '.join(operation.description.split())}" if is_shown else ""
+
     def short_label(self, number: int) -> str:
         ref = self.geometry.ref(number)
         return self.shop.operation(ref).name if self.look.rows == "job" else self.tail(self.shop.jobs[ref.job].name)

@@ -15,8 +15,8 @@ from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import accepted, ask
 from solver.formats.exports import located, source_of
 from solver.formats.files import Pulse
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Project, Source
 from solver.planning.losses import tables_dropped

@@ -21,9 +21,9 @@ from garrhc_gui.window.importing import Importing, Loader
 from solver.formats.exports import stamp_of
 from solver.formats.file_names import file_stem
 from solver.formats.files import Pulse, describe, read_bytes
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load, load_text, open_project
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import CancelledError, ShopError
 from solver.model.project import Project
 

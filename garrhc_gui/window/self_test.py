@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from garrhc_gui.support.places import Places, examples
 from garrhc_gui.tables.public_holidays import countries, public_holidays
 from garrhc_gui.window.main_window import MainWindow
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
-from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.errors import ShopError
 from solver.model.problems import require_solvable

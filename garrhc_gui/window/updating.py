@@ -19,8 +19,8 @@ from garrhc_gui.window.project_files import READABLE, ProjectFiles
 from garrhc_gui.window.replanning import Replanning
 from solver.formats.exports import News, Unsettled, located, source_of, stamp_of, try_export, update_with
 from solver.formats.files import Pulse
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load
-from solver.formats.tables.choices import ImportChoices
 from solver.planning.update.wording import summary_text
 
 LOOK_MILLISECONDS = 2000

@@ -10,10 +10,10 @@ import msgspec
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.filled_lists import FilledLists, notes_in, work_lists_among
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import Import, import_sheets
 from solver.formats.reading import load, open_project, refusal_of
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import Import, import_sheets
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError
 from solver.model.project import Cell, Project, Source

@@ -9,15 +9,15 @@ from solver.formats.benchmark_forms import as_benchmark_text
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
+from solver.formats.importing.choices import ImportChoices, Question
+from solver.formats.importing.explaining import full_reading
+from solver.formats.importing.findings import some_of
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.pipeline import Import, import_sheets
+from solver.formats.importing.roles import IGNORE
 from solver.formats.project_file import read_project
 from solver.formats.sources.opening import open_source, text_sheets
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices, Question
-from solver.formats.tables.explaining import full_reading
-from solver.formats.tables.findings import some_of
-from solver.formats.tables.importing import Import, import_sheets
-from solver.formats.tables.layout import Layout
-from solver.formats.tables.roles import IGNORE
 from solver.formats.vocabulary import word_meaning
 from solver.garbage import collector_paused
 from solver.model.errors import ShopError

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from solver.formats.cells import is_blank, parse_names
 from solver.formats.files import no_pulse
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.guessing.meanings import FileGuesser
+from solver.formats.importing.guessing.recognition import find_layout
+from solver.formats.importing.reading.names import Names, ShopNames, find_step
+from solver.formats.importing.reading.reader import Reader, Row
 from solver.formats.reading import load
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.guessing.meanings import FileGuesser
-from solver.formats.tables.guessing.recognition import find_layout
-from solver.formats.tables.reading.names import Names, ShopNames, find_step
-from solver.formats.tables.reading.reader import Reader, Row
 from solver.model.errors import ShopError
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, Job, Machine, Operation, OperationRef, Option

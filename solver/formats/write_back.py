@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from solver.formats.export_rows import RowOf, Rows, coverage, is_row_by_row, rows_of_work
 from solver.formats.exports import stamp_of, stored_choices
 from solver.formats.files import Pulse, no_pulse, read_bytes, write_atomically
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load
 from solver.formats.sources.sheet import Exact, Sheet, column_letter, guarded, unguarded
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.delimited import Value, cell_text, csv_bytes
 from solver.formats.writers.workbook import Table, workbook_bytes
 from solver.model.errors import ShopError

@@ -24,11 +24,6 @@ def pieces_left(job: Job, operation: Operation) -> float:
     return max(0.0, pieces_reaching(job, operation) - pieces_done(operation))
 
 
-def is_set_up(operation: Operation) -> bool:
-    """True if it would need no setup, were it running. `Shop.needs_setup` knows whether it is."""
-    return pieces_done(operation) > 0 or (operation.status == "started" and not operation.actual)
-
-
 def run_time(option: Option, pieces: float) -> float:
     """Without the setup, at an efficiency of 100%."""
     if option.batch_size:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from solver.analysis.loads import changeovers_on
-from solver.model.lengths import is_set_up
+from solver.model.lengths import pieces_done
+from solver.model.precedence import is_started
 from solver.model.problem import Problem
 from solver.model.rows import Actual, Operation, OperationRef, Pin
 from solver.model.schedule import Schedule, planned_by_name
@@ -31,8 +32,9 @@ def expected_progress(shop: Shop, schedule: Schedule, now: int, *, stopped: tupl
         elif placed and (placed.start < until or actual):
             # Work that was still running at the last look is drawn up to then, which is no end.
             ended = placed.end <= until and not (actual and now <= shop.now_ticks)
+            is_part_done = bool(pieces_done(operation)) or is_started(operation)
             # What is left of part-done work counts from the present, so only its end can carry it on.
-            end = moment(placed.end) if ended or (is_set_up(operation) and shop.now_ticks < now < placed.end) else None
+            end = moment(placed.end) if ended or (is_part_done and shop.now_ticks < now < placed.end) else None
             progress[ref] = Actual(placed.machine, moment(placed.start), end, next_family, *placed[3:])
         elif ref not in shop.precedence.started:
             waiting.append(ref)

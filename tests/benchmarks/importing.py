@@ -9,10 +9,10 @@ from datetime import datetime
 
 import openpyxl
 
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.sources.opening import open_source
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import import_sheets
 from solver.garbage import collector_paused
 from tests.formats.workbook_making import xlsx
 

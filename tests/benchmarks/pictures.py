@@ -14,8 +14,8 @@ from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.support.places import bundled
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.sources.delimited import read_delimited
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.work_lists import Scope
 from solver.planning.progress import gone_to_plan
 from solver.planning.reports import with_breakdown

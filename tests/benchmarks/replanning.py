@@ -14,7 +14,7 @@ import solver
 from solver.analysis.loads import busiest, machine_loads
 from solver.benchmark.generator import Size, generate
 from solver.formats.exports import open_traced, read_export
-from solver.formats.tables.choices import ImportChoices
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.checker import checked
 from solver.model.project import Project

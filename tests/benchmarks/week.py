@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import timedelta
 
 import solver
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.project_file import project_bytes, read_project
 from solver.formats.report_tables import kept_table, load_table, shipping_table
 from solver.formats.sources.opening import open_source
-from solver.formats.tables.importing import import_sheets
 from solver.garbage import collector_paused
 from solver.model.project import Issued, Project, Source, Target
 from solver.model.rows import Actual, Shift

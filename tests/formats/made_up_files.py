@@ -11,8 +11,8 @@ import shlex
 from pathlib import Path
 from typing import NamedTuple
 
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import import_sheets
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import import_sheets
 from solver.model.timescale import SECONDS_PER_UNIT
 
 

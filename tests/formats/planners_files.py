@@ -3,8 +3,8 @@
 import random
 from typing import NamedTuple
 
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
 
 LAYOUTS = ("long", "wide", "stages", "pairs", "matrices")
 MACHINES = ("Saw", "Lathe", "Mill", "Drill", "Grinder", "Deburr", "Polish", "Haas")

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.reading import load
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import import_sheets
 from solver.model.errors import ShopError
 from tests.formats.made_up_files import made_up_files, read_with_its_planner, work_in
 from tests.formats.planners_files import LAYOUTS, planners_file

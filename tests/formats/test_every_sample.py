@@ -11,10 +11,10 @@ import pytest
 
 import solver
 from garrhc_gui.cli.shop_input import add_reading_arguments, choices_from
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.explaining import full_reading
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.reading import explain, load
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.explaining import full_reading
-from solver.formats.tables.importing import import_sheets
 from solver.formats.writers.shop_files import write_project
 from solver.model.errors import ShopError
 from solver.model.project import Project

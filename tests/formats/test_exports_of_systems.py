@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 import solver
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.reading import load_text
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import import_sheets
 from solver.model.rows import Link
 from tests.shops import MONDAY
 

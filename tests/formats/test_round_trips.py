@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
 from solver.formats.schedule_tables import schedule_csv, schedule_workbook
 from solver.formats.sources.sheet import clean
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Plan, Project
 from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo
@@ -133,7 +133,7 @@ def test_names_stay_text_and_dates_are_dates(tmp_path):
     assert b"'=1+1,'@x," in schedule_csv(schedule)
     (tmp_path / "plan.xlsx").write_bytes(schedule_workbook(schedule))
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_"]
+    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_", "Load by week", "What ships"]
     job, _, _, start, *_ = book["Schedule"][2]
     assert (job.value, job.data_type, start.value) == ("=1+1", "s", MONDAY)
     assert book["Jobs"]["G2"].value == 1

@@ -13,8 +13,8 @@ import pytest
 
 import solver
 from solver.formats.files import write_atomically
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.errors import CancelledError
 from solver.model.project import Project

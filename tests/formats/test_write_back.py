@@ -8,8 +8,8 @@ from datetime import datetime, time
 import openpyxl
 import pytest
 
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.rows import Actual
 from solver.model.schedule import by_name
 

@@ -8,8 +8,8 @@ import pytest
 
 import solver
 from solver.formats import columns
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.schedule_reading import read_earlier_schedule, read_schedule
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.formats.writers.shop_tables import all_tables
 from solver.model.problems import find_problems

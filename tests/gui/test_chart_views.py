@@ -169,6 +169,12 @@ def test_the_shortest_bars_carry_last_digits_only_where_no_others_differ(qapp, n
     assert [label.text for label in labels_at(scene, 2 * room, 20)] == labels
 
 
+def test_a_numbered_operation_is_described_where_its_bar_has_room(qapp):
+    shop = shop_of(Job("A", (replace(step("10", Saw=1), description="Laser cut"),)))
+    scene = Scene(schedule_of(shop, [("Saw", 0, 1)]))
+    assert [labels_at(scene, width, 20)[0].text for width in (400, 55)] == ["A · 10 Laser cut", "A · 10"]
+
+
 def test_a_late_name_stays_in_the_dark_part_of_its_bar(qapp):
     scene = Scene(schedule_of(shop_of(Job("P60", (step("cut", Saw=2),), due=1)), [("Saw", 0, 2)]))
     upright = [(height, label) for height in range(20, 60) for label in labels_at(scene, 12, height)]

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QPushButton, QWidget
 
 from garrhc_gui.dialogs.import_preview import ImportPreview
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load_text
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.workbook import workbook_bytes
 from tests.formats.workbook_making import xlsx
 

@@ -14,7 +14,7 @@ from garrhc_gui.dialogs.progress_model import JOB, START
 from garrhc_gui.tables.typed_dates import read_date
 from solver.formats.change_sheet import ChangeLine
 from solver.formats.exports import open_traced
-from solver.formats.tables.choices import ImportChoices
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.work_lists import work_lists
 from solver.model.rows import Actual, Job, Machine, OperationRef, Operator, Shift
 from solver.model.schedule import by_name

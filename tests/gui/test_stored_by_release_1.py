@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from garrhc_gui.dialogs.import_memory import recall
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load
-from solver.formats.tables.choices import ImportChoices
 from tests.promises.surface import plain
 from tests.promises.test_stored_files import RELEASE_1, STORED
 

@@ -10,7 +10,7 @@ import pytest
 from solver.analysis.facts import is_guess, is_known_done, rests_on_guess
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export
-from solver.formats.tables.choices import ImportChoices
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.work_lists import work_lists
 from solver.model.problems import find_problems
 from solver.model.project import Issued

@@ -13,8 +13,8 @@ import pytest
 import solver
 from solver.benchmark.generator import Size, generate
 from solver.formats.change_sheet import change_lines
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.problems import find_problems
 from solver.model.rows import Actual, Job, Link, OperationRef, Pin

@@ -10,8 +10,8 @@ import solver
 from solver.analysis.facts import is_known_done, rests_on_guess
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.project_file import project_bytes, read_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.problems import find_problems
 from solver.model.rows import Machine, Operator, Shift

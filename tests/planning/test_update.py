@@ -6,8 +6,8 @@ from datetime import date, datetime
 import pytest
 
 from solver.formats.exports import open_traced, read_export
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.errors import ShopError
 from solver.model.project import Plan, Project

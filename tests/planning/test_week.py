@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from solver.formats.exports import open_traced, read_export
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.project_file import project_bytes, read_project
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.lengths import quantity_of
 from solver.model.project import Project

@@ -20,8 +20,8 @@ from garrhc_gui.dialogs.import_memory import remember
 from garrhc_gui.document.recovery import Origin, Recovery
 from garrhc_gui.main_window import MainWindow
 from garrhc_gui.places import Places
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writing import write_project
 from solver.model.project import Plan, Project
 from solver.model.settings import PaperParameters, SolveSettings

@@ -6,8 +6,8 @@ from statistics import fmean
 import pytest
 
 import solver
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.schedule_reading import read_schedule
-from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import encode_shop

@@ -12,7 +12,7 @@ import solver
 from garrhc_gui import app
 from garrhc_gui.tables import clipboard
 from solver.formats.exports import stamp_of
-from solver.formats.tables.choices import Answer
+from solver.formats.importing.choices import Answer
 
 SHOP = "Job,Machine,Time\nA,Saw,5\nA,Mill,2\nB,Mill,4\nB,Saw,1\n"
 START_AS_ON_MACOS = """

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from solver.formats.files import Pulse, no_pulse, write_atomically
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.pipeline import import_sheets
 from solver.formats.project_file import project_bytes
 from solver.formats.sources.delimited import read_delimited
 from solver.formats.sources.sheet import TABLE_NAMES
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.importing import import_sheets
 from solver.formats.writers.delimited import csv_bytes
 from solver.formats.writers.fjs import fjs_text, left_out_of_fjs
 from solver.formats.writers.shop_tables import all_tables, long_table, wide_table

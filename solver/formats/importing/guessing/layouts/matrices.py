@@ -1,0 +1,157 @@
+"""`matrices`: two tables of one shape, a row per job: one of machines, one of times."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, permutations
+
+from solver.formats.cells import is_blank
+from solver.formats.headers import header_rank, sounds_like_a_machine, topic_of
+from solver.formats.importing.choices import Answer, ImportChoices
+from solver.formats.importing.guessing.layouts.machine_columns import is_vouched_for
+from solver.formats.importing.guessing.layouts.offer import Fit, Offer, with_job_column
+from solver.formats.importing.guessing.recognition import find_layout
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.reading.visits import Visit, job_rows
+from solver.formats.importing.roles import MACHINE_TIMES
+from solver.formats.sources.sheet import Sheet
+from solver.formats.vocabulary import folded, stem_meaning
+
+_MOST_TABLES = 8
+
+
+def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offer | None:
+    grids = [table for table in tables if not table.columns("machine", "operation")][:_MOST_TABLES]
+    halves = [half for table in grids for half in _halves(table.sheet, choices)]
+    grids = [with_job_column(table, table.free[:1]) for table in (*halves, *grids)]
+    scored = [
+        (score, machines, times)
+        for machines, times in permutations(grids, 2)
+        if (score := _evidence(machines, times, choices)) is not None and (score > 0 or forced)
+    ]
+    if not scored:
+        return None
+    scored.sort(key=lambda entry: -entry[0])
+    score, machines, times = scored[0]
+    machine_columns, time_columns = (table.in_order(_columns(table)) for table in (machines, times))
+    by_name = _time_columns_by_machine(machines, times)
+    layout = times.with_roles(dict.fromkeys(time_columns, MACHINE_TIMES))
+
+    headers = [machines.headers[column] for column in machine_columns]
+    under_machines = all(
+        is_vouched_for(machines, column) and machines.sample[column].wholes for column in machine_columns
+    ) and not any(
+        header_rank("operation", re.sub(r"\d", "", own)) is not None or re.fullmatch(r"[OoSsTt]\d+|\d+", own)
+        for own in headers
+    )
+    are_turns = under_machines and not all(own[-1].isdigit() for own in headers)
+    if are_turns:
+        by_name = {times.headers[column]: column for column in time_columns if times.headers[column] in headers}
+
+    def in_turn(cells: list[str]) -> list[str]:
+        """Under a machine's own name, a number is its turn in the job."""
+        turns = sorted((int(cells[own]), own) for own in machine_columns if cells[own].isdecimal())
+        counts_from_0 = [turn for turn, _ in turns] == list(range(len(turns)))
+        visited = (machines.headers[own] for turn, own in turns if turn or counts_from_0)
+        names = dict(zip(machine_columns, visited, strict=False))
+        return [names.get(column, "") for column in range(len(cells))]
+
+    def visits() -> Iterator[Visit]:
+        routes = {job: in_turn(cells) if are_turns else cells for job, _, cells in job_rows(machines)}
+        for job, row, cells in job_rows(layout):
+            route = routes.get(job) or [""] * len(machines.headers)
+            for own, column in zip(machine_columns, time_columns, strict=True):
+                if by_name and is_blank(route[own]):
+                    continue
+                column = by_name.get(route[own], column)
+                if not is_blank(route[own]) or not (is_blank(cells[column]) or cells[column] == "0"):
+                    unit = layout.basis(column).unit
+                    name = layout.column_name(column) if by_name else "" if is_blank(route[own]) else route[own]
+                    yield Visit(
+                        job,
+                        row,
+                        {"machine": name, "time": cells[column]} | ({"time_unit": unit} if unit else {}),
+                        {"time": column},
+                    )
+
+    label = f"{machines.sheet.name} holds each step's machine, and {times.sheet.name} its time"
+    found = Offer(
+        "matrices", label, Fit.CERTAIN if score > 3 else Fit.LIKELY, "two tables have one shape", layout, visits=visits
+    )
+    if under_machines and not by_name:
+        found.warnings.append(
+            f"{times.sheet.place}: the columns were read as each job's steps in turn, though they are headed like "
+            f"machines. If they are machines, head those of {machines.sheet.name} Step 1, Step 2 and so on."
+        )
+    found.also_uses = (machines.with_roles(dict.fromkeys(machine_columns, "machine")),)
+    if len(scored) > 1 and scored[1][0] == score:
+        answers = [
+            Answer(table.sheet.name, {"sheet": table.sheet.name}, table.sample[_columns(table)[0]].examples)
+            for table in (times, scored[1][2])
+        ]
+        found.questions.append(layout.question("sheet", "which of the two tables holds the times?", answers))
+    return found
+
+
+def _columns(table: Layout) -> list[int]:
+    return [
+        column
+        for column in table.free
+        if table.sample[column].filled and header_rank("other", table.headers[column]) is None
+    ]
+
+
+def _evidence(machines: Layout, times: Layout, choices: ImportChoices) -> int | None:
+    """How much speaks for this one holding the machines and that one the times. None where they cannot."""
+    own, other = _columns(machines), _columns(times)
+    if len(own) != len(other) or len(own) < 2 or not all(times.sample[column].holds_times for column in other):
+        return None
+    if not all(machines.sample[column].wholes or machines.sample[column].holds_names for column in own):
+        return None
+    if sorted(job for job, *_ in job_rows(machines)) != sorted(job for job, *_ in job_rows(times)):
+        return None
+    names = {name for column in own for name in machines.sample[column].counts}
+    routes = [
+        list(filter(None, route)) for route in zip(*(machines.sample[column].cells for column in own), strict=True)
+    ]
+    numbers = [number or 0 for column in own for number in machines.sample[column].wholes]
+    counted = max(numbers, default=0) <= len(names) and all(len(set(route)) == len(route) for route in routes)
+    titled = bool(stem_meaning("machine_words", machines.sheet.name)) and topic_of(machines.sheet.name) != "time"
+    is_chosen = times.sheet.name.casefold() == (choices.sheet or "").casefold()
+    return (
+        (4 if not numbers else 2 * counted)
+        + titled
+        + (titled or counted) * (topic_of(times.sheet.name) == "time")
+        + is_chosen
+    )
+
+
+def _time_columns_by_machine(machines: Layout, times: Layout) -> dict[str, int]:
+    """Where the times stand under the machines' names and the routes do not, a time goes by machine, not by step."""
+    columns, own = _columns(times), _columns(machines)
+    names = {name for column in own for name in machines.sample[column].counts}
+    headers = {folded(times.headers[column]): column for column in columns}
+    if {times.headers[column] for column in columns} == {machines.headers[column] for column in own}:
+        return {}
+    if all(re.fullmatch(r"m\d+", header) or (sounds_like_a_machine(re.sub(r"\d", "", header))) for header in headers):
+        headers |= {re.sub(r"\D", "", header): column for header, column in headers.items()}
+    return {name: headers[folded(name)] for name in names} if all(folded(name) in headers for name in names) else {}
+
+
+def _halves(sheet: Sheet, choices: ImportChoices) -> list[Layout]:
+    """The two tables of one sheet, parted by an empty row or a title. Rows keep their places."""
+    runs = groupby(range(len(sheet.rows)), lambda row: len(sheet.rows[row]) - sheet.rows[row].count("") > 1)
+    blocks = [list(rows) for is_table, rows in runs if is_table]
+    if len(blocks) == 1 and (
+        again := [row for row in blocks[0][1:] if sheet.rows[row][1:] == sheet.rows[blocks[0][0]][1:]]
+    ):
+        blocks = [[row for row in blocks[0] if row < again[0]], [row for row in blocks[0] if row >= again[0]]]
+    blocks = [block for block in blocks if len(block) > 1]
+    if len(blocks) != 2 or len(blocks[0]) != len(blocks[1]):
+        return []
+    halves = []
+    for block, name in zip(blocks, ("The upper table", "The lower table"), strict=True):
+        title = next(filter(None, sheet.rows[block[0] - 1] if block[0] else ()), name)
+        rows: list[list[str]] = [[] for _ in range(block[0])] + sheet.rows[block[0] : block[-1] + 1]
+        halves.append(find_layout(replace(sheet, name=title, rows=rows), "operations", replace(choices, columns={})))
+    return halves

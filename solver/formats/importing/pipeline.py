@@ -1,0 +1,137 @@
+"""Sheets in, shop out, with everything that the planner should know about it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from solver.formats.files import Pulse, no_pulse
+from solver.formats.importing.accounting.columns import account_for_columns
+from solver.formats.importing.accounting.result import account_for_result
+from solver.formats.importing.accounting.sheets import account_for_sheets
+from solver.formats.importing.accounting.summary import Summary, summarise
+from solver.formats.importing.accounting.supplied_fields import supplied_fields
+from solver.formats.importing.choices import Fault, ImportChoices, Question, ReadingWarning
+from solver.formats.importing.findings import Findings
+from solver.formats.importing.guessing.hidden import hidden_question, without_hidden
+from solver.formats.importing.guessing.layouts.offer import Offer
+from solver.formats.importing.guessing.meanings import FileGuesser
+from solver.formats.importing.guessing.sorting_sheets import likeliest_table, sort_sheets, with_rows_complete
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.reading.building import build_shop
+from solver.formats.importing.reading.notation import FileNotation
+from solver.formats.importing.reading.reader import Reader
+from solver.formats.importing.reading.stated_sheets import StatedSheets
+from solver.formats.sources.sheet import Sheet, without_affixes
+from solver.model.errors import ShopError
+from solver.model.shop import Shop
+
+# Earlier answers may do away with later questions.
+_ASKED_FIRST = ("hidden", "sheet", "header_row", "layout", "tables", "columns")
+
+
+@dataclass
+class Import:
+    layouts: list[Layout]  # Operations first
+    choices: ImportChoices  # that it was made with
+    shop: Shop | None = None  # the likeliest reading; None where there is none
+    faults: list[Fault] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # in the order to ask them
+    warnings: list[ReadingWarning] = field(default_factory=list)  # the gravest first
+    notices: list[str] = field(default_factory=list)  # the harmless ones
+    # Which fields of the model the file spoke of, by table. Those of an `Option` count under "operations".
+    held: dict[str, frozenset[str]] = field(default_factory=dict)
+    guesses: dict[str, Any] = field(default_factory=dict)  # beside those in `layouts`, by the choice that states them
+
+    @cached_property
+    def summary(self) -> Summary | None:
+        return summarise(self.shop, sum(1 for _ in self.layouts[0].body())) if self.shop else None
+
+
+def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Import:
+    findings, imported = Findings(), Import([], choices)
+    sheets = [without_hidden(sheet) if choices.hidden == "skip" else sheet for sheet in sheets]
+    sheets = [without_affixes(sheet) if choices.legacy else sheet for sheet in sheets if any(map(any, sheet.rows))]
+    if not sheets:
+        raise ShopError(f"{name} is empty. It needs a table of operations with the columns Job, Machine and Time.")
+    if choices.where or choices.one_per or choices.join or choices.compute:
+        sheets = _as_stated(sheets, choices, findings, imported.guesses)
+    found = sort_sheets(sheets, choices, findings)
+    offer = found.offer
+    imported.layouts = [found.operations, *found.others, *(offer.also_uses if offer else ())]
+    for layout in imported.layouts if choices.hidden is None else ():
+        for question in hidden_question(layout):
+            findings.ask(question)
+    account_for_sheets(findings, sheets, found)
+    findings.faults += offer.faults if offer else []
+    unusable = [layout for layout in found.others if layout.missing]
+    if offer is None or (offer.layout.missing and not offer.visits):
+        unusable.insert(0, found.operations)
+    if offer and not unusable and not findings.faults:
+        imported.guesses |= {"layout": offer.name, "join": (*(choices.join or ()), *found.joins) or None}
+        _read(imported, offer, found.others, name, choices, findings, pulse)
+    asked_about = {question.sheet for question in findings.questions.values() if question.choice == "columns"}
+    imported.faults = findings.faults or [
+        _missing_columns(layout) for layout in unusable if layout.sheet.name not in asked_about
+    ]
+    rank = {choice: place for place, choice in enumerate(_ASKED_FIRST)}
+    imported.questions = sorted(findings.questions.values(), key=lambda question: rank.get(question.choice, len(rank)))
+    imported.warnings, imported.notices = findings.warnings, findings.notices
+    if imported.shop:
+        warnings = tuple(warning.text for warning in imported.warnings)
+        imported.shop = replace(imported.shop, notices=(*imported.notices, *warnings), warnings=warnings)
+    return imported
+
+
+def _as_stated(sheets: list[Sheet], choices: ImportChoices, findings: Findings, guesses: dict[str, Any]) -> list[Sheet]:
+    notations: list[FileNotation] = []
+
+    def notation_of(table: Layout) -> FileNotation:
+        notations.append(FileNotation([table], choices, FileGuesser))
+        return notations[-1]
+
+    sheets = with_rows_complete(sheets, choices) if choices.where or choices.one_per or choices.join else sheets
+    stated = StatedSheets(sheets, choices, lambda sheet: likeliest_table(sheet, choices), notation_of).applied()
+    for notation in notations:
+        findings.take_remarks(notation)
+        guesses |= notation.guess.taken
+    return stated
+
+
+def _read(
+    imported: Import,
+    offer: Offer,
+    others: list[Layout],
+    name: str,
+    choices: ImportChoices,
+    findings: Findings,
+    pulse: Pulse,
+) -> None:
+    is_guess = any(question.choice in ("columns", "header_row") for question in findings.questions.values())
+    try:
+        reader = Reader([offer.as_rows(), *others], choices, FileGuesser, pulse)
+        built = build_shop(reader, name)
+    except ShopError:
+        if is_guess:
+            return
+        raise
+    imported.shop, imported.held = built.shop, supplied_fields(reader.layouts, built.shop, reader.stated_settings)
+    imported.guesses |= reader.guess.taken
+    # What is wrong under a guess at the columns may be the guess.
+    findings.faults += [] if is_guess else reader.faults
+    findings.take_remarks(reader)
+    for layout in imported.layouts:
+        account_for_columns(findings, layout)
+    account_for_result(findings, built, reader)
+
+
+def _missing_columns(layout: Layout) -> Fault:
+    wanted = " or ".join(role.replace("_", " ").capitalize() for role in layout.missing)
+    found = ", ".join(header for header in layout.headers[:12] if header)
+    row = max(0, min(layout.header_row, len(layout.sheet.rows) - 1))
+    return Fault(
+        f"{layout.sheet.place}, row {layout.sheet.number(row)}: no column is headed {wanted} (found: {found[:200]}). "
+        "Rename a header, or give the column its role in the preview or with --column. "
+        "A formula can work it out from other columns. (Or use --compute.)",
+        layout.sheet.name,
+        row,
+    )

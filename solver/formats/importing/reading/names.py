@@ -1,0 +1,82 @@
+"""Names of jobs, machines and the like, as they are spelled across the tables of one import."""
+
+from functools import cached_property
+
+from solver.formats.importing.layout import Layout
+from solver.formats.importing.reading.reader import Reader
+
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+def _plain(name: str) -> str:
+    return name.casefold().translate(_NARROW)
+
+
+class Names:
+    """Names of one kind. Letter case and East Asian full width make no other name, unless both are declared."""
+
+    def __init__(self, reader: Reader, kind: str) -> None:
+        self._reader, self._kind = reader, kind
+        self.known: dict[str, None] = {}
+        self._by_case: dict[str, str] = {}
+        self._by_key: dict[str, str] = {}
+
+    def declare(self, name: str, key: str = "") -> str:
+        """`key` is the id by which other tables refer to it."""
+        if key and key != name:
+            self._by_key[key] = name
+        self.known[name] = None
+        self._by_case.setdefault(_plain(name), name)
+        return name
+
+    def find(self, name: str) -> str | None:
+        if name in self._by_key or name in self.known:
+            return self._by_key.get(name, name)
+        found = self._by_case.get(_plain(name))
+        if found:
+            self._reader.notice(f"The {self._kind} “{name}” was taken to be “{found}”.", cause=f"{self._kind} spelling")
+        return found
+
+    def get(self, name: str) -> str:
+        return name and (self.find(name) or self.declare(name))
+
+    def spelled(self, name: str) -> str:
+        """As it was declared, if it was."""
+        return self.find(name) or name
+
+
+def filtered_out(layout: Layout, role: str) -> set[str]:
+    """The names of which a filter left no row. They leave the other tables too."""
+    if not layout.sheet.left_out or (column := layout.column(role)) is None:
+        return set()
+    dropped = {cells[column].casefold() for cells in layout.sheet.left_out.values() if column < len(cells)}
+    return dropped - {"", *map(str.casefold, layout.cells_of(role))}
+
+
+class ShopNames:
+    def __init__(self, reader: Reader) -> None:
+        self.jobs, self.machines = Names(reader, "job"), Names(reader, "machine")
+        self.calendars, self.families = Names(reader, "calendar"), Names(reader, "family")
+        self.operators, self.tools = Names(reader, "operator"), Names(reader, "tool")
+        self._tables = [layout for layout in reader.layouts if layout.table in ("operations", "jobs")]
+
+    @cached_property
+    def _filtered_jobs(self) -> set[str]:
+        return {name for layout in self._tables for name in filtered_out(layout.source or layout, "job")}
+
+    def is_filtered_out(self, job: str) -> bool:
+        return job.casefold() in self._filtered_jobs
+
+    def resource(self, name: str) -> str:
+        kinds = (self.machines, self.operators, self.tools)
+        if any(name in names.known for names in kinds):
+            return name
+        return next(filter(None, (names.find(name) for names in kinds)), name)
+
+
+def find_step(names: list[str], wanted: str) -> int | None:
+    """Exactly, or as a spreadsheet may have changed it: in another letter case, or without leading zeros."""
+    if wanted in names:
+        return names.index(wanted)
+    loose = [name.casefold().lstrip("0") for name in names]
+    return loose.index(key) if wanted and (key := wanted.casefold().lstrip("0")) in loose else None
