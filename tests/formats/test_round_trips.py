@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
 from solver.formats.schedule_tables import schedule_csv, schedule_workbook
 from solver.formats.sources.sheet import clean
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Plan, Project
 from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo

@@ -11,7 +11,7 @@ import solver
 from solver.analysis.facts import is_guess, is_known_done, rests_on_guess
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export
-from solver.formats.tables.choices import ImportChoices
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.work_lists import work_lists
 from solver.formats.writers.shop_files import write_project
 from solver.model.problems import find_problems
