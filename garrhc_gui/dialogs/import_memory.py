@@ -6,9 +6,9 @@ from dataclasses import replace
 import msgspec
 from PySide6.QtCore import QSettings
 
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.guessing.recognition import find_layout
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
-from solver.formats.tables.recognition import find_layout
 
 
 def _key(sheets: list[Sheet]) -> str:
@@ -18,7 +18,7 @@ def _key(sheets: list[Sheet]) -> str:
 
 def remember(settings: QSettings, sheets: list[Sheet], choices: ImportChoices) -> None:
     """The start is not kept: next week's file starts next week."""
-    settings.setValue(_key(sheets), msgspec.json.encode(replace(choices, start=None)).decode())
+    settings.setValue(_key(sheets), msgspec.json.encode(replace(choices, start=None, legacy=None)).decode())
 
 
 def recall(settings: QSettings, sheets: list[Sheet]) -> ImportChoices:

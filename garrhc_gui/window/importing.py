@@ -15,8 +15,8 @@ from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import accepted, ask
 from solver.formats.exports import located, source_of
 from solver.formats.files import Pulse
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.sources.sheet import Sheet
-from solver.formats.tables.choices import ImportChoices
 from solver.model.errors import ShopError
 from solver.model.project import Project, Source
 from solver.planning.losses import tables_dropped
@@ -84,7 +84,9 @@ class Importing:
         if not answer or (answer == _NEW and not self._files.new()):
             return False
         self._files.end_running_work()
-        document.edit("Import", shop=project.shop, settings=settings, source=source, before=None, untraced=False)
+        document.edit(
+            "Import", shop=project.shop, settings=settings, source=source, before=None, issued=None, untraced=False
+        )
         document.opened.emit()
         return True
 

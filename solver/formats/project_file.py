@@ -6,11 +6,13 @@ from itertools import starmap
 import msgspec
 
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, pulsing
+from solver.formats.project_migration import with_begun_work_on_record, with_legacy_answers
 from solver.formats.project_records import (
     FORMAT,
     VERSION,
     StoredEnvelope,
     StoredFile,
+    StoredIssued,
     StoredSchedule,
     StoredSettings,
     StoredSource,
@@ -21,7 +23,7 @@ from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES, MAX_OPTIONS, enforce_limits
 from solver.model.problem import LONGEST_DATED_TICKS
 from solver.model.problems import ProblemFinder
-from solver.model.project import Plan, Project, Source
+from solver.model.project import Issued, Plan, Project, Source, Target
 from solver.model.schedule import Placement, Schedule
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.model.shop import Shop
@@ -30,7 +32,8 @@ from solver.model.shop import Shop
 def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
     """Plans share the jobs and shops that they have in common, so ten plans do not take ten times the room."""
     current, source = Plan("", project.schedule, project.method) if project.schedule else None, project.source
-    planned = [plan.schedule.shop for plan in (current, *project.plans, project.before) if plan]
+    issued = project.issued
+    planned = [plan.schedule.shop for plan in (current, *project.plans, project.before, issued) if plan]
     shops = {id(shop): shop for shop in (project.shop, *planned, *([source.export] if source else []))}
     jobs = {id(job): job for shop in shops.values() for job in shop.jobs}
     shop_numbers, job_numbers = ({key: number for number, key in enumerate(pool)} for pool in (shops, jobs))
@@ -49,6 +52,7 @@ def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
         store(project.before) if project.before else None,
         _store_source(source, shop_numbers[id(source.export)]) if source else None,
         project.untraced,
+        StoredIssued(store(Plan("issued to the floor", issued.schedule)), issued.earlier_targets) if issued else None,
     )
     data = msgspec.json.encode(record) + b"\n"
     if len(data) > MAX_FILE_BYTES:
@@ -84,9 +88,10 @@ def _store_source(source: Source, shop: int) -> StoredSource:
     return StoredSource(shop, path, source.stamp, source.answers, held, tuple(sorted(source.overruled)))
 
 
-def _load_source(stored: StoredSource, shops: list[Shop]) -> Source:
+def _load_source(stored: StoredSource, shops: list[Shop], version: int) -> Source:
+    answers = stored.answers if version > 2 else with_legacy_answers(stored.answers)
     held = {table: frozenset(fields) for table, fields in stored.held.items()}
-    return Source(shops[stored.shop], stored.path, stored.stamp, stored.answers, held, frozenset(stored.overruled))
+    return Source(shops[stored.shop], stored.path, stored.stamp, answers, held, frozenset(stored.overruled))
 
 
 def _store_plan(plan: Plan, shop: int) -> StoredSchedule:
@@ -118,7 +123,9 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
     def load(stored: StoredSchedule) -> Plan | None:
         schedule = _load_schedule(stored, shop := shops[stored.shop])
         far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:3])
-        if far or finder.find(shop) or check(schedule):
+        if file.version < 3 and not far:
+            schedule = with_begun_work_on_record(schedule)
+        if far or finder.find(schedule.shop) or check(schedule):
             notices.append(
                 f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace("  ", " ")
             )
@@ -127,6 +134,9 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
 
     current, before = (load(stored) if stored else None for stored in (file.schedule, file.before))
     plans = tuple(filter(None, map(load, file.plans)))
+    issued = None
+    if file.issued and (on_the_floor := load(file.issued.schedule)):
+        issued = Issued(on_the_floor.schedule, tuple(map(Target._make, file.issued.earlier_targets)))
     settings = msgspec.structs.asdict(file.settings)
     settings["parameters"] = PaperParameters(**settings["parameters"])
     return Project(
@@ -136,6 +146,7 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
         plans,
         current.method if current else None,
         before,
-        _load_source(file.source, shops) if file.source else None,
+        _load_source(file.source, shops, file.version) if file.source else None,
         file.untraced or file.version == 1,
+        issued,
     )

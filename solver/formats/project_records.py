@@ -1,8 +1,8 @@
 """The stored form of a project.
 
 These records stay as they are when the model changes. A change to them needs a new VERSION,
-and a migration from each older one. Version 2 added to version 1 only what has a default,
-so the defaults here are that migration, but for `untraced`, and must not change.
+and a migration from each older one. Versions 2 and 3 added only what has a default,
+so the defaults here are those migrations, but for `untraced`, and must not change.
 """
 
 from datetime import date
@@ -12,14 +12,14 @@ import msgspec
 
 from solver.model.timescale import DAY
 
-FORMAT, VERSION = "garrhc", 2
+FORMAT, VERSION = "garrhc", 3
 # msgspec leaves a number out only if it is the very object that is its default.
 NOTHING = 0.0
 StoredMoment = float | str | None
 _Index = Annotated[int, msgspec.Meta(ge=0)]
 _TimeOfDay = Annotated[int, msgspec.Meta(ge=0, le=DAY)] | None
 _Tick = Annotated[int, msgspec.Meta(ge=-(2**60), le=2**60)]
-_Status = Literal["", "started", "finished", "cancelled", "on hold"]
+_Status = Literal["", "open", "started", "finished", "cancelled", "on hold"]
 _Method = Literal["plus", "paper"]
 _Names = tuple[str, ...]
 StoredTypos = tuple[tuple[str, str, str, str], ...]
@@ -43,6 +43,7 @@ class StoredActual(_Record, array_like=True):
     next_family: str
     operator: str = ""
     tools: _Names = ()
+    guessed: Literal["", "start", "end", "both"] = ""
 
 
 class StoredOperation(_Record):
@@ -67,6 +68,7 @@ class StoredOperation(_Record):
     tools: _Names = ()
     status: _Status = ""
     done_quantity: float = NOTHING
+    scrap: float = NOTHING
 
 
 class StoredJob(_Record):
@@ -128,6 +130,8 @@ class StoredDowntime(_Record):
     begin: StoredMoment = None
     end: StoredMoment = None
     typos: StoredTypos = ()
+    length: float | None = None
+    repeat: Literal["", "daily", "weekly"] = ""
 
 
 class StoredChangeover(_Record):
@@ -164,6 +168,11 @@ class StoredSchedule(_Record):
     method: _Method | None = None
 
 
+class StoredIssued(_Record):
+    schedule: StoredSchedule
+    earlier_targets: tuple[tuple[str, str, str, _Tick], ...] = ()  # job, operation, machine, end
+
+
 class StoredSource(_Record):
     shop: _Index
     path: str = ""
@@ -198,3 +207,4 @@ class StoredFile(_Record):
     before: StoredSchedule | None = None
     source: StoredSource | None = None
     untraced: bool = False
+    issued: StoredIssued | None = None

@@ -14,8 +14,8 @@ from garrhc_gui.dialogs.import_preview import ImportPreview
 from garrhc_gui.hand_outs.hand_out import HandOut
 from garrhc_gui.hand_outs.pages import Pages, a4_landscape
 from garrhc_gui.support.places import bundled
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.sources.delimited import read_delimited
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.work_lists import Scope
 from solver.planning.progress import gone_to_plan
 from solver.planning.reports import with_breakdown
@@ -75,6 +75,10 @@ def main(window):
     solve(window, folder / "Machine shop")
     window.chart.view.frame("week")
     photograph(window, "first-schedule")
+    window.show_panel(by_week := window.details.load_grids[0])
+    by_week.grid.setCurrentIndex(by_week.loads.index(0, 1))
+    photograph(window.details, "load")
+    window.panels_fold.fold()
     preview = ImportPreview("orders.csv", read_delimited(REPORT, "orders.csv"), None, ImportChoices(), window)
     preview.resize(1100, 600)
     photograph(preview, "import")

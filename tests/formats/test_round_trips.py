@@ -1,5 +1,5 @@
 import json
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import openpyxl
@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
 from solver.formats.schedule_reading import read_schedule
 from solver.formats.schedule_tables import schedule_csv, schedule_workbook
 from solver.formats.sources.sheet import clean
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Plan, Project
 from solver.model.rows import Job, Machine, Operation, OperationRef, Option, Typo
@@ -80,10 +80,24 @@ def reread(shop, folder, name, decimal_comma):
     return solver.read(folder / name)
 
 
+def with_excels_digits(value):
+    """A workbook's numbers have 15 digits."""
+    if isinstance(value, float):
+        return float(f"{value:.15g}")
+    if is_dataclass(value):
+        return replace(
+            value, **{own.name: with_excels_digits(getattr(value, own.name)) for own in fields(value) if own.init}
+        )
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(with_excels_digits, value))
+    return value
+
+
 @pytest.mark.parametrize(("name", "decimal_comma"), FORMS)
 @settings(max_examples=80)
 @given(shop=awkward_shops())
 def test_any_names_and_times_come_back_equal(tmp_path_factory, name, decimal_comma, shop):
+    shop = with_excels_digits(shop) if name.endswith(".xlsx") else shop
     back = reread(shop, tmp_path_factory.mktemp("trip"), name, decimal_comma)
     assert (back.jobs, back.machines, back.unit) == (shop.jobs, shop.machines, shop.unit)
 
@@ -119,7 +133,7 @@ def test_names_stay_text_and_dates_are_dates(tmp_path):
     assert b"'=1+1,'@x," in schedule_csv(schedule)
     (tmp_path / "plan.xlsx").write_bytes(schedule_workbook(schedule))
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_"]
+    assert book.sheetnames == ["Schedule", "Jobs", "Summary", "a_b__c_", "Load by week", "What ships"]
     job, _, _, start, *_ = book["Schedule"][2]
     assert (job.value, job.data_type, start.value) == ("=1+1", "s", MONDAY)
     assert book["Jobs"]["G2"].value == 1
@@ -151,7 +165,7 @@ def test_a_file_of_format_version_1_opens_whole():
 
 
 def test_a_newer_format_is_refused_untouched(tmp_path):
-    text = json.dumps({"format": "garrhc", "version": 3, "unheard_of": []})
+    text = json.dumps({"format": "garrhc", "version": 99, "unheard_of": []})
     (tmp_path / "next.garrhc").write_text(text)
     with pytest.raises(solver.ShopError, match="newer version"):
         solver.read(tmp_path / "next.garrhc")

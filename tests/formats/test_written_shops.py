@@ -8,8 +8,8 @@ import pytest
 
 import solver
 from solver.formats import columns
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.schedule_reading import read_earlier_schedule, read_schedule
-from solver.formats.tables.choices import ImportChoices
 from solver.formats.writers.shop_files import write_project
 from solver.formats.writers.shop_tables import all_tables
 from solver.model.problems import find_problems
@@ -43,7 +43,11 @@ def with_everything_else(shop, chance):
     last = OperationRef(len(shop.jobs) - 1, len(shop.jobs[-1].operations) - 1)
     held = {"operator": person, "tools": (tool, other_tool)}
     fixed = chance.choice(
-        [{"pin": Pin("Saw", 900, **held)}, {"actual": Actual("Saw", 0.25, 0.5, **held)}, {"earliest": 3.5}]
+        [
+            {"pin": Pin("Saw", 900, **held)},
+            {"actual": Actual("Saw", 0.25, 0.5, **held, guessed="end")},
+            {"earliest": 3.5},
+        ]
     )
     extra = Operation(
         chance.choice(AWKWARD),
@@ -51,6 +55,7 @@ def with_everything_else(shop, chance):
         operator=(skill, person),
         tools=(tool, other_tool),
         after=(),
+        scrap=0.25,
         description="Deburr, then\nwash",
         **fixed,
     )
@@ -66,7 +71,11 @@ def with_everything_else(shop, chance):
         links=(*shop.links, Link("Extra", "Pack", jobs[last.job].name)),
         operators=(*shop.operators, Operator(person, (skill,))),
         tools=(*shop.tools, Tool(tool)),
-        downtimes=(*shop.downtimes, Downtime(chance.choice(["", "Cutters", person, tool]), date(2027, 3, 9))),
+        downtimes=(
+            *shop.downtimes,
+            Downtime(chance.choice(["", "Cutters", person, tool]), date(2027, 3, 9)),
+            Downtime("Spare", 3, length=1.5, repeat="weekly"),
+        ),
         just_in_time=chance.choice([None, 0, 2.5]),
         freeze=chance.choice([None, 8]),
         now=1.5,

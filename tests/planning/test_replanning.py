@@ -13,8 +13,8 @@ import pytest
 import solver
 from solver.benchmark.generator import Size, generate
 from solver.formats.change_sheet import change_lines
+from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
-from solver.formats.tables.choices import ImportChoices
 from solver.model.checker import check
 from solver.model.problems import find_problems
 from solver.model.rows import Actual, Job, Link, OperationRef, Pin
@@ -68,10 +68,10 @@ def test_the_sheet_of_changes_tells_both_machines():
         shop_of(*jobs), [("Saw", 2, 3)], [("Saw", 0, 1)], [("Saw", 1, 2)], [("Mill", 0, 1)], [("Mill", 1, 2)]
     )
     lines = change_lines(after, changes_between(before, after))
-    assert [(line.machine, jobs[line.ref.job].name, line.change) for line in lines] == [
+    assert [(line.machine, line.job, line.change) for line in lines] == [
         ("Saw", "A", "Now after job C, operation 1"),
         ("Saw", "D", "Goes to Mill"),
-        ("Mill", "D", "Comes from Saw"),
+        ("Mill", "D", "Comes from Saw, first"),
         ("Mill", "E", "New, after job D, operation 1"),
     ]
 

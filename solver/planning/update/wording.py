@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from solver.analysis.times import day_text
 from solver.model.rows import Actual, Option, Pin
-from solver.planning.update.findings import LISTED, Difference, Disagreement, Findings
+from solver.planning.update.findings import LISTED, MACHINE, Difference, Disagreement, Findings
 
 _TITLES = {
     "options": "Time",
@@ -40,8 +40,13 @@ def progress_text(differences: list[Difference]) -> str:
     """Of one job: `operation 10 finished; operation 20 started, 30 done`."""
     told: dict[str, list[str]] = {}
     for (_, operation, field), _, theirs in differences:
-        news = {LISTED: "no longer listed, so finished", "done_quantity": f"{value_text(field, theirs)} done"}
-        told.setdefault(operation, []).append(news.get(field, str(theirs)))
+        news = {
+            LISTED: "no longer listed, so finished",
+            "done_quantity": f"{value_text(field, theirs)} done",
+            "scrap": f"{value_text(field, theirs)} scrapped",
+            MACHINE: f"on {theirs}",
+        }
+        told.setdefault(operation, []).append(news.get(field, value_text(field, theirs)))
     return "; ".join(
         f"operation {operation} " * bool(operation) + ("finished" if "finished" in news else ", ".join(news))
         for operation, news in told.items()
