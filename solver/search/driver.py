@@ -63,6 +63,7 @@ def run_search(
         answer = watch.until_done(pool.submit(search.search), stop)
     finally:
         run.stop()
+        watch.end()
         # On a large shop the threads take up to a second to wind down, and the answer does not wait for that.
         pool.shutdown(wait=not encoding.is_large)
     return watch.result(answer, settings, stopped=stop.is_set())

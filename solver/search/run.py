@@ -39,13 +39,14 @@ class Run:
     round_over: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # the same, in a shared search
     generation: int = 0
     population_mean: float | None = None
+    whole: "Run | None" = None  # the run that this is a stage of
 
     def stage(self, seconds: float, best: Incumbent) -> "Run":
         """A part of this run, from now on, with a time limit and a halt of its own."""
         stage = copy.copy(self)
         stage.began, stage.time_limit, stage.best = time.monotonic(), max(seconds, 1e-3), best
         stage.halt, stage.round_over = np.zeros((2, 1), np.uint8)
-        stage.generation, stage.population_mean = 0, None
+        stage.generation, stage.population_mean, stage.whole = 0, None, self
         return stage
 
     @property

@@ -9,11 +9,16 @@ import time
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
+from solver.kernels.workspace import new_graph
 from solver.model.rows import Changeover, Job, Machine, Operation, Option
 from solver.model.settings import Method, PaperParameters
 from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import Encoding, encode_shop
+from solver.search.evolution.breeding import with_jobs_shifted
+from solver.search.evolution.job_orders import JobOrders
 from solver.search.just_in_time import started_late
 from solver.search.local.choosing import GRAPH_SEARCHES, LIST_SEARCHES, Kind
 from solver.search.local.protocol import Task
@@ -64,6 +69,8 @@ def _exercise(method: Method, shop: Shop) -> None:
     (PlusSearch(run) if method == "plus" else PaperSearch(run, PaperParameters(population=4))).search()
     if method == "plus" and shop is _MIXED:
         _search_with((*GRAPH_SEARCHES, *LIST_SEARCHES))
+        graph, rng = new_graph(encoding.routing, encoding.rules), np.random.default_rng(0)
+        with_jobs_shifted(encoding.routing, graph, JobOrders(run).solution(graph, rng), rng)
     if encoding.rules.timed and (best := run.best.solution):
         start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
         plan = encoding.schedule(best.genes.choice, start, end, best.units)

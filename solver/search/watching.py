@@ -40,6 +40,10 @@ class Watch:
         if on_progress:
             run.best.on_gain = lambda solution: self._gains.append(self._standing(solution))
 
+    def end(self) -> None:
+        """A circle of references would keep a large shop's arrays until the next garbage collection."""
+        self._run.best.on_gain = lambda _: None
+
     @property
     def best(self) -> Solution:
         return self._run.leader

@@ -28,7 +28,8 @@ def searched(encoding, genes, seed, steps):
     """`tabu.timed` has the clock's times unless the model is plain."""
     calendar = ShiftTime(encoding).calendar
     model = DisjunctiveModel(encoding, calendar, max(1, lower_bounds(encoding).makespan) * 3).arrays
-    graph, tabu, tenures = new_graph(model.routing, model.rules), new_tabu(model), MakespanTabuParameters().tenures
+    graph, tenures = new_graph(model.routing, model.rules), MakespanTabuParameters().tenures
+    tabu = new_tabu(model, graph)
     begin_search(model, graph, tabu, genes)
     search(new_state(seed, 0), model, graph, tabu, tenures, steps, 10**9, (-1.0, 0.0, 0.0, 0.0), GO_ON)
     return graph, tabu

@@ -1,4 +1,6 @@
+import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 from solver import kernel_cache
@@ -42,3 +44,18 @@ def test_the_packaged_app_goes_by_the_digest_that_the_build_noted(tmp_path, monk
     monkeypatch.setattr(sys, "frozen", True, raising=False)
     monkeypatch.setattr(kernel_cache, "SHIPPED", tmp_path)
     assert kernel_cache.sources_digest.__wrapped__() == "0123"
+
+
+def test_the_warm_up_reaches_every_kernel():
+    """One that it misses would compile in the middle of a search, and would not ship with the app."""
+    script = """
+import gc
+from solver.numba_cache import KernelCache
+from solver.search.warm_up import load_method
+from numba.core.dispatcher import Dispatcher
+load_method("plus"), load_method("paper")
+kernels = [own for own in gc.get_objects() if isinstance(own, Dispatcher) and isinstance(own._cache, KernelCache)]
+print(len(kernels) > 20, [own.__name__ for own in kernels if not own.signatures])
+"""
+    ran = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert ran.stdout.strip() == "True []", ran.stderr

@@ -29,14 +29,15 @@ class Tabu(NamedTuple):
     best_cost: Reals  # [1]
 
 
-def new_tabu(model: Model) -> Tabu:
+def new_tabu(model: Model, graph: Graph) -> Tabu:
+    """For a search on that graph."""
     operation_count, option_count = len(model.routing.job_of), len(model.routing.option_length)
     return Tabu(
         counters=np.zeros(3, np.int64),
         operation_free_at=np.zeros(operation_count, np.int64),
         arc_free_at=np.zeros(ARC_SLOTS, np.int64),
         option_cost=np.zeros(option_count),
-        timed=new_graph(model.clock_routing, model.rules),
+        timed=graph if model.plain else new_graph(model.clock_routing, model.rules),
         best_score=np.zeros(4),
         best=new_genes(operation_count),
         best_cost=np.zeros(1),

@@ -1,6 +1,7 @@
 """Problems in a shop's settings, shifts, downtime and changeovers."""
 
 from collections.abc import Iterator, Sequence, Set
+from functools import cache, partial
 
 from solver.model.problem import Problem, Table, amount_fault, longest_ticks, moment_fault
 from solver.model.resources import PERIODS, counted_names
@@ -129,9 +130,12 @@ def _closed_fault(name: str, names: dict[str, set[str]]) -> str:
 def _changeover_problems(shop: Shop) -> Iterator[Problem]:
     times: dict[tuple[str, str, str], float] = {}
     longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
+    # A full matrix for each machine can have a million rows, and only a few different cells.
+    scope_fault, time_fault = cache(partial(_scope_fault, shop)), cache(lambda time: amount_fault(time, longest))
     for row, change in enumerate(shop.changeovers):
-        faults = {"machine": _scope_fault(shop, change.machine), "time": amount_fault(change.time, longest)}
+        faults = {"machine": scope_fault(change.machine), "time": time_fault(change.time)}
         first_time = times.setdefault((change.machine, change.from_family, change.to_family), change.time)
         if first_time != change.time and not faults["time"]:
             faults["time"] = f"{change.from_family} to {change.to_family} is listed with two different times"
-        yield from _row_problems("changeovers", row, "Changeovers", change.typos, faults)
+        if change.typos or faults["machine"] or faults["time"]:
+            yield from _row_problems("changeovers", row, "Changeovers", change.typos, faults)

@@ -1,5 +1,6 @@
 """First solutions from a search over the order of whole jobs, in shops that have few enough of them."""
 
+import itertools
 import math
 
 import numpy as np
@@ -24,7 +25,9 @@ class JobOrders:
         routing, resources = run.encoding.routing, run.encoding.rules.resources
         self._run, self._extra_work, self._strands = run, run.extra_work, len(routing.strand_first) - 1
         each = len(routing.option_length) + EFFORT_OF_A_REQUIREMENT * len(resources.requirement_pool)
-        self._steps = min(MOST_STEPS * self._strands**2, int(EFFORT * run.thread_seconds / each))
+        # A heat of the race must show what they will do with the whole time.
+        effort = EFFORT * (run.whole or run).thread_seconds
+        self._steps, self._tries = min(MOST_STEPS * self._strands**2, int(effort / each)), itertools.count()
         self._least_lateness = math.inf
 
     @property
@@ -40,7 +43,7 @@ class JobOrders:
         # Job orders do nothing for the makespan. Without a clock, what other threads have found must not count.
         if not run.generations and (best := run.best.solution) and run.bounds.lateness_met_by(best.score):
             return False
-        return rng.random() < 0.5 or (not run.generations and self.leads)
+        return rng.random() < 0.5 or (not run.generations and (next(self._tries) == 0 or self.leads))
 
     def solution(self, graph: Graph, rng: np.random.Generator) -> Solution:
         run, encoding = self._run, self._run.encoding

@@ -26,8 +26,9 @@ class LatenessTabuSearch(LocalSearch):
 
     def __init__(self, run: Run, team: Team) -> None:
         model, rules = run.model.arrays, run.encoding.rules
-        self._run, self._tabu, self._lineage = run, new_tabu(model), new_lineage(run.encoding.size)
+        self._run, self._lineage = run, new_lineage(run.encoding.size)
         self._graph, self._timed = new_graph(model.routing, model.rules), new_graph(run.encoding.routing, rules)
+        self._tabu = new_tabu(model, self._graph)
         late_job = LATE_JOB_COST * run.bounds.makespan * rules.counts_late_jobs
         self._parameters = self.parameters._replace(late_job=late_job)
         due = run.model.shift_time(rules.due).astype(np.float64)

@@ -28,8 +28,8 @@ class MakespanTabuSearch(LocalSearch):
 
     def __init__(self, run: Run, team: Team) -> None:
         model, size = run.model.arrays, run.encoding.size
-        self._run, self._tabu, self._graph = run, new_tabu(model), new_graph(model.routing, model.rules)
-        self._timed = new_graph(run.encoding.routing, run.encoding.rules)
+        self._run, self._graph = run, new_graph(model.routing, model.rules)
+        self._tabu, self._timed = new_tabu(model, self._graph), new_graph(run.encoding.routing, run.encoding.rules)
         self._priced_work = run.priced_work  # in shift time
         if (run.model.pace != 1).any():
             self._priced_work = run.priced_work * run.model.pace[model.routing.option_machine]
