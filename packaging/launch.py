@@ -1,7 +1,7 @@
 """Runs, tests or builds the app from a checkout. It needs only Python 3.11 or later.
 
 launch.py [FILE]            start the window
-launch.py test [OPTIONS]    run the tests; options go to pytest
+launch.py test [OPTIONS]    run the tests on all cores; options go to pytest
 launch.py lint              run ruff, the import contracts, and mypy for each system
 launch.py build             make the packaged app in dist/
 launch.py kernels           only compile the kernels that it ships
@@ -30,6 +30,7 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
 REQUIREMENTS = ROOT / "packaging" / "requirements"
 OLDEST_PYTHON = (3, 11)
+ON_ALL_CORES = ("--numprocesses=auto", "--dist=worksteal")
 # The file of pins that each command needs.
 PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint", "build": "build", "kernels": "build"}
 
@@ -94,7 +95,7 @@ def main(arguments: list[str]) -> int:
         return run(PYTHON, "-m", "garrhc_gui.cli.main", *rest)
     system_libraries.ensure_qt_libraries()
     if command == "test":
-        return run(PYTHON, "-m", "pytest", *rest, folder=ROOT)
+        return run(PYTHON, "-m", "pytest", *ON_ALL_CORES, *rest, folder=ROOT)
     if command in ("build", "kernels"):
         system_libraries.ensure_build_tools()
         return run(PYTHON, str(ROOT / "packaging" / "build_app.py"), command, folder=ROOT)

@@ -33,10 +33,10 @@ def instances():
     return folder
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
-    """Compiles on all cores at once, rather than bit by bit inside the first tests."""
-    if needs_compiling():
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Compiles once, before any worker starts, rather than bit by bit inside the first tests of each."""
+    if needs_compiling() and not session.config.option.collectonly:
         compile_kernels(threading.Event())
 
 

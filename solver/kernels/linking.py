@@ -6,6 +6,7 @@ Left to itself, numba optimises each part, with all that it calls, and makes mac
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite import ir
 from numba.core import codegen, compiler
 
 
@@ -17,11 +18,15 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
     def get_pointer_to_function(self, name: str) -> int:
         return 0
 
+    def add_ir_module(self, module: ir.Module) -> None:
+        """Keeps a subroutine apart: in its callers' loops it would be copied many times over."""
+        own = module.functions[0]
+        if "alwaysinline" not in own.attributes:
+            own.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
-        """Only keep a subroutine apart: in its callers' loops it would be copied many times over."""
-        own = next(iter(self._final_module.functions))
-        if b"alwaysinline" not in b" ".join(own.attributes):
-            own.add_function_attribute("noinline")
+        pass
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
