@@ -3,8 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QScrollArea, QSpinBox, QWidget
 
-from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
+from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField
 from garrhc_gui.support.widgets import choice_box, configured, plain_label
+from solver.analysis.times import this_morning
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.importing.pipeline import Import
 from solver.formats.importing.roles import MACHINE_TIMES

@@ -8,10 +8,10 @@ from PySide6.QtCore import QLocale, QSortFilterProxyModel, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.grid_model import Index
-from garrhc_gui.tables.row_lists import OperationListModel
-from garrhc_gui.tables.typed_dates import read_recent_time
+from garrhc_gui.tables.grids.cells import Cells
+from garrhc_gui.tables.grids.typed_dates import read_recent_time
+from garrhc_gui.tables.widgets.grid_model import Index
+from garrhc_gui.tables.widgets.row_lists import OperationListModel
 from solver.analysis.facts import is_guess
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, OperationRef

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QTimeEdit, QWidget
 
-from garrhc_gui.support.days import day_at, day_field, day_in
+from garrhc_gui.support.days import day_field, day_in
 from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
 from solver.analysis.periods import period_around
-from solver.analysis.times import wall_clock
+from solver.analysis.times import day_at, wall_clock
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtWidgets import QTableView
 
 from garrhc_gui.support.widgets import plain_tooltip
-from garrhc_gui.tables.row_lists import style_as_list
+from garrhc_gui.tables.widgets.row_lists import style_as_list
 
 _Entry = TypeVar("_Entry")
 _Index = QModelIndex | QPersistentModelIndex

@@ -20,7 +20,7 @@ from garrhc_gui.panels.lazy_list import LazyList
 from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import button, configured, plain_label, plain_tooltip
 from garrhc_gui.support.wording import due_text
-from garrhc_gui.tables.grid_model import Index
+from garrhc_gui.tables.widgets.grid_model import Index
 from solver.analysis.capacity import Grain, Load, by_resource, load_rows, work_in
 from solver.analysis.times import when
 from solver.model.rows import OperationRef

@@ -16,7 +16,7 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import FIGURES, figures_of
 from garrhc_gui.support.widgets import ask, button
 from garrhc_gui.support.wording import METHOD_NAMES
-from garrhc_gui.tables.row_lists import style_as_list
+from garrhc_gui.tables.widgets.row_lists import style_as_list
 from solver.formats.sources.sheet import clean
 from solver.model.naming import unused_name
 from solver.model.project import Plan

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QTableView
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.wording import state_text
-from garrhc_gui.tables.grid_model import Index
-from garrhc_gui.tables.row_lists import OperationListModel, style_as_list
+from garrhc_gui.tables.widgets.grid_model import Index
+from garrhc_gui.tables.widgets.row_lists import OperationListModel, style_as_list
 from solver.analysis.times import when
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule

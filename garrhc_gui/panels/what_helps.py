@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 from garrhc_gui.document.document import Document
 from garrhc_gui.panels.comparison import gain_text
 from garrhc_gui.panels.saved_plans import fill_rows, plans_with, row_table
-from garrhc_gui.support.days import day_at, day_field, day_in
+from garrhc_gui.support.days import day_field, day_in
 from garrhc_gui.support.widgets import button, plain_label
+from solver.analysis.times import day_at
 from solver.model.schedule import Schedule
 from solver.planning.changes import changes_between
 from solver.planning.what_if import Suggestion

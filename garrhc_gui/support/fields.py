@@ -75,7 +75,3 @@ class TickField(QWidget):
         return self._scale.moment_ticks(
             self._field.value() if isinstance(self._field, QDoubleSpinBox) else self._field.moment()
         )
-
-
-def this_morning() -> datetime:
-    return datetime.now().replace(hour=6, minute=0, second=0, microsecond=0)

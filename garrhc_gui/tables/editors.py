@@ -10,26 +10,26 @@ from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, Q
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.keys import shortcut_text
 from garrhc_gui.support.widgets import button, configured, heading, plain_label
-from garrhc_gui.tables.calendar_grids import DowntimeGrid, ShiftsGrid
-from garrhc_gui.tables.calendar_presets import PRESETS
-from garrhc_gui.tables.changeover_grid import ChangeoverGrid
-from garrhc_gui.tables.grid import Grid
-from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.tables.header_editor import HeaderEditor
-from garrhc_gui.tables.job_grids import JobsGrid, LinksGrid
-from garrhc_gui.tables.marking import is_asked_in_place
-from garrhc_gui.tables.operations_grid import NEW_MACHINE, OperationsGrid
-from garrhc_gui.tables.operations_list import OperationsList, suits_a_list
-from garrhc_gui.tables.operations_table import OperationsTable
+from garrhc_gui.tables.grids.calendar_grids import DowntimeGrid, ShiftsGrid
+from garrhc_gui.tables.grids.changeover_grid import ChangeoverGrid
+from garrhc_gui.tables.grids.grid import Grid
+from garrhc_gui.tables.grids.job_grids import JobsGrid, LinksGrid
+from garrhc_gui.tables.grids.marking import is_asked_in_place
+from garrhc_gui.tables.grids.operations_grid import NEW_MACHINE, OperationsGrid
+from garrhc_gui.tables.grids.operations_list import OperationsList, suits_a_list
+from garrhc_gui.tables.grids.operations_table import OperationsTable
+from garrhc_gui.tables.grids.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
+from garrhc_gui.tables.grids.usage import Usage
 from garrhc_gui.tables.problem_list import ProblemList
 from garrhc_gui.tables.prompts import Prompts
-from garrhc_gui.tables.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
-from garrhc_gui.tables.sheet_view import SheetView
 from garrhc_gui.tables.shop_commands import ShopCommands
 from garrhc_gui.tables.shop_settings import settings_summary
-from garrhc_gui.tables.table_controls import ColumnsButton, ViewSwitch, menu_button, page_of
-from garrhc_gui.tables.table_tabs import TableTabs
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.widgets.grid_model import GridModel
+from garrhc_gui.tables.widgets.header_editor import HeaderEditor
+from garrhc_gui.tables.widgets.sheet_view import SheetView
+from garrhc_gui.tables.widgets.table_controls import ColumnsButton, ViewSwitch, menu_button, page_of
+from garrhc_gui.tables.widgets.table_tabs import TableTabs
+from solver.editing.calendars import PRESETS
 from solver.model.problem import Problem
 from solver.model.shop import Shop
 

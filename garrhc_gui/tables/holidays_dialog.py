@@ -6,8 +6,9 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QListWidget, QListWidgetItem, QWidget
 
 from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
-from garrhc_gui.tables.public_holidays import countries, is_closed, public_holidays, regions
+from garrhc_gui.tables.public_holidays import countries, public_holidays, regions
 from solver.analysis.times import day_text
+from solver.editing.calendars import is_closed
 from solver.model.shop import Shop
 
 _PERIODS = (("A year", 365), ("Two years", 730), ("Five years", 1826))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.widgets import configured
-from garrhc_gui.tables.marking import is_asked_in_place, is_yet_to_be_typed
+from garrhc_gui.tables.grids.marking import is_asked_in_place, is_yet_to_be_typed
 from solver.model.problem import Problem
 
 MOST_LISTED = 200

@@ -7,13 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from garrhc_gui.document.document import Document
-from garrhc_gui.support.fields import DateTimeField, this_morning
+from garrhc_gui.support.fields import DateTimeField
 from garrhc_gui.support.widgets import button, configured, plain_label
-from garrhc_gui.tables.calendar_presets import with_calendar_for_all
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.grid import typed_text
-from garrhc_gui.tables.marking import needs_start, needs_unit
-from garrhc_gui.tables.scale_edits import with_typos_reread
+from garrhc_gui.tables.grids.cells import Cells
+from garrhc_gui.tables.grids.grid import typed_text
+from garrhc_gui.tables.grids.marking import needs_start, needs_unit
+from garrhc_gui.tables.grids.typed_scale import with_typos_reread
+from solver.analysis.times import this_morning
+from solver.editing.calendars import with_calendar_for_all
 from solver.model.edits import changed_stretch
 from solver.model.problem import Problem
 from solver.model.rows import OperationRef, Operator

@@ -1,13 +1,8 @@
-"""Public holidays by country and region, as days of downtime. The library is slow to load, so it loads when asked."""
+"""Public holidays by country and region. The library is slow to load, so it loads when asked."""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 
 from PySide6.QtCore import QLocale
-
-from solver.model.rows import Downtime
-from solver.model.shop import Shop
 
 
 def countries() -> dict[str, str]:
@@ -39,14 +34,3 @@ def public_holidays(country: str, region: str, first: date, last: date) -> dict[
     kinds = tuple(kind for kind in ("public", "de_facto") if kind in country_holidays(country).supported_categories)
     calendar = country_holidays(country, subdiv=region or None, years=years, language="en_US", categories=kinds)
     return {day: name for day, name in sorted(calendar.items()) if first <= day <= last}
-
-
-def is_closed(shop: Shop, day: date) -> bool:
-    return any(
-        not row.machine and type(row.begin) is date and type(row.last) is date and row.begin <= day <= row.last
-        for row in shop.downtimes
-    )
-
-
-def with_days_closed(shop: Shop, days: Iterable[date]) -> Shop:
-    return replace(shop, downtimes=(*shop.downtimes, *(Downtime("", day) for day in days if not is_closed(shop, day))))

@@ -6,14 +6,13 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.widgets import accepted
 from garrhc_gui.support.wording import counted
-from garrhc_gui.tables.calendar_presets import with_preset
+from garrhc_gui.tables.grids.resource_grids import MachinesGrid
+from garrhc_gui.tables.grids.usage import Usage
 from garrhc_gui.tables.holidays_dialog import HolidaysDialog
-from garrhc_gui.tables.machine_edits import with_machine, with_work_shared
 from garrhc_gui.tables.prompts import listed
-from garrhc_gui.tables.public_holidays import with_days_closed
-from garrhc_gui.tables.resource_grids import MachinesGrid
 from garrhc_gui.tables.shop_settings import ShopSettingsDialog
-from garrhc_gui.tables.usage import Usage
+from solver.editing.calendars import with_days_closed, with_preset
+from solver.editing.machines import with_machine, with_work_shared
 from solver.formats.sources.sheet import clean
 from solver.model.errors import ShopError
 from solver.model.shop import Shop

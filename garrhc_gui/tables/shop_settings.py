@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
 
-from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField, this_morning
+from garrhc_gui.support.fields import UNIT_CHOICES, DateTimeField
 from garrhc_gui.support.widgets import button, choice_box, configured, ok_and_cancel, plain_label
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.scale_edits import converted, with_typos_reread
-from solver.analysis.times import when
+from garrhc_gui.tables.grids.cells import Cells
+from garrhc_gui.tables.grids.typed_scale import with_typos_reread
+from solver.analysis.times import this_morning, when
+from solver.editing.units import converted
 from solver.model.errors import ShopError
 from solver.model.shop import Shop
 from solver.model.timescale import TimeScale

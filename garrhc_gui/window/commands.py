@@ -10,7 +10,7 @@ from garrhc_gui.dialogs.help import show_about, show_manual
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.widgets import menu_text
-from garrhc_gui.tables.sheet_view import SheetView
+from garrhc_gui.tables.widgets.sheet_view import SheetView
 from garrhc_gui.window.command_set import BUSY, IDLE, PROJECT, SCHEDULE, SELECTION, CommandSet
 from garrhc_gui.window.tool_bar import MainToolBar
 from garrhc_gui.window.view_commands import fill_export_menu, fill_view_menu

@@ -24,7 +24,7 @@ from garrhc_gui.window.duration_box import DurationBox
 from garrhc_gui.window.folds import PanelsFold, TablesFold
 
 if TYPE_CHECKING:
-    from garrhc_gui.tables.sheet_view import SheetView
+    from garrhc_gui.tables.widgets.sheet_view import SheetView
 
 
 class Workbench(QMainWindow):

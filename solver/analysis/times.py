@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from solver.model.shop import Shop
 from solver.model.timescale import DAY, WEEKDAYS, TimeScale
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -11,6 +12,18 @@ system_time = datetime.now  # tests put a clock of their own here
 def wall_clock() -> datetime:
     """The computer's time, to the minute. All that asks what day it is asks here."""
     return system_time().replace(second=0, microsecond=0)
+
+
+def this_morning() -> datetime:
+    return wall_clock().replace(hour=6, minute=0)
+
+
+def day_at(shop: Shop, tick: int) -> date:
+    try:
+        moment = shop.scale.moment(max(tick, shop.now_ticks))
+    except (ValueError, OverflowError):  # a half-finished shop may have a Now that its start or unit cannot place
+        moment = shop.start or 0.0
+    return moment.date() if isinstance(moment, datetime) else wall_clock().date()
 
 
 def day_text(moment: date) -> str:

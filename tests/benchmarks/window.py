@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 import solver
 from garrhc_gui.charts.dragging import Drag
-from garrhc_gui.tables.clipboard import to_text
+from garrhc_gui.tables.widgets.clipboard import to_text
 from solver.benchmark.generator import Size, generate
 from solver.formats.writers.shop_files import write_project
 from solver.model.project import Project

@@ -19,7 +19,7 @@ from garrhc_gui.drawing.time_axis import axis_marks
 from garrhc_gui.support.colours import LATE_BAR
 from garrhc_gui.support.places import examples
 from garrhc_gui.support.wording import Bounds, outlook_text
-from garrhc_gui.tables import table_tabs
+from garrhc_gui.tables.widgets import table_tabs
 from solver.model.rows import Downtime, Job, Link, Machine, OperationRef, Operator
 from solver.search.result import Progress
 from tests.benchmarks.chart import greedy_schedule, labelled_share

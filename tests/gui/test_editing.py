@@ -1,10 +1,12 @@
 import random
 from dataclasses import replace
 from datetime import date
+from itertools import product
 
 import pytest
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
 
 from solver.model.rows import Changeover, Job, Machine, Operation, Option, Pin
 from solver.model.shop import Shop
@@ -241,3 +243,38 @@ def test_a_paste_that_moves_a_time_to_another_machine_keeps_the_setup(window, op
     window.editors.operations.go_to(0, 2)
     run("paste")
     assert document.shop.jobs[0].operations[0].options == (Option("Laser", 7, 10),)
+
+
+def test_ctrl_shift_and_an_arrow_select_to_the_end(window, opened, qtbot):
+    opened(papers_example())
+    view = window.editors.operations
+    view.go_to(2, 1)
+    both = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+    last_row, last_column = view.grid.row_count - 1, len(view.grid.columns) - 1
+    for key, rows, columns in (
+        (Qt.Key.Key_Down, range(2, last_row + 1), [1]),
+        (Qt.Key.Key_Right, range(2, last_row + 1), range(1, last_column + 1)),
+        (Qt.Key.Key_Up, range(3), range(1, last_column + 1)),
+    ):
+        qtbot.keyClick(view, key, both)
+        assert {(own.row(), own.column()) for own in view.selectedIndexes()} == set(product(rows, columns))
+    qtbot.keyClick(view, Qt.Key.Key_Left, Qt.KeyboardModifier.ControlModifier)
+    assert [(own.row(), own.column()) for own in view.selectedIndexes()] == [(0, 0)]
+
+
+def test_frozen_columns_have_the_menu_and_hide_no_first_digit(window, opened):
+    opened(shop_of(Job("A", (step("cut", **{f"M{number}": 123456 for number in range(30)}),))))
+    window.editors.switch.as_grid.click()
+    view = window.editors.operations
+    view.horizontalScrollBar().setValue(view.columnWidth(2) // 2)
+    option = QStyleOptionViewItem()
+    option.rect = view.visualRect(index := view.grid_model.index(0, 2))
+    assert option.rect.left() < view.frozen.width()
+    view.itemDelegate().initStyleOption(option, index)
+    assert option.rect.left() == view.frozen.width()
+
+    spot = QPoint(5, 5)
+    QApplication.sendEvent(view.frozen.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, spot, spot))
+    menu = QApplication.activePopupWidget()
+    assert window.commands.actions["copy"] in menu.actions()
+    menu.close()

@@ -8,9 +8,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from garrhc_gui.support import keys
-from garrhc_gui.support.fields import this_morning
-from garrhc_gui.tables import clipboard
-from garrhc_gui.tables.typed_dates import read_date
+from garrhc_gui.tables.grids.typed_dates import read_date
+from garrhc_gui.tables.widgets import clipboard
+from solver.analysis.times import this_morning
 from solver.model.rows import Downtime, Job, Operator
 from tests.gui.test_editing import table, type_in
 from tests.gui.test_more_tables import CALENDAR, JOBS, paste, put, shown

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from garrhc_gui.tables.operations_list import OperationsList
+from garrhc_gui.tables.grids.operations_list import OperationsList
 from solver.model.rows import Downtime, Job, Link, Machine, Operation, Operator, Option, Shift, Tool
 from solver.model.shop import Shop
 from tests.gui.test_editing import select, table, type_in

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QFileDialog
 
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.dialogs.progress_model import JOB, START
-from garrhc_gui.tables.cells import Keyboard
+from garrhc_gui.tables.grids.cells import Keyboard
+from garrhc_gui.tables.grids.typed_dates import read_date
 from garrhc_gui.tables.public_holidays import public_holidays
-from garrhc_gui.tables.typed_dates import read_date
 from solver.formats.change_sheet import ChangeLine
 from solver.formats.exports import open_traced
 from solver.formats.importing.choices import ImportChoices

@@ -6,13 +6,13 @@ from datetime import date
 
 import pytest
 
-from garrhc_gui.tables.calendar_grids import DowntimeGrid, ShiftsGrid
-from garrhc_gui.tables.job_grids import JobsGrid, LinksGrid
-from garrhc_gui.tables.operations_grid import OperationsGrid
-from garrhc_gui.tables.operations_list import OperationsList
-from garrhc_gui.tables.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
-from garrhc_gui.tables.scale_edits import converted
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.calendar_grids import DowntimeGrid, ShiftsGrid
+from garrhc_gui.tables.grids.job_grids import JobsGrid, LinksGrid
+from garrhc_gui.tables.grids.operations_grid import OperationsGrid
+from garrhc_gui.tables.grids.operations_list import OperationsList
+from garrhc_gui.tables.grids.resource_grids import MachinesGrid, OperatorsGrid, ToolsGrid
+from garrhc_gui.tables.grids.usage import Usage
+from solver.editing.units import converted
 from solver.model.errors import ShopError
 from solver.model.problems import find_problems
 from solver.model.rows import Changeover, Downtime, Job, Link, Machine, Operation, Operator, Option, Pin, Shift, Tool

@@ -10,7 +10,7 @@ import pytest
 
 import solver
 from garrhc_gui import app
-from garrhc_gui.tables import clipboard
+from garrhc_gui.tables.widgets import clipboard
 from solver.formats.exports import stamp_of
 from solver.formats.importing.choices import Answer
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from garrhc_gui.tables.columns import Column
-from garrhc_gui.tables.grid import Edits
-from garrhc_gui.tables.operation_cells import MACHINES, TIMES, listed_machines
-from garrhc_gui.tables.operations_table import OperationsTable
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.columns import Column
+from garrhc_gui.tables.grids.grid import Edits
+from garrhc_gui.tables.grids.operation_cells import MACHINES, TIMES, listed_machines
+from garrhc_gui.tables.grids.operations_table import OperationsTable
+from garrhc_gui.tables.grids.usage import Usage
 from solver.model.limits import enforce_limits
 from solver.model.problem import Problem
 from solver.model.rows import Machine, OperationRef

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from garrhc_gui.support import keys
-from garrhc_gui.tables.completion import CellCompleter
-from garrhc_gui.tables.frozen_table import FrozenTable
-from garrhc_gui.tables.grid import Grid
-from garrhc_gui.tables.grid_model import GridModel
+from garrhc_gui.tables.grids.grid import Grid
+from garrhc_gui.tables.widgets.completion import CellCompleter
+from garrhc_gui.tables.widgets.frozen_table import FrozenTable
+from garrhc_gui.tables.widgets.grid_model import GridModel
 from solver.formats.cells import AFTER, NAMES
 
 _Key, _Trigger = Qt.Key, QAbstractItemView.EditTrigger
@@ -29,12 +29,19 @@ _STEPS: dict[int, tuple[int, int]] = {
     _Key.Key_Backtab: (0, -1),
 }
 _SIDEWAYS: dict[int, tuple[int, int]] = {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
+_ARROWS = (_Key.Key_Up, _Key.Key_Down, *_SIDEWAYS)
 
 
 class _Delegate(QStyledItemDelegate):
     def __init__(self, view: "TypingTable") -> None:
         super().__init__(view)
         self._view = view
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        """A cell that is partly scrolled away is drawn in what is left of it, so that 120 never reads as 20."""
+        super().initStyleOption(option, index)
+        if option.rect.left() < (edge := self._view.left_edge()) <= option.rect.right():
+            option.rect = option.rect.adjusted(edge - option.rect.left(), 0, 0, 0)
 
     def createEditor(
         self, parent: QWidget, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
@@ -68,6 +75,7 @@ class TypingTable(FrozenTable):
         self.typed_over = False
         self._tabbed_from: int | None = None
         self._place_before_reset = (0, 0)
+        self._leap_to: QModelIndex | None = None
         self.setItemDelegate(_Delegate(self))
         self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPressed)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -157,6 +165,8 @@ class TypingTable(FrozenTable):
             current = self.currentIndex()
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier and key in (_Key.Key_Tab, _Key.Key_Backtab):
             event.ignore()
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier and key in _ARROWS and current.isValid():
+            self._leap(event)
         elif not self.typed_over and current.isValid():
             self.edit(current, _Trigger.EditKeyPressed, event)
         elif key in (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab) and current.isValid():
@@ -168,6 +178,25 @@ class TypingTable(FrozenTable):
         else:
             self._tabbed_from = self._tabbed_from if event.text() or key == _Key.Key_Shift else None
             super().keyPressEvent(event)
+
+    def _leap(self, event: QKeyEvent) -> None:
+        """Ctrl and an arrow go to the table's end. Qt takes it as one plain step, so Shift selects on the way."""
+        model, current = self.grid_model, self.currentIndex()
+        down, across = (_STEPS | _SIDEWAYS)[event.key()]
+        last_row = model.rowCount() - 1
+        last_row -= model.grid_row(last_row) >= self.grid.row_count  # the blank one holds nothing to select
+        self._leap_to = model.index(
+            (0, current.row(), max(last_row, current.row()))[down + 1],
+            (0, current.column(), model.columnCount() - 1)[across + 1],
+        )
+        self._tabbed_from = None
+        super().keyPressEvent(
+            QKeyEvent(event.type(), event.key(), event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        )
+        self._leap_to = None
+
+    def moveCursor(self, action: QAbstractItemView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        return super().moveCursor(action, modifiers) if self._leap_to is None else self._leap_to
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """A question that appears under the table must not push the row being typed out of view."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QMenu, QTableView
 
 from garrhc_gui.support.widgets import configured
-from garrhc_gui.tables.grid_model import GridModel
+from garrhc_gui.tables.widgets.grid_model import GridModel
 
 _Hint = QAbstractItemView.ScrollHint
 WIDEST_COLUMN = 200
@@ -32,6 +32,8 @@ class FrozenTable(QTableView):
         self.frozen.setSelectionModel(self.selectionModel())
         self.frozen.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.frozen.setAutoScroll(False)
+        self.frozen.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.frozen.customContextMenuRequested.connect(self._frozen_right_clicked)
         self.frozen.verticalHeader().hide()
         self.frozen.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.frozen.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -40,6 +42,7 @@ class FrozenTable(QTableView):
         self.verticalScrollBar().valueChanged.connect(self.frozen.verticalScrollBar().setValue)
         self.frozen.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
         self.horizontalScrollBar().valueChanged.connect(self._place_frozen)
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.horizontalHeader().sectionResized.connect(self._place_frozen)
         model.modelReset.connect(self._size_columns)
         model.changed.connect(self._widen_for_current_cell)
@@ -75,6 +78,10 @@ class FrozenTable(QTableView):
     def _frozen_width(self) -> int:
         return sum(map(self.columnWidth, range(self.grid_model.grid.frozen_columns)))
 
+    def left_edge(self) -> int:
+        """Where the columns that scroll come into view."""
+        return self.frozen.width() if self.frozen.isVisible() else 0
+
     def _place_frozen(self) -> None:
         width, area = self._frozen_width(), self.viewport().geometry()
         if self.horizontalScrollBar().value() == 0 or not 0 < width < area.width() - 40:
@@ -91,6 +98,14 @@ class FrozenTable(QTableView):
     def _frozen_clicked(self, index: QModelIndex) -> None:
         self.setFocus()
         self.scrollTo(index)
+
+    def _frozen_right_clicked(self, point: QPoint) -> None:
+        """The commands act on the table that has the keyboard."""
+        self.setFocus()
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.actions())
+        menu.popup(self.frozen.viewport().mapToGlobal(point))
 
     def scrollTo(self, index: QModelIndex | QPersistentModelIndex, hint: _Hint = _Hint.EnsureVisible) -> None:
         super().scrollTo(index, hint)

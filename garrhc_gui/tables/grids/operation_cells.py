@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from garrhc_gui.tables import time_cells
-from garrhc_gui.tables.cells import Cells, known_spelling, with_typo, with_values
-from garrhc_gui.tables.columns import OPERATIONS, OPTION_EXTRAS, PIN, Column
+from garrhc_gui.tables.grids import time_cells
+from garrhc_gui.tables.grids.cells import Cells, known_spelling, with_typo, with_values
+from garrhc_gui.tables.grids.columns import OPERATIONS, OPTION_EXTRAS, PIN, Column
 from solver.formats import cells as kinds
 from solver.formats.cells import names_text, parse_names
 from solver.model.rows import Operation, Option, Pin, Typo

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale
 
-from garrhc_gui.support.days import day_at
-from garrhc_gui.tables.typed_dates import read_date
+from garrhc_gui.tables.grids.typed_dates import read_date
+from solver.analysis.times import day_at
 from solver.formats import cells as kinds
 from solver.formats.columns import Column
 from solver.formats.numbers import number_text, parse_amount, parse_duration, parse_number, stated_seconds

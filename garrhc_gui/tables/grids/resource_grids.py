@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from garrhc_gui.tables import resource_references as references
-from garrhc_gui.tables.columns import MACHINES, OPERATORS, TOOLS
-from garrhc_gui.tables.machine_edits import new_machine_name, with_machines_copied
-from garrhc_gui.tables.record_grid import RecordGrid, paired, require_distinct
-from garrhc_gui.tables.resource_references import Resource, all_names, renaming
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.columns import MACHINES, OPERATORS, TOOLS
+from garrhc_gui.tables.grids.record_grid import RecordGrid, paired, require_distinct
+from garrhc_gui.tables.grids.usage import Usage
+from solver.editing import resource_references as references
+from solver.editing.machines import new_machine_name, with_machines_copied
+from solver.editing.resource_references import Resource, all_names, renaming
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_COUNT, MAX_OPERATORS, MAX_TOOLS, enforce_limits
 from solver.model.naming import unused_name

@@ -1,6 +1,6 @@
 """Which problems the tables point out, and which they ask about or wait with."""
 
-from garrhc_gui.tables.time_cells import MISSING
+from garrhc_gui.tables.grids.time_cells import MISSING
 from solver.model.problem import Problem
 from solver.model.shop import Shop
 

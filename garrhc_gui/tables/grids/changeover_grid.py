@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from garrhc_gui.tables.columns import Column
-from garrhc_gui.tables.grid import Edits, Grid, typed_text
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.columns import Column
+from garrhc_gui.tables.grids.grid import Edits, Grid, typed_text
+from garrhc_gui.tables.grids.usage import Usage
 from solver.formats.cells import DURATION, is_blank
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.errors import ShopError

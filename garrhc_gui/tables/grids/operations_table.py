@@ -8,12 +8,12 @@ from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
 
-from garrhc_gui.tables.columns import OPERATIONS, Column
-from garrhc_gui.tables.grid import Edits, Grid, shifted
-from garrhc_gui.tables.job_edits import Row, with_blank_operation, with_copies, with_rows
-from garrhc_gui.tables.operation_cells import RowReader, operation_text
-from garrhc_gui.tables.resource_references import all_names
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.columns import OPERATIONS, Column
+from garrhc_gui.tables.grids.grid import Edits, Grid, shifted
+from garrhc_gui.tables.grids.operation_cells import RowReader, operation_text
+from garrhc_gui.tables.grids.usage import Usage
+from solver.editing.jobs import Row, with_blank_operation, with_copies, with_rows
+from solver.editing.resource_references import all_names
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name

@@ -4,7 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from garrhc_gui.support.widgets import configured
-from garrhc_gui.tables.grid_model import Index
+from garrhc_gui.tables.widgets.grid_model import Index
 from solver.model.rows import OperationRef
 
 _ROOT = QModelIndex()

@@ -10,9 +10,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.columns import OPTION_EXTRAS
-from garrhc_gui.tables.grid import typed_text
+from garrhc_gui.tables.grids.cells import Cells
+from garrhc_gui.tables.grids.columns import OPTION_EXTRAS
+from garrhc_gui.tables.grids.grid import typed_text
 from solver.formats.cells import POSITIVE, is_blank
 from solver.formats.vocabulary import unit_named
 from solver.model.rows import Operation, Option, Typo

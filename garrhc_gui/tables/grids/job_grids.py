@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 from operator import attrgetter
 
-from garrhc_gui.tables.columns import JOBS, LINKS
-from garrhc_gui.tables.job_edits import with_copies, with_job_names_followed
-from garrhc_gui.tables.record_grid import RecordGrid, paired, require_distinct
+from garrhc_gui.tables.grids.columns import JOBS, LINKS
+from garrhc_gui.tables.grids.record_grid import RecordGrid, paired, require_distinct
+from solver.editing.jobs import with_copies, with_job_names_followed
 from solver.model.limits import enforce_limits
 from solver.model.naming import unused_name
 from solver.model.rows import Job, Link

@@ -5,23 +5,17 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from garrhc_gui.support.fields import this_morning
-from garrhc_gui.tables.cells import Cells, Keyboard
-from garrhc_gui.tables.columns import Column
-from garrhc_gui.tables.operation_cells import RowReader
-from garrhc_gui.tables.time_cells import lengths_in
+from garrhc_gui.tables.grids.cells import Cells, Keyboard
+from garrhc_gui.tables.grids.columns import Column
+from garrhc_gui.tables.grids.operation_cells import RowReader
+from garrhc_gui.tables.grids.time_cells import lengths_in
+from solver.analysis.times import this_morning
+from solver.editing.units import TIMED_TABLES
 from solver.formats import columns as declared
 from solver.formats.cells import DURATION, MOMENT
 from solver.formats.vocabulary import unit_named
-from solver.model.rows import Operation
 from solver.model.shop import Shop
-from solver.model.timescale import SECONDS_PER_UNIT, Unit
-
-_TABLES = {
-    "jobs": declared.JOB_COLUMNS,
-    "downtimes": declared.DOWNTIME_COLUMNS,
-    "changeovers": declared.CHANGEOVER_COLUMNS,
-}
+from solver.model.timescale import Unit
 
 
 def with_scale_for(shop: Shop, typed: Iterable[tuple[Column, str]]) -> Shop:
@@ -86,36 +80,6 @@ def with_typos_reread(shop: Shop) -> Shop:
 
     tables: dict[str, Any] = {
         table: tuple(reread(record, columns) if record.typos else record for record in getattr(shop, table))
-        for table, columns in _TABLES.items()
+        for table, columns in TIMED_TABLES.items()
     }
     return replace(shop, **tables)
-
-
-def converted(shop: Shop, unit: Unit) -> Shop:
-    """The same shop, counted in another unit."""
-    old, new = SECONDS_PER_UNIT[shop.unit or unit], SECONDS_PER_UNIT[unit]
-
-    def values(record: Any, columns: Iterable[declared.Column]) -> dict[str, Any]:
-        timed = (column.field for column in columns if column.kind in (DURATION, MOMENT))
-        found = {field: getattr(record, field) for field in timed}
-        return {field: value * old / new for field, value in found.items() if isinstance(value, int | float)}
-
-    def in_unit(operation: Operation) -> Operation:
-        pin, actual = operation.pin, operation.actual
-        return replace(
-            operation,
-            options=tuple(
-                option._replace(rate=option.rate and option.rate * new / old, **values(option, declared.OPTION_COLUMNS))
-                for option in operation.options
-            ),
-            pin=pin and pin._replace(**values(pin, declared.PIN_COLUMNS)),
-            actual=actual and actual._replace(**values(actual, declared.PROGRESS_COLUMNS)),
-            **values(operation, declared.OPERATION_COLUMNS),
-        )
-
-    shop = shop.with_operations({ref: in_unit(operation) for ref, _, operation in shop.operations()})
-    tables: dict[str, Any] = {
-        table: tuple(replace(record, **values(record, columns)) for record in getattr(shop, table))
-        for table, columns in _TABLES.items()
-    }
-    return replace(shop, unit=unit, **tables, **values(shop, declared.SETTINGS))

@@ -10,10 +10,10 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRa
 from PySide6.QtWidgets import QApplication
 
 from garrhc_gui.support.long_work import wait_for
-from garrhc_gui.tables import clipboard
-from garrhc_gui.tables.grid import Edits
-from garrhc_gui.tables.grid_model import GridModel
-from garrhc_gui.tables.typing_table import TypingTable
+from garrhc_gui.tables.grids.grid import Edits
+from garrhc_gui.tables.widgets import clipboard
+from garrhc_gui.tables.widgets.grid_model import GridModel
+from garrhc_gui.tables.widgets.typing_table import TypingTable
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.headers import header_rank
 from solver.model.errors import CancelledError

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from garrhc_gui.tables.cells import Cells, known_spelling
-from garrhc_gui.tables.columns import Column
-from garrhc_gui.tables.grid import Edits
-from garrhc_gui.tables.machine_edits import with_machine
-from garrhc_gui.tables.operations_table import JOB, NAME, OperationsTable
-from garrhc_gui.tables.time_cells import read_time
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.cells import Cells, known_spelling
+from garrhc_gui.tables.grids.columns import Column
+from garrhc_gui.tables.grids.grid import Edits
+from garrhc_gui.tables.grids.operations_table import JOB, NAME, OperationsTable
+from garrhc_gui.tables.grids.time_cells import read_time
+from garrhc_gui.tables.grids.usage import Usage
+from solver.editing.machines import with_machine
 from solver.formats.cells import DURATION, is_blank
 from solver.formats.files import Pulse, no_pulse
 from solver.model.limits import enforce_limits

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from garrhc_gui.tables.order_references import Fates, with_after_followed, with_links_followed
+from solver.editing.order_references import Fates, with_after_followed, with_links_followed
 from solver.model.errors import ShopError
 from solver.model.naming import unused_name
 from solver.model.rows import Job, Operation, OperationRef

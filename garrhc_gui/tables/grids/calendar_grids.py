@@ -6,11 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from garrhc_gui.tables.cells import known_spelling, with_typo, with_values
-from garrhc_gui.tables.columns import DAYS, DOWNTIMES, SHIFTS, Column
-from garrhc_gui.tables.grid import Edits
-from garrhc_gui.tables.record_grid import RecordGrid
-from garrhc_gui.tables.resource_references import downtime_scopes
+from garrhc_gui.tables.grids.cells import known_spelling, with_typo, with_values
+from garrhc_gui.tables.grids.columns import DAYS, DOWNTIMES, SHIFTS, Column
+from garrhc_gui.tables.grids.grid import Edits
+from garrhc_gui.tables.grids.record_grid import RecordGrid
+from solver.editing.resource_references import downtime_scopes
 from solver.formats.columns import parse_shift_days, shift_days_text
 from solver.model.rows import Downtime, Shift, Typo
 from solver.model.shop import Shop

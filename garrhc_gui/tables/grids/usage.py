@@ -6,7 +6,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-from garrhc_gui.tables.columns import JOBS, MACHINES, OPERATION_EXTRAS, OPTION_EXTRAS, Column
+from garrhc_gui.tables.grids.columns import JOBS, MACHINES, OPERATION_EXTRAS, OPTION_EXTRAS, Column
 from solver.model.edits import changed_stretch
 from solver.model.rows import Job, Option
 from solver.model.shop import Shop

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from copy import copy
 from typing import TypeVar
 
-from garrhc_gui.tables.cells import Cells
-from garrhc_gui.tables.columns import Column
+from garrhc_gui.tables.grids.cells import Cells
+from garrhc_gui.tables.grids.columns import Column
 from solver.formats.files import Pulse, no_pulse
 from solver.model.errors import ShopError
 from solver.model.problem import Problem

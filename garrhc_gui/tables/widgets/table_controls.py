@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from garrhc_gui.support.widgets import configured, plain_tooltip
-from garrhc_gui.tables.sheet_view import SheetView
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.usage import Usage
+from garrhc_gui.tables.widgets.sheet_view import SheetView
 
 _GROUPS_BEGIN_WITH = ("wait", "earliest", "operator", "status", "every machine")
 

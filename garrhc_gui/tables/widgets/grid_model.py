@@ -12,9 +12,9 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.colours import theme_of, translucent
 from garrhc_gui.support.widgets import plain_tooltip
-from garrhc_gui.tables.grid import Edits, Grid
-from garrhc_gui.tables.marking import is_yet_to_be_typed
-from garrhc_gui.tables.scale_edits import with_scale_for
+from garrhc_gui.tables.grids.grid import Edits, Grid
+from garrhc_gui.tables.grids.marking import is_yet_to_be_typed
+from garrhc_gui.tables.grids.typed_scale import with_scale_for
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.formats.sources.sheet import clean
 from solver.model.errors import ShopError

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from garrhc_gui.tables.columns import Column
-from garrhc_gui.tables.grid import Edits, Grid, shifted, typed_text
-from garrhc_gui.tables.usage import Usage
+from garrhc_gui.tables.grids.columns import Column
+from garrhc_gui.tables.grids.grid import Edits, Grid, shifted, typed_text
+from garrhc_gui.tables.grids.usage import Usage
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_LINKS

@@ -1,0 +1,1 @@
+"""Each table of a shop as rows of text, and what typing in it does. No widgets."""

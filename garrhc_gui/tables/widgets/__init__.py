@@ -1,0 +1,1 @@
+"""The Qt model and views that show any grid as a spreadsheet."""

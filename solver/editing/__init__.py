@@ -1,0 +1,1 @@
+"""Edits of a shop that its other tables must follow. Each takes a shop and returns another."""
