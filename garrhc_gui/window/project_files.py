@@ -20,7 +20,7 @@ from garrhc_gui.support.wording import without_options
 from garrhc_gui.window.importing import Importing, Loader
 from solver.formats.exports import stamp_of
 from solver.formats.file_names import file_stem
-from solver.formats.files import Pulse, describe, read_bytes
+from solver.formats.files import CutShortError, Pulse, describe, read_bytes, read_if_whole
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import load, load_text, open_project
 from solver.formats.sources.sheet import Sheet
@@ -112,23 +112,40 @@ class ProjectFiles(QObject):
         self.turns.run(partial(self._open_project if path.suffix.lower() == ENDING else self._import, path))
 
     def _open_project(self, path: Path) -> None:
-        origin = Origin()
-
-        def read(choices: ImportChoices, pulse: Pulse) -> Project | list[Sheet]:
-            nonlocal origin
-            wait_for_drive(path, pulse)
-            origin = Origin.of(path, content := read_bytes(path))
-            return load_text(content, path.name, choices, pulse)
-
-        project, before = self._read(path.name, read), self.origin
+        failure = f"{path.name} cannot be opened. What you had open is as it was."
+        if (opened := self.attempt(failure, partial(self._read_project, path))) is None:
+            return
+        (project, origin, is_spare), before = opened, self.origin
         if project is None or not self.may_discard():
             return
         if self.origin is not before:  # the planner has just saved, perhaps over this very file
             self._open_project(path)
             return
         self._adopt(project, origin)
+        if is_spare:  # Save then mends the file
+            self._document.undo_stack.resetClean()
         self._note_recent(path)
         self._tell_what_is_missing(path.name, project)
+
+    def _read_project(self, path: Path) -> tuple[Project | None, Origin, bool]:
+        """With its origin, and whether it comes from the spare of a save that was cut short."""
+        origin = Origin()
+
+        def read(content_of: Callable[[Path], bytes], choices: ImportChoices, pulse: Pulse) -> Project | list[Sheet]:
+            nonlocal origin
+            wait_for_drive(path, pulse)
+            origin = Origin.of(path, content := content_of(path))
+            return load_text(content, path.name, choices, pulse)
+
+        try:
+            return self.importing.read(path.name, partial(read, read_if_whole)), origin, False
+        except CutShortError as error:
+            spare, torn = error.spare, error.content
+        question = f"The last save of {path.name} was cut short, so it may be damaged. A spare of that save is whole."
+        answer = ask(self._window, question, "Open the spare", "Try the file itself")
+        if answer == "Open the spare":
+            return self.importing.read(path.name, partial(load, spare)), Origin.of(path, torn), True
+        return self.importing.read(path.name, partial(read, read_bytes)) if answer else None, origin, False
 
     def _tell_what_is_missing(self, name: str, project: Project) -> None:
         if project.shop.notices:

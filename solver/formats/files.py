@@ -1,5 +1,6 @@
 """Reading and replacing files so that a failure loses nothing and says why."""
 
+import contextlib
 import errno
 import os
 import sys
@@ -7,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from solver.formats.file_names import is_refused_by_windows
+from solver.formats.file_names import is_refused_by_windows, spare_of
 from solver.formats.replacing import HeldError, TornError, replace_content
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_FILE_BYTES
@@ -21,6 +22,18 @@ _DRIVE_GONE = (errno.ESTALE, errno.EHOSTDOWN, errno.EHOSTUNREACH, errno.ENETDOWN
 # Not ready; network path not found; network error; name no longer available; name not found; timed out; unreachable.
 _DRIVE_GONE_ON_WINDOWS = (21, 53, 59, 64, 67, 121, 1231)
 _LONGEST_ON_WINDOWS = 240  # 259, less room for the draft's name
+_LONGEST_SAVE_SECONDS = 300
+
+
+class CutShortError(ShopError):
+    """A save of the file never ended, and its spare holds what was being saved."""
+
+    def __init__(self, path: Path, content: bytes, spare: Path) -> None:
+        super().__init__(
+            f"The last save of {path.name} was cut short, so it may be damaged. What was being saved is whole, in "
+            f"{spare}. Put that file in its place, or delete it to use {path.name} as it is."
+        )
+        self.content, self.spare = content, spare
 
 
 def no_pulse(_: float) -> None:
@@ -47,6 +60,16 @@ def read_bytes(path: Path) -> bytes:
     if too_large:
         raise ShopError(f"{path.name} is larger than {FILE_LIMIT_TEXT}.")
     return bytes(data)
+
+
+def read_if_whole(path: Path) -> bytes:
+    """A torn file can look sound, so it is the spare beside it that tells."""
+    data, spare = read_bytes(path), spare_of(Path(os.path.realpath(path)))
+    with contextlib.suppress(OSError):
+        is_saved_since = path.stat().st_mtime > spare.stat().st_mtime + _LONGEST_SAVE_SECONDS
+        if not is_saved_since and spare.read_bytes() != data:
+            raise CutShortError(path, data, spare)
+    return data
 
 
 def write_atomically(

@@ -8,7 +8,7 @@ from pathlib import Path
 from solver.formats.benchmark_forms import as_benchmark_text
 from solver.formats.benchmark_text import is_benchmark_text, read_benchmark
 from solver.formats.file_names import is_left_by_a_system
-from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_bytes
+from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, read_if_whole
 from solver.formats.importing.choices import ImportChoices, Question
 from solver.formats.importing.explaining import full_reading
 from solver.formats.importing.findings import some_of
@@ -106,7 +106,7 @@ def load(path: Path, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project
     """A project where the format leaves nothing to interpret; else sheets. The content decides, not the ending."""
     if path.is_dir():
         return _load_folder(path, choices, pulse)
-    return load_text(read_bytes(path), path.name, choices, pulse)
+    return load_text(read_if_whole(path), path.name, choices, pulse)
 
 
 def load_text(data: bytes, name: str, choices: ImportChoices, pulse: Pulse = no_pulse) -> Project | list[Sheet]:

@@ -146,6 +146,7 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch, failing,
 
     (tmp_path / "week.garrhc").write_bytes(b"old")
     monkeypatch.setattr(os, failing, fail)
+    monkeypatch.setattr("solver.formats.access_lists.replace_on_windows", lambda *_: False)
     with pytest.raises(solver.ShopError, match=f"{said}.*unchanged"):
         write_atomically(tmp_path / "week.garrhc", b"new")
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"week.garrhc": b"old"}

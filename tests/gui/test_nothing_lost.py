@@ -17,6 +17,7 @@ import solver
 from garrhc_gui.document import origin
 from garrhc_gui.document.recovery import Recovery
 from garrhc_gui.support import long_work
+from solver.formats.file_names import spare_of
 from solver.formats.project_file import project_bytes
 from solver.model.project import Project
 from solver.model.rows import Job, Machine, Operation, Option
@@ -27,6 +28,20 @@ PATIENCE_SECONDS = 60
 
 def shop_of(job):
     return Shop((Job(job, (Operation("cut", (Option("Saw", 5),)),)),), (Machine("Saw"),))
+
+
+def test_the_spare_of_a_torn_project_is_offered_and_saving_mends_the_file(window, planner, tmp_path):
+    whole, path = project_bytes(Project(shop_of("saved last"))), tmp_path / "week.garrhc"
+    spare_of(path).write_bytes(whole)
+    path.write_bytes(whole[:50])
+    planner.will("Cancel", "Try the file itself", "OK", "Open the spare")
+    for _ in range(3):
+        assert not window.document.shop.jobs
+        window.files.open(path)
+    assert ("cut short" in planner.read[0], "is damaged" in planner.read[2]) == (True, True)
+    assert (window.document.shop.jobs[0].name, window.isWindowModified()) == ("saved last", True)
+    assert window.files.save()
+    assert (solver.read(path).jobs[0].name, spare_of(path).exists()) == ("saved last", False)
 
 
 def project_file(folder, job, name=None):

@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from garrhc_gui.document import origin
-from solver import ShopError
-from solver.formats import access_lists
-from solver.formats.file_names import file_stem, is_refused_by_windows
+from solver import ShopError, read
+from solver.formats import access_lists, replacing
+from solver.formats.file_names import file_stem, is_refused_by_windows, spare_of
 from solver.formats.files import write_atomically
 
 as_root = pytest.mark.skipif(sys.platform == "win32" or os.geteuid() != 0, reason="only root can give a file away")
@@ -72,6 +72,77 @@ def test_a_colleagues_file_is_put_back_or_the_whole_draft_is_named(colleagues_pl
         assert [data for name, data in found.items() if name != "plan.csv" and name in str(refusal.value)] == [b"new"]
     else:
         assert found == {"plan.csv": b"the old one"}
+
+
+@pytest.fixture
+def killed_save(monkeypatch):
+    """Saves over a file as over a colleague's, and is interrupted after so many bytes."""
+
+    def save(path, data, written):
+        def write(file, content):
+            if Path(file.name).name != path.name:
+                return file.write(content)
+            file.write(content[:written])
+            raise KeyboardInterrupt
+
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(replacing, "_take_on_identity", lambda *_: False)
+            patch.setattr(replacing, "_write_through", write)
+            write_atomically(path, data)
+
+    return save
+
+
+@pytest.mark.parametrize("written", [0, 20])
+def test_a_torn_file_that_looks_sound_is_refused_and_its_spare_is_named(plan, killed_save, written):
+    plan.write_bytes(b"Job,Machine,Time\nA,Saw,5\n")
+    killed_save(plan, new := b"Job,Machine,Time\nB,Saw,7\n", written)
+    for source in (plan, plan.parent):
+        with pytest.raises(ShopError, match=r"save of plan\.csv was cut short") as refusal:
+            read(source)
+        assert [data for name, data in contents(plan.parent).items() if name in str(refusal.value)].count(new) == 1
+    assert read(spare_of(plan)).jobs[0].name == "B"
+    write_atomically(plan, new)
+    assert contents(plan.parent) == {"plan.csv": new}
+
+
+def test_a_save_that_was_killed_after_its_last_byte_is_simply_read(plan, killed_save):
+    killed_save(plan, b"Job,Machine,Time\nB,Saw,7\n", 100)
+    assert [read(source).operation_count for source in (plan, plan.parent)] == [1, 1]
+
+
+def test_a_spare_is_passed_over_once_another_program_has_saved_the_file(plan, killed_save):
+    killed_save(plan, b"Job,Machine,Time\nB,Saw,7\n", 5)
+    os.utime(spare_of(plan), (10**9, 10**9))
+    plan.write_bytes(b"Job,Machine,Time\nC,Saw,7\n")
+    assert read(plan).jobs[0].name == "C"
+
+
+def test_a_failed_save_over_a_torn_file_leaves_a_spare(plan, killed_save, monkeypatch):
+    killed_save(plan, b"first", 2)
+    syncs = iter([os.fsync, failing(errno.EIO), os.fsync])
+    monkeypatch.setattr(os, "fsync", lambda file: next(syncs)(file))
+    monkeypatch.setattr(replacing, "_take_on_identity", lambda *_: False)
+    with pytest.raises(ShopError, match="only in part"):
+        write_atomically(plan, b"second")
+    assert spare_of(plan).read_bytes() == b"second"
+
+
+def test_a_save_clears_away_old_drafts_and_nothing_else(plan):
+    old, kept = (".garrhc-0123abcd.tmp", "garrhc-0123abcd.tmp"), ("garrhc-notes.tmp", "week (spare 0123ab).garrhc")
+    for name in (*old, *kept):
+        plan.with_name(name).touch()
+        os.utime(plan.with_name(name), (10**9, 10**9))
+    plan.with_name("garrhc-89abcdef.tmp").touch()  # a colleague is saving
+    write_atomically(plan, b"new")
+    assert set(contents(plan.parent)) == {"plan.csv", "garrhc-89abcdef.tmp", *kept}
+
+
+def test_neither_a_draft_nor_the_saved_file_is_hidden(plan):
+    names = []
+    write_atomically(plan, b"new", last_check=lambda: names.extend(contents(plan.parent)))
+    assert [name[0] for name in sorted(names)] == ["g", "p"]
+    assert not getattr(plan.stat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN
 
 
 @pytest.mark.parametrize(("module", "call", "number"), [(shutil, "copystat", errno.EPERM), (os, "fsync", errno.EINVAL)])
