@@ -1,11 +1,13 @@
 """What differs on Windows and macOS outside saving, by simulation."""
 
 import ast
+import io
 import subprocess
 import sys
 import time
 import zipfile
 
+import openpyxl
 import pytest
 
 import solver
@@ -13,6 +15,7 @@ from garrhc_gui import app
 from garrhc_gui.tables import clipboard
 from solver.formats.exports import stamp_of
 from solver.formats.importing.choices import Answer
+from solver.formats.writers.workbook import workbook_bytes
 
 SHOP = "Job,Machine,Time\nA,Saw,5\nA,Mill,2\nB,Mill,4\nB,Saw,1\n"
 START_AS_ON_MACOS = """
@@ -94,3 +97,10 @@ def test_a_search_copes_with_the_coarse_clock_of_windows(cases, monkeypatch, met
     monkeypatch.setattr(time, "monotonic", lambda: int(clock() * 64) / 64)
     result = solver.solve(shop, method=method, time_limit=60, generations=3, seed=1, on_progress=lambda _: None)
     assert result.schedule.goal_key == expected
+
+
+def test_excel_gets_no_sheet_name_that_is_too_long_in_utf_16():
+    names = ["𠮷" * 20, "𠮷" * 21, "a" + "🪚" * 31, "b" * 40]
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes([(name, [["Job"]]) for name in names], footer="🪚" * 150)))
+    assert book.sheetnames == ["𠮷" * 15, "𠮷" * 12 + " (2)", "a" + "🪚" * 15, "b" * 31]
+    assert book.active.oddFooter.left.text == "🪚" * 100 + "…"

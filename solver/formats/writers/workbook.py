@@ -112,7 +112,12 @@ def _set_up_printing(page: Any, footer: str) -> None:
     page.oddFooter.right.text = "Page &P of &N"
     if footer:  # an & would begin a code, and Excel refuses a footer of more than 255 signs
         doubled = clean(footer).replace("\n", " ").replace("&", "&&")
-        page.oddFooter.left.text = doubled if len(doubled) <= 200 else doubled[:200].rstrip("&") + "…"
+        page.oddFooter.left.text = doubled if _cut(doubled, 200) == doubled else _cut(doubled, 200).rstrip("&") + "…"
+
+
+def _cut(text: str, units: int) -> str:
+    """Excel counts in UTF-16, where an emoji or a rare Chinese sign takes two units."""
+    return text.encode("utf-16-le", "ignore")[: 2 * units].decode("utf-16-le", "ignore")
 
 
 def _escaped(text: str) -> str:
@@ -122,9 +127,9 @@ def _escaped(text: str) -> str:
 
 def _sheet_title(wanted: str, taken: set[str]) -> str:
     stem = "".join("_" if sign in "[]:*?/\\'\n" else sign for sign in clean(wanted)) or "_"
-    title, number = stem[:31], 1
+    title, number = _cut(stem, 31), 1
     while title.casefold() in taken:
         number += 1
-        title = f"{stem[:24]} ({number})"
+        title = f"{_cut(stem, 24)} ({number})"
     taken.add(title.casefold())
     return title
