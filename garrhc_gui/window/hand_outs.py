@@ -183,7 +183,7 @@ class HandOuts:
         from garrhc_gui.window.printing import choose_printer, destination, print_plan
 
         hand_out = self._chosen("pages", "Print", has_work_lists=True)
-        if hand_out and (printer := choose_printer(self._window, self._files.name)):
+        if hand_out and (printer := choose_printer(self._window, self._files)):
             work = partial(print_plan, hand_out, printer, self._window)
             if pages := self._files.attempt("Printing did not finish.", work):
                 self._handed_out(f"Sent {counted(pages, 'page')} to {destination(printer)}", hand_out)

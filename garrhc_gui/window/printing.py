@@ -15,20 +15,31 @@ from garrhc_gui.hand_outs.pages import MARGINS_IN_MILLIMETRES, Pages
 from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import accepted, ask
 from garrhc_gui.support.wording import counted
+from garrhc_gui.window.project_files import ProjectFiles
 from solver.formats.files import Pulse, write_atomically
 from solver.model.errors import CancelledError, ShopError
 
 PAGES_WITHOUT_ASKING = 50
 # Qt's own, and the print queue's.
 SPOOL_COPIES = 2
+# Elsewhere Qt brings its own dialog, which can always print to a file.
+SYSTEM_PRINTS = sys.platform in ("win32", "darwin")
 
 
-def choose_printer(parent: QWidget, title: str) -> QPrinter | None:
+def choose_printer(parent: QWidget, files: ProjectFiles) -> QPrinter | None:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageOrientation(QPageLayout.Orientation.Landscape)
     printer.setPageMargins(MARGINS_IN_MILLIMETRES, QPageLayout.Unit.Millimeter)
-    printer.setDocName(title)
-    return printer if accepted(QPrintDialog(printer, parent)) else None
+    printer.setDocName(files.name)
+    if not SYSTEM_PRINTS or printer.outputFormat() == QPrinter.OutputFormat.NativeFormat:
+        return printer if accepted(QPrintDialog(printer, parent)) else None
+    # With no printer, the system's dialog would not open, and would not say why.
+    if not ask(parent, "No printer is installed. Add one in the system's settings, or save the pages.", "Save as PDF…"):
+        return None
+    if not (chosen := files.choose_target("Save the pages", f"{files.name} schedule", {"PDF (*.pdf)": ".pdf"})):
+        return None
+    printer.setOutputFileName(str(chosen[0]))
+    return printer
 
 
 def destination(printer: QPrinter) -> str:
@@ -56,7 +67,7 @@ def _send(pages: Pages, numbers: list[int], printer: QPrinter, pulse: Pulse) -> 
     if printer.outputFormat() == QPrinter.OutputFormat.PdfFormat and printer.outputFileName():
         write_atomically(Path(printer.outputFileName()), pages.pdf(numbers, pulse), pulse)
         return
-    if sys.platform not in ("win32", "darwin"):
+    if not SYSTEM_PRINTS:
         _require_room_to_spool(pages.pdf(numbers, pulse))
     painter = QPainter()
     if not painter.begin(printer):

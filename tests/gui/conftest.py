@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QTimer
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QMenu, QMessageBox
 
 from garrhc_gui.support.places import Places
+from garrhc_gui.window import printing
 from garrhc_gui.window.main_window import MainWindow
 from solver.model.project import Project
 from solver.model.settings import SolveSettings
@@ -51,6 +52,20 @@ def planner(qapp):
     yield planner
     planner.timer.stop()
     assert (planner.surprises, planner.replies) == ([], [])
+
+
+class PrintDialog(QDialog):
+    def __init__(self, printer, parent):
+        super().__init__(parent)
+        self.printer = lambda: printer
+
+
+@pytest.fixture(autouse=True)
+def answerable_print_dialog(monkeypatch):
+    """No test can answer the dialog that Windows and macOS bring."""
+    if printing.SYSTEM_PRINTS:
+        monkeypatch.setattr(printing, "SYSTEM_PRINTS", False)
+        monkeypatch.setattr(printing, "QPrintDialog", PrintDialog)
 
 
 @pytest.fixture

@@ -135,6 +135,17 @@ def test_printing_that_cannot_work_says_why(window, opened, run, planner, tmp_pa
     assert not (tmp_path / name).exists()
 
 
+def test_without_a_printer_the_pages_are_offered_as_a_pdf(window, opened, run, planner, tmp_path, monkeypatch):
+    path = tmp_path / "paper.pdf"
+    monkeypatch.setattr(printing, "SYSTEM_PRINTS", True)
+    monkeypatch.setattr(printing.QPrinter, "outputFormat", lambda printer: printer.OutputFormat.PdfFormat)
+    monkeypatch.setattr(window.files, "choose_target", lambda *_: (path, ""))
+    opened(PLAN)
+    planner.will(QDialog.accept, "Save as PDF…")
+    run("print")
+    assert (planner.read[1].startswith("No printer is installed"), page_count(path)) == (True, 3)
+
+
 def test_printing_asks_before_many_pages(window, opened, run, planner, tmp_path, monkeypatch):
     monkeypatch.setattr(printing, "PAGES_WITHOUT_ASKING", 2)
     opened(PLAN)
