@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QMessageLogContext, QObject, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
@@ -52,6 +52,13 @@ class _Collector(QObject):
         gc.collect(1 if self._rounds % FULL_COLLECTION_EVERY else 2)
 
 
+def _end_without_a_platform(_: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """Where its plugin for Windows does not load, Qt would go on to a dialog, and wait there for a click."""
+    print(message, file=sys.stderr, flush=True)
+    if context.category == "qt.qpa.plugin":
+        os._exit(1)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     # A windowed program on Windows has no standard streams, and libraries write to them regardless.
     for stream in ("stdout", "stderr"):
@@ -72,7 +79,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print("There is no display for the window. Use `garrhc solve` on the command line.", file=sys.stderr)
             return 2
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if options.self_test and sys.platform == "win32":
+        qInstallMessageHandler(_end_without_a_platform)
     application = _Application()
+    qInstallMessageHandler(None)
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("garrhc")
     application.setStyle("Fusion")

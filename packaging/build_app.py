@@ -1,34 +1,28 @@
 """Builds the one-folder app for this platform, and packs it into dist/."""
 
 import os
-import platform
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import linux_package
-from licences import collect_licences, packages_holding
+from build_folders import BUILD, DIST, ROOT, VERSION, report_size
+from licences import collect_licences, libraries_among, packages_holding
+from PIL import Image
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
+from windows_installer import make_installer
 
-import solver
 from solver.kernel_cache import FOLDER_VARIABLE, sources_digest
-
-ROOT = Path(__file__).resolve().parents[1]
-BUILD, DIST = ROOT / "build", ROOT / "dist"
-STAGED, APP = BUILD / "staged", BUILD / "app" / "garrhc"
-SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)
-STEM = f"garrhc-{solver.__version__}-{SYSTEM}-{platform.machine().lower()}"
-LARGEST_ARCHIVE = 150_000_000
 
 
 def compile_kernels() -> None:
-    for stale in (STAGED / "kernels").glob("*"):
+    for stale in BUILD.kernels.glob("*"):
         if stale.name != sources_digest():
             shutil.rmtree(stale)
     environment = os.environ | {
-        FOLDER_VARIABLE: str(STAGED / "kernels"),
+        FOLDER_VARIABLE: str(BUILD.kernels),
         "NUMBA_CPU_NAME": "generic",
         "NUMBA_CPU_FEATURES": "",
     }
@@ -38,85 +32,70 @@ def compile_kernels() -> None:
     ]
     if [compiler for compiler in compilers if compiler.wait()]:
         sys.exit("The kernels did not compile.")
-    (STAGED / "kernels" / sources_digest() / "digest").write_text(sources_digest(), "ascii")
+    (BUILD.kernels / sources_digest() / "digest").write_text(sources_digest(), "ascii")
 
 
 def render_icons() -> None:
-    (STAGED / "icons").mkdir(parents=True, exist_ok=True)
+    BUILD.icons.mkdir(parents=True, exist_ok=True)
     for size in (48, 256, 512):
         image = QImage(size, size, QImage.Format.Format_ARGB32)
         image.fill(0)
         with QPainter(image) as painter:
             QSvgRenderer(str(ROOT / "resources" / "icons" / "garrhc.svg")).render(painter)
-        image.save(str(STAGED / "icons" / f"{size}.png"))
+        image.save(str(BUILD.icons / f"{size}.png"))
+    with Image.open(BUILD.icons / "256.png") as icon:
+        icon.save(BUILD.icons / "garrhc.ico")
+        banner = Image.new("RGB", (492, 942), "#E8EEF7")  # three times the size of its place in the installer
+        banner.paste(icon, (118, 120), icon)
+        banner.save(BUILD.icons / "banner.bmp")
 
 
 def add_licences(target: Path, bundled_libraries: Path) -> None:
-    bundled = list(map(Path, (STAGED / "bundled.txt").read_text("utf-8").splitlines()))
-    packages = packages_holding(bundled) | {"pyinstaller"}
-    of_python = [path for path in bundled if path.suffix == ".dylib" and "site-packages" not in path.parts]
-    collect_licences(target, bundled_libraries, packages, filter(Path.is_absolute, of_python))
+    bundled = list(filter(Path.is_absolute, map(Path, (BUILD.staged / "bundled.txt").read_text("utf-8").splitlines())))
+    collect_licences(target, bundled_libraries, packages_holding(bundled) | {"pyinstaller"}, libraries_among(bundled))
 
 
-def pack_linux() -> Path:
-    linux_package.finish_folder(APP)
-    add_licences(APP / "licences", APP / "_internal")
-    archive = DIST / f"{STEM}.tar.xz"
-    subprocess.run(
-        ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -1", "-cf", archive, "-C", APP.parent, APP.name], check=True
-    )
+def pack_linux() -> None:
+    app = BUILD.app
+    linux_package.finish_folder(app)
+    add_licences(app / "licences", app / "_internal")
+    tar = ["tar", "--owner=0", "--group=0", "-I", "xz -T0 -1"]
+    subprocess.run([*tar, "-cf", BUILD.archive, "-C", app.parent, app.name], check=True)
     if shutil.which("dpkg-deb"):
-        linux_package.build_deb(APP, STAGED / "icons", solver.__version__, DIST)
+        linux_package.build_deb(app, BUILD.icons, VERSION, DIST)
     else:
         print("dpkg-deb is not installed, so no .deb was made.")
-    return archive
 
 
-def pack_windows() -> Path:
-    add_licences(APP / "licences", APP / "_internal")
-    if compiler := shutil.which("iscc") or shutil.which("ISCC", path=r"C:\Program Files (x86)\Inno Setup 6"):
-        script = ROOT / "packaging" / "windows" / "garrhc.iss"
-        subprocess.run(
-            [
-                compiler,
-                "/Q",
-                f"/DVersion={solver.__version__}",
-                f"/DAppFolder={APP}",
-                f"/O{DIST}",
-                f"/F{STEM}-setup",
-                script,
-            ],
-            check=True,
-        )
-    else:
-        print("Inno Setup is not installed, so no installer was made.")
-    return Path(shutil.make_archive(str(DIST / STEM), "zip", APP.parent, APP.name))
+def pack_windows() -> None:
+    add_licences(BUILD.app / "licences", BUILD.app / "_internal")
+    shutil.make_archive(str(BUILD.archive.with_suffix("")), "zip", BUILD.app.parent, BUILD.app.name)
 
 
-def pack_macos() -> Path:
-    bundle, archive = APP.parent / "GA-RRHC Scheduler.app", DIST / f"{STEM}.zip"
+def pack_macos() -> None:
+    bundle = BUILD.app.parent / "GA-RRHC Scheduler.app"
     add_licences(bundle / "Contents" / "Resources" / "licences", bundle)
     # Adding files broke the seal, and Apple's processors run nothing unsigned. Only ditto keeps the links in a zip.
     subprocess.run(["codesign", "--force", "--deep", "--sign", "-", bundle], check=True)
-    subprocess.run(["ditto", "-c", "-k", "--keepParent", bundle, archive], check=True)
-    return archive
+    subprocess.run(["ditto", "-c", "-k", "--keepParent", bundle, BUILD.archive], check=True)
 
 
-def main() -> None:
+def main(goal: str = "build") -> None:
+    """A lesser goal is `kernels`, or `archive`, which leaves out the installer of Windows."""
     compile_kernels()
-    if sys.argv[1:] == ["kernels"]:
+    if goal == "kernels":
         return
     render_icons()
-    shutil.rmtree(APP.parent, ignore_errors=True)
-    options = ["--noconfirm", "--log-level=WARN", f"--distpath={APP.parent}", f"--workpath={BUILD / 'work'}"]
-    subprocess.run([sys.executable, "-m", "PyInstaller", *options, ROOT / "packaging" / "garrhc.spec"], check=True)
+    shutil.rmtree(BUILD.app.parent, ignore_errors=True)
+    folders = [f"--distpath={BUILD.app.parent}", f"--workpath={BUILD.folder / 'work'}"]
+    pyinstaller = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *folders]
+    subprocess.run([*pyinstaller, ROOT / "packaging" / "garrhc.spec"], check=True)
     DIST.mkdir(exist_ok=True)
-    archive = {"linux": pack_linux, "windows": pack_windows, "macos": pack_macos}[SYSTEM]()
-    size = archive.stat().st_size
-    print(f"{archive}: {size / 1e6:.0f} MB")
-    if size > LARGEST_ARCHIVE:
-        sys.exit(f"That is more than {LARGEST_ARCHIVE / 1e6:.0f} MB. Look for an unused library in the app's folder.")
+    {"linux": pack_linux, "windows": pack_windows, "macos": pack_macos}[BUILD.system]()
+    report_size(BUILD.archive)
+    if BUILD.system == "windows" and goal != "archive":
+        make_installer(BUILD)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

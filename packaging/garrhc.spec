@@ -1,13 +1,13 @@
-# PyInstaller's recipe, for all three platforms. build_app.py runs it, after filling build/staged.
+# PyInstaller's recipe, for all three platforms. build_app.py runs it, after filling the folder `staged`.
 import re
 import sys
-from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
-ROOT = Path(SPECPATH).parent
-STAGED = ROOT / "build" / "staged"
-VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "solver" / "__init__.py").read_text("utf-8"))[1]
+sys.path.insert(0, SPECPATH)
+from build_folders import BUILD, ROOT, VERSION
+
+STAGED = BUILD.staged
 UNUSED_MODULES = """
     PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtSql PySide6.QtTest PySide6.QtUiTools PySide6.QtDBus
     pyqtgraph.opengl pyqtgraph.examples pyqtgraph.jupyter pyqtgraph.flowchart numba.tests numba.cuda
@@ -17,7 +17,8 @@ UNUSED_MODULES = """
 UNUSED_FILES = re.compile(
     r"translations|qt6(network|qml|quick|eglfs|pdf|test|wlshell)|opengl32sw|tbbpool|omppool|pyqtgraph/(colors|icons/peegee)"
     r"|plugins/(tls|networkinformation|egldeviceintegrations|generic|xcbglintegrations|wayland-graphics)"
-    r"|q(gtk3|eglfs|linuxfb|minimal|vkkhr|vnc|gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)|wl-shell",
+    r"|q(gtk3|eglfs|linuxfb|minimal|vkkhr|vnc|gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)|wl-shell"
+    r"|ucrtbase|api-ms-|qdirect2d",  # Windows 10 has the first two
     re.IGNORECASE,
 )
 PACKAGE_DATA = [
@@ -53,9 +54,19 @@ analysis.binaries, analysis.datas = (
 sources = (str(entry[1]) for entry in (*analysis.pure, *analysis.binaries, *analysis.datas))
 (STAGED / "bundled.txt").write_text("\n".join(sources), "utf-8")
 archive = PYZ(analysis.pure)
-icon = None if sys.platform == "linux" else str(STAGED / "icons" / "512.png")
+icon = {"win32": str(STAGED / "icons" / "garrhc.ico"), "darwin": str(STAGED / "icons" / "512.png")}.get(sys.platform)
+shared = {"icon": icon, "upx": False}
+if sys.platform == "win32":  # Explorer, the task bar and "Open with" name a program by this
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = dict.fromkeys(("FileDescription", "ProductName"), "GA-RRHC Scheduler")
+    texts |= dict.fromkeys(("FileVersion", "ProductVersion"), VERSION)
+    english = info.StringTable("040904B0", [info.StringStruct(*text) for text in texts.items()])
+    parts = [info.StringFileInfo([english]), info.VarFileInfo([info.VarStruct("Translation", [0x0409, 0x04B0])])]
+    shared["version"] = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
 programs = [
-    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, **shared)
     for name, console in (("garrhc-gui", False), ("garrhc", True))
 ]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="garrhc", upx=False)

@@ -4,7 +4,8 @@ launch.py [FILE]            start the window
 launch.py test [OPTIONS]    run the tests on all cores; options go to pytest
 launch.py lint              run ruff, the import contracts, and mypy for each system
 launch.py build             make the packaged app in dist/
-launch.py kernels           only compile the kernels that it ships
+launch.py windows [OPTIONS] on Linux: test and build for Windows under Wine; options go to pytest
+launch.py kernels           only compile the kernels that the app ships
 launch.py install           only install what test, lint and build need
 launch.py pins              check that the pins install on each supported system
 launch.py garrhc ...        run the command line
@@ -32,7 +33,8 @@ REQUIREMENTS = ROOT / "packaging" / "requirements"
 OLDEST_PYTHON = (3, 11)
 ON_ALL_CORES = ("--numprocesses=auto", "--dist=worksteal")
 # The file of pins that each command needs.
-PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint", "build": "build", "kernels": "build"}
+PURPOSES = {"test": "test", "bench": "test", "lint": "lint", "pins": "lint"}
+PURPOSES |= dict.fromkeys(("build", "kernels", "windows"), "build")
 
 
 def prepare(purpose: str) -> None:
@@ -86,7 +88,11 @@ def main(arguments: list[str]) -> int:
         system_libraries.ensure_qt_libraries()
         system_libraries.ensure_build_tools()
         return 0
+    if command == "windows":
+        system_libraries.ensure_wine_tools()
     prepare(PURPOSES.get(command, "run"))
+    if command == "windows":
+        return run(PYTHON, str(ROOT / "packaging" / "build_for_windows.py"), *rest, folder=ROOT)
     if command == "pins":
         return run(PYTHON, str(ROOT / "packaging" / "check_pins.py"), *rest)
     if command == "lint":

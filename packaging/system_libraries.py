@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import importlib.util
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -37,6 +38,13 @@ QT_LIBRARIES = {
     },
 }
 FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
+# The packages that each program needs.
+WINE_TOOLS = {
+    "wine": [("wine", "wine", "wine"), ("wine64", "wine", "wine")],
+    "Xvfb": [("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb")],
+    "x86_64-w64-mingw32-ld": [("binutils-mingw-w64-x86-64", "mingw64-binutils", "mingw-w64-binutils")],
+    "makensis": [("nsis", "mingw64-nsis", "nsis")],
+}
 
 
 def _loads(library: str) -> bool:
@@ -70,6 +78,18 @@ def ensure_build_tools() -> None:
             FONT: system_font("DejaVuSans.ttf"),
         }
         _install([packages for packages, found in needs.items() if not found])
+
+
+def ensure_wine_tools() -> None:
+    if sys.platform != "linux" or platform.machine() != "x86_64":
+        sys.exit("This needs Linux on x86-64. On Windows itself, use `launch.py build`.")
+    if not shutil.which("micromamba"):
+        sys.exit(
+            "This needs micromamba, which fetches a Windows Python. It is one file. Put it on the PATH as "
+            "https://mamba.readthedocs.io/en/latest/installation/micromamba-installation.html says, then try again."
+        )
+    missing = [packages for program, all_of in WINE_TOOLS.items() if not shutil.which(program) for packages in all_of]
+    _install(missing + ([] if system_font("DejaVuSans.ttf") else [FONT]))
 
 
 def _install(missing: Sequence[tuple[str, ...]]) -> None:

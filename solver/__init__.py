@@ -11,5 +11,5 @@ from solver.model.shop import Shop
 from solver.search.result import Progress, Result
 from solver.search.solving import solve
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"
 __all__ = ["PaperParameters", "Progress", "Result", "Schedule", "Shop", "ShopError", "read", "solve"]

@@ -14,18 +14,20 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - if: runner.os == 'Linux'
         run: python packaging/launch.py lint && python packaging/launch.py pins
       - if: runner.os == 'Windows'
-        run: choco install innosetup --no-progress --yes
+        run: choco install nsis --no-progress --yes
       - run: python packaging/launch.py test
       - run: python packaging/launch.py build
       - run: python packaging/check_built_app.py
-      - uses: actions/upload-artifact@v4
+      - if: runner.os == 'Windows'
+        run: python packaging/check_installer.py
+      - uses: actions/upload-artifact@v7
         with:
           name: garrhc-${{ runner.os }}-${{ runner.arch }}
           path: dist/*
