@@ -1,8 +1,9 @@
 """When a planned operation is really worked on, and for how long it holds its operator."""
 
 from solver.model.calendar import Span, merged
-from solver.model.rows import OperationRef
-from solver.model.schedule import Schedule
+from solver.model.rows import Operation, OperationRef
+from solver.model.schedule import Placement, Schedule
+from solver.model.shop import Shop
 from solver.model.timeline import Timeline
 from solver.model.timescale import DAY
 
@@ -25,13 +26,18 @@ def worked_ticks(schedule: Schedule, ref: OperationRef) -> int:
     return sum(end - begin for begin, end in worked_stretches(schedule, ref))
 
 
+def is_sent_away(shop: Shop, operation: Operation, placed: Placement) -> bool:
+    """Work at a subcontractor: a day or more with its Wait, after a step of no length or on an Unlimited machine."""
+    if not (operation.wait and shop.unit and placed.machine in shop.machine_index):
+        return False
+    holds_nothing = placed.end == placed.start or shop.machine(placed.machine).unlimited
+    return holds_nothing and placed.end + shop.scale.ticks(operation.wait) - placed.start >= DAY
+
+
 def back_at(schedule: Schedule, ref: OperationRef) -> int | None:
-    """When work returns that is away for a day or more: a Wait after a step of no length or on an Unlimited machine."""
-    shop, placed, wait = schedule.shop, schedule[ref], schedule.shop.operation(ref).wait
-    if not (wait and shop.unit and placed.machine):
-        return None
-    back, holds_nothing = placed.end + shop.scale.ticks(wait), placed.end == placed.start
-    return back if back - placed.start >= DAY and (holds_nothing or shop.machine(placed.machine).unlimited) else None
+    """When it returns from a subcontractor."""
+    shop, operation, placed = schedule.shop, schedule.shop.operation(ref), schedule[ref]
+    return placed.end + shop.scale.ticks(operation.wait) if is_sent_away(shop, operation, placed) else None
 
 
 def attended_until(schedule: Schedule, ref: OperationRef) -> int:

@@ -1,7 +1,8 @@
 """Reads and writes the `.garrhc` file; docs/formats.md describes it."""
 
 from dataclasses import asdict, replace
-from itertools import starmap
+from itertools import chain, compress
+from operator import attrgetter, not_
 
 import msgspec
 
@@ -24,9 +25,10 @@ from solver.model.limits import MAX_FILE_BYTES, MAX_OPTIONS, enforce_limits
 from solver.model.problem import LONGEST_DATED_TICKS
 from solver.model.problems import ProblemFinder
 from solver.model.project import Issued, Plan, Project, Source, Target
-from solver.model.schedule import Placement, Schedule
+from solver.model.schedule import NOT_PLANNED, Placement, Schedule
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.model.shop import Shop
+from solver.planning.tidying import is_open
 
 
 def project_bytes(project: Project, pulse: Pulse = no_pulse) -> bytes:
@@ -107,12 +109,26 @@ def _store_plan(plan: Plan, shop: int) -> StoredSchedule:
 
 
 def _load_schedule(stored: StoredSchedule, shop: Shop) -> Schedule:
-    placements = [list(starmap(Placement, steps)) for steps in stored.placements]
+    placements = [[Placement(*at) if at[0] else NOT_PLANNED for at in steps] for steps in stored.placements]
     if [len(steps) for steps in placements] != [len(job.operations) for job in shop.jobs]:
         raise ValueError("a schedule does not match its shop's operations")
     for job, step, operator, tools in stored.holds:
         placements[job][step] = placements[job][step]._replace(operator=operator, tools=tools)
     return Schedule(shop, tuple(map(tuple, placements)))
+
+
+def _without_history(shop: Shop) -> tuple[Shop, list[bool]]:
+    """The shop less the closed jobs that no row names, and which jobs stay. The checker has no rule for those."""
+    named = {name for row in shop.links for name in (row.job, row.after_job)}
+    stays = [job.name in named or (job.status != "finished" and is_open(job)) for job in shop.jobs]
+    return (shop if all(stays) else replace(shop, jobs=tuple(compress(shop.jobs, stays)))), stays
+
+
+def _breaks_rules(schedule: Schedule) -> bool:
+    shop, stays = schedule.shop.derived(_without_history)
+    history = compress(schedule.placements, map(not_, stays))
+    is_planned = any(map(attrgetter("machine"), chain.from_iterable(history)))
+    return is_planned or bool(check(Schedule(shop, tuple(compress(schedule.placements, stays)))))
 
 
 def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
@@ -122,10 +138,11 @@ def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
 
     def load(stored: StoredSchedule) -> Plan | None:
         schedule = _load_schedule(stored, shop := shops[stored.shop])
-        far = shop.start and any(abs(tick) > 2 * LONGEST_DATED_TICKS for _, at in schedule.items() for tick in at[1:3])
+        ticks = (tick for steps in stored.placements for at in steps if at[0] for tick in at[1:])
+        far = shop.start and max(map(abs, ticks), default=0) > 2 * LONGEST_DATED_TICKS
         if file.version < 3 and not far:
             schedule = with_begun_work_on_record(schedule)
-        if far or finder.find(schedule.shop) or check(schedule):
+        if far or finder.find(schedule.shop) or _breaks_rules(schedule):
             notices.append(
                 f"{name}: the schedule {stored.name} breaks its shop's rules and was left out.".replace("  ", " ")
             )

@@ -212,7 +212,10 @@ def _store_moment(moment: Moment | None) -> stored.StoredMoment:
 def _load_moment(text: stored.StoredMoment) -> Moment | None:
     if not isinstance(text, str):
         return text
-    return date.fromisoformat(text) if len(text) == 10 else datetime.fromisoformat(text).replace(tzinfo=None)
+    if len(text) == 10:
+        return date.fromisoformat(text)
+    moment = datetime.fromisoformat(text)
+    return moment.replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def _load_typos(typos: stored.StoredTypos) -> tuple[model.Typo, ...]:

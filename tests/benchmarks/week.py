@@ -4,6 +4,7 @@ import time
 import timeit
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
 import solver
 from solver.formats.importing.pipeline import import_sheets
@@ -50,10 +51,12 @@ def with_history(project, count):
     return replace(project, shop=shop, schedule=plan, issued=Issued(plan, tuple(targets)))
 
 
-def opening_time(project):
-    text = project_bytes(project).decode()
-    assert read_project(text, "") == project
-    return quickest(lambda: read_project(text, ""))
+def opening_times(projects):
+    """They take turns, so that a busy minute slows all alike."""
+    texts = [project_bytes(project).decode() for project in projects]
+    assert [read_project(text, "") for text in texts] == projects
+    rounds = [[quickest(partial(read_project, text, "")) for text in texts] for _ in range(REPEATS)]
+    return map(min, zip(*rounds, strict=True))
 
 
 def main():
@@ -76,10 +79,11 @@ def main():
     }.items():
         print(f"| {name} | {(seconds := quickest(report)):.3f} | {seconds / importing:.0%} |")
     project = Project(shop, schedule=plan, source=Source(export), issued=Issued(plan))
-    fresh = opening_time(project)
+    counts = [WORKING_DAYS * own for own in FINISHED_A_DAY]
+    fresh, *older = opening_times([project, *(with_history(project, count) for count in counts)])
     print(f"\nOpening without history: {fresh:.2f} s\n\n| Finished | Seconds | Times as long |\n| --- | --- | --- |")
-    for count in (WORKING_DAYS * own for own in FINISHED_A_DAY):
-        print(f"| {count:,} | {(seconds := opening_time(with_history(project, count))):.2f} | {seconds / fresh:.1f} |")
+    for count, seconds in zip(counts, older, strict=True):
+        print(f"| {count:,} | {seconds:.2f} | {seconds / fresh:.1f} |")
 
 
 if __name__ == "__main__":

@@ -197,3 +197,26 @@ def test_a_suggestion_is_measured_against_the_unchanged_shop_after_as_much_searc
     poor = schedule_of(shop, [("Mill", 0, 4)], [("Mill", 4, 8)])
     found = suggestions(poor, 0.05, threading.Event(), lambda _: None)
     assert {(item.origin.late_job_count, item.baseline.late_job_count) for item in found} == {(1, 0)}
+
+
+@pytest.mark.parametrize("status", ["open", "started"])
+@pytest.mark.parametrize("reported_at", [None, 5])
+def test_a_subcontracted_step_that_stays_open_does_not_start_its_wait_anew(tmp_path, status, reported_at):
+    def export(first, second):
+        rows = f"A,10,Saw,2,,{first}\nA,20,Plater,0,72,{second}\nA,30,Saw,1,,open\n"
+        path.write_text(f"Job,Operation,Machine,Time (h),Wait (h),Status\n{rows}")
+
+    path = tmp_path / "orders.csv"
+    export("open", "open")
+    project = open_traced(path, ImportChoices())
+    plan = schedule_of(project.shop, [("Saw", 0, 2), ("Plater", 2, 2), ("Saw", 74, 75)])
+    if reported_at:
+        sent = Report(OperationRef(0, 1), reported_at * HOUR, done=True, started=reported_at * HOUR)
+        plan = in_order(reported(plan, sent), plan)
+    export("finished", status)
+    for now, back in ((24, 72 + (reported_at or 2)), (48, 72 + (reported_at or 2)), (96, 96)):
+        project = replace(project, shop=plan.shop, schedule=plan)
+        project, found, problems = update_from(project, read_export(path, project, ImportChoices()), now=now)
+        plan = in_order(project.shop, plan)
+        assert (plan[OperationRef(0, 2)].start / HOUR, found.disagreements, problems) == (back, [], [])
+        assert ["should be back" in text for text in found.warnings] == [True] * (now == 96 and not reported_at)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from solver.model.limits import MAX_TICKS
 from solver.model.precedence import is_closed, is_under_way
@@ -31,7 +32,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
             faults.append(("name", " is there twice. Rename one", ""))
         seen.add(operation.name)
         faults += _value_faults(shop, operation, longest)
-        if operation.after or operation.actual:
+        if operation.after or (operation.actual and operation.status != "finished"):
             faults += _order_faults(job, step, by_name)
         if (operation.operator or operation.tools) and not is_closed(job, operation):
             faults += _crew_faults(shop, operation)
@@ -123,9 +124,20 @@ def _pin_faults(shop: Shop, operation: Operation, pin: Pin) -> Iterator[Fault]:
         yield "pin", f" is pinned to {tool}, which is not one of its tools", ""
 
 
+def _dates_in_reach(shop: Shop) -> tuple[datetime, datetime]:
+    """An empty span for a shop without a start."""
+    if shop.start is None:
+        return datetime.max, datetime.min
+    reach = timedelta(seconds=longest_ticks(shop.scale))
+    return shop.start - min(reach, shop.start - datetime.min), shop.start + min(reach, datetime.max - shop.start)
+
+
 def _record_faults(shop: Shop, operation: Operation, actual: Actual) -> Iterator[Fault]:
     if actual.machine not in shop.machine_index:
         yield "actual", f" is recorded on {actual.machine}, but there is no such machine", ""
+    first, last = shop.derived(_dates_in_reach)
+    if type(actual.start) is type(actual.end) is datetime and first <= actual.start <= actual.end <= last:
+        return  # a quick look, for years of finished work
     if fault := moment_fault(shop.scale, actual.start) or moment_fault(shop.scale, actual.end):
         yield "actual", f": the recorded time {fault}", ""
     elif actual.end is not None and shop.scale.moment_ticks(actual.end) < shop.scale.moment_ticks(actual.start):

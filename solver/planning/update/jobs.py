@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 
 from solver.analysis.facts import is_known_done
+from solver.analysis.stretches import is_sent_away
 from solver.model.lengths import pieces_done
 from solver.model.precedence import is_closed, is_started, is_under_way
 from solver.model.project import Source
@@ -170,6 +171,11 @@ class JobMerger:
         is_news = earlier is None or (earlier.status, earlier.done_quantity) != (theirs.status, theirs.done_quantity)
         is_running = is_under_way(theirs)
         is_done = is_known_done(self._shop, job, mine)
+        placed = self._planned.get((job.name, mine.name))
+        if placed and is_sent_away(
+            self._shop, mine, placed
+        ):  # it was reported as it left, and is open until it is back
+            return mine
         if is_running and not is_done:
             return replace(mine, actual=mine.actual._replace(end=None)) if is_news and theirs.done_quantity else mine
         cell = job.name, mine.name, "progress"

@@ -25,6 +25,7 @@ from solver.planning.progress import (
 )
 from solver.planning.tidying import is_open
 from solver.planning.update.aligning import in_unit, machine_renames, with_dates, with_machines_renamed
+from solver.planning.update.away import with_work_sent_away
 from solver.planning.update.findings import LISTED, Findings
 from solver.planning.update.finished import with_finished_work_placed
 from solver.planning.update.jobs import JobMerger, tells_progress
@@ -72,6 +73,7 @@ def update_from(
     if project.schedule and merged != project.shop:
         merged = with_finished_work_placed(merged, project.shop, project.schedule)
         merged = without_overtaken_guesses(merged, project.schedule)
+        merged = with_work_sent_away(merged, project.schedule, findings)
     merged = with_guesses_in_turn(merged)
     if not (same_export or findings.tells_progress):
         findings.warnings += _done_but_listed(merged, theirs)
