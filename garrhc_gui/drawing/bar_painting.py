@@ -76,6 +76,7 @@ class BarPainter:
         painter.setFont(chart_font(painter.font(), 10))
         painter.setPen(self._theme.ink)
         taken: list[QRectF] = []  # times that are guesses may overlap
+        boxes = boxes._replace(left=np.maximum(boxes.left, self._canvas.viewport.area.left()))
         roomy = (boxes.right - boxes.left > NARROWEST_NAMED) & (boxes.bottom - boxes.top > LOWEST_NAMED)
         for left, right, top, bottom, number in boxes.where(roomy).each():
             text = label(number)

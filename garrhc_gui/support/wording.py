@@ -127,7 +127,7 @@ def _percent_above(value: float, bound: float) -> str:
 
 def change_text(schedule: Schedule, ticks: float, more: str, less: str) -> str:
     return (
-        f"{schedule.shop.scale.duration_text(abs(ticks))} {more if ticks > 0 else less}"
+        f"{rough_duration(schedule.shop.scale, abs(ticks))} {more if ticks > 0 else less}"
         if round(ticks)
         else "unchanged"
     )

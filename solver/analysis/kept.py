@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from solver.analysis.facts import is_known_done, rests_on_guess
 from solver.analysis.pools import pool_of_machines
+from solver.analysis.stretches import back_at
 from solver.model.calendar import FOREVER, Span
 from solver.model.lengths import pieces_reaching, run_time
 from solver.model.project import Issued, Target
 from solver.model.resources import counted_out
 from solver.model.rows import Job, Machine, Operation
-from solver.model.schedule import planned_by_name
 from solver.model.shop import Shop
 
 # A machine is steadily slow once so many operations were timed, so large a share of them took longer, and all of them
@@ -50,9 +50,10 @@ def targets_of(issued: Issued, shop: Shop) -> Iterator[Target]:
     for target in issued.earlier_targets:
         yield target._replace(end=target.end + offset) if offset else target
     since, now = plan.shop.now_ticks + offset, shop.now_ticks
-    for (job, operation), placed in planned_by_name(plan, shop).items():
-        if since < placed.end <= now:
-            yield Target(job, operation, placed.machine, placed.end)
+    for ref, placed in plan.items():
+        # A subcontracted step is finished when it is back.
+        if placed.end + offset <= now and since < (end := (back_at(plan, ref) or placed.end) + offset) <= now:
+            yield Target(plan.shop.jobs[ref.job].name, plan.shop.operation(ref).name, placed.machine, end)
 
 
 def kept_rows(shop: Shop, issued: Issued, span: Span | None = None) -> list[Kept]:

@@ -15,6 +15,7 @@ def with_work_sent_away(shop: Shop, plan: Schedule, findings: Findings) -> Shop:
     """It is guessed to have left when the plan had it leave, but not before all that it follows was done."""
     planned, now, moment = planned_by_name(plan, shop), shop.now_ticks, shop.scale.moment
     changed: dict[OperationRef, Operation] = {}
+    overdue: dict[str, list[str]] = {}
     for ref in shop.precedence.planned():
         job, operation = shop.jobs[ref.job], shop.operation(ref)
         placed = planned.get((job.name, operation.name))
@@ -27,10 +28,12 @@ def with_work_sent_away(shop: Shop, plan: Schedule, findings: Findings) -> Shop:
             if not operation.actual:
                 changed[ref] = replace(operation, actual=actual)
             if findings.tells_progress and end + shop.scale.ticks(operation.wait) < now:
-                findings.warnings.append(
-                    f"{shop.label(ref, 'Job')} should be back from {placed.machine}, but is still open. "
-                    "The plan takes it to be back now. If it is not, lengthen its Wait."
-                )
+                overdue.setdefault(placed.machine, []).append(job.name)
+    findings.warnings += [
+        f"This should be back from {machine}, but is still open: {', '.join(jobs)}. "
+        "The plan takes it to be back now. Where it is not, lengthen the step's Wait."
+        for machine, jobs in overdue.items()
+    ]
     return shop.with_operations(changed) if changed else shop
 
 
