@@ -150,6 +150,6 @@ class _Search:
                 yield at.end
             if operator and at.operator == operator:
                 job, operation = self._rows(other)
-                stays = operation.attends == "all" and operation.runs != "unattended"
+                stays = operation.attends != "setup" and operation.runs != "unattended"
                 work = self.shop.operator_work(job, operation, at.machine)
                 yield at.end if stays else min(at.end, self._done_at(other, at, work))

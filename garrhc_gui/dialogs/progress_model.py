@@ -151,7 +151,7 @@ class ProgressModel(OperationListModel):
         known = self.progress.get(ref)
         machine = known.machine if known else planned.machine if planned else self.machines_for(ref)[0]
         start = min(self._now, scale.moment_ticks(known.start) if known else planned.start if planned else self._now)
-        holds = (known.operator, known.tools) if known else planned[3:] if planned else ("", ())
+        holds = (known.operator, known.tools) if known else planned[3:5] if planned else ("", ())
         actual = Actual(machine, scale.moment(start), scale.moment(self._now) if state == DONE else None, "", *holds)
         is_start_known = known is not None and known.guessed in ("", "end")
         self._correct(ref, None if state == NOT_STARTED else marked(actual, start=state == DONE and not is_start_known))

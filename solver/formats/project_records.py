@@ -62,9 +62,9 @@ class StoredOperation(_Record):
     earliest: StoredMoment = None
     after: _Names | None = None
     send_ahead: float | None = None
-    runs: Literal["in shifts", "unbroken", "unattended"] = "in shifts"
+    runs: Literal["", "in shifts", "unbroken", "unattended"] = ""
     operator: _Names = ()
-    attends: Literal["all", "setup"] = "all"
+    attends: Literal["", "all", "setup"] = ""
     tools: _Names = ()
     status: _Status = ""
     done_quantity: float = NOTHING

@@ -1,4 +1,4 @@
-"""How long work takes, in the shop's unit (rules 10 and 19)."""
+"""How long work takes, in the shop's unit (rules 10, 19 and 25)."""
 
 import math
 
@@ -24,9 +24,15 @@ def pieces_left(job: Job, operation: Operation) -> float:
     return max(0.0, pieces_reaching(job, operation) - pieces_done(operation))
 
 
-def run_time(option: Option, pieces: float) -> float:
-    """Without the setup, at an efficiency of 100%."""
+def load_of(operation: Operation) -> float:
+    return 1.0 if operation.load is None else operation.load
+
+
+def run_time(option: Option, pieces: float, per_load: bool = False) -> float:
+    """Without the setup, at an efficiency of 100%. `per_load` is for a machine with a Load capacity."""
     if option.batch_size:
         batches = math.ceil(pieces / option.batch_size - BATCH_TOLERANCE)
         return batches * (option.batch_size / option.rate if option.rate else option.time)
-    return pieces / option.rate if option.rate else pieces * option.time / option.per
+    if option.rate:
+        return pieces / option.rate
+    return option.time if per_load and pieces else pieces * option.time / option.per

@@ -3,7 +3,9 @@
 Names that lead nowhere are passed over, and circles are kept: `problems` reports both.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import copy
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 
 from solver.model.lengths import pieces_done, pieces_left, quantity_of
 from solver.model.rows import Job, Link, Operation, OperationRef
@@ -33,15 +35,19 @@ def is_started(operation: Operation) -> bool:
 
 class Precedence:
     def __init__(
-        self, jobs: Sequence[Job], links: Sequence[Link], is_done: Callable[[Operation], bool] = lambda _: False
+        self,
+        jobs: Sequence[Job],
+        links: Sequence[Link],
+        is_done: Callable[[Operation], bool] = lambda _: False,
+        short: Iterable[OperationRef] = (),
     ) -> None:
-        """`is_done` tells whether work on record has ended."""
+        """`is_done` tells whether work on record has ended. Work that is `short` of material is held."""
         self._jobs = jobs
         # Only operations that do not simply follow the one before them.
         self._stated: dict[OperationRef, tuple[OperationRef, ...]] = {}
         self._closed: set[OperationRef] = set()
         self._ahead: set[OperationRef] = set()  # on record, and under way by its Status or its done pieces too
-        on_hold, begun = [], []
+        on_hold, begun = list(short), []
         for index, job in enumerate(jobs):
             if any(operation.after is not None for operation in job.operations):
                 self._note_after(index)
@@ -57,7 +63,10 @@ class Precedence:
                     elif operation.actual and is_under_way(operation):
                         self._ahead.add(ref)
         self._note_links(links)
-        self.held = self._with_what_follows(on_hold)
+        self.held: set[OperationRef] = set()
+        for ref in on_hold:
+            self.add_with_followers(ref, self.held)
+        self.held -= self._closed
         self.left_out = self._closed | self.held
         # The running work whose time is not on record. It goes first on its machine.
         self.started = {
@@ -131,17 +140,38 @@ class Precedence:
         followed = {earlier for ref in refs for earlier in self.stated(ref)}
         return [ref for ref in refs if ref not in followed or operations[ref.step].send_ahead]
 
-    def _with_what_follows(self, on_hold: list[OperationRef]) -> set[OperationRef]:
-        """Work that waits for a held part cannot be planned either."""
+    @cached_property
+    def _followers(self) -> dict[OperationRef, list[OperationRef]]:
         followers: dict[OperationRef, list[OperationRef]] = {}
-        for index in range(len(self._jobs) if on_hold else 0):
+        for index in range(len(self._jobs)):
             for ref in self._named(index, ""):
                 for earlier in self.stated(ref):
                     followers.setdefault(earlier, []).append(ref)
-        held, pending = set(on_hold), list(on_hold)
+        return followers
+
+    def add_with_followers(self, first: OperationRef, held: set[OperationRef]) -> None:
+        """Work that waits for a held part cannot be planned either."""
+        held.add(first)
+        pending = [first]
         while pending:
-            for ref in followers.get(pending.pop(), ()):
+            for ref in self._followers.get(pending.pop(), ()):
                 if ref not in held and not self._is_recorded(ref):
                     held.add(ref)
                     pending.append(ref)
-        return held - self._closed
+
+    def in_parts(self, jobs: Sequence[Job], parts_of: Callable[[OperationRef], list[OperationRef]]) -> "Precedence":
+        """For jobs in which each part of a lot is an operation. It waits, and is waited for, like the lot."""
+
+        def mapped(refs: Iterable[OperationRef]) -> Iterator[OperationRef]:
+            return (part for ref in refs for part in parts_of(ref))
+
+        parted = copy.copy(self)
+        vars(parted).pop("_followers", None)
+        changed = (index for index, job in enumerate(jobs) if len(job.operations) != len(self._jobs[index].operations))
+        stated = {*self._stated, *(ref for index in changed for ref in self._named(index, ""))}
+        parted._stated = {part: tuple(mapped(self.stated(ref))) for ref in stated for part in parts_of(ref)}
+        parted._closed, parted._ahead, parted.held, parted.left_out, parted.started = (
+            set(mapped(refs)) for refs in (self._closed, self._ahead, self.held, self.left_out, self.started)
+        )
+        parted._jobs, parted.is_chains = jobs, self.is_chains and not stated
+        return parted

@@ -7,7 +7,18 @@ from solver.model.limits import MAX_TICKS
 from solver.model.timescale import DAY, Moment, TimeScale
 
 Table = Literal[
-    "operations", "jobs", "links", "machines", "operators", "tools", "shifts", "downtimes", "changeovers", "settings"
+    "operations",
+    "jobs",
+    "links",
+    "machines",
+    "operators",
+    "tools",
+    "shifts",
+    "downtimes",
+    "changeovers",
+    "needs",
+    "supplies",
+    "settings",
 ]
 # Calendars are walked day by day, so a shop with dates may not reach further than this.
 LONGEST_DATED_TICKS = 100 * 365 * DAY

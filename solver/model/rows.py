@@ -13,10 +13,12 @@ from solver.model.timescale import Moment, TimeScale
 Goal = Literal["makespan", "lateness", "late jobs"]
 # "open" differs from no status only for part-done work: see rule 19.
 Status = Literal["", "open", "started", "finished", "cancelled", "on hold"]
-Runs = Literal["in shifts", "unbroken", "unattended"]
-Attends = Literal["all", "setup"]
+# Where an operation leaves one of these two empty, its machine's holds; else the first that is listed here.
+Runs = Literal["", "in shifts", "unbroken", "unattended"]
+Attends = Literal["", "all", "setup"]
 Repeat = Literal["", "daily", "weekly"]
 Guessed = Literal["", "start", "end", "both"]
+NO_OPERATOR = ("none",)  # in an operation's Operator cell: no one is needed, whatever its machine asks for
 
 
 class OperationRef(NamedTuple):
@@ -80,13 +82,16 @@ class Operation:
     earliest: Moment | None = None
     after: tuple[str, ...] | None = None  # operations of its job; None for the one before it, () for `start`
     send_ahead: float | None = None  # pieces
-    runs: Runs = "in shifts"
-    operator: tuple[str, ...] = ()  # operators or skills, of whom one is taken
-    attends: Attends = "all"
+    runs: Runs = ""
+    operator: tuple[str, ...] = ()  # operators or skills, of whom `people` are taken; or NO_OPERATOR
+    attends: Attends = ""
     tools: tuple[str, ...] = ()  # one of each is held
     status: Status = ""
     done_quantity: float = 0.0
     scrap: float = 0.0  # pieces that count as done here, and that later steps do not get
+    people: float | None = None
+    split_into: int | None = None
+    load: float | None = None  # of a machine's Load capacity; None for 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +155,13 @@ class Machine:
     count: int = 1
     set_up_for: str = ""  # the family on it at the start
     typos: tuple[Typo, ...] = ()
+    load_capacity: float | None = None
+    # For each operation on it whose own cell is empty.
+    operator: tuple[str, ...] = ()
+    attends: Attends = ""
+    people: float | None = None
+    runs: Runs = ""
+    split_into: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -210,4 +222,26 @@ class Changeover:
     from_family: str
     to_family: str
     time: float = 0.0
+    typos: tuple[Typo, ...] = ()
+    operator: tuple[str, ...] = ()  # operators or skills, of whom one is taken
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    job: str = ""
+    product: str = ""  # in place of `job`: every job that makes it
+    operation: str = ""  # empty for its first
+    item: str = ""
+    quantity: float | None = None
+    per_piece: float | None = None  # in place of `quantity`
+    typos: tuple[Typo, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Supply:
+    item: str = ""
+    quantity: float | None = None  # None for any
+    date: Moment | None = None  # of the delivery; None for stock
+    from_job: str = ""  # in place of `date`: the job that makes it
+    for_job: str = ""
     typos: tuple[Typo, ...] = ()

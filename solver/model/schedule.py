@@ -1,20 +1,52 @@
 """A machine and a time for every operation of a shop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model.lots import in_parts
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
+
+
+class Attendance(NamedTuple):
+    operator: str
+    start: int  # ticks
+    end: int
 
 
 class Placement(NamedTuple):
     machine: str
     start: int  # ticks
     end: int
-    operator: str = ""
+    operator: str = ""  # who begins it
     tools: tuple[str, ...] = ()  # in the order in which the operation lists them
+    attended: tuple[Attendance, ...] = ()  # by start; only where `operator` does not attend it alone
+    changeover: Attendance | None = None  # the one before it, where that needs an operator
+    load: int = 0  # on a machine with a Load capacity, counted from 1 there
+    # Of a split lot, the larger first. The lot has the first one's machine, their whole span, and no one of its own.
+    parts: tuple["Placement", ...] = ()
+
+    def shifted(self, ticks: int) -> "Placement":
+        def moved(own: Attendance) -> Attendance:
+            return Attendance(own.operator, own.start + ticks, own.end + ticks)
+
+        return self._replace(
+            start=self.start + ticks,
+            end=self.end + ticks,
+            attended=tuple(map(moved, self.attended)),
+            changeover=self.changeover and moved(self.changeover),
+            parts=tuple(part.shifted(ticks) for part in self.parts),
+        )
+
+
+def lot_in(parts: Sequence[Placement]) -> Placement:
+    if len(parts) == 1:
+        return parts[0]
+    start, end = min(part.start for part in parts), max(part.end for part in parts)
+    return Placement(parts[0].machine, start, end, parts=tuple(parts))
 
 
 # In the place of work that is finished, cancelled or on hold.
@@ -46,12 +78,55 @@ class Schedule:
                 if placement.machine:
                     yield OperationRef(job, step), placement
 
+    @cached_property
+    def by_part(self) -> "Schedule":
+        """With each part of a split lot as an operation, in a `PartedShop`. Itself where no lot is split."""
+        lots = {
+            OperationRef(job, step): placed.parts
+            for job, steps in enumerate(self.placements)
+            for step, placed in enumerate(steps)
+            if placed.parts
+        }
+        if not lots:
+            return self
+        placements = tuple(tuple(part for at in steps for part in at.parts or (at,)) for steps in self.placements)
+        counts = {ref: len(parts) for ref, parts in lots.items()}
+        return Schedule(in_parts(self.shop, counts, self._parts_in_a_row()), placements)
+
+    def _parts_in_a_row(self) -> set[tuple[OperationRef, int]]:
+        """The lots and positions of the parts that directly follow another of their lot, and so have no setup."""
+        unlimited = {machine.name for machine in self.shop.each_machine if machine.unlimited}
+        queued = sorted(
+            (part.machine, part.start, ref, position)
+            for ref, placed in self.items()
+            for position, part in enumerate(placed.parts or (placed,))
+            if part.end > part.start and part.machine not in unlimited
+        )
+        return {after[2:] for before, after in pairwise(queued) if (before[0], before[2]) == (after[0], after[2])}
+
+    @cached_property
+    def loads(self) -> dict[tuple[str, int], list[OperationRef]]:
+        """By machine and number. The first of each sets its length and has its operator."""
+        shop, loads = self.shop, dict[tuple[str, int], list[OperationRef]]()
+
+        def lead(ref: OperationRef) -> tuple[int, bool, bool]:
+            job, operation, placed = shop.jobs[ref.job], shop.operation(ref), self[ref]
+            course = shop.course(job, operation, placed.machine, "", placed.tools)
+            return course.length, bool(placed.operator), course.end(placed.start) == placed.end
+
+        for ref, placed in self.items() if shop.ovens else ():
+            if placed.load:
+                loads.setdefault((placed.machine, placed.load), []).append(ref)
+        return {key: sorted(refs, key=lead, reverse=True) if refs[1:] else refs for key, refs in loads.items()}
+
     def rows(self) -> list[ScheduleRow]:
+        """One for each operation, and for each part of a split lot."""
         amount = self.shop.scale.amount
         return [
             ScheduleRow(job.name, operation.name, placed.machine, amount(placed.start), amount(placed.end))
             for job, steps in zip(self.shop.jobs, self.placements, strict=True)
-            for operation, placed in zip(job.operations, steps, strict=True)
+            for operation, whole in zip(job.operations, steps, strict=True)
+            for placed in whole.parts or (whole,)
             if placed.machine
         ]
 
@@ -127,4 +202,4 @@ def planned_by_name(plan: Schedule, shop: Shop) -> dict[tuple[str, str], Placeme
     if not (shop.start and plan.shop.start) or shop.start == plan.shop.start:
         return placements
     offset = shop.scale.moment_ticks(plan.shop.start)
-    return {key: at._replace(start=at.start + offset, end=at.end + offset) for key, at in placements.items()}
+    return {key: at.shifted(offset) for key, at in placements.items()}

@@ -9,9 +9,12 @@ from typing import Any, TypeVar, cast
 from solver.model.calendar import WorkingTime
 from solver.model.course import Course
 from solver.model.lengths import pieces_done, pieces_left, run_time
+from solver.model.manner import NO_MACHINE, Manner, manner_cells, manner_of
+from solver.model.material import Allotment, give_out
 from solver.model.precedence import Precedence, is_started
 from solver.model.resources import Hours, counted_names, counted_out
 from solver.model.rows import (
+    NO_OPERATOR,
     Actual,
     Changeover,
     Downtime,
@@ -19,11 +22,13 @@ from solver.model.rows import (
     Job,
     Link,
     Machine,
+    Need,
     Operation,
     OperationRef,
     Operator,
     Option,
     Shift,
+    Supply,
     Tool,
 )
 from solver.model.timescale import Moment, TimeScale, Unit
@@ -50,6 +55,9 @@ class Shop:
     just_in_time: float | None = None  # the buffer before Due
     freeze: float | None = None  # from `now`, how long a re-plan keeps machines and turns
     warnings: tuple[str, ...] = field(default=(), compare=False)  # the notices that could change the plan
+    needs: tuple[Need, ...] = ()
+    supplies: tuple[Supply, ...] = ()
+    hand_over: bool = False
 
     def __repr__(self) -> str:
         return f"<Shop {self.name!r}: {len(self.jobs)} jobs, {len(self.machines)} machines>"
@@ -84,7 +92,21 @@ class Shop:
 
     @cached_property
     def precedence(self) -> Precedence:
+        material = self.material
+        if not (material.links or material.shortages):
+            return self._precedence_without_material
+        short = (shortage.operation for shortage in material.shortages)
+        return Precedence(self.jobs, self.links + material.links, self._is_known_done, short)
+
+    @cached_property
+    def _precedence_without_material(self) -> Precedence:
         return Precedence(self.jobs, self.links, self._is_known_done)
+
+    @cached_property
+    def material(self) -> Allotment:
+        if not self.needs:
+            return Allotment()
+        return give_out(self.jobs, self.needs, self.supplies, self.scale, self._precedence_without_material)
 
     def _is_known_done(self, operation: Operation) -> bool:
         """A half-finished shop may have dates and no start, or a time that is no number."""
@@ -202,6 +224,10 @@ class Shop:
         return tuple(operator for operator, _ in counted_out(self.operators))
 
     @cached_property
+    def operator_names(self) -> frozenset[str]:
+        return frozenset(operator.name for operator in self.each_operator)
+
+    @cached_property
     def crews(self) -> dict[str, tuple[str, ...]]:
         """The operators that each name in an Operator cell stands for: a person's, a counted row's or a skill."""
         members: dict[str, dict[str, None]] = {}
@@ -210,8 +236,34 @@ class Shop:
                 members.setdefault(name, {})[operator.name] = None
         return {name: tuple(own) for name, own in members.items()}
 
-    def operators_for(self, operation: Operation) -> tuple[str, ...]:
-        names, known = operation.operator, self._fitting_operators
+    @cached_property
+    def has_machine_rules(self) -> bool:
+        return any(any(manner_cells(row)) for row in self.machines)
+
+    @cached_property
+    def ovens(self) -> dict[str, float]:
+        """The machines that take several operations in one load, with their capacities."""
+        return {own.name: own.load_capacity for own in self.each_machine if own.load_capacity}
+
+    def may_use_oven(self, operation: Operation) -> bool:
+        return bool(self.ovens) and any(own.machine in self.ovens for own in self.machine_options(operation))
+
+    def manner(self, operation: Operation, machine: str) -> Manner:
+        manner = manner_of(operation, self.machine(machine) if machine in self.machine_index else NO_MACHINE)
+        return manner._replace(operator=()) if self.means_no_one(manner.operator) else manner
+
+    def means_no_one(self, names: tuple[str, ...]) -> bool:
+        return len(names) == 1 and names[0].casefold() in NO_OPERATOR and names[0] not in self.crews
+
+    def operators_for(self, operation: Operation, machine: str = "") -> tuple[str, ...]:
+        """Those who fit on that machine, or on any of its machines."""
+        if machine or operation.operator or not self.has_machine_rules:
+            return self.operators_named(self.manner(operation, machine).operator)
+        manners = (self.manner(operation, option.machine) for option in self.machine_options(operation))
+        return self.operators_named(tuple(dict.fromkeys(name for manner in manners for name in manner.operator)))
+
+    def operators_named(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        known = self._fitting_operators
         if names not in known:
             known[names] = tuple(dict.fromkeys(member for name in names for member in self.crews.get(name, ())))
         return known[names]
@@ -269,34 +321,45 @@ class Shop:
         if (option := self.option_on(operation, machine)) is None:
             return None
         setup = option.setup if option.setup and self.needs_setup(job, operation) else 0.0
-        run = run_time(option, pieces_left(job, operation) if pieces is None else pieces)
+        run = run_time(option, pieces_left(job, operation) if pieces is None else pieces, machine in self.ovens)
         return self.scale.ticks((setup + run) / self.machine(machine).efficiency)
 
     def operator_work(self, job: Job, operation: Operation, machine: str) -> int:
         """For how many ticks of its length an operator is needed. 0 where none is."""
-        if not operation.operator:
+        if (
+            not (operation.operator or self.has_machine_rules)
+            or not (manner := self.manner(operation, machine)).operator
+        ):
             return 0
-        whole = operation.attends == "all" and operation.runs != "unattended"
-        return self.length(job, operation, machine, None if whole else 0) or 0
+        return self.length(job, operation, machine, None if manner.is_attended_throughout else 0) or 0
 
     def course(
-        self, job: Job, operation: Operation, machine: str, operator: str = "", tools: tuple[str, ...] = ()
+        self,
+        job: Job,
+        operation: Operation,
+        machine: str,
+        operator: str | WorkingTime = "",
+        tools: tuple[str, ...] = (),
     ) -> Course:
         setup, length = (self.length(job, operation, machine, pieces) or 0 for pieces in (0, None))
         hours = self.course_hours(operation, machine, operator, tools)
-        return Course(*hours, setup, length, operation.runs == "unbroken")
+        return Course(*hours, setup, length, self.manner(operation, machine).runs == "unbroken")
 
     def course_hours(
-        self, operation: Operation, machine: str, operator: str, tools: tuple[str, ...]
+        self, operation: Operation, machine: str, operator: str | WorkingTime, tools: tuple[str, ...]
     ) -> tuple[WorkingTime, WorkingTime]:
-        """When it can be set up, and when it can run."""
+        """When it can be set up, and when it can run. In place of an operator may stand the hours of a whole crew."""
         hours, equipment = self.hours, self.working_time(machine)
         for tool in tools:
             equipment = hours.together(equipment, self.tool_time(tool))
-        staffed = hours.together(equipment, self.operator_time(operator)) if operator else equipment
-        if operation.runs == "unattended":
+        staffed, manner = equipment, self.manner(operation, machine)
+        if isinstance(operator, WorkingTime):  # it serves one operation, so it is not worth keeping
+            staffed = equipment.together(operator)
+        elif operator:
+            staffed = hours.together(equipment, self.operator_time(operator))
+        if manner.runs == "unattended":
             return staffed, hours.round_the_clock(equipment)
-        return staffed, staffed if operation.attends == "all" else equipment
+        return staffed, staffed if manner.attends == "all" else equipment
 
     # Work on record
 
@@ -318,7 +381,9 @@ class Shop:
 
     def actual_holds(self, job: Job, operation: Operation, actual: Actual) -> tuple[str, tuple[str, ...]]:
         """The operator and the tools on record; else those that alone could have done it."""
-        fitting = self.operators_for(operation) if self.operator_work(job, operation, actual.machine) else ()
+        fitting = (
+            self.operators_for(operation, actual.machine) if self.operator_work(job, operation, actual.machine) else ()
+        )
         operator = actual.operator if actual.operator in self._operator_times else ""
         sole_tools = (copies[0] for name in operation.tools if len(copies := self.tool_copies[name]) == 1)
         return operator or (fitting[0] if len(fitting) == 1 else ""), actual.tools or tuple(sole_tools)
@@ -330,12 +395,18 @@ class Shop:
 
     # Changeovers
 
-    def changeover_ticks(self, machine: str, from_family: str, to_family: str) -> int:
+    def changeover(self, machine: str, from_family: str, to_family: str) -> Changeover | None:
         for scope in self.machine_scopes[machine] if self.changeovers else ():
-            ticks = self._changeover_table.get((scope, from_family, to_family))
-            if ticks is not None:
-                return ticks
-        return 0
+            if row := self._changeover_table.get((scope, from_family, to_family)):
+                return row
+        return None
+
+    def changeover_ticks(self, machine: str, from_family: str, to_family: str) -> int:
+        return self.scale.ticks(row.time) if (row := self.changeover(machine, from_family, to_family)) else 0
+
+    def changeover_operators(self, row: Changeover | None) -> tuple[str, ...]:
+        """Of whom it holds one. Empty where it needs no one."""
+        return self.operators_named(row.operator) if row and row.operator and self.scale.ticks(row.time) else ()
 
     def changeover_start(self, before: Operation, before_end: int, after: Operation) -> int:
         """Like all new work, a changeover cannot begin in the past, unless it is on record."""
@@ -343,5 +414,5 @@ class Shop:
         return before_end if on_record else max(before_end, self.now_ticks)
 
     @cached_property
-    def _changeover_table(self) -> dict[tuple[str, str, str], int]:
-        return {(row.machine, row.from_family, row.to_family): self.scale.ticks(row.time) for row in self.changeovers}
+    def _changeover_table(self) -> dict[tuple[str, str, str], Changeover]:
+        return {(row.machine, row.from_family, row.to_family): row for row in self.changeovers}

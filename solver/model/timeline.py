@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from solver.model.attendance import Holding, course_as_placed, holdings_of, staff_of
 from solver.model.course import Course
 from solver.model.fixed_work import FixedPlace
 from solver.model.graph import graph_of
 from solver.model.lengths import pieces_left
+from solver.model.manner import Manner
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
@@ -31,7 +33,7 @@ def _numbers(shop: Shop) -> dict[OperationRef, int]:
 
 
 class Timeline:
-    """The schedule must keep the rules. All that is asked of it is about planned work."""
+    """The schedule must keep the rules, and have its lots `by_part`. All that is asked of it is about planned work."""
 
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self._graph = schedule, graph_of(schedule.shop)
@@ -56,30 +58,38 @@ class Timeline:
         """In working ticks, with the setup. Work on record has none."""
         return int(self._graph.ways.length[self._way(ref)])
 
+    def leader(self, ref: OperationRef) -> OperationRef:
+        """The operation that sets the length of its load, and has the operator. Outside a load, itself."""
+        placed = self._schedule[ref]
+        return self._schedule.loads[placed.machine, placed.load][0] if placed.load else ref
+
     def course(self, ref: OperationRef) -> Course:
-        shop, (machine, _, _, operator, tools) = self._graph.shop, self._schedule[ref]
+        """In a load, that of its leader."""
+        shop, placed = self._graph.shop, self._schedule[ref := self.leader(ref)]
         job, operation = self._graph.work[self._numbers[ref]]
         if self.is_recorded(ref):  # the graph has only its times
-            return shop.course(job, operation, machine, operator, tools)
+            return course_as_placed(shop, job, operation, placed)
         ways, way = self._graph.ways, self._way(ref)
-        hours = shop.course_hours(operation, machine, operator, tools)
-        return Course(*hours, int(ways.setup[way]), int(ways.length[way]), operation.runs == "unbroken")
+        hours = shop.course_hours(operation, placed.machine, staff_of(shop, operation, placed), placed.tools)
+        return Course(*hours, int(ways.setup[way]), int(ways.length[way]), self._manner(ref).runs == "unbroken")
+
+    def holdings(self, ref: OperationRef) -> list[Holding]:
+        return holdings_of(self._graph.shop, *self._graph.work[self._numbers[ref]], self._schedule[ref])
 
     def attended_work(self, ref: OperationRef) -> int:
-        """The working ticks for which its operator is there."""
+        """The working ticks for which it is attended."""
         ways = self._graph.ways
-        return int((ways.length if self._is_attended_throughout(ref) else ways.setup)[self._way(ref)])
+        return int((ways.length if self._manner(ref).is_attended_throughout else ways.setup)[self._way(ref)])
 
     def attended_until(self, ref: OperationRef) -> int:
         placed = self._schedule[ref]
-        if self._is_attended_throughout(ref):
+        if self._manner(ref).is_attended_throughout:
             return placed.end
         course = self.course(ref)
         return min(placed.end, course.done_at(placed.start, course.setup))
 
-    def _is_attended_throughout(self, ref: OperationRef) -> bool:
-        operation = self._graph.work[self._numbers[ref]][1]
-        return operation.attends == "all" and operation.runs != "unattended"
+    def _manner(self, ref: OperationRef) -> Manner:
+        return self._graph.shop.manner(self._graph.work[self._numbers[ref]][1], self._schedule[ref].machine)
 
     def _way(self, ref: OperationRef) -> int:
         ways, number = self._graph.ways, self._numbers[ref]

@@ -137,7 +137,7 @@ class Move:
 
     def _clash(self, place: FixedPlace) -> str:
         graph, fixed, shop = self._encoding.graph, self._encoding.rules.fixed, self._shop
-        name, start, end, operator, tools = place.placed
+        name, start, end, operator, tools = place.placed[:5]
         machine = shop.machine_index[name]
         if end > start and not shop.machine(name).unlimited:
             if start < (ready := int(fixed.machine_ready[machine])):

@@ -35,7 +35,7 @@ def expected_progress(shop: Shop, schedule: Schedule, now: int, *, stopped: tupl
             is_part_done = bool(pieces_done(operation)) or is_started(operation)
             # What is left of part-done work counts from the present, so only its end can carry it on.
             end = moment(placed.end) if ended or (is_part_done and shop.now_ticks < now < placed.end) else None
-            progress[ref] = Actual(placed.machine, moment(placed.start), end, next_family, *placed[3:])
+            progress[ref] = Actual(placed.machine, moment(placed.start), end, next_family, *placed[3:5])
         elif ref not in shop.precedence.started:
             waiting.append(ref)
     return without_followers(shop, progress, waiting, keep_recorded=True)

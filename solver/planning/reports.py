@@ -80,7 +80,7 @@ class _Record:
         own = Placement(machine, start, FOREVER if end is None else end, self._operator(ref, start), placed.tools)
         own = self._make_way(ref, own, report.at, is_start_known)
         self._finish_forerunners(ref, own.start, with_senders=done)
-        actual = Actual(machine, moment(own.start), None if own.end == FOREVER else moment(own.end), "", *own[3:])
+        actual = Actual(machine, moment(own.start), None if own.end == FOREVER else moment(own.end), "", *own[3:5])
         actual = marked(actual, start=not is_start_known, end=end is None and own.end < FOREVER)
         # With both of its times guessed, only the status still says that it has begun.
         status = "started" if actual.guessed == "both" else operation.status
@@ -155,7 +155,7 @@ class _Record:
             if other in senders:
                 self.begun[other] = operation if operation.actual else replace(operation, status="started")
             elif (actual := operation.actual) is None:
-                guess = Actual(placed.machine, moment(start), moment(start), "", *placed[3:], guessed="both")
+                guess = Actual(placed.machine, moment(start), moment(start), "", *placed[3:5], guessed="both")
                 self.begun[other] = replace(operation, actual=guess)
             elif (actual.end is None or has_guessed_end(operation)) and (span := self._span(actual))[1] > start:
                 begins = min(span[0], start) if actual.guessed in ("start", "both") else span[0]

@@ -41,7 +41,7 @@ def test_a_lot_goes_on_ahead_of_work_that_is_running():
 def test_a_pin_without_a_start_keeps_its_operator_and_tool():
     step = task("Saw", 1, operator=("Crew",), tools=("Jig",), pin=Pin("Saw", None, "Crew 2", ("Jig 3",)))
     shop = shop_of(Job("A", (step,)), operators=(Operator("Crew", count=3),), tools=(Tool("Jig", 3),))
-    assert solver.solve(shop, generations=1).schedule.placements[0][0][3:] == ("Crew 2", ("Jig 3",))
+    assert solver.solve(shop, generations=1).schedule.placements[0][0][3:5] == ("Crew 2", ("Jig 3",))
 
 
 def test_work_that_the_hours_cannot_all_hold_is_named():

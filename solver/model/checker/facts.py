@@ -42,7 +42,7 @@ class Facts:
         self.send_ahead = amounts(operation.send_ahead or 0 for operation in operations)
         self.unbroken = flags(operation.runs == "unbroken" for operation in operations)
         self.unattended = flags(operation.runs == "unattended" for operation in operations)
-        self.attended_throughout = flags(operation.attends == "all" for operation in operations) & ~self.unattended
+        self.attended_throughout = flags(operation.attends != "setup" for operation in operations) & ~self.unattended
 
         self.families, self.family = coded([operation.family for operation in operations])
         crews, self.crew = coded([operation.operator for operation in operations])

@@ -23,7 +23,7 @@ class Work:
         self.placements = list(chain.from_iterable(schedule.placements))
         cells: list[Any] = list(chain.from_iterable(self.placements))
         width = len(Placement._fields)
-        machines, starts, ends, operators, tools = (cells[field::width] for field in range(width))
+        machines, starts, ends, operators, tools = (cells[field::width] for field in range(5))
         for number, record in facts.records.items():
             operators[number], tools[number] = record[3:]
         self.machine = numbers(map(shop.machine_index.get, machines, repeat(NONE)))

@@ -50,7 +50,7 @@ def _recorded(shop: Shop, job: Job, step: int, actual: Actual) -> Fixed:
     attended = []
     if operator and operation.operator:
         leaves = end
-        if operation.attends != "all" or operation.runs == "unattended":
+        if operation.attends == "setup" or operation.runs == "unattended":
             course = shop.course(job, operation, actual.machine, operator, tools)
             leaves = min(end, course.done_at(start, course.setup))
         attended = [Hold(frozenset([operator]), leaves)]

@@ -99,7 +99,7 @@ def _why_not(shop: Shop, operation: Operation, tried: list[Way], ready: int) -> 
         return "operator", f"needs {people}, who never works when {machines} does. Change a calendar"
     if pausing := [way for way in tried if earliest_end(way.course._replace(unbroken=False), ready) < FOREVER]:
         course = min((way.course for way in pausing), key=lambda own: own.length)
-        working = course.setup_time if operation.attends == "all" else course.run_time
+        working = course.setup_time if operation.attends != "setup" else course.run_time
         spans = working.spans(ready, max(ready, working.regular_from) + 2 * WEEK)
         longest = max((closes - opens for opens, closes in spans), default=0)
         runs = f"must run unbroken for {text(course.length)}, but no stretch of working time on {machines} holds it"

@@ -112,7 +112,9 @@ class Encoding:
         names = [machine.name for machine in shop.each_machine]
         machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
         operators, tools = self.units.named(self.rules.resources.requirement_first, units)
-        rows = zip(machines, start.tolist(), end.tolist(), operators, tools, strict=False)
+        rows = zip(
+            machines, start.tolist(), end.tolist(), operators, tools, *map(repeat, NOT_PLANNED[5:]), strict=False
+        )
         # Twice as quick as calling Placement, and Stop waits for this.
         placed = list(map(tuple.__new__, repeat(Placement), rows))
         for number, place in graph.fixed.items():

@@ -19,7 +19,7 @@ from solver.model.rows import Operation
 from solver.search.encoding.calendars import CalendarNumbers
 from solver.search.encoding.flat import as_indices, as_ticks
 
-_RUNS = {"in shifts": 0, "unbroken": UNBROKEN, "unattended": UNATTENDED}
+_RUNS = {"": 0, "in shifts": 0, "unbroken": UNBROKEN, "unattended": UNATTENDED}
 
 
 def has_requirements(operation: Operation) -> bool:
@@ -27,7 +27,7 @@ def has_requirements(operation: Operation) -> bool:
 
 
 def is_attended_throughout(operation: Operation) -> bool:
-    return operation.runs != "unattended" and (operation.attends == "all" or not operation.operator)
+    return operation.runs != "unattended" and (operation.attends != "setup" or not operation.operator)
 
 
 def course_tables(graph: ShopGraph, calendars: CalendarNumbers) -> tuple[Courses, Ticks]:
