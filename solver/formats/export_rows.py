@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from solver.formats.numbers import number_text
 from solver.formats.sources.sheet import clean, unguarded
+from solver.model.naming import loose_name
 from solver.model.rows import Job
 from solver.model.shop import Shop
 
@@ -21,17 +22,13 @@ class RowOf(NamedTuple):
 
 
 def _key(text: str) -> str:
-    return clean(unguarded(text)).casefold().lstrip("0")
+    return loose_name(clean(unguarded(text)))
 
 
 def rows_of_work(rows: Rows, export: Shop) -> dict[int, RowOf]:
     """By position in `rows`. Empty where no column holds the export's jobs."""
     width, jobs = max(map(len, rows), default=0), {_key(job.name): job for job in export.jobs}
-    keys = [
-        [*(_key(cell) if cell.strip("0 ") else cell.strip() for cell in row), *[""] * (width - len(row))]
-        for row in rows
-    ]
-    jobs |= {job.name: job for job in export.jobs if not _key(job.name)}
+    keys = [[*map(_key, row), *[""] * (width - len(row))] for row in rows]
     by_column = [_jobs_by_row(keys, column, jobs) for column in range(width)]
     by_column.sort(key=lambda found: -len({job.name for job in found.values()}))
     readings = [_by_name(keys, found, column) for found in by_column[:JOB_COLUMNS_TRIED] for column in range(width)]
@@ -85,7 +82,7 @@ def _by_name(keys: list[list[str]], jobs: dict[int, Job], column: int) -> dict[i
     found, seen, names = {}, Counter[tuple[str, str]](), dict[str, dict[str, str]]()
     for index, job in jobs.items():
         if job.name not in names:
-            names[job.name] = {_key(operation.name) or operation.name: operation.name for operation in job.operations}
+            names[job.name] = {_key(operation.name): operation.name for operation in job.operations}
         own, cell = names[job.name], keys[index][column]
         if cell in own:
             seen[job.name, cell] += 1

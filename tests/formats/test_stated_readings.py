@@ -255,3 +255,26 @@ def test_a_project_keeps_its_statements_for_the_next_export(garrhc, tmp_path):
     export.write_text("Job,Plant,Cycle\nA,1,3\nC,2,4\nD,1,5\n")
     assert garrhc("update", project, export)[0] == 0
     assert work_in(solver.read(project)) == "6; 10"
+
+
+BOOKED = "Job,Machine,Begun,Ended\nA,Saw,01/03/2027 06:00,01/03/2027 07:30\nB,Saw,13/03/2027 23:00,14/03/2027 01:00\n"
+
+
+@pytest.mark.parametrize(
+    ("formula", "work"),
+    [
+        ("[Ended]-[Begun]", "90; 120"),
+        ("if([Ended]>[Begun], 1, 2)", "60; 60"),
+        ('if([Begun]<"2027-03-02",1,2)', "60; 120"),
+    ],
+)
+def test_a_formula_subtracts_and_compares_dates(read_text, formula, work):
+    shop = read_text(BOOKED, compute=f"time={formula}", unit="hours")
+    assert (work_in(shop), [own for own in shop.warnings if "formula" in own]) == (work, [])
+
+
+def test_dates_in_a_formula_are_not_counted_in_days(read_text):
+    assert "not in days" in read_text(BOOKED, compute="time=([Ended]-[Begun])*24", unit="hours").warnings[0]
+    assert "row 2" in (said := refusal(read_text, BOOKED, compute="time=[Ended]-2", unit="hours"))
+    assert "only be taken from another date" in said
+    assert "to have a unit" in refusal(read_text, BOOKED, compute="time=[Ended]-[Begun]")

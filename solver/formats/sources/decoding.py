@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 200_000
+# Fields of a fixed width may be filled up with zero bytes.
+_PADDING = re.compile(r'(?<!\x00)\x00++(?=[,;|"\t\r\n])')
 
 
 class Decoded(NamedTuple):
@@ -43,7 +45,7 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise ShopError(f"{name}, line {line}: this is not {encoding} text. Save the file as CSV UTF-8.") from error
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" in text and "\x00" in (text := _PADDING.sub("", text)):
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise ShopError(f"{name}, line {line}: there is a zero byte, so this is not text. Save it as .xlsx or CSV.")
     return Decoded(text, encoding, guesses)

@@ -1,15 +1,17 @@
 """OpenDocument spreadsheets, as an archive (.ods) or flat (.fods)."""
 
+import re
 from collections.abc import Iterable
 
 from solver.formats.sources import cell_values
 from solver.formats.sources.archive import Archive
 from solver.formats.sources.book import Book, Page, damaged, locked
-from solver.formats.sources.sheet import Exact, Unreadable, clean, marking_errors
+from solver.formats.sources.sheet import Unreadable, clean, marking_errors
 from solver.formats.sources.xml_walk import Attributes, local, walk
 
 _MANIFEST = "META-INF/manifest.xml"
 _VALUES = ("value", "string-value", "date-value", "time-value", "boolean-value")
+_AROUND_A_NUMBER = re.compile(r'((?:[^\d"]{1,20}(?:\d{1,4}[-/])?)?)(\d(?:[\d.,]{0,40}\d)?)([^\d"]{0,40})')
 _ASIDES = ("annotation", "frame", "custom-shape", "shapes")  # their text is not the cell's
 
 
@@ -31,6 +33,15 @@ def read_open_document(pieces: Iterable[bytes] | Iterable[str], book: Book) -> B
 
 def _count(attributes: Attributes, key: str) -> int:
     return max(1, int(attributes.get(key, 1)))
+
+
+def _format_shown(shown: str) -> cell_values.NumberFormat:
+    """A cell holds its number as it is shown, which tells the format's leading zeros, prefix and unit."""
+    if not (parts := _AROUND_A_NUMBER.fullmatch(shown)):
+        return cell_values.GENERAL
+    prefix, number, unit = parts.groups()
+    digits = "0.0" if not number.isdigit() else "0" * len(number) if number[0] == "0" else "0"
+    return cell_values.number_format(f'"{prefix}"{digits}"{unit}"')
 
 
 class _Reader:
@@ -132,8 +143,7 @@ class _Reader:
         if "formula" in cell and not self._lines and all(cell.get(key, "") in ("", "0", "0.0") for key in _VALUES):
             return Unreadable("=" + cell["formula"].partition("=")[2])
         if kind in ("float", "percentage", "currency") and cell.get("value"):
-            number = cell_values.number_cell(float(cell["value"]))
-            return Exact(shown) if shown.startswith("0") and shown.lstrip("0") == number else number
+            return cell_values.number_cell(float(cell["value"]), _format_shown(shown if kind == "float" else ""))
         if kind in ("date", "time") and (value := cell.get(f"{kind}-value")):
             return cell_values.iso_cell(value, cell_values.DATE_AND_TIME if ":" in shown else cell_values.DATE)
         if kind == "boolean":

@@ -9,6 +9,7 @@ from solver.formats.columns import Column
 from solver.formats.numbers import number_text
 from solver.formats.writers.delimited import Value
 from solver.formats.writers.workbook import Table
+from solver.model.naming import loose_name
 from solver.model.rows import Job, Operation, Option, Shift, Typo
 from solver.model.shop import Shop
 
@@ -75,7 +76,7 @@ def _needs_sequence(job: Job) -> bool:
     try:
         numbers = [float(name.replace(",", ".")) for name in names]
     except ValueError:
-        return len({name.casefold().lstrip("0") for name in names}) < len(names)
+        return len(set(map(loose_name, names))) < len(names)
     return numbers != sorted(set(numbers))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
-from solver.model.naming import unused_name
+from solver.model.naming import loose_name, unused_name
 from solver.model.rows import Job, Link, Operation
 from solver.model.shop import Shop
 
@@ -37,14 +37,10 @@ def with_names_matched(export: Shop, shop: Shop, earlier: Shop | None, *, names_
     return replace(export, jobs=tuple(jobs), links=tuple(links))
 
 
-def _loosely(name: str) -> str:
-    return name.casefold().lstrip("0")
-
-
 def _job_names(listed: Sequence[Job], own: Sequence[Job]) -> dict[str, str]:
     listed_names, own_names = ({job.name for job in jobs} for jobs in (listed, own))
     unlisted = {job.name: job for job in own if job.name not in listed_names}
-    alike = _grouped((_loosely(name), name) for name in unlisted)
+    alike = _grouped((loose_name(name), name) for name in unlisted)
     # An order's lines are `4711 10` and `4711 20` only while it has several.
     lines = _grouped((job.name.rpartition(" ")[0], job.name) for job in own if job.product)
     products = {job.name: job.product for job in own}
@@ -56,7 +52,7 @@ def _job_names(listed: Sequence[Job], own: Sequence[Job]) -> dict[str, str]:
             siblings = lines.get(job.name, [])
             same_product = [name for name in siblings if products[name] == job.product and len(siblings) > 1]
             candidates += [order] * (products.get(order) == job.product)
-            candidates += [found[0] for found in (same_product, alike.get(_loosely(job.name), [])) if len(found) == 1]
+            candidates += [found[0] for found in (same_product, alike.get(loose_name(job.name), [])) if len(found) == 1]
         if name := next((name for name in candidates if name in unlisted), None):
             renames[job.name] = unlisted.pop(name).name
     return renames
@@ -76,7 +72,7 @@ def _operation_names(listed: Sequence[Operation], known: Sequence[Operation], ar
         return {}
     by_position = not are_named and all(name == str(place) for place, name in enumerate(new, 1))
     new_visits, old_visits = (
-        _grouped(("" if by_position else _loosely(_VISIT.sub("", name)), name) for name in names)
+        _grouped(("" if by_position else loose_name(_VISIT.sub("", name)), name) for name in names)
         for names in (new, old)
     )
     matched: dict[str, str] = {}

@@ -21,6 +21,8 @@ from solver.model.timescale import WEEK
 
 _RANGE_OR_ROUTE = re.compile(r"(\D+)\d+ ?(?:[-–~]|\.\.|to) ?\1\d+|.+(?:->|→| > ).+")
 _CONVERSION = re.compile(r"[*/] *(24|60|1440|3600|86400)\b")
+# What a spreadsheet makes of a long order number, and a database of an empty cell.
+_LOST_NAME = re.compile(r"\d[.,]\d+E\+\d\d|NaN|nan|NULL|n/a|N/A")
 _MOST_SUGGESTIONS, _NAMES_COMPARED = 10, 2000
 # How many times all machines, working round the clock until the last due date, would fall short.
 _FAR_BEYOND = 3
@@ -29,6 +31,11 @@ _FAR_BEYOND = 3
 def account_for_result(findings: Findings, built: Built, reader: Reader) -> None:
     shop = built.shop
     _account_for_unlisted(findings, built, has_machines=reader.table("machines") is not None)
+    if lost := [job.name for job in shop.jobs if _LOST_NAME.fullmatch(job.name)]:
+        findings.warn(
+            f"These are no names of jobs, and may each stand for several: {some_of(lost)}. "
+            "Export the column of jobs again, as text."
+        )
     _account_for_progress(findings, shop, reader)
     if not reader.faults:
         _account_for_hours(findings, shop)
@@ -110,11 +117,15 @@ def _listed(labels: list[str]) -> str:
 
 def _account_for_formula_units(findings: Findings, reader: Reader) -> None:
     """A formula gives a time in the shop's unit, whatever the headers of its columns say."""
-    if not reader.unit or any(_CONVERSION.search(text) for text in reader.choices.compute or ()):
-        return
-    for layout in (own.source or own for own in reader.layouts):
-        for column, role in layout.sheet.inputs.items():
-            if role in DURATION_ROLES and (unit := layout.basis(column).unit) and unit != reader.unit:
+    converts = any(_CONVERSION.search(text) for text in reader.choices.compute or ())
+    for layout in (own.source or own for own in reader.layouts if reader.unit):
+        for column in (own for own, role in layout.sheet.inputs.items() if role in DURATION_ROLES):
+            if converts and layout.sample[column].holds_dates:
+                findings.warn(
+                    f"The time between two dates is in {reader.unit} already, not in days as in a spreadsheet. "
+                    "If the formula converts it, take that out."
+                )
+            elif not converts and (unit := layout.basis(column).unit) and unit != reader.unit:
                 findings.warn(
                     f"{layout.sheet.place}: {layout.column_name(column)} is in {unit}, but the result of its formula "
                     f"was read as {reader.unit}. Convert it in the formula, or choose another unit."

@@ -38,12 +38,17 @@ class NotationGuesser:
             self.file.ask(row.question(choice, column, text, *offered))
         return answers[0][0]
 
-    @cached_property
-    def _decimal_marks_shown(self) -> set[str]:
-        texts = set(self.file.cells_of(*DURATION_ROLES, *PIECE_ROLES, "weight", "rate", "efficiency"))
+    def _texts(self, *roles: str) -> set[str]:
+        """In columns of these roles, and in those that a formula uses."""
+        texts = set(self.file.cells_of(*roles))
         for layout in self.file.layouts:
             inputs = [column for column, role in layout.sheet.inputs.items() if role]
             texts.update(cells[column] for _, cells in (layout.body() if inputs else ()) for column in inputs)
+        return texts
+
+    @cached_property
+    def _decimal_marks_shown(self) -> set[str]:
+        texts = self._texts(*DURATION_ROLES, *PIECE_ROLES, "weight", "rate", "efficiency")
         return set(map(decimal_mark_shown, texts)) - {""}
 
     def decimal(self, row: Cells, column: int, text: str) -> str:
@@ -95,7 +100,7 @@ class NotationGuesser:
 
     @cached_property
     def _date_orders_shown(self) -> set[bool | None]:
-        return {day_first_shown(text) for text in set(self.file.cells_of(*_DATE_ROLES))} - {None}
+        return {day_first_shown(text) for text in self._texts(*_DATE_ROLES)} - {None}
 
     def date_order(self, row: Cells, column: int, text: str) -> str:
         if len(self._date_orders_shown) == 1:

@@ -10,19 +10,23 @@ import math
 import operator
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import datetime
 from typing import NoReturn
 
 from solver.formats.cells import is_blank
 from solver.formats.sources.sheet import Exact, Unreadable
 from solver.model.errors import ShopError
+from solver.model.naming import loose_name, plain_name
+from solver.model.timescale import SECONDS_PER_UNIT, Unit
 
 MAX_LENGTH, MAX_NESTING = 1000, 20
 _TOKEN = re.compile(r'\[[^\]]+\]|"(?:[^"]|"")*"|[0-9]+\.?[0-9]*|\.[0-9]+|!=|[^\W\d]+|\S')
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 Value = str | float
-# Reads the text of the formula's nth column as a number, or raises a ValueError that completes a sentence about it.
-NumberReader = Callable[[int, str], float]
+# Reads the text of the formula's nth column as a number or a date, or raises a ValueError about it.
+NumberReader = Callable[[int, str], float | datetime]
 _Node = Callable[[Sequence[str]], Value]
 
 
@@ -41,11 +45,11 @@ class CellError(ValueError):
 
 
 class Formula:
-    def __init__(self, text: str) -> None:
-        """Raises `ShopError` with the place and the cause."""
+    def __init__(self, text: str, unit: Unit | None = None) -> None:
+        """Raises `ShopError` with the place and the cause. The time between two dates counts in `unit`."""
         if len(text) > MAX_LENGTH:
             raise ShopError(f"The formula “{text[:40]}…” is longer than the limit of {MAX_LENGTH:,} characters.")
-        self.text = text
+        self.text, self.unit = text, unit
         self.columns: list[str] = []  # as it names them
         self._tokens = [(found[0], found.start()) for found in _TOKEN.finditer(text)] + [("", len(text))]
         self._at = 0
@@ -138,12 +142,14 @@ class Formula:
         otherwise = self._sum(depth)
         return lambda cells: (then if self._holds(left(cells), sign, right(cells)) else otherwise)(cells)
 
-    def _number(self, value: Value) -> float | None:
+    def _number(self, value: Value) -> float | datetime | None:
         if isinstance(value, float):
             return value
         if is_blank(value):
             return None
         if not isinstance(value, _Cell):
+            with suppress(ValueError):
+                return datetime.fromisoformat(value if _ISO_DATE.match(value) else "").replace(tzinfo=None)
             raise CellError(f"the text “{value}” is not a number")
         try:
             return self._read_number(value.column, value.text)
@@ -153,6 +159,8 @@ class Formula:
     def _combined(self, left: Value, sign: str, right: Value) -> Value:
         """An empty cell adds nothing. Its product is empty, so that a missing time is not taken for 0."""
         one, other = self._number(left), self._number(right)
+        if isinstance(one, datetime) or isinstance(other, datetime):
+            return self._between(one, sign, other)
         if sign in "+-":
             return "" if one is None and other is None else (one or 0.0) + (other or 0.0) * (1 if sign == "+" else -1)
         if one is None or other is None:
@@ -161,24 +169,31 @@ class Formula:
             raise CellError("this is a division by zero", right.column if isinstance(right, _Cell) else None)
         return one * other if sign == "*" else one / other
 
+    def _between(self, end: float | datetime | None, sign: str, start: float | datetime | None) -> Value:
+        if sign != "-" or isinstance(end, float) or isinstance(start, float):
+            raise CellError("a date can only be taken from another date")
+        if self.unit is None:
+            raise CellError("the time between two dates needs the shop to have a unit. Choose one")
+        return "" if end is None or start is None else (end - start).total_seconds() / SECONDS_PER_UNIT[self.unit]
+
     def _holds(self, left: Value, sign: str, right: Value) -> bool:
         test = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, ">": operator.gt}[sign]
         is_order = sign in "<>"
-        if isinstance(left, str) and isinstance(right, str):
-            if not is_order:
-                return bool(test(comparable(left), comparable(right)))
-            if _ISO_DATE.match(left) or _ISO_DATE.match(right):
-                return bool(left and right and test(str(left), str(right)))
+        if isinstance(left, str) and isinstance(right, str) and not is_order:
+            return bool(test(comparable(left), comparable(right)))
         try:
-            one, other = (float(f"{self._number(side) or 0:.15g}") for side in (left, right))
+            one, other = self._number(left), self._number(right)
         except CellError:
             if is_order:
                 raise
             return sign == "!="
-        return bool(test(one, other))
+        if not isinstance(one, datetime) and not isinstance(other, datetime):
+            return bool(test(float(f"{one or 0:.15g}"), float(f"{other or 0:.15g}")))
+        if is_order and (isinstance(one, float) or isinstance(other, float)):
+            raise CellError('a date can only be compared with another date, such as "2027-03-01"')
+        return bool(one and other and test(one, other)) if is_order else sign == "!="
 
 
 def comparable(text: str) -> str:
     """Equal for cells that a planner would call the same: letter case, leading zeros and `.0` do not count."""
-    whole = text.removesuffix(".0")
-    return whole.lstrip("0") or "0" if whole.isdigit() else text.casefold()
+    return loose_name(plain) if (plain := plain_name(text)).isdigit() else plain

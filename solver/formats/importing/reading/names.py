@@ -4,16 +4,11 @@ from functools import cached_property
 
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.reader import Reader
-
-_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-
-
-def _plain(name: str) -> str:
-    return name.casefold().translate(_NARROW)
+from solver.model.naming import loose_name, plain_name
 
 
 class Names:
-    """Names of one kind. Letter case and East Asian full width make no other name, unless both are declared."""
+    """Names of one kind. Those with the same `plain_name` are one, unless both are declared."""
 
     def __init__(self, reader: Reader, kind: str) -> None:
         self._reader, self._kind = reader, kind
@@ -26,13 +21,13 @@ class Names:
         if key and key != name:
             self._by_key[key] = name
         self.known[name] = None
-        self._by_case.setdefault(_plain(name), name)
+        self._by_case.setdefault(plain_name(name), name)
         return name
 
     def find(self, name: str) -> str | None:
         if name in self._by_key or name in self.known:
             return self._by_key.get(name, name)
-        found = self._by_case.get(_plain(name))
+        found = self._by_case.get(plain_name(name))
         if found:
             self._reader.notice(f"The {self._kind} “{name}” was taken to be “{found}”.", cause=f"{self._kind} spelling")
         return found
@@ -75,8 +70,8 @@ class ShopNames:
 
 
 def find_step(names: list[str], wanted: str) -> int | None:
-    """Exactly, or as a spreadsheet may have changed it: in another letter case, or without leading zeros."""
+    """Exactly, or as a spreadsheet may have changed it."""
     if wanted in names:
         return names.index(wanted)
-    loose = [name.casefold().lstrip("0") for name in names]
-    return loose.index(key) if wanted and (key := wanted.casefold().lstrip("0")) in loose else None
+    loose = list(map(loose_name, names))
+    return loose.index(key) if wanted and (key := loose_name(wanted)) in loose else None

@@ -9,6 +9,7 @@ from solver.formats.importing.reading.job_names import TOP_ASSEMBLY, assembly_na
 from solver.formats.importing.reading.names import Names, find_step
 from solver.formats.importing.reading.reader import Reader, Row
 from solver.formats.importing.reading.routing import Step
+from solver.model.naming import loose_name
 from solver.model.rows import Link
 
 _NOTHING = ("0", "-1")
@@ -17,7 +18,7 @@ _Named = tuple[str, Step]  # a job, and one of its steps
 
 def _key(text: str) -> str:
     """A project plan writes 12FS for "finish to start", the only kind of link that there is here."""
-    return re.sub(r"(?<=\d)(\.0|fs)$", "", text.casefold()).lstrip("0") or text
+    return loose_name(re.sub(r"(?i)(?<=\d)fs$", "", text))
 
 
 class PrecedenceReader:

@@ -3,19 +3,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from difflib import get_close_matches
 
+from solver.formats.dates import parse_date
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.cells import Cells
 from solver.formats.importing.reading.formula import CellError, Formula, comparable
-from solver.formats.importing.reading.notation import FileNotation
+from solver.formats.importing.reading.notation import FileNotation, as_datetime
 from solver.formats.importing.reading.statements import Condition
 from solver.formats.importing.roles import QUANTITY_ROLES
-from solver.formats.importing.sample import is_total
+from solver.formats.importing.sample import is_date, is_total
 from solver.formats.numbers import parse_duration, parse_number
 from solver.formats.sources.sheet import Sheet
 from solver.formats.vocabulary import word_meaning
 from solver.model.errors import ShopError
+from solver.model.timescale import Unit
 
 _MOST_ERRORS = 20
 _VALUES_COMPARED = 1000
@@ -102,23 +105,27 @@ def with_inputs(table: Layout, role: str, columns: Sequence[int]) -> Layout:
     return replace(table, sheet=replace(table.sheet, inputs=table.sheet.inputs | dict.fromkeys(columns, role)))
 
 
+def _operand(text: str, unit: Unit | None, notation: FileNotation) -> float | datetime:
+    try:
+        if text.endswith("%"):
+            return parse_number(text[:-1].strip(), notation.decimal_mark) / 100
+        return parse_number(text, notation.decimal_mark)
+    except ValueError:
+        if is_date(text):
+            return as_datetime(parse_date(text, notation.day_first))
+        return parse_duration(text, unit, notation.decimal_mark)
+
+
 def computed(table: Layout, role: str, formula: Formula, columns: Sequence[int], notation: FileNotation) -> Sheet:
     """With one more column. A cell with a unit of its own, such as `90 min`, counts in the unit that was chosen."""
     sheet, rows, errors = table.sheet, list(table.sheet.rows), []
-    unit = None if notation.choices.unit == "none" else notation.choices.unit
-    numbers: dict[tuple[type, str], float] = {}
+    numbers: dict[tuple[type, str], float | datetime] = {}
     results: dict[tuple[str, ...], str] = {}
 
-    def read_number(index: int, text: str) -> float:
+    def read_number(index: int, text: str) -> float | datetime:
         if (key := (type(text), text)) not in numbers:
             notation.position = Cells(table, {}, row, cells), columns[index]
-            try:
-                numbers[key] = parse_number(
-                    text.removesuffix("%").strip() if "%" in text else text, notation.decimal_mark
-                )
-                numbers[key] /= 100 if "%" in text else 1
-            except ValueError:
-                numbers[key] = parse_duration(text, unit, notation.decimal_mark)
+            numbers[key] = _operand(text, formula.unit, notation)
         return numbers[key]
 
     for row, cells in _continued(table, columns):

@@ -120,7 +120,8 @@ class StatedSheets:
 
     def _compute(self, text: str) -> None:
         target, expression = parse_sides(text, "ROLE=FORMULA")
-        role, formula = target.rpartition("!")[2].lower().replace(" ", "_"), Formula(expression)
+        role = target.rpartition("!")[2].lower().replace(" ", "_")
+        formula = Formula(expression, None if self._choices.unit == "none" else self._choices.unit)
         tables = [table for table in self._tables if "!" not in target or scope_of(table.sheet, target)]
         if not tables:
             raise ShopError(f"“{text[:200]}”: there is no sheet named {target.rpartition('!')[0]}.")
