@@ -1,6 +1,6 @@
-"""Calls that a program may make, with their answers as plain data. It runs against this release and against release 1.
+"""Calls that a program may make, with their answers as plain data. It runs against this release and the earlier ones.
 
-To record those of release 1, in a checkout of commit 83581fe: PYTHONPATH=. python THIS_FOLDER/answers.py
+To record those of a release, in a checkout of its commit: PYTHONPATH=. python THIS_FOLDER/answers.py
 """
 
 import contextlib
@@ -13,7 +13,6 @@ from pathlib import Path
 import solver
 from garrhc_gui.cli.main import main
 
-RELEASE_1 = Path(__file__).with_name("release_1")
 MONDAY = datetime(2027, 3, 1, 6)
 _DATED = {"unit": "hours", "start": MONDAY}
 _DUE = "Job,Machine,Time,Due\nA,Saw,5,{0}\nB,Saw,4,{0}\n"
@@ -37,6 +36,23 @@ READINGS = {
     **{one: (_WIDE, {"markers": one}) for one in ("cannot", "times")},
     **{one: ('Job,Machine,Time\nA,"Saw, Mill",5\n', {"machine_lists": one}) for one in ("split", "whole")},
 }
+_NUMBERED = "Job,Operation,Machine,Time\nA,Cut,Saw,5\nA,Mill,Mill,2\nA,Cut,Laser,3\n"
+_HOURS = "Job,Machine,Quantity,Hours\nA,Saw,4,8\n"
+_PAIRS = "Job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,5,Mill,2\nB,Mill,4,Saw,1\n"
+READINGS_SINCE_2 = {
+    "long": (_PRIORITY, {"layout": "long", "priority": "1-is-high"}),
+    "wide": (_WIDE, {"layout": "wide", "markers": "cannot"}),
+    "stages": ("Job,Saw,Mill\nA,5,2\nB,4,3\n", {"layout": "stages"}),
+    "pairs": (_PAIRS, {"layout": "pairs"}),
+    "matrices": (
+        {"Machines": "Job,1,2\nA,Saw,Mill\nB,Mill,Saw\n", "Times": "Job,1,2\nA,5,2\nB,4,1\n"},
+        {"layout": "matrices"},
+    ),
+    **{f"repeats {one}": (_NUMBERED, {"repeats": one}) for one in ("steps", "alternatives", "parallel")},
+    **{f"per {one}": (_HOURS, {"time_per": one}) for one in ("piece", "order")},
+    **{one: ("Job,Machine,Time\nA,Saw,60:00\n", {"durations": one}) for one in ("h:mm", "mm:ss")},
+    **{f"midnight {one}": (_DUE.format("2027-03-04 00:00"), _DATED | {"midnight": one}) for one in ("day", "start")},
+}
 # A column for each role of the operations. The first four are in every table.
 COLUMNS = {
     "job": ("A", "A", "B"),
@@ -59,6 +75,32 @@ COLUMNS = {
     "weight": ("2", "2", "1"),
     "priority": ("high", "high", "low"),
 }
+COLUMNS_SINCE_2 = {
+    "move": ("1", "0", "2"),
+    "operation_name": ("Cut", "Drill", "Face"),
+    "basis": ("piece", "lot", "piece"),
+    "per": ("100", "10", "1"),
+    "batch_size": ("4", "", "6"),
+    "step_quantity": ("2", "3", "7"),
+    "earliest": ("6", "8", "9"),
+    "after": ("start", "start", ""),
+    "next": ("20", "", ""),
+    "send_ahead": ("1", "", ""),
+    "runs": ("unbroken", "unattended", ""),
+    "operator": ("Ann", "Bob", "Ann"),
+    "tool": ("Jig", "", "Die"),
+    "status": ("finished", "started", ""),
+    "job_status": ("", "", "on hold"),
+    "finished": ("yes", "no", "no"),
+    "on_hold": ("no", "no", "yes"),
+    "done_quantity": ("1", "0", "0"),
+    "customer": ("Acme", "Acme", "Bolt"),
+    "line": ("1", "2", "1"),
+    "parent": ("", "", "A"),
+    "after_job": ("", "", "A"),
+    "efficiency": ("80%", "50%", "100%"),
+}
+GENERATED_SINCE_2 = ("--jobs=6 --assemblies --seed=3", "--jobs=6 --rules --operators=2 --tools=2 --seed=5")
 GENERATED = ("--preset=vl01", "--jobs=4 --operations=9 --flexibility=0.5 --seed=7", "--jobs=6 --rules --seed=3")
 
 
@@ -75,12 +117,12 @@ def read_column(role, header=None):
     """Without a header, under one that means nothing, and with the role given."""
     roles = dict.fromkeys(("job", "operation", "machine", role if role.endswith("_time") else "time", role))
     headers = [(header or "Zz") if own == role else own for own in roles]
-    rows = (headers, *zip(*(COLUMNS[own] for own in roles), strict=True))
+    rows = (headers, *zip(*((COLUMNS | COLUMNS_SINCE_2)[own] for own in roles), strict=True))
     return read("\n".join(map(",".join, rows)), {"unit": "hours", "columns": {} if header else {"Zz": role}})
 
 
 def generated(options):
-    """A digest of all that the generator of release 1 filled in."""
+    """A digest of all that the generator of a release filled in."""
     with tempfile.TemporaryDirectory() as folder:
         assert main(["generate", f"{folder}/shop.garrhc", *options.split()]) == 0
         shop = solver.read(f"{folder}/shop.garrhc")
@@ -90,17 +132,27 @@ def generated(options):
         [(row.machine, row.from_family, row.to_family, row.time) for row in shop.changeovers],
         [shop.working_time(machine.name).finish(0, 10**6) for machine in shop.machines],
     )
+    if options in GENERATED_SINCE_2:
+        facts += (
+            [(step.after, step.operator, step.attends, step.tools) for _, _, step in shop.operations()],
+            [(link.job, link.operation, link.after_job, link.after_operation) for link in shop.links],
+            [(one.name, one.skills, one.calendar, one.count) for one in shop.operators],
+        )
     return hashlib.sha256(json.dumps(json.loads(json.dumps(facts), parse_int=float)).encode()).hexdigest()
 
 
 def _lengths(shop, job, operation):
-    return [shop.length(job, operation, machine.name) for machine in shop.machines]
+    return [shop.length(job, operation, machine.name) for machine in _each_machine(shop)]
+
+
+def _each_machine(shop):
+    return getattr(shop, "each_machine", shop.machines)  # in release 1, a row was one machine
 
 
 def members_of(schedule):
     """What the public members of a schedule and its shop give, but for their fields."""
     shop = schedule.shop
-    steps, names = list(shop.operations()), [machine.name for machine in shop.machines]
+    steps, names = list(shop.operations()), [machine.name for machine in _each_machine(shop)]
     first_ref, _, first = steps[0]
     values = {
         "rows": [(row._asdict(), *row) for row in schedule.rows()],
@@ -131,33 +183,62 @@ def members_of(schedule):
     return json.loads(json.dumps(values | {"weighted_tardiness_ticks": schedule.weighted_tardiness_ticks}))
 
 
-def stored_schedule():
+def members_since_2(schedule):
+    shop = schedule.shop
+    steps, placed = list(shop.operations()), [placement for _, placement in schedule.items()]
+    done = [(job, step, step.actual) for _, job, step in steps if step.actual]
+    values = {
+        "held": [(one.operator, one.tools) for one in placed],
+        "each": [[one.name for one in own] for own in (shop.each_machine, shop.each_operator)],
+        "tool_copies": shop.tool_copies,
+        "operators_for": [shop.operators_for(step) for _, _, step in steps],
+        "option_on": [shop.option_on(step, "Saw") and shop.option_on(step, "Saw")[:6] for _, _, step in steps],
+        "operator_time": shop.operator_time("Ann").finish(0, 10**5),
+        "tool_time": shop.tool_time("Jig 1").finish(0, 10**5),
+        "operator_work": [shop.operator_work(job, step, actual.machine) for job, step, actual in done],
+        "actual_lot_sent": [shop.actual_lot_sent(*one) for one in done],
+        "has_overlaps": shop.has_overlaps,
+    }
+    for name in ("goal_figures", "job_ends", "late_weight"):
+        values[name] = getattr(schedule, name)
+    return json.loads(json.dumps(values))
+
+
+def stored_members(release):
     from solver.formats.project_file import read_project
 
-    return read_project((RELEASE_1 / "week.garrhc").read_text("utf-8"), "week.garrhc").schedule
+    text = (Path(__file__).with_name(release) / "week.garrhc").read_text("utf-8")
+    project = read_project(text, "week.garrhc")
+    schedule = solver.Schedule(project.shop, project.schedule.placements)  # the plan's own shop may be migrated
+    return members_of(schedule) | ({} if release == "release_1" else members_since_2(schedule))
 
 
-def _record():
-    from surface import plain
+def _record(release):
+    """Release 2 records only what it added: its own tests held it to the records of release 1."""
+    from surface import folder_of, plain, write_record
 
     from solver.formats.vocabulary import WORDS
 
-    headers = {}
-    for role in COLUMNS:
+    is_first, headers, cases = release == "release_1", {}, {}
+    known = [] if is_first else json.loads((folder_of("release_1") / "answers.json").read_bytes())["headers"]
+    for role in COLUMNS if is_first else COLUMNS | COLUMNS_SINCE_2:
         for header in (None, *WORDS["columns"][role]):
+            if not any(own == role and header in words for own, words, _ in known):
+                with contextlib.suppress(solver.ShopError):
+                    headers.setdefault((role, json.dumps(plain(read_column(role, header)))), []).append(header)
+    for kind in ("import", "rules") if is_first else ("more_rules", "reading", "workbooks"):
+        for path in sorted(Path("tests/cases", kind).iterdir()):
             with contextlib.suppress(solver.ShopError):
-                headers.setdefault((role, json.dumps(plain(read_column(role, header)))), []).append(header)
-    cases = (path for kind in ("import", "rules") for path in sorted(Path("tests/cases", kind).iterdir()))
+                cases[f"{kind}/{path.name}"] = plain(solver.read(path))
     record = {
-        "readings": {name: plain(read(*call)) for name, call in READINGS.items()},
+        "readings": {name: plain(read(*call)) for name, call in (READINGS if is_first else READINGS_SINCE_2).items()},
         "headers": [[role, words, json.loads(shop)] for (role, shop), words in headers.items()],
-        "cases": {f"{path.parent.name}/{path.name}": plain(solver.read(path)) for path in cases},
-        "generated": {options: generated(options) for options in GENERATED},
-        "members": members_of(stored_schedule()),
+        "cases": cases,
+        "generated": {options: generated(options) for options in (GENERATED if is_first else GENERATED_SINCE_2)},
+        "members": stored_members(release),
     }
-    entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
-    (RELEASE_1 / "answers.json").write_text("{\n" + ",\n".join(entries) + "\n}\n", "utf-8")
+    write_record(release, "answers", record)
 
 
 if __name__ == "__main__":
-    _record()
+    _record(f"release_{solver.__version__[0]}")

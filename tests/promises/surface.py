@@ -1,15 +1,50 @@
-"""Describes what a release offers and holds, as plain data. It runs against this release and against release 1."""
+"""Describes what a release offers and holds, as plain data. It runs against this release and the earlier ones."""
 
 import argparse
 import contextlib
 import dataclasses
 import inspect
+import json
+from collections.abc import Mapping
 from datetime import date
+from pathlib import Path
 from unittest import mock
 
 import solver
 from garrhc_gui import app
 from garrhc_gui.cli import main as command_line
+
+RELEASES = ("release_1", "release_2")
+# What a reader says about a file is not part of the shop.
+_REMARKS = ("notices", "warnings")
+
+
+def folder_of(release):
+    return Path(__file__).with_name(release)
+
+
+def recorded(name):
+    return {release: json.loads((folder_of(release) / f"{name}.json").read_bytes()) for release in RELEASES}
+
+
+def each(records, part):
+    """The entries of that part in the records of all releases, as parameters for a test."""
+    return [(release, name) for release, record in records.items() for name in record[part]]
+
+
+def write_record(release, name, record):
+    entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+    (folder_of(release) / f"{name}.json").write_text("{\n" + ",\n".join(entries) + "\n}\n", "utf-8")
+
+
+def other_commands(folder):
+    """Those since release 2 that print JSON."""
+    project = folder / "week.garrhc"
+    return [
+        ("update", project, folder / "export.csv", "--dry-run"),
+        ("promise", project, "--product=Table", "--quantity=1", "--time=0.1"),
+        ("solve", project, "--keep=order"),
+    ]
 
 
 def parameters_of(function):
@@ -69,9 +104,11 @@ def plain(value, like=None):
     """A shop or a project as JSON would hold it. With `like`, only the fields that it has."""
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         names = like or getattr(value, "_fields", None) or [field.name for field in dataclasses.fields(value)]
-        return {name: plain(getattr(value, name), like and like[name]) for name in names if name != "notices"}
+        return {name: plain(getattr(value, name), like and like[name]) for name in names if name not in _REMARKS}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [plain(item, like[at] if like and at < len(like) else None) for at, item in enumerate(value)]
     if isinstance(value, frozenset):
-        return sorted(value)
+        return plain(sorted(value))
     return value.isoformat() if isinstance(value, date) else value

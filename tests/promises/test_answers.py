@@ -1,14 +1,12 @@
-"""The calls of a program written against release 1 get the answers that they got then."""
-
-import json
+"""The calls of a program written against an earlier release get the answers that they got then."""
 
 import pytest
 
 import solver
 from tests.promises import answers
-from tests.promises.surface import plain
+from tests.promises.surface import RELEASES, each, plain, recorded
 
-THEN = json.loads((answers.RELEASE_1 / "answers.json").read_bytes())
+THEN = recorded("answers")
 # Beside an Operation column, this one of Epicor now has a say in what an operation is called.
 RENAMING = ("OprSeq",)
 
@@ -18,13 +16,13 @@ def without_operation_names(shop):
     return shop | {"jobs": jobs}
 
 
-@pytest.mark.parametrize("name", THEN["readings"])
-def test_each_keyword_of_read_means_the_same(name):
-    then = THEN["readings"][name]
-    assert plain(answers.read(*answers.READINGS[name]), then) == then
+@pytest.mark.parametrize(("release", "name"), each(THEN, "readings"))
+def test_each_keyword_of_read_means_the_same(release, name):
+    then = THEN[release]["readings"][name]
+    assert plain(answers.read(*(answers.READINGS | answers.READINGS_SINCE_2)[name]), then) == then
 
 
-@pytest.mark.parametrize("role", answers.COLUMNS)
+@pytest.mark.parametrize("role", answers.COLUMNS | answers.COLUMNS_SINCE_2)
 def test_each_header_and_role_means_the_same(role):
     def is_read_as(shop, header):
         try:
@@ -33,20 +31,23 @@ def test_each_header_and_role_means_the_same(role):
             return False
         return without_operation_names(today) == without_operation_names(shop) if header in RENAMING else today == shop
 
-    recorded = [(shop, header) for own, headers, shop in THEN["headers"] if own == role for header in headers]
-    assert recorded
-    assert [header for shop, header in recorded if not is_read_as(shop, header)] == []
+    entries = (entry for record in THEN.values() for entry in record["headers"])
+    readings = [(shop, header) for own, headers, shop in entries if own == role for header in headers]
+    assert readings
+    assert [header for shop, header in readings if not is_read_as(shop, header)] == []
 
 
-@pytest.mark.parametrize("case", THEN["cases"])
-def test_a_planners_file_gives_the_same_shop(cases, case):
-    assert plain(solver.read(cases / case), THEN["cases"][case]) == THEN["cases"][case]
+@pytest.mark.parametrize(("release", "case"), each(THEN, "cases"))
+def test_a_planners_file_gives_the_same_shop(cases, release, case):
+    then = THEN[release]["cases"][case]
+    assert plain(solver.read(cases / case), then) == then
 
 
-@pytest.mark.parametrize("options", THEN["generated"])
-def test_the_generator_makes_the_same_shops(options):
-    assert answers.generated(options) == THEN["generated"][options]
+@pytest.mark.parametrize(("release", "options"), each(THEN, "generated"))
+def test_the_generator_makes_the_same_shops(release, options):
+    assert answers.generated(options) == THEN[release]["generated"][options]
 
 
-def test_the_members_of_a_shop_and_a_schedule_give_the_same_values():
-    assert answers.members_of(answers.stored_schedule()) == THEN["members"]
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_members_of_a_shop_and_a_schedule_give_the_same_values(release):
+    assert answers.stored_members(release) == THEN[release]["members"]

@@ -1,29 +1,47 @@
-"""What release 1 wrote opens whole."""
+"""What an earlier release wrote opens whole."""
 
+import copy
 import json
-from pathlib import Path
 
 import pytest
 
 import solver
 from solver.formats.project_file import project_bytes, read_project
-from tests.promises.surface import plain
+from tests.promises.surface import RELEASES, each, folder_of, plain, recorded
 
-RELEASE_1 = Path(__file__).with_name("release_1")
-STORED = json.loads((RELEASE_1 / "stored.json").read_bytes())
+STORED = recorded("stored")
 
 
-def test_a_project_opens_whole_and_stays_whole_when_saved_again():
-    opened = read_project((RELEASE_1 / "week.garrhc").read_text("utf-8"), "week.garrhc")
+def migrated(record):
+    """A project of release 2 as it must open: with two additions, which keep what it meant."""
+    if not record.get("source"):
+        return record
+    record = copy.deepcopy(record)
+    answers = json.loads(record["source"]["answers"]) | {"legacy": True}
+    record["source"]["answers"] = json.dumps(answers, separators=(",", ":"))
+    # Part-done work that does not run no longer goes first, so each plan puts it on record where it was planned.
+    planned = {"machine": "Laser", "start": "2027-03-01T08:30:00", "end": "2027-03-01T10:30:00"}
+    unused = {"next_family": "", "operator": "", "tools": []}
+    for schedule in (record["schedule"], record["plans"][0]["schedule"], record["before"]["schedule"]):
+        schedule["shop"]["jobs"][4]["operations"][2]["actual"] = planned | unused
+    return record
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_project_opens_whole_and_stays_whole_when_saved_again(release):
+    then = migrated(STORED[release]["project"])
+    opened = read_project((folder_of(release) / "week.garrhc").read_text("utf-8"), "week.garrhc")
     again = read_project(project_bytes(opened).decode(), "week.garrhc")
     for project in (opened, again):
-        assert (plain(project, STORED["project"]), project.shop.notices) == (STORED["project"], ())
+        assert (plain(project, then), project.shop.notices) == (then, ())
 
 
-@pytest.mark.parametrize("name", STORED["shops"])
-def test_exported_tables_give_the_same_shop(name):
-    assert plain(solver.read(RELEASE_1 / name), STORED["shops"][name]) == STORED["shops"][name]
+@pytest.mark.parametrize(("release", "name"), each(STORED, "shops"))
+def test_exported_tables_give_the_same_shop(release, name):
+    then = STORED[release]["shops"][name]
+    assert plain(solver.read(folder_of(release) / name), then) == then
 
 
-def test_an_exported_schedule_passes_the_check(garrhc):
-    assert garrhc("check", RELEASE_1 / "week.garrhc", RELEASE_1 / "schedule.csv")[0] == 0
+@pytest.mark.parametrize("release", RELEASES)
+def test_an_exported_schedule_passes_the_check(garrhc, release):
+    assert garrhc("check", folder_of(release) / "week.garrhc", folder_of(release) / "schedule.csv")[0] == 0
