@@ -11,6 +11,7 @@ from typing import Any, get_args
 
 from solver.formats.exports import is_project_file, open_traced
 from solver.formats.importing.choices import ImportChoices, LayoutName
+from solver.formats.importing.guessing.reshaping import RESHAPES
 from solver.formats.reading import open_project, parse_start
 from solver.model.errors import ShopError
 from solver.model.project import Project
@@ -56,6 +57,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--compute", action="append", metavar="ROLE=FORMULA", help='such as "time=[Cycle]/[Cavities]"')
     add("--join", action="append", metavar="SHEET!A=SHEET!B", help="the columns that tie two sheets together")
     add("--layout", choices=get_args(LayoutName), help="how the operations are laid out")
+    add("--reshape", action="append", choices=(*RESHAPES, "none"), help="how a report is made a plain table")
     add("--machine-columns", choices=("ask",), help="ask of each column of numbers whether it is a machine")
     add("--repeats", choices=("steps", "alternatives", "parallel"), help="rows of a job that share a name or number")
     add("--time-per", choices=("piece", "order"), help="whether the time is multiplied by the quantity")

@@ -25,6 +25,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
             ("A job, in two tables", "matrices"),
         ],
     ),
+    "reshape": ("The table is", [("Tidied, as the notes say", None), ("Read as it stands", "none")]),
     "repeats": (
         "A repeated step is",
         [_AUTOMATIC, ("Another step", "steps"), ("An alternative", "alternatives"), ("Side by side", "parallel")],
@@ -119,18 +120,23 @@ class MoreOptions(QScrollArea):
         self._form.addRow("Headers are in row", self.header_row)
         for name, (label, choices) in _CHOICES.items():
             self.boxes[name] = box = narrow(choice_box(label, choices), 15)
-            box.activated.connect(lambda _, name=name, box=box: self.chosen.emit(name, box.currentData()))
+            box.activated.connect(lambda _, name=name: self._choose(name))
             self._form.addRow(label, box)
         self.header_row.valueChanged.connect(lambda row: self.chosen.emit("header_row", row))
         self.setWidget(body)
         configured(self, widgetResizable=True, accessibleName="More options")
         self.setFixedWidth(body.sizeHint().width() + self.verticalScrollBar().sizeHint().width())
 
+    def _choose(self, name: str) -> None:
+        value = self.boxes[name].currentData()
+        self.chosen.emit(name, (value,) if value and name == "reshape" else value)
+
     def show_import(self, sheets: list[Sheet], imported: Import, choices: ImportChoices) -> None:
         operations, roles = imported.layouts[0], {role for layout in imported.layouts for role in layout.roles}
         sheet = operations.sheet
         found = {"separator": sheet.separator, "encoding": sheet.encoding}
         relevant = {
+            "reshape": sheet.reshapes,
             "time_per": "quantity" in roles,
             "hidden": any(own.hidden_rows or own.hidden_columns for own in sheets),
             "midnight": "due" in roles,
@@ -143,7 +149,8 @@ class MoreOptions(QScrollArea):
         }
         self.blockSignals(True)
         for name, box in self.boxes.items():
-            _select(box, getattr(choices, name) or found.get(name))
+            chosen = ", ".join(choices.reshape or ()) if name == "reshape" else getattr(choices, name)
+            _select(box, chosen or found.get(name))
             self._form.setRowVisible(box, getattr(choices, name) is not None or bool(relevant.get(name, True)))
         header_row = min(operations.header_row, len(sheet.rows) - 1)
         self.header_row.setValue(sheet.number(header_row) if header_row >= 0 else 0)

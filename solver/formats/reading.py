@@ -39,7 +39,7 @@ def read(path: str | Path, **choices: object) -> Shop:
     """
     if isinstance(start := choices.get("start"), str | date) and not isinstance(start, datetime):
         choices["start"] = parse_start(str(start))
-    for name in ("where", "one_per", "compute", "join"):
+    for name in ("where", "one_per", "compute", "join", "reshape"):
         if isinstance(given := choices.get(name), Mapping):
             choices[name] = tuple(f"{key}={value}" for key, value in given.items())
         elif isinstance(given, Iterable):

@@ -47,7 +47,7 @@ def test_the_options_that_explain_prints_read_the_same_shop(monkeypatch, path, o
         imported = import_sheets(sheets, path.name, again)
         assert (imported.shop, imported.questions, imported.faults) == (shop, [], [])
         assert (bool(again.layout), imported.guesses.keys() - {"layout", "join"}) == (True, set())
-        if again.layout in ("long", "wide"):  # no column's role is left to a guess
+        if again.layout in ("long", "wide", "matrices"):  # no column's role is left to a guess
             assert [own for layout in imported.layouts for own in layout.free if layout.sample[own].filled] == []
 
 

@@ -278,3 +278,9 @@ def test_dates_in_a_formula_are_not_counted_in_days(read_text):
     assert "row 2" in (said := refusal(read_text, BOOKED, compute="time=[Ended]-2", unit="hours"))
     assert "only be taken from another date" in said
     assert "to have a unit" in refusal(read_text, BOOKED, compute="time=[Ended]-[Begun]")
+
+
+def test_a_guess_at_a_table_s_shape_is_stated_and_can_be_overruled(read_text, garrhc, tmp_path):
+    table = "Job,Op,Machine,Kind,Time\nA,10,Saw,machine,4\nA,10,Fred,labor,2\n"
+    assert (work_in(read_text(table)), work_in(read_text(table, reshape="none"))) == ("4", "4/2")
+    assert "--reshape labour" in garrhc("convert", tmp_path / "shop.csv", "--explain")[1]

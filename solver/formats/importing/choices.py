@@ -40,6 +40,7 @@ class ImportChoices:
     durations: Literal["h:mm", "mm:ss"] | None = None
     hidden: Literal["read", "skip"] | None = None
     midnight: Literal["day", "start"] | None = None
+    reshape: tuple[str, ...] | None = None  # those of `guessing.reshaping` that may be applied, or "none"
     # As the command line takes them: see `reading.statements`.
     where: tuple[str, ...] | None = None
     one_per: tuple[str, ...] | None = None

@@ -13,10 +13,7 @@ from solver.model.errors import ShopError
 
 
 def full_reading(sheets: list[Sheet], name: str, imported: Import) -> ImportChoices:
-    """The fullest statement that is seen to give the same shop.
-
-    Some layouts find their columns by position, such as two tables of one shape, and so leave those unnamed.
-    """
+    """The fullest statement that is seen to give the same shop."""
     for reading in _statements(sheets, imported.choices, imported):
         with suppress(ShopError):
             again = import_sheets(sheets, name, reading)
@@ -44,15 +41,19 @@ def _statements(sheets: list[Sheet], choices: ImportChoices, imported: Import) -
         is_stacked = bool(sheet.includes) and not sheet.first_columns
         placed = replace(stated, sheet="*" if is_stacked else sheet.name, tables=tables)
     headed = replace(placed, header_row=0 if header < 0 else sheet.number(header))
+    # Two tables in one sheet share its columns, so an option cannot tell theirs apart.
+    whole = imported.layouts if stated.layout != "matrices" or len(sheets) > 1 else []
     for with_unused in (True, False):
-        columns = {key: role for layout in imported.layouts for key, role in _roles(layout, with_unused=with_unused)}
+        columns = {key: role for layout in whole for key, role in _roles(layout, whole, with_unused=with_unused)}
         yield replace(headed, columns=columns if with_unused else choices.columns | columns)
         yield replace(placed, columns=columns if with_unused else choices.columns | columns)
     yield from (headed, placed, stated)
 
 
-def _roles(layout: Layout, *, with_unused: bool) -> Iterator[tuple[str, str]]:
+def _roles(layout: Layout, tables: list[Layout], *, with_unused: bool) -> Iterator[tuple[str, str]]:
+    is_one_of_two = layout.table == "operations" and sum(own.table == "operations" for own in tables) > 1
     for column, role in enumerate(layout.roles):
         is_there = column not in layout.sheet.roles and (layout.headers[column] or layout.sample[column].filled)
         if is_there and (role != IGNORE or with_unused):
-            yield from layout.giving(column, role).settles["columns"].items()
+            (key,) = layout.giving(column, role).settles["columns"]
+            yield f"{layout.sheet.name}!" * is_one_of_two + key, role

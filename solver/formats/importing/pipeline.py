@@ -68,6 +68,9 @@ def import_sheets(sheets: list[Sheet], name: str, choices: ImportChoices, pulse:
         unusable.insert(0, found.operations)
     if offer and not unusable and not findings.faults:
         imported.guesses |= {"layout": offer.name, "join": (*(choices.join or ()), *found.joins) or None}
+        if choices.reshape is None:
+            applied = (name for sheet in (*sheets, found.operations.sheet) for name in sheet.reshapes)
+            imported.guesses["reshape"] = tuple(dict.fromkeys(applied)) or ("none",)
         _read(imported, offer, found.others, name, choices, findings, pulse)
     asked_about = {question.sheet for question in findings.questions.values() if question.choice == "columns"}
     imported.faults = findings.faults or [

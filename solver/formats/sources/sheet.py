@@ -76,6 +76,7 @@ class Sheet:
     from_1904: bool = False  # a bare number that stands for a date counts from 1904, which is 1,462 days later
     spellings: tuple[Spelling, ...] = ()  # where the encoding is a guess: the one taken, then its rivals
     includes: tuple[str, ...] = ()  # the other sheets that were joined to it, or put below it
+    reshapes: tuple[str, ...] = ()  # that made a plain table of it
     # What filters, joins and formulas have made of it.
     left_out: dict[int, list[str]] = field(default_factory=dict)  # the rows that a filter emptied
     first_columns: dict[str, int] = field(default_factory=dict)  # where each sheet of a join begins

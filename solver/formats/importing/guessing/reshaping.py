@@ -8,6 +8,9 @@ from itertools import islice, zip_longest
 
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank
+from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.guessing.layouts.routing_cell import unfolded
+from solver.formats.importing.guessing.sums import without_sum_row
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.roles import TIME_ROLES
 from solver.formats.importing.sample import ColumnProfile, is_tick, is_total
@@ -105,7 +108,7 @@ def lists_a_ditto_mark(sheet: Sheet) -> bool:
     return any(cells[0] in _DITTOS for cells in sheet.rows if cells)
 
 
-def without_dittos(table: Layout) -> Sheet | None:
+def _without_dittos(table: Layout) -> Sheet | None:
     if not any(text in _DITTOS for column in table.columns("job", "machine") for text in table.sample[column].counts):
         return None
     rows, above = list(table.sheet.rows), table.headers
@@ -127,12 +130,13 @@ def _without_labour(table: Layout) -> Sheet | None:
             on_machines = {step for _, kind, step in rows if kind == "machine"}
             beside = {row for row, kind, step in rows if kind == "labour" and step in on_machines}
             warning = f"{table.sheet.place}: {len(beside):,} rows of labour beside a machine's row were left out."
+            warning += " (Or use --reshape none.)"
             kept = [[] if row in beside else cells for row, cells in enumerate(table.sheet.rows)]
             return replace(table.sheet, rows=kept, warnings=[*table.sheet.warnings, warning]) if beside else None
     return None
 
 
-def turned_round(table: Layout) -> Sheet | None:
+def _turned_round(table: Layout) -> Sheet | None:
     """The headers run down the first column."""
     rows = list(islice(filter(any, table.sheet.rows), _MOST_TURNED + 1))
     if not table.missing or not 2 < len(rows) <= _MOST_TURNED or len(list(filter(None, rows[0]))) < 3:
@@ -202,17 +206,30 @@ def _from_two_headers(table: Layout) -> Sheet | None:
     return replace(table.sheet, rows=[*([] for _ in range(row)), joined, *table.sheet.rows[row + 1 :]])
 
 
-Reshape = Callable[[Layout], Sheet | None]
-# These take something from the rows above, so they must come before a filter takes any row out.
-FROM_ABOVE: tuple[Reshape, ...] = (_from_headings, _machines_continued)
-RESHAPES: tuple[Reshape, ...] = (
-    _without_labour,
-    _from_names,
-    _from_headings,
-    _from_two_headers,
-    _from_ticks,
-    _machines_continued,
-)
+# By their names in a reading. Each gives None where the table lacks the shape that it undoes.
+RESHAPES: dict[str, Callable[[Layout], Sheet | None]] = {
+    "turned": _turned_round,
+    "routing": unfolded,
+    "sum": without_sum_row,
+    "dittos": _without_dittos,
+    "labour": _without_labour,
+    "names": _from_names,
+    "headings": _from_headings,
+    "two-headers": _from_two_headers,
+    "ticks": _from_ticks,
+    "continued": _machines_continued,
+}
+OF_ROWS = tuple(name for name in RESHAPES if name not in ("turned", "routing"))
+# These look at the rows above, so they must come before a filter takes any row out.
+FROM_ABOVE = ("sum", "dittos", "headings", "continued")
+
+
+def reshaped(table: Layout, name: str, choices: ImportChoices) -> Sheet | None:
+    """A reading that lists its reshapes gets no other. A column's role asks for `names`, so that is no guess."""
+    if choices.reshape is not None and name not in (*choices.reshape, "names"):
+        return None
+    sheet = RESHAPES[name](table)
+    return sheet and replace(sheet, reshapes=(*sheet.reshapes, name))
 
 
 def stacked(tables: list[Layout]) -> Sheet:

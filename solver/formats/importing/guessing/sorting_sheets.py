@@ -9,19 +9,16 @@ from solver.formats.importing.guessing.candidates import job_in_step_question
 from solver.formats.importing.guessing.hidden import hidden_question
 from solver.formats.importing.guessing.joins import Joined, completed_by_joins, join_question
 from solver.formats.importing.guessing.layouts.choosing import choose_layout
-from solver.formats.importing.guessing.layouts.routing_cell import unfolded
 from solver.formats.importing.guessing.recognition import find_layout, is_too_wide
 from solver.formats.importing.guessing.reshaping import (
     FROM_ABOVE,
+    OF_ROWS,
     RESHAPES,
-    Reshape,
     lists_a_ditto_mark,
+    reshaped,
     stacked,
-    turned_round,
-    without_dittos,
 )
 from solver.formats.importing.guessing.side_tables import Sorted, place_sheet, settle_across_tables, with_sheets_named
-from solver.formats.importing.guessing.sums import without_sum_row
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.roles import IGNORE, ROLES, TIME_ROLES, roles_for
 from solver.formats.sources.limits import MAX_COLUMNS_OF_OPERATIONS
@@ -45,14 +42,15 @@ def likeliest_table(sheet: Sheet, choices: ImportChoices) -> Layout:
     return find_layout(sheet, table, replace(choices, columns=columns))
 
 
-def _ditto_reshape(sheets: list[Sheet], choices: ImportChoices) -> tuple[Reshape, ...]:
+def _to_try(names: Sequence[str], sheets: list[Sheet], choices: ImportChoices) -> list[str]:
     listing = (sheet for sheet in sheets if _table_named(sheet, choices) in ("jobs", "machines"))
-    return () if any(map(lists_a_ditto_mark, listing)) else (without_dittos,)
+    is_a_name = any(map(lists_a_ditto_mark, listing))
+    return [name for name in names if not (name == "dittos" and is_a_name)]
 
 
 def with_rows_complete(sheets: list[Sheet], choices: ImportChoices) -> list[Sheet]:
     """Without totals, and with what each row takes from those above it, so that any row can be filtered out."""
-    reshapes = (*_ditto_reshape(sheets, choices), *FROM_ABOVE)
+    reshapes = _to_try(FROM_ABOVE, sheets, choices)
     tables = (likeliest_table(sheet, choices) for sheet in sheets)
     return [(_reshaped(own, reshapes, choices) if own.table == "operations" else own).sheet for own in tables]
 
@@ -60,6 +58,8 @@ def with_rows_complete(sheets: list[Sheet], choices: ImportChoices) -> list[Shee
 def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings) -> Sorted:
     if wrong := set(choices.tables.values()) - {*ROLES, IGNORE}:
         raise ShopError(f"There is no table named {wrong.pop()}. Use one of: {', '.join(ROLES)}, {IGNORE}.")
+    if wrong := set(choices.reshape or ()) - {*RESHAPES, "none"}:
+        raise ShopError(f"There is no way to reshape named {wrong.pop()}. Use one of: {', '.join(RESHAPES)}, none.")
     named = {sheet.name: _table_named(sheet, choices) for sheet in sheets}
     choices = with_sheets_named(choices, sheets, named)
     open_sheets = [
@@ -78,7 +78,7 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
         for sheet in {id(own): own for own in (*picked, *open_sheets)}.values()
     }
     spare = [tables[id(sheet)] for sheet in open_sheets]
-    reshapes = (*_ditto_reshape(sheets, choices), *RESHAPES)
+    reshapes = _to_try(OF_ROWS, sheets, choices)
     candidates = [tables[id(sheet)] for sheet in picked]
     table, used, joins = _operations_table(candidates, spare, named, reshapes, choices, findings)
     if table.unmatched:
@@ -88,7 +88,7 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
     grids = [
         tables.get(id(sheet)) or find_layout(sheet, "operations", choices)
         for sheet in side[:_MOST_RIVALS]
-        if table.missing and named[sheet.name] in (None, "operations", "machines")
+        if (table.missing or choices.layout == "matrices") and named[sheet.name] in (None, "operations", "machines")
     ]
     offer, questions = choose_layout(table, grids, choices)
     if named_in_one := job_in_step_question(table):
@@ -116,7 +116,7 @@ def _operations_table(
     picked: list[Layout],
     spare: list[Layout],
     named: dict[str, str | None],
-    reshapes: Sequence[Reshape],
+    reshapes: Sequence[str],
     choices: ImportChoices,
     findings: Findings,
 ) -> Joined:
@@ -144,9 +144,9 @@ def _operations_table(
             findings.ask(question)
         table, rivals = find_layout(stacked(alike), "operations", replace(choices, header_row=None)), []
         used = [own.sheet for own in alike]
-    if choices.layout not in ("stages", "matrices") and (sheet := turned_round(table)):
+    if choices.layout not in ("stages", "matrices") and (sheet := reshaped(table, "turned", choices)):
         table = find_layout(sheet, "operations", replace(choices, header_row=None))
-    if sheet := unfolded(table):
+    if sheet := reshaped(table, "routing", choices):
         return Joined(find_layout(sheet, "operations", replace(choices, header_row=None)), used)
     table = _reshaped(table, reshapes, choices)
     for left in (table, *spare[:_MOST_RIVALS]) if table.missing else ():
@@ -167,12 +167,12 @@ def _operations_table(
     return Joined(table, used)
 
 
-def _reshaped(table: Layout, reshapes: Sequence[Reshape], choices: ImportChoices) -> Layout:
-    for reshape in (without_sum_row, *reshapes):
-        if table.header_row >= 0 and table.sample.rows and (sheet := reshape(table)):
+def _reshaped(table: Layout, reshapes: Sequence[str], choices: ImportChoices) -> Layout:
+    for name in reshapes:
+        if table.header_row >= 0 and table.sample.rows and (sheet := reshaped(table, name, choices)):
             dropped = {folded(header) for header in table.headers} - set(map(folded, sheet.rows[table.header_row]))
             columns = {key: role for key, role in choices.columns.items() if folded(key) not in dropped}
-            header_row = None if reshape is without_sum_row else sheet.number(table.header_row)
+            header_row = None if name == "sum" else sheet.number(table.header_row)
             table = find_layout(
                 sheet, "operations", replace(choices, header_row=header_row or choices.header_row, columns=columns)
             )

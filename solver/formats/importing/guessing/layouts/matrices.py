@@ -21,7 +21,7 @@ _MOST_TABLES = 8
 
 
 def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offer | None:
-    grids = [table for table in tables if not table.columns("machine", "operation")][:_MOST_TABLES]
+    grids = [table for table in tables if _may_be_a_grid(table, forced=forced)][:_MOST_TABLES]
     halves = [half for table in grids for half in _halves(table.sheet, choices)]
     grids = [with_job_column(table, table.free[:1]) for table in (*halves, *grids)]
     scored = [
@@ -93,16 +93,28 @@ def offer(tables: list[Layout], choices: ImportChoices, *, forced: bool) -> Offe
     return found
 
 
+def _may_be_a_grid(table: Layout, *, forced: bool) -> bool:
+    named = set(table.columns("machine", "operation"))
+    return not named or (forced and len(named) > 1 and named <= table.chosen)
+
+
 def _columns(table: Layout) -> list[int]:
-    return [
-        column
-        for column in table.free
-        if table.sample[column].filled and header_rank("other", table.headers[column]) is None
-    ]
+    stated = table.columns("machine", MACHINE_TIMES)
+    return (
+        stated
+        if len(stated) > 1
+        else [
+            column
+            for column in table.free
+            if table.sample[column].filled and header_rank("other", table.headers[column]) is None
+        ]
+    )
 
 
 def _evidence(machines: Layout, times: Layout, choices: ImportChoices) -> int | None:
     """How much speaks for this one holding the machines and that one the times. None where they cannot."""
+    if "machine" in times.roles or (MACHINE_TIMES in machines.roles and MACHINE_TIMES not in times.roles):
+        return None
     own, other = _columns(machines), _columns(times)
     if len(own) != len(other) or len(own) < 2 or not all(times.sample[column].holds_times for column in other):
         return None
