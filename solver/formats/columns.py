@@ -1,15 +1,15 @@
 """Every column of the shop's tables, declared once. Reading, writing and editing follow from here."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.formats import cells
 from solver.formats.cells import Kind, Notation, Written, is_blank
 from solver.formats.dates import days_text, parse_days
-from solver.model.rows import Shift
+from solver.model.rows import NO_OPERATOR, Changeover, Downtime, Link, Machine, Need, Operator, Shift, Supply, Tool
 
 _BLANK_IS_A_VALUE = (cells.NAME, cells.TEXT, cells.FLAG)
 
@@ -20,6 +20,7 @@ class Column:
     field: str  # the attribute of the table's row in the model
     kind: Kind
     default: Any = None  # what an empty cell stands for
+    takes_none: bool = False  # the word none says that no one is needed, where elsewhere it is an empty cell
 
     @cached_property
     def role(self) -> str:
@@ -27,19 +28,31 @@ class Column:
         return {"Start": "from", "End": "to"}.get(self.header) or self.header.lower().replace(" ", "_")
 
     def is_empty(self, text: str) -> bool:
-        return not text if self.kind in _BLANK_IS_A_VALUE else is_blank(text)
+        return not text if self.kind in _BLANK_IS_A_VALUE or self._says_none(text) else is_blank(text)
+
+    def _says_none(self, text: str) -> bool:
+        return self.takes_none and text.casefold() in NO_OPERATOR
 
     def parse(self, text: str, notation: Notation) -> Any:
         return self.default if self.is_empty(text) else self.kind.parse(text, notation)
 
     def written(self, value: Any) -> Written:
         """Numbers and dates stay what they are, for the writer to format. The default is an empty cell."""
+        if self.takes_none and value == NO_OPERATOR:
+            return NO_OPERATOR[0]
         return None if value == self.default else self.kind.write(value)
 
 
 def _name(header: str, field: str) -> Column:
     return Column(header, field, cells.NAME, "")
 
+
+# On a machine, these hold for each operation whose own cell is empty.
+OPERATOR = Column("Operator", "operator", cells.NAMES, ())
+_ATTENDS = Column("Attends", "attends", cells.ATTENDS, "")
+_PEOPLE = Column("People", "people", cells.POSITIVE)
+_RUNS = Column("Runs", "runs", cells.RUNS, "")
+_SPLIT_INTO = Column("Split into", "split_into", cells.COUNT)
 
 # Operations has Job and Operation, then the columns of an `Option`, then those of an `Operation`.
 OPTION_COLUMNS = (
@@ -59,9 +72,12 @@ OPERATION_COLUMNS = (
     Column("Earliest", "earliest", cells.MOMENT),
     Column("After", "after", cells.AFTER),
     Column("Send ahead", "send_ahead", cells.POSITIVE),
-    Column("Runs", "runs", cells.RUNS, ""),
-    Column("Operator", "operator", cells.NAMES, ()),
-    Column("Attends", "attends", cells.ATTENDS, ""),
+    _SPLIT_INTO,
+    Column("Load", "load", cells.POSITIVE),
+    _RUNS,
+    replace(OPERATOR, takes_none=True),
+    _ATTENDS,
+    _PEOPLE,
     Column("Tool", "tools", cells.NAMES, ()),
     Column("Status", "status", cells.STEP_STATUS, ""),
     Column("Done quantity", "done_quantity", cells.AMOUNT, 0.0),
@@ -91,6 +107,12 @@ MACHINE_COLUMNS = (
     Column("Efficiency", "efficiency", cells.SHARE, 1.0),
     Column("Count", "count", cells.COUNT, 1),
     _name("Set up for", "set_up_for"),
+    Column("Load capacity", "load_capacity", cells.POSITIVE),
+    OPERATOR,
+    _ATTENDS,
+    _PEOPLE,
+    _RUNS,
+    _SPLIT_INTO,
 )
 OPERATOR_COLUMNS = (
     _name("Operator", "name"),
@@ -117,6 +139,22 @@ CHANGEOVER_COLUMNS = (
     _name("From", "from_family"),
     _name("To", "to_family"),
     Column("Time", "time", cells.DURATION),
+    OPERATOR,
+)
+NEED_COLUMNS = (
+    _name("Job", "job"),
+    _name("Product", "product"),
+    _name("Operation", "operation"),
+    _name("Item", "item"),
+    Column("Quantity", "quantity", cells.AMOUNT),
+    Column("Per piece", "per_piece", cells.AMOUNT),
+)
+SUPPLY_COLUMNS = (
+    _name("Item", "item"),
+    Column("Quantity", "quantity", cells.AMOUNT),
+    Column("Date", "date", cells.MOMENT),
+    _name("From job", "from_job"),
+    _name("For job", "for_job"),
 )
 # Pins and Progress have Job and Operation before these.
 _HOLDS = (_name("Operator", "operator"), Column("Tool", "tools", cells.NAMES, ()))
@@ -137,7 +175,31 @@ SETTINGS = (
     Column("Now", "now", cells.MOMENT),
     Column("Just in time", "just_in_time", cells.DURATION),
     Column("Freeze", "freeze", cells.DURATION),
+    Column("Hand over", "hand_over", cells.FLAG, False),
 )
+
+
+class RowTable(NamedTuple):
+    """A table whose rows stand in a list of the shop's."""
+
+    rows: str  # the shop's attribute
+    row: type
+    columns: tuple[Column, ...]
+    always: str  # the fields whose columns are written even when they are empty
+
+
+# By their names in `--table`.
+ROW_TABLES = {
+    "links": RowTable("links", Link, LINK_COLUMNS, "job operation after_job after_operation"),
+    "machines": RowTable("machines", Machine, MACHINE_COLUMNS, "name"),
+    "operators": RowTable("operators", Operator, OPERATOR_COLUMNS, "name"),
+    "tools": RowTable("tools", Tool, TOOL_COLUMNS, "name"),
+    "shifts": RowTable("shifts", Shift, SHIFT_COLUMNS, "calendar begin end"),
+    "downtime": RowTable("downtimes", Downtime, DOWNTIME_COLUMNS, "machine begin end"),
+    "changeovers": RowTable("changeovers", Changeover, CHANGEOVER_COLUMNS, "machine from_family to_family time"),
+    "needs": RowTable("needs", Need, NEED_COLUMNS, "job item quantity"),
+    "supply": RowTable("supplies", Supply, SUPPLY_COLUMNS, "item quantity"),
+}
 
 
 def parse_shift_days(text: str, notation: Notation) -> tuple[frozenset[int], tuple[date, date] | None]:

@@ -1,19 +1,21 @@
 """Reads and writes the `.garrhc` file; docs/formats.md describes it."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
-from itertools import chain, compress
+from itertools import chain, compress, starmap
 from operator import attrgetter, not_
 
 import msgspec
 
 from solver.formats.files import FILE_LIMIT_TEXT, Pulse, no_pulse, pulsing
-from solver.formats.project_migration import with_begun_work_on_record, with_legacy_answers
+from solver.formats.project_migration import empty_former_defaults, with_begun_work_on_record, with_legacy_answers
 from solver.formats.project_records import (
     FORMAT,
     VERSION,
     StoredEnvelope,
     StoredFile,
     StoredIssued,
+    StoredPlacement,
     StoredSchedule,
     StoredSettings,
     StoredSource,
@@ -25,7 +27,7 @@ from solver.model.limits import MAX_FILE_BYTES, MAX_OPTIONS, enforce_limits
 from solver.model.problem import LONGEST_DATED_TICKS
 from solver.model.problems import ProblemFinder
 from solver.model.project import Issued, Plan, Project, Source, Target
-from solver.model.schedule import NOT_PLANNED, Placement, Schedule
+from solver.model.schedule import NOT_PLANNED, Attendance, Placement, Schedule, lot_in
 from solver.model.settings import PaperParameters, SolveSettings
 from solver.model.shop import Shop
 from solver.planning.tidying import is_open
@@ -105,7 +107,20 @@ def _store_plan(plan: Plan, shop: int) -> StoredSchedule:
         if placed.operator or placed.tools
     )
     times = tuple([tuple([placed[:3] for placed in steps]) for steps in placements])
-    return StoredSchedule(shop, times, plan.name, holds, plan.method)
+    details = tuple(
+        (*ref, tuple(StoredPlacement(*part[:8]) for part in placed.parts or (placed,)))
+        for ref, placed in plan.schedule.items()
+        if placed.attended or placed.changeover or placed.load or placed.parts
+    )
+    return StoredSchedule(shop, times, plan.name, holds, plan.method, details)
+
+
+def _load_placement(stored: StoredPlacement) -> Placement:
+    attended, changeover = tuple(starmap(Attendance, stored.attended)), stored.changeover
+    span = stored.machine, stored.start, stored.end
+    return Placement(
+        *span, stored.operator, stored.tools, attended, changeover and Attendance(*changeover), stored.load
+    )
 
 
 def _load_schedule(stored: StoredSchedule, shop: Shop) -> Schedule:
@@ -114,12 +129,15 @@ def _load_schedule(stored: StoredSchedule, shop: Shop) -> Schedule:
         raise ValueError("a schedule does not match its shop's operations")
     for job, step, operator, tools in stored.holds:
         placements[job][step] = placements[job][step]._replace(operator=operator, tools=tools)
+    for job, step, parts in stored.details:
+        placements[job][step] = lot_in(list(map(_load_placement, parts)))
     return Schedule(shop, tuple(map(tuple, placements)))
 
 
 def _without_history(shop: Shop) -> tuple[Shop, list[bool]]:
     """The shop less the closed jobs that no row names, and which jobs stay. The checker has no rule for those."""
     named = {name for row in shop.links for name in (row.job, row.after_job)}
+    named |= {row.from_job for row in shop.supplies}
     stays = [job.name in named or (job.status != "finished" and is_open(job)) for job in shop.jobs]
     return (shop if all(stays) else replace(shop, jobs=tuple(compress(shop.jobs, stays)))), stays
 
@@ -131,15 +149,23 @@ def _breaks_rules(schedule: Schedule) -> bool:
     return is_planned or bool(check(Schedule(shop, tuple(compress(schedule.placements, stays)))))
 
 
+def _ticks(stored: StoredSchedule) -> Iterator[int]:
+    yield from (tick for steps in stored.placements for at in steps if at[0] for tick in at[1:])
+    for part in (part for _, _, parts in stored.details for part in parts):
+        spans = (("", part.start, part.end), *part.attended, *filter(None, [part.changeover]))
+        yield from (tick for span in spans for tick in span[1:])
+
+
 def _load(file: StoredFile, name: str, pulse: Pulse) -> Project:
+    if file.version < 3:
+        empty_former_defaults(file)
     jobs = load_jobs(pulsing(file.jobs, pulse))
     shops = [load_shop(shop, jobs, name) for shop in file.shops]
     finder, notices = ProblemFinder(), []
 
     def load(stored: StoredSchedule) -> Plan | None:
         schedule = _load_schedule(stored, shop := shops[stored.shop])
-        ticks = (tick for steps in stored.placements for at in steps if at[0] for tick in at[1:])
-        far = shop.start and max(map(abs, ticks), default=0) > 2 * LONGEST_DATED_TICKS
+        far = shop.start and max(map(abs, _ticks(stored)), default=0) > 2 * LONGEST_DATED_TICKS
         if file.version < 3 and not far:
             schedule = with_begun_work_on_record(schedule)
         if far or finder.find(schedule.shop) or _breaks_rules(schedule):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import msgspec
 
+from solver.formats.project_records import StoredFile
 from solver.model.precedence import is_closed, is_under_way
 from solver.model.rows import Actual
 from solver.model.schedule import Schedule
@@ -15,6 +16,13 @@ def with_legacy_answers(answers: str) -> str:
         return msgspec.json.encode(msgspec.json.decode(answers, type=dict[str, object]) | {"legacy": True}).decode()
     except msgspec.MsgspecError:
         return answers
+
+
+def empty_former_defaults(file: StoredFile) -> None:
+    """Those formats had these words for an empty cell, which now leaves the matter to the machine."""
+    for operation in (operation for job in file.jobs for operation in job.operations):
+        operation.runs = "" if operation.runs == "in shifts" else operation.runs
+        operation.attends = "" if operation.attends == "all" else operation.attends
 
 
 def with_begun_work_on_record(schedule: Schedule) -> Schedule:

@@ -20,6 +20,8 @@ _Index = Annotated[int, msgspec.Meta(ge=0)]
 _TimeOfDay = Annotated[int, msgspec.Meta(ge=0, le=DAY)] | None
 _Tick = Annotated[int, msgspec.Meta(ge=-(2**60), le=2**60)]
 _Status = Literal["", "open", "started", "finished", "cancelled", "on hold"]
+_Runs = Literal["", "in shifts", "unbroken", "unattended"]
+_Attends = Literal["", "all", "setup"]
 _Method = Literal["plus", "paper"]
 _Names = tuple[str, ...]
 StoredTypos = tuple[tuple[str, str, str, str], ...]
@@ -62,13 +64,16 @@ class StoredOperation(_Record):
     earliest: StoredMoment = None
     after: _Names | None = None
     send_ahead: float | None = None
-    runs: Literal["", "in shifts", "unbroken", "unattended"] = ""
+    runs: _Runs = ""
     operator: _Names = ()
-    attends: Literal["", "all", "setup"] = ""
+    attends: _Attends = ""
     tools: _Names = ()
     status: _Status = ""
     done_quantity: float = NOTHING
     scrap: float = NOTHING
+    people: float | None = None
+    split_into: int | None = None
+    load: float | None = None
 
 
 class StoredJob(_Record):
@@ -100,6 +105,12 @@ class StoredMachine(_Record):
     count: int = 1
     set_up_for: str = ""
     typos: StoredTypos = ()
+    load_capacity: float | None = None
+    operator: _Names = ()
+    attends: _Attends = ""
+    people: float | None = None
+    runs: _Runs = ""
+    split_into: int | None = None
 
 
 class StoredOperator(_Record):
@@ -140,6 +151,26 @@ class StoredChangeover(_Record):
     to_family: str
     time: float
     typos: StoredTypos = ()
+    operator: _Names = ()
+
+
+class StoredNeed(_Record):
+    job: str = ""
+    product: str = ""
+    operation: str = ""
+    item: str = ""
+    quantity: float | None = None
+    per_piece: float | None = None
+    typos: StoredTypos = ()
+
+
+class StoredSupply(_Record):
+    item: str = ""
+    quantity: float | None = None
+    date: StoredMoment = None
+    from_job: str = ""
+    for_job: str = ""
+    typos: StoredTypos = ()
 
 
 class StoredShop(_Record):
@@ -158,6 +189,20 @@ class StoredShop(_Record):
     tools: tuple[StoredTool, ...] = ()
     just_in_time: float | None = None
     freeze: float | None = None
+    needs: tuple[StoredNeed, ...] = ()
+    supplies: tuple[StoredSupply, ...] = ()
+    hand_over: bool = False
+
+
+class StoredPlacement(_Record):
+    machine: str
+    start: _Tick
+    end: _Tick
+    operator: str = ""
+    tools: _Names = ()
+    attended: tuple[tuple[str, _Tick, _Tick], ...] = ()
+    changeover: tuple[str, _Tick, _Tick] | None = None
+    load: _Index = 0
 
 
 class StoredSchedule(_Record):
@@ -166,6 +211,8 @@ class StoredSchedule(_Record):
     name: str = ""
     holds: tuple[tuple[_Index, _Index, str, _Names], ...] = ()  # job, step, operator, tools
     method: _Method | None = None
+    # Job, step, and the whole placement, or one for each part of a split lot; where it has more than `holds` can say.
+    details: tuple[tuple[_Index, _Index, Annotated[tuple[StoredPlacement, ...], msgspec.Meta(min_length=1)]], ...] = ()
 
 
 class StoredIssued(_Record):

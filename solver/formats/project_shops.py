@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from functools import lru_cache
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from solver.formats import project_records as stored
+from solver.formats.cells import MOMENT
+from solver.formats.columns import ROW_TABLES, SETTINGS
 from solver.model import rows as model
 from solver.model.limits import enforce_limits
 from solver.model.shop import Shop
@@ -49,41 +51,12 @@ def load_jobs(jobs: Iterable[stored.StoredJob]) -> list[model.Job]:
 
 
 def store_shop(shop: Shop, jobs: tuple[int, ...]) -> stored.StoredShop:
-    return stored.StoredShop(
-        shop.name,
-        jobs,
-        tuple(
-            stored.StoredMachine(
-                row.name, row.group, row.calendar, row.unlimited, row.efficiency, row.count, row.set_up_for, row.typos
-            )
-            for row in shop.machines
-        ),
-        tuple(
-            stored.StoredShift(row.calendar, tuple(sorted(row.days)), row.begin, row.end, row.typos, row.dates)
-            for row in shop.shifts
-        ),
-        tuple(
-            stored.StoredDowntime(
-                row.machine, _store_moment(row.begin), _store_moment(row.end), row.typos, row.length, row.repeat
-            )
-            for row in shop.downtimes
-        ),
-        tuple(
-            stored.StoredChangeover(row.machine, row.from_family, row.to_family, row.time, row.typos)
-            for row in shop.changeovers
-        ),
-        shop.unit,
-        shop.start.isoformat() if shop.start else None,
-        shop.goal,
-        _store_moment(shop.now),
-        tuple(stored.StoredLink(row.job, row.operation, row.after_job, row.after_operation) for row in shop.links),
-        tuple(
-            stored.StoredOperator(row.name, row.skills, row.calendar, row.count, row.typos) for row in shop.operators
-        ),
-        tuple(stored.StoredTool(row.name, row.count, row.typos) for row in shop.tools),
-        shop.just_in_time,
-        shop.freeze,
-    )
+    tables: dict[str, Any] = {
+        own.rows: _converted(getattr(shop, own.rows), _RECORDS[own.rows], _RECORDS[own.rows], _STORING)
+        for own in ROW_TABLES.values()
+    }
+    tables |= {own.field: _store_moment(getattr(shop, own.field)) for own in SETTINGS}
+    return stored.StoredShop(shop.name, jobs, **tables)
 
 
 def load_shop(shop: stored.StoredShop, jobs: list[model.Job], file_name: str) -> Shop:
@@ -92,48 +65,27 @@ def load_shop(shop: stored.StoredShop, jobs: list[model.Job], file_name: str) ->
         operations=sum(len(job.operations) or 1 for job in own), machines=len(shop.machines), place=file_name
     )
     enforce_limits(options=sum(len(operation.options) for job in own for operation in job.operations), place=file_name)
-    return Shop(
-        own,
-        tuple(map(_load_machine, shop.machines)),
-        tuple(
-            model.Shift(row.calendar, frozenset(row.days), row.begin, row.end, _load_typos(row.typos), row.dates)
-            for row in shop.shifts
-        ),
-        tuple(
-            model.Downtime(
-                row.machine,
-                _load_moment(row.begin),
-                _load_moment(row.end),
-                _load_typos(row.typos),
-                row.length,
-                row.repeat,
-            )
-            for row in shop.downtimes
-        ),
-        tuple(
-            model.Changeover(row.machine, row.from_family, row.to_family, row.time, _load_typos(row.typos))
-            for row in shop.changeovers
-        ),
-        shop.unit,
-        datetime.fromisoformat(shop.start).replace(tzinfo=None) if shop.start else None,
-        shop.goal,
-        _load_moment(shop.now),
-        shop.name,
-        links=tuple(model.Link(row.job, row.operation, row.after_job, row.after_operation) for row in shop.links),
-        operators=tuple(
-            model.Operator(row.name, row.skills, row.calendar, row.count, _load_typos(row.typos))
-            for row in shop.operators
-        ),
-        tools=tuple(model.Tool(row.name, row.count, _load_typos(row.typos)) for row in shop.tools),
-        just_in_time=shop.just_in_time,
-        freeze=shop.freeze,
-    )
+    enforce_limits(needs=len(shop.needs), supplies=len(shop.supplies), place=file_name)
+    values: dict[str, Any] = {
+        table.rows: _converted(getattr(shop, table.rows), _RECORDS[table.rows], table.row, _LOADING)
+        for table in ROW_TABLES.values()
+    }
+    values |= {setting.field: getattr(shop, setting.field) for setting in SETTINGS}
+    values["start"] = datetime.fromisoformat(shop.start).replace(tzinfo=None) if shop.start else None
+    values["now"] = _load_moment(shop.now)
+    return Shop(own, name=shop.name, **values)
 
 
-def _load_machine(row: stored.StoredMachine) -> model.Machine:
-    typos = _load_typos(row.typos)
-    return model.Machine(
-        row.name, row.group, row.calendar, row.unlimited, row.efficiency, row.count, row.set_up_for, typos
+def _converted(
+    rows: Iterable[object], record: Any, make: Callable[..., object], conversions: dict[str, Callable[[Any], Any]]
+) -> tuple[Any, ...]:
+    """A row and its record have the same fields, of which a few differ in form."""
+    names = record.__struct_fields__
+    plain = [name for name in names if name not in conversions]
+    changed = [(name, conversions[name]) for name in names if name in conversions]
+    return tuple(
+        make(**{name: getattr(row, name) for name in plain}, **{name: to(getattr(row, name)) for name, to in changed})
+        for row in rows
     )
 
 
@@ -164,6 +116,9 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         operation.status,
         operation.done_quantity or stored.NOTHING,
         operation.scrap or stored.NOTHING,
+        operation.people,
+        operation.split_into,
+        operation.load,
     )
 
 
@@ -190,6 +145,9 @@ def _load_operation(row: stored.StoredOperation, option: _OptionMaker) -> model.
         row.status,
         row.done_quantity,
         row.scrap,
+        row.people,
+        row.split_into,
+        row.load,
     )
 
 
@@ -220,3 +178,9 @@ def _load_moment(text: stored.StoredMoment) -> Moment | None:
 
 def _load_typos(typos: stored.StoredTypos) -> tuple[model.Typo, ...]:
     return tuple(map(model.Typo._make, typos))
+
+
+_RECORDS = {table.rows: get_args(get_type_hints(stored.StoredShop)[table.rows])[0] for table in ROW_TABLES.values()}
+_MOMENTS = {own.field for table in ROW_TABLES.values() for own in table.columns if own.kind is MOMENT}
+_STORING: dict[str, Any] = dict.fromkeys(_MOMENTS, _store_moment) | {"days": lambda days: tuple(sorted(days))}
+_LOADING: dict[str, Any] = dict.fromkeys(_MOMENTS, _load_moment) | {"days": frozenset, "typos": _load_typos}

@@ -57,6 +57,20 @@ def shop_with_every_field(guessed="end", scrap=3, stop=(2, "weekly")):
     )
 
 
+def shop_of_version_3():
+    shop = shop_with_every_field()
+    rules = {"people": 0.5, "split_into": 2}
+    staffing = {"operator": ("Setter",), "attends": "setup", "runs": "unbroken"}
+    return replace(
+        shop.with_operations({(ref := rows.OperationRef(0, 0)): replace(shop.operation(ref), load=2.5, **rules)}),
+        machines=(replace(shop.machines[0], load_capacity=4, **rules, **staffing),),
+        changeovers=(replace(shop.changeovers[0], operator=("Setter",)),),
+        needs=(rows.Need("007", "Pump", "10", "Bar", 3, 0.25, TYPOS),),
+        supplies=(rows.Supply("Bar", 6, date(2027, 3, 8), "006", "007", TYPOS),),
+        hand_over=True,
+    )
+
+
 def project_of_version_2():
     cut = rows.Operation("10", (rows.Option("Saw", 2),), operator=("Ann",), tools=("Jig",))
     jobs = (rows.Job("A", (replace(cut, status="finished"), replace(cut, name="20"))),)
@@ -77,7 +91,7 @@ def project_of_version_2():
 def project_of_version_3():
     project = project_of_version_2()
     issued = Issued(project.schedule, (Target("A", "10", "Saw", -500),))
-    return replace(project, shop=shop_with_every_field(), issued=issued)
+    return replace(project, shop=shop_of_version_3(), issued=issued)
 
 
 def fields_left_at_their_default(row):
@@ -95,7 +109,7 @@ def fields_left_at_their_default(row):
 
 
 def test_every_field_of_the_model_is_stored():
-    assert list(fields_left_at_their_default(shop_with_every_field())) == []
+    assert list(fields_left_at_their_default(shop_of_version_3())) == []
     assert read_project(project_bytes(project_of_version_3()).decode(), "") == project_of_version_3()
 
 
@@ -117,3 +131,9 @@ def test_a_file_of_format_version_1_is_saved_as_version_3_without_loss():
 def test_any_shop_comes_back_equal(seed):
     project = Project(random_mixed_shop(seed))
     assert read_project(project_bytes(project).decode(), "") == project
+
+
+def test_what_version_2_stored_for_an_empty_cell_leaves_the_matter_to_the_machine():
+    text = (SAVED / "version_2.garrhc").read_text("utf-8")
+    spelled_out = text.replace('{"name":"20",', '{"name":"20","runs":"in shifts","attends":"all",')
+    assert (spelled_out != text, read_project(spelled_out, "")) == (True, project_of_version_2())

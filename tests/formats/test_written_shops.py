@@ -15,16 +15,20 @@ from solver.formats.writers.shop_tables import all_tables
 from solver.model.problems import find_problems
 from solver.model.project import Project
 from solver.model.rows import (
+    NO_OPERATOR,
     Actual,
+    Changeover,
     Downtime,
     Job,
     Link,
     Machine,
+    Need,
     Operation,
     OperationRef,
     Operator,
     Option,
     Pin,
+    Supply,
     Tool,
     Typo,
 )
@@ -56,10 +60,13 @@ def with_everything_else(shop, chance):
         tools=(tool, other_tool),
         after=(),
         scrap=0.25,
+        people=0.5,
         description="Deburr, then\nwash",
         **fixed,
     )
     follower = Operation("Pack", (Option("Saw", 0, batch_size=5, rate=1.5),), after=(extra.name,))
+    follower = replace(follower, operator=NO_OPERATOR, split_into=2, load=1.125, runs="in shifts")
+    item, rules = chance.choice(AWKWARD), {"attends": "setup", "people": 0.5, "runs": "unattended", "split_into": 3}
     jobs = [replace(job, customer=chance.choice(["", *AWKWARD])) for job in shop.jobs]
     jobs.append(
         Job("Extra", (extra, follower), "Bracket", status=chance.choice(["", "on hold", "cancelled", "finished"]))
@@ -67,7 +74,16 @@ def with_everything_else(shop, chance):
     return replace(
         shop,
         jobs=tuple(jobs),
-        machines=(*shop.machines, Machine("Spare", efficiency=chance.choice([0.125, 1 / 3, 12]))),
+        machines=(
+            *shop.machines,
+            Machine("Spare", efficiency=chance.choice([0.125, 1 / 3, 12])),
+            Machine("Kiln", load_capacity=2.5),
+            Machine("Robot", operator=(person,), **rules),
+        ),
+        changeovers=(*shop.changeovers, Changeover("Robot", "dull", "bright", 1, operator=(skill,))),
+        needs=(Need("Extra", "", "Pack", item, 1.125), Need(product="Bracket", item=item, per_piece=2)),
+        supplies=(Supply(item, 1200, 2.5, for_job="Extra"), Supply(item, from_job=jobs[0].name), Supply("Glue", 0)),
+        hand_over=chance.random() < 0.5,
         links=(*shop.links, Link("Extra", "Pack", jobs[last.job].name)),
         operators=(*shop.operators, Operator(person, (skill,))),
         tools=(*shop.tools, Tool(tool)),
@@ -111,10 +127,7 @@ def test_those_shops_fill_every_declared_column():
     declared = {
         "Operations": (*columns.OPTION_COLUMNS, *columns.OPERATION_COLUMNS),
         "Jobs": columns.JOB_COLUMNS,
-        "Links": columns.LINK_COLUMNS,
-        "Machines": columns.MACHINE_COLUMNS,
-        "Operators": columns.OPERATOR_COLUMNS,
-        "Tools": columns.TOOL_COLUMNS,
+        **{name.capitalize(): table.columns for name, table in columns.ROW_TABLES.items()},
         "Pins": columns.PIN_COLUMNS,
         "Progress": columns.PROGRESS_COLUMNS,
         "Settings": columns.SETTINGS,

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from solver.formats.headers import Basis, split_basis
 from solver.formats.importing.choices import Answer, Question
-from solver.formats.importing.roles import IGNORE, MACHINE_TIMES, REQUIRED, TIME_ROLES, role_title
+from solver.formats.importing.roles import IGNORE, IN_PLACE_OF, MACHINE_TIMES, REQUIRED, TIME_ROLES, role_title
 from solver.formats.importing.sample import Groups, Sample
 from solver.formats.profiles import NO_SYSTEM, System
 from solver.formats.sources.sheet import Sheet, column_letter
@@ -109,7 +109,8 @@ class Layout:
         """The columns that this table cannot do without."""
         if self.table != "operations":
             needed = ("from",) if MACHINE_TIMES in self.roles else REQUIRED[self.table]
-            return [role for role in needed if role not in self.roles]
+            instead = IN_PLACE_OF if self.table == "needs" else {}
+            return [role for role in needed if not self.columns(role, instead.get(role, role))]
         timed = any(self.sample[column].share(_TIMED_MACHINE.search) for column in self.columns("machine"))
         found = {
             "job": self.columns("job", "product"),

@@ -53,6 +53,8 @@ ROLES: dict[str, tuple[str, ...]] = {
     "shifts": ("calendar", "days", "from", "to"),
     "downtime": _roles(*columns.DOWNTIME_COLUMNS),
     "changeovers": _roles(*columns.CHANGEOVER_COLUMNS),
+    "needs": ("item", *_roles(*(own for own in columns.NEED_COLUMNS if own.role != "item"))),
+    "supply": _roles(*columns.SUPPLY_COLUMNS),
     "pins": ("job", "operation", *_roles(*columns.PIN_COLUMNS)),
     "progress": ("job", "operation", *_roles(*columns.PROGRESS_COLUMNS)),
     "settings": ("setting", "value"),
@@ -66,10 +68,14 @@ REQUIRED: dict[str, tuple[str, ...]] = {
     "shifts": ("calendar", "days", "from", "to"),
     "downtime": ("from",),
     "changeovers": ("from", "to", "time"),
+    "needs": ("job", "item", "quantity"),
+    "supply": ("item",),
     "pins": ("job", "operation", "machine"),
     "progress": ("job", "operation", "machine", "from"),
     "settings": ("setting", "value"),
 }
+# In Needs, either of two columns will do.
+IN_PLACE_OF = {"job": "product", "quantity": "per_piece"}
 _TITLES = {
     IGNORE: "Not used",
     MACHINE_TIMES: "A machine's times",

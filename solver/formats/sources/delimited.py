@@ -9,15 +9,13 @@ from itertools import islice
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.sources.limits import MAX_CELLS, too_many_cells
 from solver.formats.sources.records import Record, split_records
-from solver.formats.sources.sheet import Sheet, clean, marking_errors, unguarded
+from solver.formats.sources.sheet import TABLE_NAMES, Sheet, clean, marking_errors, unguarded
 from solver.model.errors import ShopError
 from solver.model.limits import MAX_OPTIONS, enforce_limits
 
 SEPARATORS = ("\t", ";", ",", "|")
 ALIGNED = " "
-_SECTION = re.compile(
-    r"\[(Operations|Jobs|Machines|Shifts|Downtime|Changeovers|Pins|Progress|Settings|Links|Operators|Tools)\]"
-)
+_SECTION = re.compile(rf"\[({'|'.join(TABLE_NAMES)})\]")
 _RULED_LINE = re.compile(r"[-=+|: ]*(?:---|===)[-=+|: ]*|```\w* *")
 
 

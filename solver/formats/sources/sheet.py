@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 TABLE_NAMES = (
     *("Operations", "Jobs", "Links", "Machines", "Operators", "Tools"),
-    *("Shifts", "Downtime", "Changeovers", "Pins", "Progress", "Settings"),
+    *("Shifts", "Downtime", "Changeovers", "Needs", "Supply", "Pins", "Progress", "Settings"),
 )
 # As Excel writes them into text in English, German, French, Spanish, Italian, Dutch, Polish and Russian.
 _ERROR = re.compile(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from solver.formats.numbers import number_text
 from solver.model.errors import ShopError
-from solver.model.rows import Job, Operation, Option
+from solver.model.rows import Job, Machine, Operation, Option
 from solver.model.shop import Shop
 
 
@@ -35,6 +35,7 @@ def _options(shop: Shop, job: Job, operation: Operation) -> list[str]:
 def left_out_of_fjs(shop: Shop) -> list[str]:
     operations = [operation for job in shop.jobs for operation in job.operations]
     options = [option for operation in operations for option in operation.options]
+    rules: list[Operation | Machine] = [*operations, *shop.machines]
     present = {
         "names": any(job.name != f"J{number}" for number, job in enumerate(shop.jobs, 1))
         or any(machine.name != f"M{number}" for number, machine in enumerate(shop.each_machine, 1))
@@ -60,8 +61,12 @@ def left_out_of_fjs(shop: Shop) -> list[str]:
         "links between jobs": shop.links,
         "earliest starts": any(item.earliest is not None for item in operations),
         "sending ahead": shop.has_overlaps,
-        "unbroken and unattended runs": any(item.runs not in ("", "in shifts") for item in operations),
-        "operators": shop.operators or any(item.operator or item.attends == "setup" for item in operations),
+        "unbroken and unattended runs": any(row.runs not in ("", "in shifts") for row in rules),
+        "operators": shop.operators or any(row.operator or row.attends == "setup" or row.people for row in rules),
+        "hand-overs": shop.hand_over,
+        "split lots": any(row.split_into for row in rules),
+        "loads": shop.ovens or any(item.load for item in operations),
+        "material": shop.needs or shop.supplies,
         "tools": shop.each_tool,
         "just in time": shop.just_in_time is not None,
         "the freeze": shop.freeze is not None,

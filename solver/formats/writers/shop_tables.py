@@ -1,6 +1,6 @@
 """A shop as the tables that the importer reads back to an equal shop. The columns are those of `columns`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
@@ -18,13 +18,13 @@ _JOB_FACTS = tuple(column for column in columns.JOB_COLUMNS if column.field not 
 _MACHINE, _TIME, *_PRICING = columns.OPTION_COLUMNS
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[Value]], always: int) -> Table:
-    """Columns after the first few are there only where they hold something."""
+def _table(headers: Sequence[str], rows: Iterable[Sequence[Value]], always: Container[int]) -> Table:
+    """All other columns are there only where they hold something."""
     body = list(rows)
     kept = [
         column
         for column in range(len(headers))
-        if column < always or any(row[column] not in (None, "") for row in body)
+        if column in always or any(row[column] not in (None, "") for row in body)
     ]
     return [[row[column] for column in kept] for row in (headers, *body)]
 
@@ -91,7 +91,9 @@ def long_table(shop: Shop, *, alone: bool) -> Table:
             rows += [(job.name, operation.name, *option, *rest) for option in _option_rows(operation)]
     timed = f"{_TIME.header} ({shop.unit})" if alone and shop.unit else _TIME.header
     details = _headers((*columns.OPERATION_COLUMNS, *job_facts))
-    return _table(("Job", "Operation", _MACHINE.header, timed, *_headers(_PRICING), "Sequence", *details), rows, 4)
+    return _table(
+        ("Job", "Operation", _MACHINE.header, timed, *_headers(_PRICING), "Sequence", *details), rows, range(4)
+    )
 
 
 def wide_table(shop: Shop) -> Table:
@@ -105,12 +107,13 @@ def wide_table(shop: Shop) -> Table:
         rows.append((job.name, operation.name, *map(times.get, names), *pricing, *details))
     machines = [f"{name} ({shop.unit})" if shop.unit else name for name in names]
     others = _headers((*_PRICING, *columns.OPERATION_COLUMNS, *_JOB_FACTS))
-    return _table(("Job", "Operation", *machines, *others), rows, 2 + len(names))
+    return _table(("Job", "Operation", *machines, *others), rows, range(2 + len(names)))
 
 
 def all_tables(shop: Shop) -> dict[str, Table]:
-    def plain(declared: Sequence[Column], records: Iterable[object], always: int) -> Table:
-        return _table(_headers(declared), (_cells(shop, declared, record) for record in records), always)
+    def plain(declared: Sequence[Column], records: Iterable[object], always: str) -> Table:
+        shown = [place for place, column in enumerate(declared) if column.field in always.split()]
+        return _table(_headers(declared), (_cells(shop, declared, record) for record in records), shown)
 
     def of_operations(declared: Sequence[Column], field: str, always: int) -> Table:
         rows = (
@@ -118,7 +121,7 @@ def all_tables(shop: Shop) -> dict[str, Table]:
             for _, job, operation in shop.operations()
             if (record := getattr(operation, field))
         )
-        return _table(("Job", "Operation", *_headers(declared)), rows, always)
+        return _table(("Job", "Operation", *_headers(declared)), rows, range(always))
 
     def shift_row(shift: Shift) -> list[Value]:
         calendar, *hours = _cells(shop, columns.SHIFT_COLUMNS, shift)
@@ -127,16 +130,14 @@ def all_tables(shop: Shop) -> dict[str, Table]:
     settings = zip(_headers(columns.SETTINGS), _cells(shop, columns.SETTINGS, shop), strict=True)
     tables = {
         "Operations": long_table(shop, alone=False),
-        "Jobs": plain(columns.JOB_COLUMNS, shop.jobs, 1),
-        "Links": plain(columns.LINK_COLUMNS, shop.links, 4),
-        "Machines": plain(columns.MACHINE_COLUMNS, shop.machines, 1),
-        "Operators": plain(columns.OPERATOR_COLUMNS, shop.operators, 1),
-        "Tools": plain(columns.TOOL_COLUMNS, shop.tools, 1),
-        "Shifts": _table(("Calendar", "Days", "From", "To"), map(shift_row, shop.shifts), 4),
-        "Downtime": plain(columns.DOWNTIME_COLUMNS, shop.downtimes, 3),
-        "Changeovers": plain(columns.CHANGEOVER_COLUMNS, shop.changeovers, 4),
+        "Jobs": plain(columns.JOB_COLUMNS, shop.jobs, "name"),
+        **{
+            name.capitalize(): plain(own.columns, getattr(shop, own.rows), own.always)
+            for name, own in columns.ROW_TABLES.items()
+        },
+        "Shifts": _table(("Calendar", "Days", "From", "To"), map(shift_row, shop.shifts), range(4)),
         "Pins": of_operations(columns.PIN_COLUMNS, "pin", 4),
         "Progress": of_operations(columns.PROGRESS_COLUMNS, "actual", 5),
-        "Settings": _table(("Setting", "Value"), (row for row in settings if row[1] is not None), 2),
+        "Settings": _table(("Setting", "Value"), (row for row in settings if row[1] is not None), range(2)),
     }
     return {name: table for name, table in tables.items() if len(table) > 1 or name == "Operations"}

@@ -176,7 +176,9 @@ def _account_for_rule_tables(findings: Findings, shop: Shop) -> None:
         findings.warn(
             "The changeovers are not used: no operation has a Family that they list.", *mends, gravity=Gravity.RULE
         )
-    if shop.operators and not any(operation.operator for operation in operations):
+    if shop.operators and not any(
+        row.operator for rows in (operations, shop.machines, shop.changeovers) for row in rows
+    ):
         findings.warn(
             "The operators are not used: no operation names one, or a skill, under Operator.", gravity=Gravity.RULE
         )
@@ -213,4 +215,5 @@ def _account_for_closed_work(findings: Findings, shop: Shop) -> None:
         findings.notice(f"{closed:,} finished or cancelled operation{' is' if closed == 1 else 's are'} not planned.")
     if precedence.held:
         jobs = some_of(shop.jobs[ref.job].name for ref in sorted(precedence.held))
-        findings.notice(f"Work that is on hold, or waits for work on hold, is left out: {jobs}.")
+        short = " or lacks material" * bool(shop.material.shortages)
+        findings.notice(f"Work that is on hold{short}, or waits for such work, is left out: {jobs}.")

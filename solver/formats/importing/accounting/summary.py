@@ -25,12 +25,14 @@ class Summary(NamedTuple):
 def summarise(shop: Shop, rows: int) -> Summary:
     efficiency = {machine.name: machine.efficiency or 1.0 for machine in shop.each_machine}
     efficiency |= {group: max(efficiency[name] for name in members) for group, members in shop.groups.items()}
+    ovens = {name for oven in shop.ovens for name in shop.machine_scopes[oven]}
     left_out, work = shop.precedence.left_out, 0.0
     for ref, job, operation in shop.operations():
         if operation.options and ref not in left_out:
             pieces, set_up = pieces_left(job, operation), not shop.needs_setup(job, operation)
             work += min(
-                ((0.0 if set_up else option.setup) + run_time(option, pieces)) / efficiency.get(option.machine, 1.0)
+                ((0.0 if set_up else option.setup) + run_time(option, pieces, option.machine in ovens))
+                / efficiency.get(option.machine, 1.0)
                 for option in operation.options
             )
     work *= SECONDS_PER_UNIT[shop.unit] / 3600 if shop.unit else 1

@@ -7,13 +7,7 @@ from solver.model.shop import Shop
 _DECLARED = {
     "operations": (*columns.OPTION_COLUMNS, *columns.OPERATION_COLUMNS),
     "jobs": columns.JOB_COLUMNS,
-    "links": columns.LINK_COLUMNS,
-    "machines": columns.MACHINE_COLUMNS,
-    "operators": columns.OPERATOR_COLUMNS,
-    "tools": columns.TOOL_COLUMNS,
-    "shifts": columns.SHIFT_COLUMNS,
-    "downtime": columns.DOWNTIME_COLUMNS,
-    "changeovers": columns.CHANGEOVER_COLUMNS,
+    **{name: table.columns for name, table in columns.ROW_TABLES.items()},
     "pins": columns.PIN_COLUMNS,
     "progress": columns.PROGRESS_COLUMNS,
 }

@@ -17,7 +17,7 @@ from solver.formats.sources.sheet import Clock
 from solver.formats.vocabulary import folded, unit_named
 from solver.model.timescale import Moment, Unit
 
-_DATE_ROLES = ("release", "due", "earliest", "from", "to", "value", "days")
+_DATE_ROLES = ("release", "due", "earliest", "date", "from", "to", "value", "days")
 _LIKELIEST_UNITS: tuple[Unit, ...] = ("minutes", "hours", "seconds", "days")
 _SERIAL_REACH = 3 * 365
 
@@ -48,7 +48,9 @@ class NotationGuesser:
 
     @cached_property
     def _decimal_marks_shown(self) -> set[str]:
-        texts = self._texts(*DURATION_ROLES, *PIECE_ROLES, "weight", "rate", "efficiency")
+        texts = self._texts(
+            *DURATION_ROLES, *PIECE_ROLES, "weight", "rate", "efficiency", "people", "load", "per_piece"
+        )
         return set(map(decimal_mark_shown, texts)) - {""}
 
     def decimal(self, row: Cells, column: int, text: str) -> str:

@@ -30,7 +30,14 @@ _KINDRED_ROLES = (
     (*DURATION_ROLES, "rate", "per", "batch_size", "efficiency", "basis", *UNIT_ROLES.values()),
     (*QUANTITY_ROLES, "done_quantity", "done_share", "scrap"),
 )
-_LATER_ROLES = ("open_quantity", "done_share", "scrap", "length", "repeat")  # than projects of format 2
+# Those that a table has gained since projects had format 2.
+_LATER_ROLES = {
+    "operations": ("open_quantity", "done_share", "scrap", "people", "split_into", "load"),
+    "jobs": ("open_quantity",),
+    "machines": ("load_capacity", "operator", "attends", "people", "runs", "split_into"),
+    "downtime": ("length", "repeat"),
+    "changeovers": ("operator",),
+}
 _OWN = ("time", "setup", "wait", "quantity")  # under these very headers, any other cell is a typo
 
 
@@ -78,7 +85,8 @@ def _is_spent(layout: Layout, column: int, role: str) -> bool:
 
 def _recognise(layout: Layout, *, is_legacy: bool) -> None:
     """A system's own meaning comes first, then a header as the vocabulary has it, then one with a word more."""
-    roles, claims = [role for role in ROLES[layout.table] if not (is_legacy and role in _LATER_ROLES)], []
+    later = _LATER_ROLES.get(layout.table, ()) if is_legacy else ()
+    roles, claims = [role for role in ROLES[layout.table] if role not in later], []
     for column in sorted(set(layout.columns(IGNORE)) - layout.chosen):  # a formula's columns too
         if not (header := layout.headers[column]):
             continue
@@ -117,13 +125,25 @@ def _cells_fit(layout: Layout, column: int, role: str) -> bool:
         return False
     if is_share and role in ("finished", "scrap", "done_quantity"):
         return False
+    if role == "load" and split_basis(header)[1].unit:  # hours of work
+        return False
     if not cells.filled and role in ("job", "machine") and folded(header) != role and layout.sample.rows:
         return any(cells[column] for _, cells in layout.body())
     if not cells.filled:
         return role not in ("finished", "on_hold", "routing")
     if role == "per" and cells.share(layout.system.pieces.get) > 0.5:
         return True
-    if role in (*_NUMBERS, "per", "batch_size", "send_ahead", "efficiency"):
+    if role in (
+        *_NUMBERS,
+        "per",
+        "batch_size",
+        "send_ahead",
+        "efficiency",
+        "people",
+        "split_into",
+        "load",
+        "per_piece",
+    ):
         has_digits = cells.share(lambda text: any(map(str.isdigit, text))) >= 0.5 and not cells.holds_dates
         return cells.holds_times or has_digits or (role in _OWN and folded(header) == role)
     if role in ("finished", "on_hold"):
@@ -201,6 +221,8 @@ def _settle_operations(layout: Layout) -> None:
             roles[column] = "basis"
         if "machine" in roles and _lists_eligible_machines(layout, column):
             roles[column] = "alternative"
+    if "machine" in roles and "time" in layout.missing:
+        rename("load", IGNORE)
     _doubt_lengths(layout)
 
 

@@ -167,6 +167,10 @@ def settle_across_tables(result: Sorted) -> None:
         for column in set(operations.columns("scrap")) - operations.chosen:
             if any(operations.sample[column].wholes):  # in a lot of one, a single lost piece would end the step
                 operations.roles[column] = IGNORE
+    if (machines := tables.get("machines")) and "load_capacity" in machines.roles:
+        for column in set(operations.columns(MACHINE_TIMES)) - operations.chosen:
+            if (name := operations.headers[column]) == "Load" and name not in machines.cells_of("machine"):
+                operations.roles[column] = "load"
     if changeovers and not any("family" in layout.roles for layout in (operations, jobs) if layout):
         families = set(changeovers.cells_of("from", "to")) - {""}
         for layout in filter(None, (operations, jobs)):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.formats.importing.choices import Fault
 from solver.formats.importing.findings import some_of
 from solver.formats.importing.reading import rule_tables, work_tables
+from solver.formats.importing.reading.material_tables import read_material
 from solver.formats.importing.reading.names import ShopNames
 from solver.formats.importing.reading.operations_table import JobsReader
 from solver.formats.importing.reading.reader import Reader, Row
@@ -36,8 +37,8 @@ def build_shop(reader: Reader, name: str) -> Built:
     settings, names = read_settings(reader), ShopNames(reader)
     machine_names = names.machines
     shifts = rule_tables.read_shifts(reader, names)
-    listed = rule_tables.read_machines(reader, names)
     operators, tools = rule_tables.read_operators(reader, names), rule_tables.read_tools(reader, names)
+    listed = rule_tables.read_machines(reader, names)
     declared = set(machine_names.known)
     jobs_reader = JobsReader(reader, names)
     jobs = jobs_reader.read()
@@ -46,11 +47,12 @@ def build_shop(reader: Reader, name: str) -> Built:
     if jobs_reader.steps.basis.includes_efficiency and any(machine.efficiency != 1 for machine, _ in listed):
         reader.notice("The times have the machines' efficiency in them, so it was not applied again.")
         listed = [(replace(machine, efficiency=1.0), row) for machine, row in listed]
-    crew = [] if reader.table("operators") else _unlisted_operators(reader, list(names.operators.known))
     if "machine" in reader.layouts[0].roles:
         unlisted = natural_order(unlisted)
     downtimes = rule_tables.read_downtimes(reader, names)
     changeovers = rule_tables.read_changeovers(reader, names)
+    crew = [] if reader.table("operators") else _unlisted_operators(reader, list(names.operators.known))
+    needs, supplies = read_material(reader, jobs, names)
     shop = Shop(
         tuple(jobs),
         (*(machine for machine, _ in listed), *map(Machine, unlisted)),
@@ -59,6 +61,8 @@ def build_shop(reader: Reader, name: str) -> Built:
         tuple(changeover for changeover, _ in changeovers),
         operators=(*(operator for operator, _ in operators), *crew),
         tools=tuple(tool for tool, _ in tools),
+        needs=tuple(need for need, _ in needs),
+        supplies=tuple(supply for supply, _ in supplies),
         **settings,
         name=name.rsplit(".", 1)[0],
     )
@@ -80,6 +84,8 @@ def build_shop(reader: Reader, name: str) -> Built:
         "shifts": [row for _, row in shifts],
         "downtimes": [row for _, row in downtimes],
         "changeovers": [row for _, row in changeovers],
+        "needs": [row for _, row in needs],
+        "supplies": [row for _, row in supplies],
     }
 
     def source_of(problem: Problem) -> Row | None:
@@ -107,8 +113,9 @@ def build_shop(reader: Reader, name: str) -> Built:
 
 def _unlisted_operators(reader: Reader, names: list[str]) -> list[Operator]:
     """Without a table of operators, each name in the column is one person."""
-    if "operator" not in reader.layouts[0].roles or not names:
+    if not names:
         return []
-    reader.guess.operators(names)
+    if "operator" in reader.layouts[0].roles:
+        reader.guess.operators(names)
     reader.notice(f"Each of these is taken to be one operator, who does one thing at a time: {some_of(names)}.")
     return list(map(Operator, names))

@@ -5,6 +5,7 @@ from functools import cached_property
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.reader import Reader
 from solver.model.naming import loose_name, plain_name
+from solver.model.rows import NO_OPERATOR
 
 
 class Names:
@@ -53,6 +54,7 @@ class ShopNames:
         self.jobs, self.machines = Names(reader, "job"), Names(reader, "machine")
         self.calendars, self.families = Names(reader, "calendar"), Names(reader, "family")
         self.operators, self.tools = Names(reader, "operator"), Names(reader, "tool")
+        self.items, self.products = Names(reader, "item"), Names(reader, "product")
         self._tables = [layout for layout in reader.layouts if layout.table in ("operations", "jobs")]
 
     @cached_property
@@ -61,6 +63,11 @@ class ShopNames:
 
     def is_filtered_out(self, job: str) -> bool:
         return job.casefold() in self._filtered_jobs
+
+    def staff(self, listed: tuple[str, ...]) -> tuple[str, ...]:
+        """The names in an Operator cell. The word none is no one's name, unless Operators has it."""
+        is_none = len(listed) == 1 and listed[0].casefold() in NO_OPERATOR and listed[0] not in self.operators.known
+        return NO_OPERATOR if is_none else tuple(map(self.operators.get, listed))
 
     def resource(self, name: str) -> str:
         kinds = (self.machines, self.operators, self.tools)

@@ -47,7 +47,9 @@ def read_machines(reader: Reader, names: ShopNames) -> list[tuple[Machine, Row]]
         values["name"] = names.machines.declare(row.name("name") or values["name"], key=values["name"])
         machine = Machine(**values)
         _declare(names.machines, machine)
-        machines.append((replace(machine, group=groups.get(machine.group)), row))
+        machines.append(
+            (replace(machine, group=groups.get(machine.group), operator=names.staff(machine.operator)), row)
+        )
     for group in groups.known:
         names.machines.declare(group)
     return machines
@@ -88,10 +90,11 @@ def read_changeovers(reader: Reader, names: ShopNames) -> list[tuple[Changeover,
             for role in (role for role in ("from", "to", "time") if not row.text(role)):
                 row.fault(role, "the cell is empty")
         machine = names.machines.spelled(row.name("machine"))
+        operator = names.staff(row.read(columns.OPERATOR) or ())
         for column, target in targets.items():
             row.typos = []
             time = row.duration(column, "time")
             if time is not None or row.typos:
                 pair = names.families.get(row.name("from")), names.families.get(str(target))
-                changeovers.append((Changeover(machine, *pair, time or 0.0, tuple(row.typos)), row))
+                changeovers.append((Changeover(machine, *pair, time or 0.0, tuple(row.typos), operator), row))
     return changeovers

@@ -35,9 +35,11 @@ def read_settings(reader: Reader) -> dict[str, Any]:
     start = rows["start"].value("value", lambda text: _start(reader, text), "") if "start" in rows else None
     reader.start = reader.choices.start or start
     return {
-        own.field: rows[own.field].value("value", partial(own.parse, notation=reader), "")
+        own.field: value
         for own in SETTINGS
-        if own.field in rows and own.field not in ("unit", "start")
+        if own.field in rows
+        and own.field not in ("unit", "start")
+        and (value := rows[own.field].value("value", partial(own.parse, notation=reader), "")) is not None
     }
 
 

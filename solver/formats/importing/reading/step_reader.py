@@ -13,7 +13,10 @@ from solver.formats.importing.reading.routing import Step
 from solver.formats.importing.reading.statements import one_per_job_and_step
 from solver.formats.importing.reading.statuses import Statuses
 from solver.formats.importing.reading.time_basis import TimeBasis
-from solver.model.rows import Option
+from solver.model.rows import NO_OPERATOR, Option
+
+# In projects of format 2 these said no more than an empty cell.
+_ONCE_EMPTY = (("operator", NO_OPERATOR), ("runs", "in shifts"), ("attends", "all"))
 
 
 class StepReader:
@@ -118,5 +121,7 @@ class StepReader:
         if "tools" in details:
             details["tools"] = tuple(map(names.tools.get, details["tools"]))
         if "operator" in details:
-            details["operator"] = tuple(map(names.operators.get, details["operator"]))
+            details["operator"] = names.staff(details["operator"])
+        if self._reader.choices.legacy:
+            return {field: value for field, value in details.items() if (field, value) not in _ONCE_EMPTY}
         return details

@@ -10,8 +10,8 @@ from solver.formats.importing.layout import UNIT_OF_MACHINE, Layout
 from solver.formats.importing.roles import IGNORE, MACHINE_TIMES, TIME_ROLES
 from solver.formats.vocabulary import stem_meaning, words_of
 
-# These hold names. Over times, such a header is a machine's.
-_NAMING_ROLES = ("tool", "operator", "status", "assembly", "work_center", "routing")
+# Over times, such a header is a machine's.
+_NAMING_ROLES = ("tool", "operator", "status", "assembly", "work_center", "routing", "load")
 _UNLIKELY, _SUSPECT = 0.01, 0.5
 
 
