@@ -205,7 +205,7 @@ def test_days_that_are_closed_in_practice_are_holidays():
 
 
 def test_a_report_that_makes_jobs_late_brings_up_the_other_ways(window, opened, planner, right_click):
-    document, choices = opened(PLAN), window.daily.replanning.panel
+    document, choices = opened(PLAN, seconds=2), window.daily.replanning.panel
     planner.will(lambda dialog: (dialog.at.set_ticks(0), dialog.accept()))
     right_click(Spot(OperationRef(2, 0), "Saw", 0), "Started")
     assert (choices.cards["order"].figures.text()[:11], document.schedule.late_job_count) == ("2 jobs late", 0)
