@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, get_args
@@ -67,6 +67,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--priority", choices=("1-is-high", "1-is-low"))
     add("--markers", choices=("cannot", "times"), help="what 0, 999 and 9999 mean in a wide table")
     add("--machine-lists", choices=("split", "whole"), help="whether 'A, B' is two machines or one")
+    add("--operator-lists", choices=("either", "all"), help="whether 'Ann, Bob' needs one of them or both")
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -92,6 +93,9 @@ def choices_from(options: argparse.Namespace) -> ImportChoices:
 
 def read_project(options: argparse.Namespace) -> Project:
     project = open_traced(options.file, choices_from(options))
+    shop = project.shop
+    if untold := tuple(text for text in shop.material.warnings(shop.jobs) if text not in shop.notices):
+        project = replace(project, shop=replace(shop, notices=shop.notices + untold, warnings=shop.warnings + untold))
     print_notices(project.shop.notices)
     return project
 

@@ -7,12 +7,11 @@ from pathlib import Path
 
 from garrhc_gui.cli.project_output import project_saver
 from garrhc_gui.cli.shop_input import add_reading_arguments, choices_from, print_notices, require_place_for
-from solver.formats.exports import is_project_file, read_export, update_with
+from solver.formats.exports import is_project_file, read_export, remarks_on, update_with
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.reading import open_project
 from solver.model.errors import ShopError
 from solver.model.project import Source
-from solver.model.shop import Shop
 from solver.model.timescale import Moment
 from solver.planning.update.findings import Disagreement, Findings
 from solver.planning.update.wording import difference_text, disagreement_text, progress_text, summary_text
@@ -65,10 +64,10 @@ def run(options: argparse.Namespace) -> int:
     if not options.dry_run:
         save(updated, target)
     own = [*project.shop.notices, *findings.warnings, *map(_outcome, findings.disagreements)]
-    export = news.export if isinstance(news, Source) else Shop()
-    print_notices(notices := [*export.notices, *own])
+    notices, warnings = remarks_on(news.export, updated.shop) if isinstance(news, Source) else ([], [])
+    print_notices(notices + own)
     lists = {"added": findings.added, "changed": list(findings.changed), "finished": findings.finished}
-    told = {"notices": notices, "warnings": [*export.warnings, *own]}
+    told = {"notices": notices + own, "warnings": warnings + own}
     print(json.dumps(lists | told) if options.json else _report(findings))
     return 0
 

@@ -46,6 +46,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, object]]]] = {
     "priority": ("Priority 1 is", [_AUTOMATIC, ("The highest", "1-is-high"), ("The lowest", "1-is-low")]),
     "markers": ("0 or 9999 means", [_AUTOMATIC, ("Cannot do it", "cannot"), ("That time", "times")]),
     "machine_lists": ("“A, B” names", [_AUTOMATIC, ("Two machines", "split"), ("One machine", "whole")]),
+    "operator_lists": ("“Ann, Bob” needs", [_AUTOMATIC, ("Either one", "either"), ("Both", "all")]),
     "separator": ("Separator", [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Bar", "|"), ("Spaces", " ")]),
     "encoding": (
         "Encoding",
@@ -145,6 +146,7 @@ class MoreOptions(QScrollArea):
             "priority": "priority" in roles,
             "markers": MACHINE_TIMES in operations.roles,
             "machine_lists": "machine" in operations.roles,
+            "operator_lists": "operator" in operations.roles,
             **found,
         }
         self.blockSignals(True)

@@ -25,6 +25,7 @@ _DETAILS: dict[str, Callable[[Job, Operation], Value]] = {
     "Wait": lambda _, operation: operation.wait or None,
     "Earliest": lambda _, operation: operation.earliest,
     "Operator": lambda _, operation: ", ".join(operation.operator) or None,
+    "People": lambda _, operation: operation.people,
     "Tool": lambda _, operation: ", ".join(operation.tools) or None,
     "Weight": lambda job, _: None if job.weight == 1 else job.weight,
 }

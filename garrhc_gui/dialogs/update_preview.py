@@ -12,6 +12,7 @@ from garrhc_gui.support.appearance import icon
 from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import configured, heading, ok_and_cancel, plain_label, plain_tooltip
 from garrhc_gui.support.wording import counted, without_options
+from solver.formats.exports import remarks_on
 from solver.model.project import Cell, Project
 from solver.model.rows import Job
 from solver.model.timescale import Moment
@@ -88,7 +89,7 @@ class UpdatePreview(QDialog):
         jobs = {job.name: job for job in shop.jobs}
         source = self._update.project.source
         warnings = [
-            *map(without_options, source.export.warnings if source and self._is_export else ()),
+            *map(without_options, remarks_on(source.export, shop)[1] if source and self._is_export else ()),
             *findings.warnings,
         ]
         self._section("To mend afterwards", [problem.message for problem in self._update.problems], str, urgent=True)

@@ -50,7 +50,7 @@ def _name(header: str, field: str) -> Column:
 # On a machine, these hold for each operation whose own cell is empty.
 OPERATOR = Column("Operator", "operator", cells.NAMES, ())
 _ATTENDS = Column("Attends", "attends", cells.ATTENDS, "")
-_PEOPLE = Column("People", "people", cells.POSITIVE)
+PEOPLE = Column("People", "people", cells.POSITIVE)
 _RUNS = Column("Runs", "runs", cells.RUNS, "")
 _SPLIT_INTO = Column("Split into", "split_into", cells.COUNT)
 
@@ -77,7 +77,7 @@ OPERATION_COLUMNS = (
     _RUNS,
     replace(OPERATOR, takes_none=True),
     _ATTENDS,
-    _PEOPLE,
+    PEOPLE,
     Column("Tool", "tools", cells.NAMES, ()),
     Column("Status", "status", cells.STEP_STATUS, ""),
     Column("Done quantity", "done_quantity", cells.AMOUNT, 0.0),
@@ -110,7 +110,7 @@ MACHINE_COLUMNS = (
     Column("Load capacity", "load_capacity", cells.POSITIVE),
     OPERATOR,
     _ATTENDS,
-    _PEOPLE,
+    PEOPLE,
     _RUNS,
     _SPLIT_INTO,
 )
@@ -167,6 +167,8 @@ PROGRESS_COLUMNS = (
     *_HOLDS,
     Column("Guessed", "guessed", cells.GUESSED, ""),
 )
+# A schedule has those of Progress, and these.
+LOT_PART, PIECES, LOAD, ATTENDED = "Lot part", "Pieces", "Load", "Attended"
 # The rows of Settings; their fields are the shop's.
 SETTINGS = (
     Column("Unit", "unit", cells.UNIT),

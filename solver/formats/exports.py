@@ -10,6 +10,7 @@ import msgspec
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.filled_lists import FilledLists, notes_in, work_lists_among
+from solver.formats.importing.accounting.result import idle_column_warnings
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.importing.pipeline import Import, import_sheets
 from solver.formats.reading import load, open_project, refusal_of
@@ -110,6 +111,12 @@ def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse 
     return located(source_of(imported.shop, choices, imported), path, stamp)
 
 
+def remarks_on(export: Shop, updated: Shop) -> tuple[list[str], list[str]]:
+    """Its notices and warnings, less those that the project settles. The update tells of material itself."""
+    own = {*export.material.warnings(export.jobs), *idle_column_warnings(export)} - {*idle_column_warnings(updated)}
+    return [text for text in export.notices if text not in own], [text for text in export.warnings if text not in own]
+
+
 def read_export(path: Path, project: Project, given: ImportChoices) -> News:
     outcome = try_export(path, project, given)
     if isinstance(outcome, Unsettled):
@@ -127,7 +134,7 @@ def update_with(
 ) -> Update:
     if isinstance(news, Source):
         return update_from(project, news, now=now, went_to_plan=went_to_plan, decisions=decisions)
-    notes, warnings = notes_in(news, project.shop, now)
+    notes, warnings = notes_in(news, project, now)
     update = update_from_floor(project, notes, now)
     update.findings.warnings += warnings + ["Nothing is filled in on these work lists."] * (not (notes or warnings))
     return update

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from solver.formats.dates import parse_date
 from solver.formats.numbers import parse_number
 from solver.formats.sources.sheet import Sheet, clean, column_letter
-from solver.formats.work_lists import HEADERS, SETUP_ONLY, TO_FILL_IN, operation_title
+from solver.formats.work_lists import HEADERS, TO_FILL_IN, operation_title
 from solver.model.errors import ShopError
+from solver.model.lengths import pieces_left
 from solver.model.problem import moment_fault
+from solver.model.project import Project
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
@@ -21,6 +23,8 @@ from solver.planning.update.from_floor import FloorNote
 STARTED, PIECES, FINISHED = TO_FILL_IN
 _OURS = {HEADERS["job"], HEADERS["operation"], HEADERS["start"], HEADERS["end"], HEADERS["done"], *TO_FILL_IN}
 _TICKS = {"x", "y", "yes", "ok", "done", "true", "✓", "✔", "☑"}
+_PART = re.compile(r" \(([0-9]{1,4}) of ([0-9]{1,4})\)")
+_SHARE_OF_WORK = re.compile(r" \([^()]*\)$")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d)?")
 
 
@@ -89,8 +93,9 @@ class _Row:
         return moment + timedelta(days=min(0, (self._now - moment).days)) if self._now else moment
 
 
-def notes_in(lists: FilledLists, shop: Shop, now: Moment | None) -> tuple[list[FloorNote], list[str]]:
+def notes_in(lists: FilledLists, project: Project, now: Moment | None) -> tuple[list[FloorNote], list[str]]:
     """What is filled in, and warnings of rows that name no work of the shop."""
+    shop, parts = project.shop, dict[OperationRef, dict[tuple[int, int], FloorNote]]()
     refs = {
         (clean(job.name), title): ref
         for ref, job, operation in shop.operations()
@@ -99,17 +104,42 @@ def notes_in(lists: FilledLists, shop: Shop, now: Moment | None) -> tuple[list[F
     notes, warnings, faults = [], [], list[str]()
     for sheet, row in _filled_rows(lists, shop, now):
         job, title = row.text(HEADERS["job"]), row.text(HEADERS["operation"])
-        if (ref := refs.get((job, title), refs.get((job, title.removesuffix(SETUP_ONLY))))) is None:
+        part = None if (job, title) in refs else _PART.search(title)
+        bare = title.replace(part[0], "", 1) if part else title
+        if (ref := refs.get((job, bare), refs.get((job, _SHARE_OF_WORK.sub("", bare))))) is None:
             warnings.append(f"{row.place}: the project has no job {job} with an operation {title}, so it was left out.")
             continue
         machine = row.text(HEADERS["machine"]) or sheet.name
         try:
-            notes.append(_note(shop, ref, machine, row, is_whole=(job, title) in refs))
+            note = _note(shop, ref, machine, row, is_whole=(job, bare) in refs, is_part=bool(part))
+            if part:
+                own, key = parts.setdefault(ref, {}), (int(part[1]), int(part[2]))
+                own[key] = own.get(key, note).with_gaps_filled(note)
+            else:
+                notes.append(note)
         except ShopError as error:
             faults += error.messages
     if faults:
         raise ShopError(*faults)
-    return notes, warnings
+    plan = project.issued.schedule if project.issued else project.schedule
+    listed = (
+        {(job.name, own.name): pieces_left(job, own) for _, job, own in plan.shop.operations()}
+        if plan and parts
+        else {}
+    )
+    return notes + [_note_of_lot(shop, ref, own, listed) for ref, own in parts.items()], warnings
+
+
+def _note_of_lot(
+    shop: Shop, ref: OperationRef, parts: dict[tuple[int, int], FloorNote], listed: dict[tuple[str, str], float]
+) -> FloorNote:
+    """`listed` is what was left to make when the lists were printed. A record is of the part that ended last."""
+    job, operation, notes = shop.jobs[ref.job], shop.operation(ref), list(parts.values())
+    if len(notes) == max(count for _, count in parts) and all(note.is_finished for note in notes):
+        return max(notes, key=lambda note: -1 if note.end is None else note.end)._replace(pieces=None)
+    whole = good_pieces(job, operation)
+    before = whole - listed.get((job.name, operation.name), pieces_left(job, operation))
+    return FloorNote(ref, "", pieces=min(whole, before + sum(note.pieces or 0.0 for note in notes)), is_split=True)
 
 
 def _filled_rows(lists: FilledLists, shop: Shop, now: Moment | None) -> Iterator[tuple[Sheet, _Row]]:
@@ -117,8 +147,8 @@ def _filled_rows(lists: FilledLists, shop: Shop, now: Moment | None) -> Iterator
     return ((sheet, row) for sheet, row in rows if any(map(row.text, TO_FILL_IN)))
 
 
-def _note(shop: Shop, ref: OperationRef, machine: str, row: _Row, *, is_whole: bool) -> FloorNote:
-    """A setter's row tells only that the operation has begun."""
+def _note(shop: Shop, ref: OperationRef, machine: str, row: _Row, *, is_whole: bool, is_part: bool) -> FloorNote:
+    """The row of a setter, or of one who hands over, tells only that it has begun. A part counts its own pieces."""
     machine = machine if machine in shop.machine_index else ""
     start = row.tick(STARTED, HEADERS["start"])
     if not is_whole:
@@ -132,5 +162,7 @@ def _note(shop: Shop, ref: OperationRef, machine: str, row: _Row, *, is_whole: b
         listed = row.number(HEADERS["quantity"]) or whole
         if not 0 <= pieces <= listed:
             raise row.refusal(PIECES, f"is not between 0 and the quantity, {listed:,.10g}")
-        pieces += max(0.0, whole - listed)
+        pieces += 0.0 if is_part else max(0.0, whole - listed)
+    elif is_part and row.text(FINISHED):
+        pieces = row.number(HEADERS["quantity"]) or 1.0
     return FloorNote(ref, machine, start, end, pieces, bool(row.text(FINISHED)), bool(row.text(STARTED)))

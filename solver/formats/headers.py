@@ -120,6 +120,11 @@ def header_rank(role: str, header: str) -> int | None:
     return next(fits, None)
 
 
+def rank_in(table: str, role: str, header: str) -> int | None:
+    """Material is what an order makes, but what a list of components needs."""
+    return header_rank(own if (own := f"{table}.{role}") in WORDS["columns"] else role, header)
+
+
 def time_header_kind(header: str) -> str | None:
     name, basis = split_basis(header)
     if basis.unit and not basis.per and word_meaning("timed", name):

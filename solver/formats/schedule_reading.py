@@ -1,23 +1,32 @@
 """Reads a schedule table back: exactly, for `garrhc check`, or as the plan before a re-plan."""
 
+import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import groupby, starmap
 from pathlib import Path
 from typing import NamedTuple
 
-from solver.formats.cells import is_blank, parse_names
+from solver.formats.attendance_text import with_attended
+from solver.formats.cells import COUNT, is_blank, parse_names
+from solver.formats.columns import ATTENDED, LOAD, LOT_PART, PIECES
 from solver.formats.files import no_pulse
 from solver.formats.importing.choices import ImportChoices
+from solver.formats.importing.findings import some_of
 from solver.formats.importing.guessing.meanings import FileGuesser
 from solver.formats.importing.guessing.recognition import find_layout
 from solver.formats.importing.reading.names import Names, ShopNames, find_step
 from solver.formats.importing.reading.reader import Reader, Row
 from solver.formats.reading import load
+from solver.formats.vocabulary import folded
 from solver.model.errors import ShopError
+from solver.model.lengths import pieces_left
+from solver.model.lots import pieces_of_parts
 from solver.model.problem import moment_fault
 from solver.model.rows import Actual, Job, Machine, Operation, OperationRef, Option
-from solver.model.schedule import NOT_PLANNED, Placement, Schedule
+from solver.model.schedule import NOT_PLANNED, Placement, Schedule, lot_in
 from solver.model.shop import Shop
 
 
@@ -27,19 +36,20 @@ class _Line(NamedTuple):
     operation: str
     ref: OperationRef | None
     placement: Placement
+    part: tuple[int, int] = (1, 1)  # its number, and of how many
+    pieces: float | None = None
 
 
 def read_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Schedule | list[str]:
     """The schedule, or why its rows do not match the shop's operations. Unreadable cells raise `ShopError`."""
     placed: dict[OperationRef, Placement] = {}
     mismatches = []
-    for line in _read_lines(shop, path, choices):
-        if line.ref is None:
+    for lot in _lots(_read_lines(shop, path, choices)):
+        if (line := lot[0]).ref is None:
             mismatches.append(f"{line.place}: the shop has no job {line.job} with an operation {line.operation}.")
-        elif line.ref in placed:
-            mismatches.append(f"{line.place}: {shop.label(line.ref)} is scheduled twice.")
         else:
-            placed[line.ref] = line.placement
+            mismatches += _faults_of_parts(lot) or _wrong_pieces(shop, line.ref, lot)
+            placed[line.ref] = lot_in([own.placement for own in lot])
     mismatches += [
         f"{path.name} has no row for {shop.label(ref)}." for ref in shop.precedence.planned() if ref not in placed
     ]
@@ -61,15 +71,16 @@ def read_earlier_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Sch
     if not any(line.ref for line in lines):
         raise ShopError(f"{path.name} has no job and operation in common with the shop. Is it another shop's schedule?")
     jobs: dict[str, dict[str, Placement]] = {}
-    for line in lines:
-        steps = jobs.setdefault(line.job, {})
-        if line.operation in steps:
-            raise ShopError(f"{line.place}: job {line.job}, operation {line.operation} is scheduled twice.")
-        steps[line.operation] = line.placement
+    for lot in _lots(lines):
+        if faults := _faults_of_parts(lot):
+            raise ShopError(*faults)
+        jobs.setdefault(lot[0].job, {})[lot[0].operation] = lot_in([own.placement for own in lot])
     in_order = {job: sorted(steps.items(), key=lambda step: step[1].end) for job, steps in jobs.items()}
 
     def operation(name: str, placed: Placement) -> Operation:
-        return Operation(name, (Option(placed.machine, shop.scale.amount(max(0, placed.end - placed.start))),))
+        lengths = {own.machine: shop.scale.amount(max(0, own.end - own.start)) for own in placed.parts or (placed,)}
+        count = len(placed.parts) or None
+        return Operation(name, tuple(starmap(Option, lengths.items())), quantity=count, split_into=count)
 
     earlier = Shop(
         tuple(Job(job, tuple(operation(*step) for step in steps)) for job, steps in in_order.items()),
@@ -80,12 +91,50 @@ def read_earlier_schedule(shop: Shop, path: Path, choices: ImportChoices) -> Sch
     return Schedule(earlier, tuple(tuple(placed for _, placed in steps) for steps in in_order.values()))
 
 
+def _lots(lines: list[_Line]) -> list[list[_Line]]:
+    """The rows of each operation, by the numbers of their parts."""
+    lots: dict[tuple[str, str], list[_Line]] = {}
+    for line in lines:
+        lots.setdefault((line.job, line.operation), []).append(line)
+    return [sorted(lot, key=lambda line: line.part) for lot in lots.values()]
+
+
+def _faults_of_parts(lot: list[_Line]) -> list[str]:
+    parts, last = [line.part for line in lot], lot[-1]
+    if parts == [(number, len(lot)) for number in range(1, len(lot) + 1)]:
+        return []
+    named = f"{last.place}: job {last.job}, operation {last.operation}"
+    if set(parts) == {(1, 1)}:
+        return [f"{named} is scheduled twice."]
+    return [f"{named} needs one row for each part, but has {some_of(f'{own} of {count}' for own, count in parts)}."]
+
+
+def _wrong_pieces(shop: Shop, ref: OperationRef, lot: list[_Line]) -> list[str]:
+    due = pieces_of_parts(pieces_left(shop.jobs[ref.job], shop.operation(ref)), len(lot))
+    return [
+        f"{line.place}: this part of {shop.label(ref)} has {pieces:g} pieces, not {line.pieces:g}."
+        for line, pieces in zip(lot, due, strict=True)
+        if line.pieces is not None and not math.isclose(line.pieces, pieces)
+    ]
+
+
+def _with_loads_by_start(shop: Shop, lines: list[_Line]) -> list[_Line]:
+    """For a schedule without the column Load: what starts together in an oven is one load."""
+    starts = sorted({own.placement[:2] for own in lines if own.placement.machine in shop.ovens})
+    loads = {key: number for _, keys in groupby(starts, lambda own: own[0]) for number, key in enumerate(keys, 1)}
+    return [own._replace(placement=own.placement._replace(load=loads.get(own.placement[:2], 0))) for own in lines]
+
+
 def _read_lines(shop: Shop, path: Path, choices: ImportChoices) -> list[_Line]:
     choices = ImportChoices(date_order=choices.date_order, decimal=choices.decimal, date_numbers=choices.date_numbers)
     sheets = load(path, choices)
     layout = find_layout(sheets[0], "progress", choices) if isinstance(sheets, list) and sheets else None
     if layout is None or layout.missing or "to" not in layout.roles:
         raise ShopError(f"{path.name}, row 1: a schedule needs the columns Job, Operation, Machine, Start and End.")
+    added = {folded(header): header for header in (LOT_PART, PIECES, LOAD, ATTENDED)}
+    layout = layout.with_roles(
+        {at: added[folded(own)] for at, own in enumerate(layout.headers) if folded(own) in added}
+    )
     reader = Reader(
         [layout], replace(choices, hidden="read"), FileGuesser, no_pulse
     )  # a filter takes no work out of a plan
@@ -97,7 +146,7 @@ def _read_lines(shop: Shop, path: Path, choices: ImportChoices) -> list[_Line]:
             for question in reader.questions.values()
         )
         raise ShopError(*(fault.message for fault in reader.faults), *asked)
-    return lines
+    return lines if LOAD in layout.roles or not shop.ovens else _with_loads_by_start(shop, lines)
 
 
 def _lines(shop: Shop, reader: Reader) -> Iterator[_Line]:
@@ -119,11 +168,30 @@ def _lines(shop: Shop, reader: Reader) -> Iterator[_Line]:
         placement = Placement(machine, _ticks(shop, row, "from"), _ticks(shop, row, "to"))
         own = steps[job_index[job]] if job in job_index else {}
         step = own[operation] if operation in own else find_step(list(own), operation)
-        if step is None:
-            yield _Line(row.place(), job, operation, None, placement)
-        else:
-            ref = OperationRef(job_index[job], step)
-            yield _Line(row.place(), job, shop.operation(ref).name, ref, _with_holds(shop, ref, placement, row, names))
+        ref = None if step is None else OperationRef(job_index[job], step)
+        if ref:
+            operation, placement = shop.operation(ref).name, _with_holds(shop, ref, placement, row, names)
+        part, pieces = row.value(LOT_PART, _part) or (1, 1), row.value(PIECES, reader.amount)
+        yield _Line(row.place(), job, operation, ref, _with_company(shop, placement, row), part, pieces)
+
+
+def _part(text: str) -> tuple[int, int]:
+    if not (numbers := re.fullmatch(r"([0-9]{1,4}) ?(?:of|/) ?([0-9]{1,4})", text)):
+        raise ValueError("is not a part of a lot. Write it like 1 of 2")
+    return int(numbers[1]), int(numbers[2])
+
+
+def _with_company(shop: Shop, placement: Placement, row: Row) -> Placement:
+    """With its load, and with all who attend."""
+
+    def ticks(text: str) -> int:
+        moment = float(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else row.reader.moment(text)
+        if fault := moment_fault(shop.scale, moment, may_be_distant=not isinstance(moment, date) and not shop.start):
+            raise ValueError(f"cannot be: {fault}")
+        return shop.scale.moment_ticks(moment)
+
+    placed = placement._replace(load=row.value(LOAD, lambda text: COUNT.parse(text, row.reader)) or 0)
+    return row.value(ATTENDED, lambda text: with_attended(placed, text, ticks, shop.operator_names)) or placed
 
 
 def _with_holds(shop: Shop, ref: OperationRef, placement: Placement, row: Row, names: ShopNames) -> Placement:

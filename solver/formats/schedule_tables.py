@@ -7,7 +7,9 @@ from solver.analysis.loads import machine_loads
 from solver.analysis.periods import day_of
 from solver.analysis.stretches import worked_ticks
 from solver.analysis.times import rough_duration
+from solver.formats.attendance_text import attended_text
 from solver.formats.cells import names_text
+from solver.formats.columns import ATTENDED, LOAD, LOT_PART, PIECES
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.report_tables import report_tables
 from solver.formats.work_lists import (
@@ -24,6 +26,7 @@ from solver.formats.work_lists import (
 from solver.formats.writers.delimited import Value, csv_bytes
 from solver.formats.writers.workbook import Styled, StyledTable, Table, workbook_bytes
 from solver.model.checker import checked
+from solver.model.lots import PartedShop, part_of
 from solver.model.project import Issued
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
@@ -35,31 +38,26 @@ def _in_unit(schedule: Schedule, header: str) -> str:
 
 
 def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None) -> Table:
+    """A row for each operation, and for each part of a split lot. `refs` are those of `schedule.by_part`."""
+    schedule = schedule.by_part
     shop, scale = schedule.shop, schedule.shop.scale
+    whole = shop.whole if isinstance(shop, PartedShop) else shop
     rows: Table = []
     for ref in [ref for ref, _ in schedule.items()] if refs is None else refs:
-        job, operation, placed = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
+        lot, number, count = part_of(shop, ref)
+        job, operation, placed = shop.jobs[ref.job], whole.operation(lot), schedule[ref]
         work = scale.amount(worked_ticks(schedule, ref))
         details = (job.product, None if job.quantity == 1 else job.quantity, operation.family, operation.description)
         done = "yes" if shop.is_done(operation) else None
         span, held = (scale.moment(placed.start), scale.moment(placed.end)), (placed.operator, names_text(placed.tools))
-        rows.append((job.name, operation.name, placed.machine, *span, work, *details, done, *held))
+        part = (f"{number} of {count}", shop.operation(ref).quantity) if count > 1 else (None, None)
+        shared = placed.load or None, attended_text(scale, placed)
+        rows.append((job.name, operation.name, placed.machine, *span, work, *details, done, *held, *part, *shared))
     headers = (
-        "Job",
-        "Operation",
-        "Machine",
-        "Start",
-        "End",
-        _in_unit(schedule, "Work"),
-        "Product",
-        "Quantity",
-        "Family",
-        "Description",
-        "Done",
-        "Operator",
-        "Tool",
+        *("Job", "Operation", "Machine", "Start", "End", _in_unit(schedule, "Work")),
+        *("Product", "Quantity", "Family", "Description", "Done", "Operator", "Tool", LOT_PART, PIECES, LOAD, ATTENDED),
     )
-    used = {"Operator": any(operation.operator for _, _, operation in shop.operations()), "Tool": shop.each_tool}
+    used = {"Operator": any(shop.operators_for(own) for _, _, own in shop.operations()), "Tool": shop.each_tool}
     kept = [
         column
         for column, header in enumerate(headers)
@@ -69,7 +67,8 @@ def operations_table(schedule: Schedule, refs: list[OperationRef] | None = None)
 
 
 def schedule_csv(schedule: Schedule, *, decimal_comma: bool = False, scope: Scope = WHOLE_PLAN) -> bytes:
-    return csv_bytes(operations_table(checked(schedule), scope.refs(schedule)), decimal_comma=decimal_comma)
+    schedule = checked(schedule).by_part
+    return csv_bytes(operations_table(schedule, scope.refs(schedule)), decimal_comma=decimal_comma)
 
 
 def schedule_workbook(
@@ -80,13 +79,14 @@ def schedule_workbook(
     footer: str = "",
     issued: Issued | None = None,
 ) -> bytes:
-    refs = scope.refs(checked(schedule))
+    parts = checked(schedule).by_part
+    refs = scope.refs(parts)
     tables: list[tuple[str, StyledTable]] = [
-        ("Schedule", operations_table(schedule, refs)),
+        ("Schedule", operations_table(parts, refs)),
         ("Jobs", _jobs(schedule, {ref.job for ref in refs})),
-        ("Summary", _summary(schedule, scope)),
+        ("Summary", _summary(parts, scope)),
     ]
-    tables += [(own.owner, _work_list(schedule, own)) for own in work_lists(schedule, scope)]
+    tables += [(own.owner, _work_list(parts, own)) for own in work_lists(parts, scope)]
     if scope.machines is None:
         tables += [(report.title, report.table) for report in report_tables(schedule, issued, scope.span)]
     return workbook_bytes(tables, pulse, footer)

@@ -79,7 +79,8 @@ def _additions(rows: Rows, found: dict[int, RowOf], plan: Schedule) -> _Addition
     }
     cells: dict[int, Sequence[Value]] = {}
     for index, (job, operations) in found.items():
-        placed = [planned[job, operation] for operation in operations if (job, operation) in planned]
+        lots = (planned[job, operation] for operation in operations if (job, operation) in planned)
+        placed = [part for lot in lots for part in lot.parts or (lot,)]
         span = (
             (moment(min(at.start for at in placed)), moment(max(at.end for at in placed))) if placed else (None, None)
         )

@@ -1,6 +1,6 @@
 """How a plan departs from the one before it."""
 
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -16,7 +16,7 @@ class Withdrawn(NamedTuple):
     job: str
     operation: str
     was: Placement
-    why: Literal["Cancelled", "On hold", "No longer listed"]
+    why: Literal["Cancelled", "On hold", "Lacks material", "No longer listed"]
 
 
 class Changes(NamedTuple):
@@ -39,13 +39,8 @@ class Changes(NamedTuple):
 
 def changes_between(before: Schedule, after: Schedule) -> Changes:
     shop, was = after.shop, _earlier_placements(before, after)
-    other_machine = [ref for ref, placed in was.items() if placed.machine != after[ref].machine]
-    other_turn = []
-    for machine, queue in after.queues.items():
-        if not shop.machine(machine).unlimited:
-            stayed = [ref for ref in queue if ref in was and was[ref].machine == machine and _takes_time(was[ref])]
-            in_turn = _longest_rise([was[ref].start for ref in stayed])
-            other_turn += [ref for place, ref in enumerate(stayed) if place not in in_turn]
+    other_machine = [ref for ref, placed in was.items() if _machines(placed) != _machines(after[ref])]
+    other_turn = list(dict.fromkeys(_out_of_turn(after, was, set(other_machine))))
     moved = {*other_machine, *other_turn}
     other_time = [ref for ref, placed in was.items() if placed.start != after[ref].start and ref not in moved]
     changes = Changes(was, other_machine, other_turn, other_time, [], [], [], list(_withdrawn(before, after)))
@@ -56,6 +51,28 @@ def changes_between(before: Schedule, after: Schedule) -> Changes:
         if end is not None and bool(late) != was_late.get(job.name, False):
             (changes.newly_late if late else changes.no_longer_late).append(index)
     return changes
+
+
+def parts_in(placed: Placement) -> list[Placement]:
+    """By machine and start. Of work that is not split, itself."""
+    return sorted(placed.parts, key=lambda part: part[:2]) or [placed]
+
+
+def _machines(placed: Placement) -> list[str]:
+    return [part.machine for part in parts_in(placed)]
+
+
+def _out_of_turn(
+    after: Schedule, was: dict[OperationRef, Placement], elsewhere: set[OperationRef]
+) -> Iterator[OperationRef]:
+    queues: dict[str, list[tuple[int, int, OperationRef]]] = {name: [] for name in after.shop.machine_index}
+    for ref in was.keys() - elsewhere:
+        for old, new in zip(parts_in(was[ref]), parts_in(after[ref]), strict=True):
+            if _takes_time(old) and _takes_time(new) and not after.shop.machine(new.machine).unlimited:
+                queues[new.machine].append((new.start, old.start, ref))
+    for queue in map(sorted, queues.values()):
+        in_turn = _longest_rise([earlier for _, earlier, _ in queue])
+        yield from (ref for place, (*_, ref) in enumerate(queue) if place not in in_turn)
 
 
 def _open_work(plan: Schedule, shop: Shop) -> dict[tuple[str, str], Placement]:
@@ -73,12 +90,13 @@ def _earlier_placements(before: Schedule, after: Schedule) -> dict[OperationRef,
 def _withdrawn(before: Schedule, after: Schedule) -> Iterator[Withdrawn]:
     shop, planned = after.shop, by_name(after)
     refs = {(shop.jobs[ref.job].name, shop.operation(ref).name): ref for ref in shop.precedence.left_out}
+    short = {shop.jobs[own.operation.job].name for own in shop.material.shortages}
     for key, was in _open_work(before, shop).items():
         if key in planned:
             continue
         ref = refs.get(key)
         if ref in shop.precedence.held:
-            yield Withdrawn(*key, was, "On hold")
+            yield Withdrawn(*key, was, "Lacks material" if key[0] in short else "On hold")
         elif ref is None or not is_finished(shop.jobs[ref.job], shop.operation(ref)):
             yield Withdrawn(*key, was, "Cancelled")
         elif shop.operation(ref).status != "finished" and not _is_reported_done(shop.operation(ref)):
@@ -95,12 +113,12 @@ def _takes_time(placed: Placement) -> bool:
 
 
 def _longest_rise(values: list[int]) -> set[int]:
-    """The places of a longest rising subsequence, by patience sorting."""
+    """The places of a longest subsequence that never falls, by patience sorting. Those of one load are equal."""
     lowest_ends: list[int] = []
     last_places: list[int] = []
     previous = []
     for place, value in enumerate(values):
-        length = bisect_left(lowest_ends, value)
+        length = bisect_right(lowest_ends, value)
         previous.append(last_places[length - 1] if length else -1)
         lowest_ends[length : length + 1], last_places[length : length + 1] = [value], [place]
     places, place = set(), last_places[-1] if values else -1

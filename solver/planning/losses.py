@@ -14,7 +14,7 @@ def tables_dropped(shop: Shop, other: Shop, *, jobs: bool = False) -> list[str]:
 
 def _entries(shop: Shop) -> dict[str, Iterable[Hashable]]:
     operations = [(job.name, operation) for _, job, operation in shop.operations()]
-    settings = ((name, getattr(shop, name)) for name in ("goal", "just_in_time", "freeze"))
+    settings = ((name, getattr(shop, name)) for name in ("goal", "just_in_time", "freeze", "hand_over"))
     return {
         "Jobs": (job.name for job in shop.jobs),
         "Shifts": shop.shifts,
@@ -24,8 +24,10 @@ def _entries(shop: Shop) -> dict[str, Iterable[Hashable]]:
         "Operators": shop.operators,
         "Tools": shop.tools,
         "Links": shop.links,
+        "Needs": shop.needs,
+        "Supply": shop.supplies,
         "Pins": ((job, item.name, item.pin) for job, item in operations if item.pin),
         "Progress": ((job, item.name) for job, item in operations if item.actual or item.status or item.done_quantity),
         "Weights": ((job.name, job.weight) for job in shop.jobs if job.weight != 1),
-        "Settings": (setting for setting in settings if setting[1] is not None),
+        "Settings": (setting for setting in settings if setting[1] is not None and setting[1] is not False),
     }

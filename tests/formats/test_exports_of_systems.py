@@ -101,7 +101,9 @@ def test_a_crew_and_a_tool_are_held_or_asked_about(read_text):
     step = shop.jobs[1].operations[0]
     assert (shop.operators_for(step), step.tools, shop.each_tool) == (("Setter",), ("F1",), ("F1",))
     (question,) = imported("Job,Machine,Time,Crew\nA,Saw,1,2\nB,Mill,1,1").questions
-    assert [answer.option for answer in question.answers] == ["--column Crew=ignore", "--column Crew=operator"]
+    assert [answer.option for answer in question.answers] == [
+        f"--column Crew={role}" for role in ("people", "operator", "ignore")
+    ]
 
 
 def test_a_role_that_was_given_twice_is_warned_of_and_a_mend_moves_it(read_text):

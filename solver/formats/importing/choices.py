@@ -33,6 +33,7 @@ class ImportChoices:
     priority: Literal["1-is-high", "1-is-low"] | None = None
     markers: Literal["cannot", "times"] | None = None
     machine_lists: Literal["split", "whole"] | None = None
+    operator_lists: Literal["either", "all"] | None = None
     layout: LayoutName | None = None
     machine_columns: Literal["ask"] | None = None  # of each column whose header does not tell
     repeats: Literal["steps", "alternatives", "parallel"] | None = None

@@ -110,7 +110,7 @@ class Layout:
         if self.table != "operations":
             needed = ("from",) if MACHINE_TIMES in self.roles else REQUIRED[self.table]
             instead = IN_PLACE_OF if self.table == "needs" else {}
-            return [role for role in needed if not self.columns(role, instead.get(role, role))]
+            return [role for role in needed if not self.columns(role, *instead.get(role, ()))]
         timed = any(self.sample[column].share(_TIMED_MACHINE.search) for column in self.columns("machine"))
         found = {
             "job": self.columns("job", "product"),

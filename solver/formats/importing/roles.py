@@ -8,10 +8,12 @@ JOB_ROLES = ("product", "quantity", "release", "due", "weight", "priority", "cus
 TIME_ROLES = ("time", "order_time", "total_time")
 DURATION_ROLES = (*TIME_ROLES, MACHINE_TIMES, "setup", "wait", "move", "length")
 QUANTITY_ROLES = ("quantity", "step_quantity", "open_quantity")
-PIECE_ROLES = (*QUANTITY_ROLES, "done_quantity", "scrap", "per", "batch_size", "send_ahead")
+PIECE_ROLES = (*QUANTITY_ROLES, "done_quantity", "scrap", "per", "batch_size", "send_ahead", "item_quantity", "booked")
 UNIT_ROLES = dict.fromkeys((*TIME_ROLES, "rate"), "time_unit") | {
     role: f"{role}_unit" for role in ("setup", "wait", "move")
 }
+COMPONENT_ROLES = ("item", "item_quantity", "per_piece")
+MATERIAL_TABLES = ("needs", "supply")
 _KINSHIP = ("line", "assembly", "parent", "parent_operation", "after_job")
 
 
@@ -29,6 +31,7 @@ ROLES: dict[str, tuple[str, ...]] = {
                 *("move", "operation_name", "routing", "basis", *UNIT_ROLES.values(), "efficiency"),
                 *("open_quantity", "done_share"),
                 *("job_and_step", "next", "row_id", "finished", "on_hold", *JOB_ROLES, "job_status", *_KINSHIP),
+                *COMPONENT_ROLES,
             )
         )
     ),
@@ -53,8 +56,8 @@ ROLES: dict[str, tuple[str, ...]] = {
     "shifts": ("calendar", "days", "from", "to"),
     "downtime": _roles(*columns.DOWNTIME_COLUMNS),
     "changeovers": _roles(*columns.CHANGEOVER_COLUMNS),
-    "needs": ("item", *_roles(*(own for own in columns.NEED_COLUMNS if own.role != "item"))),
-    "supply": _roles(*columns.SUPPLY_COLUMNS),
+    "needs": tuple(dict.fromkeys(("item", *_roles(*columns.NEED_COLUMNS), "open_quantity", "booked"))),
+    "supply": (*_roles(*columns.SUPPLY_COLUMNS), "open_quantity", "booked", "status"),
     "pins": ("job", "operation", *_roles(*columns.PIN_COLUMNS)),
     "progress": ("job", "operation", *_roles(*columns.PROGRESS_COLUMNS)),
     "settings": ("setting", "value"),
@@ -74,8 +77,8 @@ REQUIRED: dict[str, tuple[str, ...]] = {
     "progress": ("job", "operation", "machine", "from"),
     "settings": ("setting", "value"),
 }
-# In Needs, either of two columns will do.
-IN_PLACE_OF = {"job": "product", "quantity": "per_piece"}
+# In Needs, these will do as well.
+IN_PLACE_OF = {"job": ("product",), "quantity": ("per_piece", "open_quantity")}
 _TITLES = {
     IGNORE: "Not used",
     MACHINE_TIMES: "A machine's times",
@@ -91,6 +94,11 @@ _TITLES = {
     "job_and_step": "Job and step in one",
     "open_quantity": "Quantity left to make",
     "done_share": "Per cent complete",
+    "item": "Material (item)",
+    "item_quantity": "Material needed",
+    "per_piece": "Material per piece",
+    "booked": "Issued or received",
+    "people": "People (crew size)",
     "name": "Name to show",
     "line": "Line of the order",
     "parent": "Job that it goes into",
@@ -104,4 +112,6 @@ def roles_for(table: str) -> tuple[str, ...]:
 def role_title(role: str, table: str) -> str:
     if table == "changeovers" and role in ("time", MACHINE_TIMES):
         return "Time" if role == "time" else "To this family"
+    if table in MATERIAL_TABLES and role == "open_quantity":
+        return "Quantity still open"
     return _TITLES.get(role) or role.replace("_", " ").capitalize()

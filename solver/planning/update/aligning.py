@@ -89,6 +89,7 @@ def _with_moments(shop: Shop, convert: _Conversion) -> Shop:
         _converted(shop, convert, "now"),
         jobs=tuple(_converted(job, convert, "release", "due") for job in _with_each_operation(shop, operation).jobs),
         downtimes=tuple(_converted(row, convert, "begin", "end") for row in shop.downtimes),
+        supplies=tuple(_converted(row, convert, "date") for row in shop.supplies),
     )
 
 

@@ -21,6 +21,7 @@ def with_finished_work_placed(shop: Shop, earlier: Shop, plan: Schedule) -> Shop
         placed = planned.get((job.name, operation.name))
         if not (placed and is_finished(job, operation)):
             continue
+        placed = max(placed.parts or (placed,), key=lambda part: part.end)
         # What `earlier` still had to do was finished after its Now, whatever an old plan says.
         if actual := _record(
             shop, operation, placed, since, is_overdue=placed.end <= since and (job.name, operation.name) not in done

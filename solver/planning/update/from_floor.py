@@ -28,12 +28,13 @@ class FloorNote(NamedTuple):
     pieces: float | None = None  # done in all
     is_finished: bool = False
     is_started: bool = True
+    is_split: bool = False  # it speaks of some parts of a lot, whose other parts can still go to any machine
 
     def with_gaps_filled(self, other: "FloorNote") -> "FloorNote":
         """A machine's list and an operator's may both speak of one operation."""
         times = (theirs if own is None else own for own, theirs in zip(self[2:5], other[2:5], strict=True))
         start, end, pieces = times
-        flags = self.is_finished or other.is_finished, self.is_started or other.is_started
+        flags = self.is_finished or other.is_finished, self.is_started or other.is_started, self.is_split
         return FloorNote(self.ref, self.machine or other.machine, start, end, pieces, *flags)  # type: ignore[arg-type]
 
 
@@ -72,6 +73,9 @@ def _with_notes(earlier: Shop, now: int, plan: Schedule, notes: list[FloorNote])
             changed[note.ref] = operation
         elif note.is_finished or is_all_made:
             changed[note.ref] = _with_true_times(shop, replace(facts_of(operation), status="finished"), note)
+        elif note.is_split:
+            pieces = max(note.pieces or 0.0, facts_of(operation).done_quantity)
+            changed[note.ref] = replace(facts_of(operation), status="open" if pieces else "", done_quantity=pieces)
         elif note.start is not None:
             reports.append(Report(note.ref, note.start, False, note.start, note.pieces, note.machine))
         elif note.is_started or note.pieces:

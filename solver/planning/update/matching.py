@@ -10,7 +10,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from solver.model.naming import loose_name, unused_name
-from solver.model.rows import Job, Link, Operation
+from solver.model.rows import Job, Link, Need, Operation, Supply
 from solver.model.shop import Shop
 
 _VISIT = re.compile(r" \(\d+\)$")
@@ -34,7 +34,16 @@ def with_names_matched(export: Shop, shop: Shop, earlier: Shop | None, *, names_
         return job_names.get(job, job), step_names.get(job, {}).get(operation, operation)
 
     links = (Link(*place(own.job, own.operation), *place(own.after_job, own.after_operation)) for own in export.links)
-    return replace(export, jobs=tuple(jobs), links=tuple(links))
+
+    def need(row: Need) -> Need:
+        job, operation = place(row.job, row.operation)
+        return replace(row, job=job, operation=operation)
+
+    def supply(row: Supply) -> Supply:
+        return replace(row, from_job=place(row.from_job, "")[0], for_job=place(row.for_job, "")[0])
+
+    needs, supplies = tuple(map(need, export.needs)), tuple(map(supply, export.supplies))
+    return replace(export, jobs=tuple(jobs), links=tuple(links), needs=needs, supplies=supplies)
 
 
 def _job_names(listed: Sequence[Job], own: Sequence[Job]) -> dict[str, str]:

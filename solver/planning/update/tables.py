@@ -15,11 +15,13 @@ _ROW_TABLES: dict[str, tuple[str, Callable[[Any], Hashable]]] = {
     "changeovers": ("changeovers", lambda row: (row.machine, row.from_family, row.to_family)),
     "links": ("links", lambda row: row),
 }
-_SETTINGS = ("goal", "just_in_time", "freeze")
+_SETTINGS = ("goal", "just_in_time", "freeze", "hand_over")
 
 
 def with_tables_merged(shop: Shop, source: Source, earlier: Shop | None, referee: Referee) -> Shop:
     theirs = source.export
+    if "operator" not in source.held.get("changeovers", ()):
+        theirs, earlier = _with_setters_of(shop, theirs), earlier and _with_setters_of(shop, earlier)
     changes: dict[str, Any] = {}
     for table, (name, subject) in _ROW_TABLES.items():
         if table in source.held:
@@ -32,6 +34,14 @@ def with_tables_merged(shop: Shop, source: Source, earlier: Shop | None, referee
         changes[name] = _merged_by_name(name, source.held.get(name, frozenset()), taken, referee, *rows)
     settings = [name for name in _SETTINGS if name in source.held.get("settings", ())]
     return replace(referee.settle_row(("", ""), settings, shop, theirs, earlier), **changes)
+
+
+def _with_setters_of(shop: Shop, export: Shop) -> Shop:
+    """For an export that does not say who does a changeover."""
+    _, subject = _ROW_TABLES["changeovers"]
+    setters = {subject(row): row.operator for row in shop.changeovers if row.operator}
+    rows = (replace(row, operator=setters.get(subject(row), ())) for row in export.changeovers)
+    return replace(export, changeovers=tuple(rows)) if setters else export
 
 
 def _merged_rows(

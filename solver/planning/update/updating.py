@@ -30,6 +30,7 @@ from solver.planning.update.findings import LISTED, Findings
 from solver.planning.update.finished import with_finished_work_placed
 from solver.planning.update.jobs import JobMerger, tells_progress
 from solver.planning.update.matching import with_names_matched
+from solver.planning.update.material import material_warnings, with_material_merged
 from solver.planning.update.referee import Referee
 from solver.planning.update.tables import with_tables_merged
 
@@ -66,6 +67,7 @@ def update_from(
     findings.tables = referee.taken()
     findings.warnings += _new_machines(shop, merged)
     merged = _with_jobs_merged(project, merged, source, earlier, referee, findings, decisions or {})
+    merged = with_material_merged(merged, source, earlier, referee, findings)
     if now is None and not same_export:
         now = theirs.now
     if now is not None:
@@ -78,6 +80,7 @@ def update_from(
     if not (same_export or findings.tells_progress):
         findings.warnings += _done_but_listed(merged, theirs)
     merged, problems = with_pins_that_hold(merged, findings)
+    findings.warnings += material_warnings(merged, source)
 
     findings.disagreements = referee.disagreements
     kept = frozenset(item.difference.cell for item in referee.disagreements if item.kept and not same_export)

@@ -1,9 +1,11 @@
 """An update's findings in a planner's words."""
 
+from collections import Counter
 from datetime import date, datetime
+from typing import cast
 
 from solver.analysis.times import day_text
-from solver.model.rows import Actual, Option, Pin
+from solver.model.rows import Actual, Need, Option, Pin, Supply
 from solver.planning.update.findings import LISTED, MACHINE, Difference, Disagreement, Findings
 
 _TITLES = {
@@ -12,6 +14,7 @@ _TITLES = {
     "actual": "Progress",
     "downtimes": "Downtime",
     "tools": "Tool",
+    "supplies": "Supply",
 }
 MOST_VALUES = 6
 
@@ -33,6 +36,10 @@ def difference_text(difference: Difference) -> str:
     (job, operation, field), mine, theirs = difference
     if field == LISTED:
         return f"Operation {operation} is new"
+    if field in ("needs", "supplies"):
+        old, new = (Counter(cast(tuple[Need | Supply, ...], rows)) for rows in (mine, theirs))
+        items = tuple(dict.fromkeys(row.item for row in (new - old) + (old - new)))
+        return f"{_subject(job, operation, field)}: news of {value_text(field, items)}"
     return f"{_subject(job, operation, field)}: {value_text(field, mine)} → {value_text(field, theirs)}"
 
 
@@ -87,7 +94,13 @@ def value_text(field: str, value: object) -> str:
             return f"{pace}{batch}{setup} on {value.machine}"
         case Pin() | Actual():
             return value.machine + ("" if value.start is None else f" from {value_text(field, value.start)}")
-        case tuple() if isinstance(value[0], str | Option):
+        case Need():
+            return f"{value_text(field, value.quantity or value.per_piece)}{' per piece' * (not value.quantity)}"
+        case Supply():
+            source = value.from_job or (value.date is not None and value_text(field, value.date))
+            amount = "any" if value.quantity is None else value_text(field, value.quantity)
+            return f"{amount} from {source}" if source else f"{amount} in stock"
+        case tuple() if isinstance(value[0], str | Option | Need | Supply):
             return ", ".join(value_text(field, item) for item in value[:MOST_VALUES]) + ", …" * (
                 len(value) > MOST_VALUES
             )

@@ -21,7 +21,7 @@ _ROLES_OF_TOPIC = {
     "time": ("time", "order_time", "setup", "move"),
     "status": ("status", "done_share"),
     "predecessor": ("after", "parent"),
-    "operator": ("operator", "tool"),
+    "operator": ("operator", "tool", "people"),
     "due": ("due",),
 }
 ROLES_OF_WORK = (
@@ -35,7 +35,7 @@ ROLES_OF_WORK = (
     "basis",
     "line",
 )
-_MATTERS = (*ROLES_OF_WORK, "machine", "alternative", "wait", "after", "due", "release", "family", "priority")
+_MATTERS = (*ROLES_OF_WORK, "machine", "alternative", "wait", "after", "due", "release", "family", "priority", "item")
 # What each kind of header in the vocabulary's [harmless] is harmless for.
 _HARMLESS_FOR = {"record": ("dates", "numbers", "words"), "measure": ("numbers", "words"), "label": ("words",)}
 _FEW_WORDS = 20
@@ -130,7 +130,7 @@ def named_roles(layout: Layout, column: int) -> tuple[str, ...]:
 
 def _could_hold(layout: Layout, column: int, role: str) -> bool:
     cells = layout.sample[column]
-    if role in (*DURATION_ROLES, *PIECE_ROLES, "rate", "done_share"):
+    if role in (*DURATION_ROLES, *PIECE_ROLES, "rate", "done_share", "people"):
         return cells.holds_times
     if role in ("due", "release"):
         return not cells.holds_names
@@ -142,14 +142,14 @@ def _could_hold(layout: Layout, column: int, role: str) -> bool:
 def roles_by_cells(layout: Layout, column: int) -> list[str]:
     cells = layout.sample[column]
     if cells.holds_dates:
-        roles = ["due", "release", "earliest"]
+        roles = ["due", "release", "earliest", "date"]
     elif not cells.holds_times:
         names = ("job", "product") if cells.is_constant_in(layout.groups) else ("operation",)
         roles = [*names, "family", "operator", "tool", "group"]
     elif quantity_like(layout, column):
         roles = ["quantity", "due", "setup", "count", "efficiency"]
     else:
-        roles = ["setup", "quantity", "wait", "sequence", "count", "efficiency"]
+        roles = ["setup", "quantity", "wait", "sequence", "count", "efficiency", "booked"]
     may_be_the_job = cells.is_unique and layout.chosen.isdisjoint(layout.columns("job"))
     return [role for role in roles if role not in layout.roles or (role == "job" and may_be_the_job)]
 

@@ -42,6 +42,8 @@ def account_for_result(findings: Findings, built: Built, reader: Reader) -> None
     _account_for_formula_units(findings, reader)
     _account_for_rule_tables(findings, shop)
     _account_for_closed_work(findings, shop)
+    for text in shop.material.warnings(shop.jobs):
+        findings.warn(text)
     if len(reader.time_zones) > 1:
         findings.notice(
             f"The dates are in several time zones ({some_of(reader.time_zones)}). "
@@ -182,8 +184,24 @@ def _account_for_rule_tables(findings: Findings, shop: Shop) -> None:
         findings.warn(
             "The operators are not used: no operation names one, or a skill, under Operator.", gravity=Gravity.RULE
         )
+    for text in idle_column_warnings(shop):
+        findings.warn(text, gravity=Gravity.RULE)
     if shop.tools and not any(operation.tools for operation in operations):
         findings.warn("The tools are not used: no operation names one under Tool.", gravity=Gravity.RULE)
+
+
+def idle_column_warnings(shop: Shop) -> list[str]:
+    """Of columns that bind only with something from another table, which a project may have and its export not."""
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    no_people = (
+        "A number of people is given, but not who they are, so people hold nothing back. "
+        "Add them to Operators, and name their skill under Operator, for an operation or for a whole machine."
+    )
+    is_idle = {
+        no_people: not shop.operators and any(own.people not in (None, 1) for own in operations),
+        "Load is not used: no machine has a Load capacity.": not shop.ovens and any(own.load for own in operations),
+    }
+    return [text for text, holds in is_idle.items() if holds]
 
 
 def _is_no_machine(name: str) -> bool:

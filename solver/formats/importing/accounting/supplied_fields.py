@@ -35,7 +35,9 @@ def supplied_fields(layouts: list[Layout], shop: Shop, settings: frozenset[str])
             held["operations"] -= {"status"} if not {"status", "finished", "on_hold"} & set(layout.roles) else set()
             roles -= set() if "job_status" in layout.roles else {"status"}
             held["jobs"].update(own.field for own in columns.JOB_COLUMNS if own.role in roles)
-        if "open_quantity" in layout.roles:
+        if layout.table == "operations" and "item" in roles:
+            held.setdefault("needs", set()).update(own.field for own in columns.NEED_COLUMNS)
+        if "open_quantity" in layout.roles and layout.table in ("operations", "jobs"):
             held["operations"] |= {"quantity", "status"}
         if layout.table == "jobs" and "family" in roles:
             held["operations"].add("family")

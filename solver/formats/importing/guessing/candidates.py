@@ -114,7 +114,9 @@ def _rate_answers(layout: Layout, column: int) -> list[Answer]:
     """Pieces per person-hour are a rate, for the machine or for each one of its crew."""
     unit = next(filter(None, map(unit_named, reversed(words_of(layout.headers[column])))), None)
     name, timing = layout.column_name(column), dict[str, object]({"unit": unit} if unit else {})
-    others = [own for own in layout.free if own != column and layout.sample[own].wholes][:2]
+    others = [own for own in (*layout.columns("people"), *layout.free) if own != column and layout.sample[own].wholes][
+        :2
+    ]
     formulas = {own: f"rate=[{reference(layout, column)}]*[{reference(layout, own)}]" for own in others}
     alone = layout.giving(column, "rate", f"Column {name}, as the machine's rate")
     return [

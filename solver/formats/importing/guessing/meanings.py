@@ -112,8 +112,9 @@ class FileGuesser(NotationGuesser):
         if column in layout.chosen or layout.source or not all(re.fullmatch(r"\d(?:[.,]\d+)?", own) for own in names):
             return
         answers = [
-            layout.giving(column, IGNORE, "How many people: do not use it"),
+            layout.giving(column, "people", "How many people"),
             layout.giving(column, "operator", "Who does the work"),
+            layout.giving(column, IGNORE, "Something else: do not use it"),
         ]
         text = f"what do the numbers under {layout.column_name(column)} say?"
         self.file.ask(layout.question("columns", text, answers, [column]))

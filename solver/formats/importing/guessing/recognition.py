@@ -2,16 +2,18 @@
 
 import re
 
-from solver.formats.headers import LOOSE, header_rank, split_basis, time_header_kind, topic_of
+from solver.formats.headers import LOOSE, header_rank, rank_in, split_basis, time_header_kind, topic_of
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.importing.guessing.header_row import find_header
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.machine_lists import split_machines
 from solver.formats.importing.reading.references import stated_roles
 from solver.formats.importing.roles import (
+    COMPONENT_ROLES,
     DURATION_ROLES,
     IGNORE,
     MACHINE_TIMES,
+    MATERIAL_TABLES,
     QUANTITY_ROLES,
     ROLES,
     TIME_ROLES,
@@ -32,7 +34,7 @@ _KINDRED_ROLES = (
 )
 # Those that a table has gained since projects had format 2.
 _LATER_ROLES = {
-    "operations": ("open_quantity", "done_share", "scrap", "people", "split_into", "load"),
+    "operations": ("open_quantity", "done_share", "scrap", "people", "split_into", "load", *COMPONENT_ROLES),
     "jobs": ("open_quantity",),
     "machines": ("load_capacity", "operator", "attends", "people", "runs", "split_into"),
     "downtime": ("length", "repeat"),
@@ -91,9 +93,11 @@ def _recognise(layout: Layout, *, is_legacy: bool) -> None:
         if not (header := layout.headers[column]):
             continue
         known = [(role, rank) for role, rank in layout.system.roles_of(header) if role in (*roles, IGNORE, "harmless")]
+        if layout.table in MATERIAL_TABLES:  # a system's headers are known as its routings mean them
+            known, header = [], re.sub(layout.system.prefix, "", header)
         claims += [(0, 0, rank, column, role) for role, rank in known if role in roles]
         for order, role in enumerate(roles if all(role in roles for role, _ in known) else ()):
-            if (rank := header_rank(role, header)) is not None:
+            if (rank := rank_in(layout.table, role, header)) is not None:
                 # A time that may be for a piece or for the order gives way to one that says which.
                 vague = role == "time" and time_header_kind(header) == "either"
                 place = roles.index("time") if role in TIME_ROLES else order
@@ -125,6 +129,10 @@ def _cells_fit(layout: Layout, column: int, role: str) -> bool:
         return False
     if is_share and role in ("finished", "scrap", "done_quantity"):
         return False
+    if role in ("item_quantity", "booked") and cells.filled:
+        return cells.holds_times
+    if role == "date" and folded(header) != role and cells.filled:
+        return not cells.holds_names
     if role == "load" and split_basis(header)[1].unit:  # hours of work
         return False
     if not cells.filled and role in ("job", "machine") and folded(header) != role and layout.sample.rows:
@@ -221,6 +229,9 @@ def _settle_operations(layout: Layout) -> None:
             roles[column] = "basis"
         if "machine" in roles and _lists_eligible_machines(layout, column):
             roles[column] = "alternative"
+    if "item" not in roles or not layout.columns("item_quantity", "per_piece"):
+        for role in COMPONENT_ROLES if layout.chosen.isdisjoint(layout.columns(*COMPONENT_ROLES)) else ():
+            rename(role, IGNORE)
     if "machine" in roles and "time" in layout.missing:
         rename("load", IGNORE)
     _doubt_lengths(layout)

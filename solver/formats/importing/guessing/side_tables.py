@@ -9,9 +9,19 @@ from solver.formats.importing.findings import Findings
 from solver.formats.importing.guessing.candidates import ask_for
 from solver.formats.importing.guessing.header_row import find_header
 from solver.formats.importing.guessing.layouts.offer import Offer
+from solver.formats.importing.guessing.material import is_complete, is_material_list, material_questions
 from solver.formats.importing.guessing.recognition import find_layout
 from solver.formats.importing.layout import Layout
-from solver.formats.importing.roles import IGNORE, JOB_ROLES, MACHINE_TIMES, QUANTITY_ROLES, REQUIRED, ROLES, TIME_ROLES
+from solver.formats.importing.roles import (
+    IGNORE,
+    JOB_ROLES,
+    MACHINE_TIMES,
+    MATERIAL_TABLES,
+    QUANTITY_ROLES,
+    REQUIRED,
+    ROLES,
+    TIME_ROLES,
+)
 from solver.formats.sources.sheet import Sheet
 from solver.formats.vocabulary import folded, word_meaning, words_of
 from solver.model.errors import ShopError
@@ -64,6 +74,8 @@ def place_sheet(
                     answers=(*question.answers, Answer("None: leave this table out", {"tables": {sheet.name: IGNORE}}))
                 )
             )
+        for question in material_questions(layout) if name in MATERIAL_TABLES else ():
+            findings.ask(question)
         result.others.append(layout)
     elif name != IGNORE and sum(len(cells) - cells.count("") > 1 for cells in sheet.rows[:50]) > 1:
         result.unused.append(sheet)
@@ -83,6 +95,8 @@ def possible_tables(sheet: Sheet, operations: Layout) -> list[str]:
 
 def _could_be(layout: Layout) -> bool:
     begins = layout.columns("from") if layout.table == "downtime" else ()
+    if layout.table in MATERIAL_TABLES:
+        return is_complete(layout)
     return not layout.missing and not any(layout.sample[column].holds_names for column in begins)
 
 
@@ -101,6 +115,8 @@ def _told_by_its_columns(
         and "setup" in map(topic_of, (sheet.name, *changeovers.headers))
     ):
         return "changeovers"
+    if is_material_list(sheet, "needs", choices):
+        return "needs"
     owner = "job" if "job" in operations.roles else "product"
     for table, role, telling in (("jobs", owner, JOB_ROLES), ("machines", "machine", ROLES["machines"][1:])):
         layout = _keyed(find_layout(sheet, table, replace(choices, columns={})), operations)
@@ -115,7 +131,7 @@ def _told_by_its_columns(
             and not find_layout(sheet, "operations", ImportChoices()).columns(*TIME_ROLES)
         ):
             return table
-    return None
+    return "supply" if is_material_list(sheet, "supply", choices) else None
 
 
 def _keyed(layout: Layout, operations: Layout) -> Layout:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.formats.importing.choices import Fault
 from solver.formats.importing.findings import some_of
 from solver.formats.importing.reading import rule_tables, work_tables
-from solver.formats.importing.reading.material_tables import read_material
+from solver.formats.importing.reading.material_tables import MaterialReader
 from solver.formats.importing.reading.names import ShopNames
 from solver.formats.importing.reading.operations_table import JobsReader
 from solver.formats.importing.reading.reader import Reader, Row
@@ -52,7 +52,7 @@ def build_shop(reader: Reader, name: str) -> Built:
     downtimes = rule_tables.read_downtimes(reader, names)
     changeovers = rule_tables.read_changeovers(reader, names)
     crew = [] if reader.table("operators") else _unlisted_operators(reader, list(names.operators.known))
-    needs, supplies = read_material(reader, jobs, names)
+    needs, supplies = MaterialReader(reader, jobs, names).read(jobs_reader.needs)
     shop = Shop(
         tuple(jobs),
         (*(machine for machine, _ in listed), *map(Machine, unlisted)),

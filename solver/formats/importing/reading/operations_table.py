@@ -19,9 +19,20 @@ from solver.formats.importing.sample import is_total
 from solver.formats.vocabulary import word_meaning
 from solver.model.lengths import quantity_of
 from solver.model.limits import MAX_OPERATIONS, MAX_OPTIONS, enforce_limits
-from solver.model.rows import Job, Link
+from solver.model.rows import Job, Link, Need
 
 _ROWS_TO_JUDGE_BY = 200
+
+
+def _components(job: str, steps: list[Step]) -> list[tuple[Need, Row]]:
+    """What stands on every one of a job's steps is the job's, and is needed once."""
+    lists = [[need for need, _ in (step.needs or {}).values()] for step in steps]
+    takers = steps[:1] if all(own == lists[0] for own in lists) else steps
+    return [
+        (replace(need, job=job, operation=step.name), row)
+        for step in takers
+        for need, row in (step.needs or {}).values()
+    ]
 
 
 class JobsReader:
@@ -44,6 +55,7 @@ class JobsReader:
         self.job_rows: list[Row] = []
         self.step_rows: list[list[Row]] = []
         self.links: dict[Link, Row] = {}
+        self.needs: list[tuple[Need, Row]] = []
         self.unlisted: list[str] = []  # jobs that the Jobs table lacks
 
     def read(self) -> list[Job]:
@@ -77,6 +89,8 @@ class JobsReader:
             self.job_rows.append(facts.row)
             self.step_rows.append([step.row for step in steps])
             self._read_links(precedence, name, facts, steps)
+            if "item" in self._layout.roles:
+                self.needs += _components(name, steps)
         if unused := [owner for owner in routings if owner not in used]:
             self._reader.notice(f"No job makes these products, so their operations were left out: {some_of(unused)}.")
         self.links = precedence.links
@@ -147,6 +161,9 @@ class JobsReader:
                 self._reader.notice(f"{row.place()} is a total and was left out.", cause="total")
                 continue
             written = row.name(role)
+            if unnamed and above and written in ("", order) and row.text("item") and options.is_empty(row):
+                self.steps.add_component(self._routings[above].steps[-1], row)
+                continue
             if unnamed and options.is_empty(row):  # a job's heading, or a remark
                 order = written or order
                 headings.setdefault(written, []).append(row)

@@ -11,7 +11,7 @@ from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.reader import Reader, Row
 from solver.formats.importing.reading.statements import one_per_job_and_step
 from solver.formats.importing.roles import IGNORE, TIME_ROLES
-from solver.model.rows import Option, Typo
+from solver.model.rows import Need, Option, Typo
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _STEM_AND_NUMBER = re.compile(r"(\D{1,12}?) ?(\d{1,9})", re.ASCII)
@@ -28,12 +28,18 @@ class Step:
     typos: list[Typo] = field(default_factory=list)
     for_order: bool = False  # its times are for all its pieces
     quantities: list[float] = field(default_factory=list)  # of each of its rows
+    needs: dict[str, tuple[Need, Row]] | None = None  # by item
     last_row: Row | None = None
     rank: float | None = None  # shared by steps that run side by side
 
 
 def position(text: str) -> float | None:
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def is_another_component(step: Step, row: Row) -> bool:
+    """An export may list a step once for each of its components."""
+    return step.needs is not None and row.text("item") not in ("", step.row.text("item"))
 
 
 def _repetition(first: Row, row: Row) -> str:
@@ -125,6 +131,8 @@ class Routing:
             return last
         if row.layout.source:
             return None
+        if twin is last.row and is_another_component(last, row):
+            return last
         if rules.lists_machines and row.text("machine") != last.row.text("machine"):
             cause = f"this row and row {last.row.number} give one job two machines, and no column names its steps."
             rules.leave_open(last.row, row, cause, "steps", "alternatives")
@@ -145,6 +153,8 @@ class Routing:
         """A row for a machine that the step has already, as with two job cards of one step."""
         rules, column = self._rules, self._rules.title_column
         if rules.repeats == "alternatives" or row.text("machine") not in step.options or row.cells == step.row.cells:
+            return False
+        if is_another_component(step, row):
             return False
         if step is not self._last or (column is not None and step.row.cells[column] != row.cells[column]):
             return False

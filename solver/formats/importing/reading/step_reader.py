@@ -4,16 +4,18 @@ import re
 from functools import cached_property
 from typing import Any
 
+from solver.formats.cells import is_blank
 from solver.formats.columns import JOB_COLUMNS, OPERATION_COLUMNS
 from solver.formats.importing.choices import Answer, Mend
+from solver.formats.importing.reading.crews import CrewReader
 from solver.formats.importing.reading.names import ShopNames
 from solver.formats.importing.reading.options import OptionReader
 from solver.formats.importing.reading.reader import Reader, Row
-from solver.formats.importing.reading.routing import Step
+from solver.formats.importing.reading.routing import Step, is_another_component
 from solver.formats.importing.reading.statements import one_per_job_and_step
 from solver.formats.importing.reading.statuses import Statuses
 from solver.formats.importing.reading.time_basis import TimeBasis
-from solver.model.rows import NO_OPERATOR, Option
+from solver.model.rows import NO_OPERATOR, Need, Option
 
 # In projects of format 2 these said no more than an empty cell.
 _ONCE_EMPTY = (("operator", NO_OPERATOR), ("runs", "in shifts"), ("attends", "all"))
@@ -25,14 +27,17 @@ class StepReader:
         self._reader, self._names, self._statuses = reader, names, statuses
         layout = reader.layouts[0]
         self.options, self.basis = OptionReader(reader, names.machines), TimeBasis(reader)
-        self._declared = [own for own in OPERATION_COLUMNS if own.role in layout.roles and own.role != "status"]
+        self._declared = [
+            own for own in OPERATION_COLUMNS if own.role in layout.roles and own.role not in ("status", "people")
+        ]
+        self._crews = CrewReader(reader, names) if layout.columns("operator", "people") else None
         self._of_job = [own for own in JOB_COLUMNS if own.role in job_roles]
         self._moves = layout.columns("move")
         self._has_status = bool(layout.columns("status", "finished", "on_hold"))
         self._has_title = "operation_name" in layout.roles
         self._has_progress = bool(layout.columns("open_quantity", "done_share"))
         self._has_details = self._has_progress or bool(
-            self._declared or self._of_job or self._moves or self._has_status or self._has_title
+            self._declared or self._crews or self._of_job or self._moves or self._has_status or self._has_title
         )
         self._known: dict[tuple[str, type, str], Any] = {}
 
@@ -41,7 +46,8 @@ class StepReader:
         options, step.for_order = self.basis.applied(row, self.options.read(row))
         for option in options:
             if option.machine in step.options:
-                self._repeated(step, row, option)
+                if step.options[option.machine] != option or not is_another_component(step, row):
+                    self._repeated(step, row, option)
             else:
                 step.options[option.machine] = option
         if not options and not row.typos and row.text("time") and not self.options.names_a_machine(row):
@@ -61,7 +67,21 @@ class StepReader:
                 role = field.removeprefix("job_").replace("tools", "tool")
                 row.fault(role, f"“{row.text(role)}” differs from the {role} in this operation's other rows")
         step.typos += row.typos
+        if "item" in row.role_columns:
+            self.add_component(step, row)
         return len(options)
+
+    def add_component(self, step: Step, row: Row) -> None:
+        """Without an amount, it needs one of the item."""
+        whole, each = (row.value(role, self._reader.amount, "") for role in ("item_quantity", "per_piece"))
+        if not is_blank(item := row.name("item")) and (whole or each or whole is each is None):
+            need = Need(
+                item=self._names.items.get(item),
+                quantity=whole or (None if each else 1.0),
+                per_piece=None if whole else each,
+            )
+            step.needs = step.needs or {}
+            step.needs.setdefault(need.item, (need, row))
 
     def of_whole_job(self, row: Row) -> dict[str, Any]:
         """What a row of Jobs says about all its steps."""
@@ -120,8 +140,8 @@ class StepReader:
             details["family"] = names.families.get(details["family"])
         if "tools" in details:
             details["tools"] = tuple(map(names.tools.get, details["tools"]))
-        if "operator" in details:
-            details["operator"] = names.staff(details["operator"])
+        if self._crews:
+            details |= self._crews.read(row, details.pop("operator", ()))
         if self._reader.choices.legacy:
             return {field: value for field, value in details.items() if (field, value) not in _ONCE_EMPTY}
         return details
