@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPen
 from garrhc_gui.drawing.boxes import Numbers
 from garrhc_gui.drawing.canvas import Viewport
 from garrhc_gui.drawing.folding import Places
-from garrhc_gui.drawing.geometry import BAR_MARGIN
+from garrhc_gui.drawing.lanes import BAR_MARGIN
 from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.drawing.signs import chart_font
 from garrhc_gui.drawing.time_axis import round_step
@@ -25,9 +25,9 @@ class Drag:
         from solver.planning.moving import Move  # loads numba
 
         self._scene, self._number = scene, number
-        self.ref = scene.geometry.ref(number)
-        self._move = Move(scene.schedule, self.ref)
-        placed = scene.schedule[self.ref]
+        self.ref = scene.lot_of(bar := scene.geometry.ref(number))
+        self._move = Move(scene.whole, self.ref)
+        placed, self._joins = scene.schedule[bar], bool(scene.whole[self.ref].parts)
         self._grip = grabbed_at - scene.geometry.left[number]
         self._machine, self._tick, self._pointer = placed.machine, placed.start, QPointF()
         self._effect = self._move.try_at(self._machine, self._tick)
@@ -114,7 +114,7 @@ class Drag:
     def note(self) -> str:
         effect = self._effect
         return effect.refusal or (
-            f"{self._machine}, {when(self._scene.shop.scale, effect.start)}\n"
+            f"{self._machine}, {when(self._scene.shop.scale, effect.start)}{', as one lot' * self._joins}\n"
             f"{effect_text(self._scene.schedule, *effect[3:])}"
         )
 

@@ -25,14 +25,14 @@ EDGE_PAN_SHARE = 0.02
 class Spot(NamedTuple):
     """What a right-click was on."""
 
-    ref: OperationRef | None
+    ref: OperationRef | None  # in the whole shop
     machine: str  # of the row; empty in other rows than machines'
     tick: int
     operator: str = ""  # of the row, in rows by operator
 
 
 class GanttView(ChartView):
-    picked = Signal(object)  # an OperationRef, or None
+    picked = Signal(object)  # an OperationRef of the scene's shop, or None
     dropped = Signal(object, object)  # the repaired Schedule, and the OperationRef
     refused = Signal(str)
     menu_wanted = Signal(QPoint, object)  # where on the screen, and the Spot
@@ -159,8 +159,9 @@ class GanttView(ChartView):
         row = geometry.row_at(port.row_at(position.y())) if position.y() >= port.area.top() else None
         names = {geometry.rows: "" if row is None else geometry.row_names[row]}
         tick = round(geometry.axis.tick(port.place_at(max(position.x(), port.area.left()))))
+        lot = self.selected and self.chart.lot_of(self.selected)
         self.menu_wanted.emit(
-            self.mapToGlobal(position), Spot(self.selected, names.get("machine", ""), tick, names.get("operator", ""))
+            self.mapToGlobal(position), Spot(lot, names.get("machine", ""), tick, names.get("operator", ""))
         )
 
     def viewportEvent(self, event: QEvent) -> bool:

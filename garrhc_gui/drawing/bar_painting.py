@@ -11,12 +11,26 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPen
 from garrhc_gui.drawing.boxes import Boxes, Mask
 from garrhc_gui.drawing.canvas import Canvas, parted, strip
 from garrhc_gui.drawing.labels import dark_part, labels_in
+from garrhc_gui.drawing.lanes import GAUGE_HEIGHT
 from garrhc_gui.drawing.scene import Scene
-from garrhc_gui.drawing.signs import away_look, chart_font, draw_moved_mark, draw_pin, guess_pen
+from garrhc_gui.drawing.signs import (
+    away_look,
+    chart_font,
+    draw_hand_over,
+    draw_moved_mark,
+    draw_part_mark,
+    draw_pin,
+    gauge_colour,
+    guess_pen,
+)
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, LATE_BAR, LATE_INK, Theme, faded, translucent
+from solver.analysis.batches import fullness
 from solver.model.rows import OperationRef
 
 NARROWEST_NAMED, LOWEST_NAMED = 30, 8  # pixels
+NARROWEST_PART = 6
+MOST_HAND_OVERS = 300  # more arrows would hide the bars
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
 _FILLS = (*BAR_COLOURS, LATE_BAR)
 _setting = attrgetter("size", "upright")
 
@@ -54,13 +68,43 @@ class BarPainter:
     def paint_marks(self) -> None:
         canvas, geometry, theme = self._canvas, self._scene.geometry, self._theme
         self._labels()
+        self._loads()
+        self._hand_overs()
+        for left, _, top, _, _ in canvas.visible(self._scene.parts, NARROWEST_PART).each():
+            draw_part_mark(canvas.painter, QPointF(left + 5, top + 1), theme)
         for left, _, top, _, _ in canvas.visible(geometry.fixed[0]).each():
             draw_pin(canvas.painter, QPointF(left + 4, top + 1), theme)
         for left, right, top, _, _ in canvas.visible(self._scene.moved).each():
             draw_moved_mark(canvas.painter, QPointF(max(right - 7, (left + right) / 2), top + 1), theme)
         if self._selected is not None:
-            own = geometry.work.where(geometry.work.owner == geometry.number(self._selected))
-            canvas.draw(parted(canvas.visible(own)), None, QPen(theme.accent, 3))
+            for ref in self._scene.bars_of(self._scene.lot_of(self._selected)):
+                own = geometry.work.where(geometry.work.owner == geometry.number(ref))
+                style = Qt.PenStyle.SolidLine if ref == self._selected else Qt.PenStyle.DashLine
+                canvas.draw(parted(canvas.visible(own)), None, QPen(theme.accent, 3, style))
+
+    def _loads(self) -> None:
+        """A box round the jobs of each, over a gauge of how full it is."""
+        canvas, scene, theme, painter = self._canvas, self._scene, self._theme, self._canvas.painter
+        if not len((boxes := parted(canvas.visible(scene.geometry.loads, narrowest=2))).left):
+            return
+        gauges = boxes._replace(top=boxes.bottom - np.rint(GAUGE_HEIGHT * canvas.viewport.pixels_per_row) + 1)
+        gauges = gauges._replace(left=np.maximum(gauges.left, canvas.viewport.area.left()))
+        full = [min(1, fullness(scene.schedule, scene.geometry.ref(leader))) for leader in gauges.owner.tolist()]
+        canvas.draw(gauges, theme.paper)
+        canvas.draw(gauges._replace(right=gauges.left + full * (gauges.right - gauges.left)), gauge_colour(theme))
+        canvas.draw(boxes, None, QPen(theme.ink))
+        painter.setFont(chart_font(painter.font(), 9))
+        for left, right, top, bottom, leader in gauges.where(gauges.bottom - gauges.top >= LOWEST_NAMED).each():
+            width = painter.fontMetrics().horizontalAdvance
+            text = next((own for own in scene.load_labels(leader) if width(own) + 4 < right - left), "")
+            painter.drawText(QRectF(left + 3, top - 2, right - left, bottom - top + 4), _MIDDLE, text)
+
+    def _hand_overs(self) -> None:
+        view, arrows = self._canvas.viewport, self._scene.geometry.hand_overs
+        arrows = arrows.where((arrows.right >= view.begin) & (arrows.left <= view.end))
+        for left, right, giver, taker, _ in arrows.each() if len(arrows.left) < MOST_HAND_OVERS else ():
+            ends = QPointF(view.x(left), view.y(giver)), QPointF(view.x(right), view.y(taker))
+            draw_hand_over(self._canvas.painter, *ends, self._theme)
 
     def _beside_the_plan(self) -> None:
         """Finished work in grey, and work that is away at a subcontractor pale."""
@@ -82,7 +126,7 @@ class BarPainter:
             text = label(number)
             box = QRectF(left + 3, top - 2, painter.fontMetrics().horizontalAdvance(text) + 1, bottom - top + 4)
             if box.right() < right and not any(other.contains(box.left(), box.center().y()) for other in taken[-4:]):
-                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
+                painter.drawText(box, _MIDDLE, text)
                 taken.append(box)
 
     def _coloured(self, boxes: Boxes, *, late: bool = False) -> None:

@@ -1,24 +1,23 @@
 """Where a schedule's bars lie. Worked out once per schedule, not per frame."""
 
-import heapq
 from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from garrhc_gui.drawing.boxes import TALLEST_ROW, Boxes, Mask, Numbers, sorted_boxes
+from garrhc_gui.drawing.boxes import Boxes, Mask, Numbers, sorted_boxes
 from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis, unstaffed
+from garrhc_gui.drawing.lanes import BAR_MARGIN, stacked
 from garrhc_gui.drawing.rows import Rows, names_of, rows_of, slots_of
 from solver.analysis.facts import rests_on_guess
+from solver.analysis.holdups import attended_changeover
 from solver.analysis.loads import changeovers_on
-from solver.analysis.stretches import back_at, worked_stretches
+from solver.analysis.stretches import back_at, hand_overs, worked_stretches
 from solver.model.calendar import WorkingTime
 from solver.model.rows import OperationRef
 from solver.model.schedule import Placement, Schedule, by_name
 
-BAR_MARGIN = 0.14
-LANE_HEIGHT = 0.5
 # Nights and weekends are too thin to see long before this many.
 MOST_CLOSED_SPANS = 4000
 # Where machines that run round the clock do more of the work than this, nights are not folded unasked.
@@ -37,7 +36,7 @@ class Geometry:
         only: Collection[str] | None = None,
         finished: bool = False,
     ) -> None:
-        """`only` names the rows to keep. With `folded` None, nights are folded where that hides little."""
+        """Of a schedule `by_part`. `only` names the rows to keep. `folded` None folds nights if that hides little."""
         shop = schedule.shop
         self.schedule, self.rows = schedule, rows
         self._rows = [row for row in rows_of(schedule, rows) if only is None or row.name in only]
@@ -61,12 +60,9 @@ class Geometry:
         self._slots = np.array(slots_of(schedule, rows, self._rows), np.int64).reshape(-1, 4)
         owner, row, start, end = self._slots.T
         self._back = self._returns()
-        lane, lanes = self._lanes()
-        heights = np.clip(lanes * LANE_HEIGHT + 2 * BAR_MARGIN, 1, TALLEST_ROW)
-        self.row_top: NDArray[np.float64] = np.concatenate(([0.0], np.cumsum(heights)))
-        lane_height = ((heights - 2 * BAR_MARGIN) / lanes)[row]
-        self._slot_top = self.row_top[row] + BAR_MARGIN + lane * lane_height
-        self._slot_bottom = self._slot_top + lane_height
+        may_overlap = np.array([own.may_overlap for own in self._rows], bool)
+        may_overlap[row[self._back > end]] = True
+        self.row_top, self._slot_top, self._slot_bottom = stacked(row, start, self._back, may_overlap, self._load_slots)
         self.row: Numbers = np.full(len(placed), -1)
         self.top, self.bottom = np.full((2, len(placed)), np.nan)
         self.row[owner], self.top[owner], self.bottom[owner] = row, self._slot_top, self._slot_bottom
@@ -107,9 +103,7 @@ class Geometry:
 
     @cached_property
     def finished(self) -> Boxes:
-        owner, row, start, end = self._finished.T
-        top, bottom = self.row_top[row] + BAR_MARGIN, self.row_top[row + 1] - BAR_MARGIN
-        return sorted_boxes(self.axis.places(start), self.axis.places(end), top, bottom, owner)
+        return self._row_boxes(*self._finished.T)
 
     def finished_at(self, place: float, y: float) -> int | None:
         bars = self.finished
@@ -139,21 +133,36 @@ class Geometry:
         slots = np.flatnonzero(self._back > self._slots[:, 3])
         return self._boxes(self._slots[slots, 3], self._back[slots], slots)
 
-    def _lanes(self) -> tuple[Numbers, Numbers]:
-        """Work that overlaps, on an unlimited machine or in a job that branches, is stacked."""
-        (_, rows, starts, own_ends), ends = self._slots.T, self._back
-        lane, lanes = np.zeros(len(rows), np.int64), np.ones(len(self._rows), np.int64)
-        may_overlap = np.array([row.may_overlap for row in self._rows], bool)
-        may_overlap[rows[ends > own_ends]] = True
-        stacked = np.flatnonzero(may_overlap[rows] & (ends > starts))
-        stacked = stacked[np.argsort(starts[stacked], kind="stable")]
-        busy_in: dict[int, list[tuple[int, int]]] = {}
-        for slot, row, start, end in np.column_stack((stacked, rows[stacked], starts[stacked], ends[stacked])).tolist():
-            busy = busy_in.setdefault(row, [])
-            lane[slot] = own = heapq.heappop(busy)[1] if busy and busy[0][0] <= start else len(busy)
-            heapq.heappush(busy, (end, own))
-            lanes[row] = len(busy)
-        return lane, lanes
+    @cached_property
+    def _load_slots(self) -> list[list[int]]:
+        """Of each load in the machines' rows, its leader first."""
+        loads = self.schedule.loads if self.rows == "machine" else {}
+        shown = (refs for (machine, _), refs in loads.items() if machine in self.row_names)
+        return [np.searchsorted(self._slots[:, 0], list(map(self.number, refs))).tolist() for refs in shown]
+
+    @cached_property
+    def loads(self) -> Boxes:
+        """The box round each load, which its leader owns."""
+        owner, row, start, end = self._slots[[slots[0] for slots in self._load_slots]].T
+        return self._row_boxes(owner, row, start, end)
+
+    @cached_property
+    def hand_overs(self) -> Boxes:
+        """In the operators' rows. Each leads from the giver's left and top to the taker's right and bottom."""
+        if self.rows != "operator":
+            return self.bars.where(slice(0))
+        middles = (self._slot_top + self._slot_bottom) / 2
+        middle = dict(zip(map(tuple, self._slots[:, :3].tolist()), middles.tolist(), strict=True))
+        rows, found = {name: at for at, name in enumerate(self.row_names)}, []
+        for ref, placed in self.schedule.items():
+            for giver, taker in hand_overs(self.schedule, ref) if placed.attended else ():
+                ends = (middle[self.number(ref), rows[own.operator], own.start] for own in (giver, taker))
+                found.append((self.axis.place(giver.end), self.axis.place(taker.start), *ends, self.number(ref)))
+        return sorted_boxes(*np.array(found, np.float64).reshape(-1, 5).T)
+
+    def _row_boxes(self, owner: Numbers, row: Numbers, start: Numbers, end: Numbers) -> Boxes:
+        top, bottom = self.row_top[row] + BAR_MARGIN, self.row_top[row + 1] - BAR_MARGIN
+        return sorted_boxes(self.axis.places(start), self.axis.places(end), top, bottom, owner)
 
     def _boxes(self, start: Numbers, end: Numbers, slot: Numbers) -> Boxes:
         places = self.axis.places
@@ -172,10 +181,10 @@ class Geometry:
             return self.bars.where(self.bars.right > self.bars.left)
         refs = [OperationRef(job, step) for job, steps in enumerate(schedule.placements) for step in range(len(steps))]
         boxes = self._boxes_of(
-            (opens, min(closes, end), slot)
-            for slot, (number, _, _, end) in enumerate(self._slots.tolist())
+            (max(opens, start), min(closes, end), slot)
+            for slot, (number, _, start, end) in enumerate(self._slots.tolist())
             for opens, closes in worked_stretches(schedule, refs[number])
-            if opens < end
+            if opens < end and closes > start
         )
         if not (self.axis.is_folded and len(boxes.left)):
             return boxes
@@ -194,13 +203,17 @@ class Geometry:
 
     @cached_property
     def changeovers(self) -> Boxes:
-        machines = self._rows if self.rows == "machine" and self.schedule.shop.changeovers else []
-        return self._boxes_of(
-            (*span, int(np.searchsorted(self._slots[:, 0], self.number(change.after))))
-            for machine in machines
-            for change in changeovers_on(self.schedule, machine.name)
-            for span in self.schedule.shop.working_time(machine.name).spans(change.start, change.end)
-        )
+        """In the row of their machine, or of the operator who does them."""
+        schedule, rows = self.schedule, {name: at for at, name in enumerate(self.row_names)}
+        shop, found = schedule.shop, list[tuple[int, ...]]()
+        for machine in shop.machine_index if shop.changeovers and self.rows in ("machine", "operator") else ():
+            for change in changeovers_on(schedule, machine):
+                hours, attended = shop.working_time(machine), attended_changeover(schedule, change.after)
+                hours = shop.hours.together(hours, shop.operator_time(attended.operator)) if attended else hours
+                name = machine if self.rows == "machine" else attended.operator if attended else ""
+                spans = hours.spans(change.start, change.end) if name in rows else ()
+                found += [(self.number(change.after), rows[name], *span) for span in spans]
+        return self._row_boxes(*np.array(found, np.int64).reshape(-1, 4).T)
 
     @cached_property
     def closed(self) -> Boxes:
@@ -266,7 +279,7 @@ class Geometry:
         numbers = {(job.name, own.name): number for number, (_, job, own) in enumerate(shop.operations())}
         found = [
             (at.start, at.end, self.row_top[rows[name] + 1], numbers.get(key, -1))
-            for key, at in by_name(other).items()
+            for key, at in by_name(other.by_part).items()
             for name in names(key[0], at)
             if name in rows
         ]

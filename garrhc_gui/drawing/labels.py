@@ -53,24 +53,23 @@ def _fitted(canvas: Canvas, scene: Scene, boxes: Boxes, *, tags: bool = False) -
     for (left, right, top, bottom, number), bar_area in zip(boxes.each(), bar_areas.tolist(), strict=True):
         width, height, (full, short) = right - left, bottom - top, scene.labels(number)
         described = "" if tags else scene.described_label(number)
-        for setting in _settings(scene, described, full, short, tags=tags):
+        parts = () if tags or scene.whole is scene.schedule else scene.part_labels(number)
+        for setting in _settings(scene, (described, full, *parts), short, tags=tags):
             text, size = setting
             if (length := widths.get(setting)) is None:
                 length = widths[setting] = metrics[size].horizontalAdvance(text)
             level = length + (2 if size == SMALL_LABEL_SIZE else LABEL_PADDING) <= width and size <= height
             if level or (
-                text not in (described, full) and not tags and length + 3 <= height and width >= NARROWEST_LABEL
+                text not in (described, full, *parts) and not tags and length + 3 <= height and width >= NARROWEST_LABEL
             ):
                 centre = QPointF(left + width / 2, top + height / 2)
                 yield Label(text, number, centre, length, size, not level, bar_area)
                 break
 
 
-def _settings(scene: Scene, described: str, full: str, short: str, *, tags: bool) -> Iterator[tuple[str, int]]:
-    if described:
-        yield described, LABEL_SIZE
+def _settings(scene: Scene, longer: tuple[str, ...], short: str, *, tags: bool) -> Iterator[tuple[str, int]]:
     if not tags:
-        yield from ((full, LABEL_SIZE), (short, LABEL_SIZE))
+        yield from ((text, LABEL_SIZE) for text in (*longer, short) if text)
     yield short, SMALL_LABEL_SIZE
     if (tail := scene.tail(short)) != short:
         yield from ((tail, LABEL_SIZE), (tail, SMALL_LABEL_SIZE))[tags:]

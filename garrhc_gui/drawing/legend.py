@@ -14,8 +14,11 @@ from garrhc_gui.drawing.signs import (
     chart_font,
     downtime_brush,
     draw_due_mark,
+    draw_hand_over,
     draw_moved_mark,
+    draw_part_mark,
     draw_pin,
+    gauge_colour,
     guess_pen,
 )
 from garrhc_gui.support.colours import BAR_COLOURS, BAR_INK, GREY, LATE_BAR, Theme, faded, translucent
@@ -39,6 +42,12 @@ def _outlined(fill: QColor | QBrush, pen: QPen, painter: QPainter, box: QRectF) 
     painter.setPen(pen)
     painter.setBrush(fill)
     painter.drawRect(box)
+
+
+def _load(theme: Theme, painter: QPainter, box: QRectF) -> None:
+    _band(BAR_COLOURS[0], 0, 0.6, None, painter, box)
+    _band(gauge_colour(theme), 0.6, 1, None, painter, box.adjusted(0, 0, -box.width() / 3, 0))
+    _outlined(QBrush(), QPen(theme.ink), painter, box)
 
 
 class Legend:
@@ -108,6 +117,13 @@ def _signs(scene: Scene, theme: Theme) -> list[tuple[_Swatch | None, str]]:
         (len(geometry.fixed[1].left), partial(_band, BAR_INK.lighter(400), 0, 0.3, bar), "Done or running"),
         (len(geometry.fixed[2].left), partial(_outlined, bar, guess_pen(theme)), "Taken to have gone to plan"),
         (len(geometry.finished.left), partial(_band, faded(theme.faint_ink, theme.paper), 0, 1, None), "Finished"),
+        (len(geometry.loads.left), partial(_load, theme), "Load, and how full it is"),
+        (len(scene.parts.left), lambda painter, box: draw_part_mark(painter, box.center(), theme), "Part of a lot"),
+        (
+            len(geometry.hand_overs.left),
+            lambda painter, box: draw_hand_over(painter, box.topLeft() + QPointF(5, 0), box.center(), theme),
+            "Hand-over",
+        ),
         (len(geometry.away.left), partial(_outlined, *away_look(theme)), "Away"),
         (
             len(geometry.instants.left),

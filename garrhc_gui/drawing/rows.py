@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from solver.analysis.stretches import attended_until
+from solver.analysis.stretches import attendances
 from solver.model.calendar import WorkingTime
 from solver.model.rows import OperationRef
 from solver.model.schedule import Placement, Schedule
@@ -28,7 +28,7 @@ def rows_of(schedule: Schedule, kind: Rows) -> list[Row]:
     if kind == "machine":
         return [Row(own.name, shop.working_time(own.name), own.unlimited) for own in shop.each_machine]
     if kind == "operator":
-        return [Row(own.name, shop.operator_time(own.name)) for own in shop.each_operator]
+        return [Row(own.name, shop.operator_time(own.name), may_overlap=True) for own in shop.each_operator]
     if kind == "tool":
         return [Row(name, shop.tool_time(name)) for name in shop.each_tool]
     branching = shop.has_overlaps or not shop.precedence.is_chains
@@ -41,20 +41,24 @@ def names_of(kind: Rows) -> Callable[[str, Placement], tuple[str, ...]]:
     names: dict[Rows, Callable[[str, Placement], tuple[str, ...]]] = {
         "machine": lambda _, placed: (placed.machine,),
         "job": lambda job, _: (job,),
-        "operator": lambda _, placed: (placed.operator,),
+        "operator": lambda _, placed: (*dict.fromkeys(own.operator for own in placed.attended),) or (placed.operator,),
         "tool": lambda _, placed: placed.tools,
     }
     return names[kind]
 
 
 def slots_of(schedule: Schedule, kind: Rows, rows: list[Row]) -> list[tuple[int, int, int, int]]:
-    """Operation's number, row, start and end. There is one for each tool held, and none where no operator is."""
+    """Operation's number, row, start and end. There is one for each tool held, and for each turn of an operator."""
     index, names, slots, number = {row.name: at for at, row in enumerate(rows)}, names_of(kind), [], 0
     for job_index, (job, steps) in enumerate(zip(schedule.shop.jobs, schedule.placements, strict=True)):
         for step, placed in enumerate(steps):
+            if kind == "operator":
+                for name, start, end in attendances(schedule, OperationRef(job_index, step)):
+                    if name in index:
+                        slots.append((number + step, index[name], start, end))
+                continue
             for name in names(job.name, placed) if placed.machine else ():
                 if name in index:
-                    end = attended_until(schedule, OperationRef(job_index, step)) if kind == "operator" else placed.end
-                    slots.append((number + step, index[name], placed.start, end))
+                    slots.append((number + step, index[name], placed.start, placed.end))
         number += len(steps)
     return slots

@@ -10,7 +10,10 @@ from garrhc_gui.drawing.boxes import Boxes, Mask, Numbers
 from garrhc_gui.drawing.geometry import Geometry
 from garrhc_gui.drawing.rows import Rows, kinds_of_rows
 from garrhc_gui.support.colours import BLUE, GREY, ORANGE, YELLOW
+from garrhc_gui.support.wording import counted
+from solver.analysis.batches import fullness, load_of, lot_names
 from solver.analysis.chain import Chains
+from solver.model.lots import PartedShop, part_of
 from solver.model.rows import Job, OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
@@ -74,6 +77,7 @@ class Scene:
         look = look or Look()
         if look.rows not in ("machine", "job") and look.rows not in kinds_of_rows(schedule.shop):
             look = replace(look, rows="machine")
+        self.whole, schedule = schedule, schedule.by_part  # each part of a split lot has a bar of its own
         self.schedule, self.shop, self.look = schedule, schedule.shop, look
         self._machines = self._chosen_machines()
         self._passing_jobs = np.array(list(map(look.filter.passes, self.shop.jobs, schedule.tardiness_ticks)), bool)
@@ -137,8 +141,23 @@ class Scene:
     def moved(self) -> Boxes:
         moved = np.zeros(len(self.geometry.job), bool)
         if self.look.moved:
-            moved[:] = [(job.name, operation.name) in self.look.moved for _, job, operation in self.shop.operations()]
+            moved[:] = [lot_names(self.shop, ref) in self.look.moved for ref, _, _ in self.shop.operations()]
         return self.geometry.bars.of(moved & self.passing)
+
+    @cached_property
+    def parts(self) -> Boxes:
+        """The bars of split lots."""
+        is_part = np.zeros(len(self.geometry.job), bool)
+        if self.whole is not self.schedule:
+            is_part[:] = [part_of(self.shop, ref).of > 1 for ref, _, _ in self.shop.operations()]
+        return self.geometry.bars.of(is_part & self.passing)
+
+    def lot_of(self, ref: OperationRef) -> OperationRef:
+        """The planner's operation that a bar stands for."""
+        return part_of(self.shop, ref).lot
+
+    def bars_of(self, lot: OperationRef) -> list[OperationRef]:
+        return self.shop.parts_of(lot) if isinstance(self.shop, PartedShop) else [lot]
 
     @cached_property
     def frozen(self) -> tuple[float, float] | None:
@@ -226,9 +245,21 @@ class Scene:
 
     def described_label(self, number: int) -> str:
         """For a bar with room to spare: with the operation's description, where its name is only a number."""
-        operation = self.shop.operation(self.geometry.ref(number))
+        operation = self.whole.shop.operation(self.lot_of(self.geometry.ref(number)))
         is_shown = operation.description and operation.name.isdigit() and self.look.rows in ("machine", "job")
         return f"{self.labels(number)[0]} {' '.join(operation.description.split())}" if is_shown else ""
+
+    def part_labels(self, number: int) -> tuple[str, ...]:
+        """For a part whose bar has no room for its operation's name."""
+        _, position, count = part_of(self.shop, self.geometry.ref(number))
+        name = self.labels(number)[-1]
+        return (f"{name} ({position} of {count})", f"{self.tail(name)} {position}/{count}") * (count > 1)
+
+    def load_labels(self, leader: int) -> tuple[str, ...]:
+        """The longest first."""
+        ref = self.geometry.ref(leader)
+        full = f"{fullness(self.schedule, ref):.0%}"
+        return f"{counted(len(load_of(self.schedule, ref)), 'job')} · {full} full", f"{full} full", full
 
     def short_label(self, number: int) -> str:
         ref = self.geometry.ref(number)

@@ -1,6 +1,6 @@
 """The chart's font, and the small signs that it shares with its legend."""
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
 
 from garrhc_gui.support.colours import BAR_INK, Theme, translucent
@@ -44,6 +44,25 @@ def draw_moved_mark(painter: QPainter, centre: QPointF, theme: Theme) -> None:
     _draw_shape(painter, centre, ((-6, -5), (6, -5), (0, 5)), theme.accent, theme.paper)
 
 
+def draw_part_mark(painter: QPainter, centre: QPointF, theme: Theme) -> None:
+    """A disc in two halves."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    disc = QRectF(centre - QPointF(4, 4), centre + QPointF(4, 4))
+    painter.setPen(QPen(theme.ink, 1))
+    painter.setBrush(theme.paper)
+    painter.drawEllipse(disc)
+    painter.setBrush(theme.ink)
+    painter.drawPie(disc, 90 * 16, 180 * 16)
+    painter.restore()
+
+
+def draw_hand_over(painter: QPainter, giver: QPointF, taker: QPointF, theme: Theme) -> None:
+    painter.setPen(QPen(theme.ink, 1.4))
+    painter.drawPolyline([giver - QPointF(5, 0), giver, QPointF(giver.x(), taker.y()), taker])
+    draw_arrow_head(painter, taker + QPointF(4, 0), theme)
+
+
 def _draw_shape(
     painter: QPainter, centre: QPointF, corners: tuple[tuple[float, float], ...], fill: QColor, edge: QColor
 ) -> None:
@@ -63,3 +82,8 @@ def guess_pen(theme: Theme) -> QPen:
 def away_look(theme: Theme) -> tuple[QColor, QPen]:
     """Of work that is at a subcontractor."""
     return translucent(theme.accent, 0.08), QPen(translucent(theme.accent, 0.35))
+
+
+def gauge_colour(theme: Theme) -> QColor:
+    """Of the share of an oven that a load fills."""
+    return translucent(theme.faint_ink, 0.35)

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from garrhc_gui.support.wording import dotted, finish_text, on_time_text
+from garrhc_gui.support.wording import dotted, finish_text, left_out_text, on_time_text
 from solver.analysis.times import wall_clock
 from solver.formats.work_lists import WHOLE_PLAN, Scope, stamp
 from solver.model.checker import checked
@@ -44,7 +44,7 @@ class HandOut:
 
     @property
     def headline(self) -> str:
-        return dotted(on_time_text(self.schedule), finish_text(self.schedule))
+        return dotted(on_time_text(self.schedule), left_out_text(self.schedule), finish_text(self.schedule))
 
     @cached_property
     def stamp(self) -> str:

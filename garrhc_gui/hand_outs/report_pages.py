@@ -1,4 +1,4 @@
-"""The pages for the boss: load by week, what ships, and whether the plan was kept."""
+"""The pages for the boss: load by week, what ships, shortages, and whether the plan was kept."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,6 +20,8 @@ from garrhc_gui.hand_outs.text_tables import (
     kept_summary,
     kept_texts,
     shipping_texts,
+    shortage_summary,
+    shortages_text,
     without_empty_columns,
 )
 from garrhc_gui.support.colours import LIGHT
@@ -28,6 +30,7 @@ from solver.analysis.capacity import Grain, Load, by_resource, load_rows
 from solver.analysis.kept import kept_rows
 from solver.analysis.periods import span_text
 from solver.analysis.shipping import shipping_jobs
+from solver.analysis.shortages import lacks
 from solver.model.calendar import Span
 from solver.model.project import Issued
 from solver.model.schedule import Schedule
@@ -43,6 +46,8 @@ def report_pages(hand_out: HandOut, sheet: QRectF) -> Iterator[Page]:
         weeks = [row[:MOST_PERIODS] for row in by_resource(load_rows(schedule))]
         yield from load_pages(shop, weeks, "week", sheet)
         yield from shipping_pages(schedule, hand_out.scope.span, sheet)
+    if hand_out.scope.machines is None and (found := lacks(schedule)):
+        yield from _table_pages("Shortages", shortage_summary(found), shortages_text(shop, found), sheet)
     if hand_out.scope.machines is None and hand_out.issued:
         yield from kept_pages(shop, hand_out.issued, None, sheet)
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from garrhc_gui.support.wording import due_text
+from garrhc_gui.support.wording import counted, due_text
 from solver.analysis.kept import Kept
 from solver.analysis.periods import day_of
+from solver.analysis.shortages import Lack, jobs_held_back
 from solver.analysis.times import rough_duration, when
 from solver.formats.numbers import number_text
 from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, Entry, WorkList
@@ -89,12 +90,14 @@ def without_empty_columns(table: TextTable) -> TextTable:
 def jobs_by_urgency(schedule: Schedule) -> list[int]:
     """The planned jobs: the latest first, then those on time by their finish."""
     ends = schedule.job_ends
-    planned = (index for index, end in enumerate(ends) if end is not None)
+    held, late = schedule.shop.derived(jobs_held_back), schedule.tardiness_ticks
+    planned = (index for index, end in enumerate(ends) if end is not None and (late[index] or index not in held))
     return sorted(planned, key=lambda index: (-schedule.tardiness_ticks[index], ends[index]))
 
 
 SHIPPING_HEADERS = (HEADERS["day"], "Customer", "Job", "Product", "Quantity", "Finish", "Due", HEADERS["late"])
 KEPT_HEADERS = ("Resource", "Operations planned", "Finished", "Kept", "Timed work: planned", "Taken")
+SHORTAGE_HEADERS = ("Item", "Quantity", "Job", "Operation", "Customer", "Due", "Needed by", "Comes")
 
 
 def shipping_texts(schedule: Schedule, index: int) -> tuple[str, ...]:
@@ -103,6 +106,30 @@ def shipping_texts(schedule: Schedule, index: int) -> tuple[str, ...]:
     finish = when(shop.scale, end).split()[-1].replace("00:00", "24:00") if shop.start else when(shop.scale, end)
     facts = job.customer, job.name, job.product, number_text(job.quantity), finish, due_text(shop, job)
     return day_of(shop.scale, end - 1), *facts, rough_duration(shop.scale, late) if late else ""
+
+
+def shortage_texts(shop: Shop, lack: Lack) -> tuple[str, ...]:
+    ref, item, quantity, needed_by, comes = lack
+    job = shop.jobs[ref.job]
+    needed = "" if needed_by is None else "At once" if needed_by <= shop.now_ticks else when(shop.scale, needed_by)
+    whom = job.name, shop.operation(ref).name, job.customer, due_text(shop, job)
+    return item, f"{quantity:,.10g}", *whom, needed, "Missing" if comes is None else when(shop.scale, comes)
+
+
+def shortage_summary(found: list[Lack]) -> str:
+    missing, late = (
+        {lack.item for lack in found if (lack.comes is None) == is_missing} for is_missing in (True, False)
+    )
+    sentences = (
+        f"Missing, so that work is left out: {counted(len(missing), 'item')}." * bool(missing),
+        f"Too late for a due date: {counted(len(late), 'item')}." * bool(late),
+    )
+    return " ".join(filter(None, sentences)) or "All material is there in time."
+
+
+def shortages_text(shop: Shop, found: list[Lack]) -> TextTable:
+    lines = [Line(list(shortage_texts(shop, lack)), lack.operation.job, False) for lack in found]
+    return without_empty_columns(TextTable(list(SHORTAGE_HEADERS), lines))
 
 
 def kept_texts(shop: Shop, row: Kept) -> tuple[str, ...]:

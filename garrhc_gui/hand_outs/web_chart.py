@@ -33,7 +33,7 @@ class WebChart:
             for name, height in zip(geometry.row_names, np.diff(geometry.row_top), strict=True)
         )
         size = f"--width:{self._width}px;height:{geometry.height * ROW_HEIGHT:.0f}px"
-        parts = "\n".join([*self._ground(), *self._bars(), *self._lines()])
+        parts = "\n".join([*self._ground(), *self._bars(), *self._loads(), *self._lines()])
         return f'<div class="names">{names}</div><div id="plot" style="{size}">{parts}</div>'
 
     def _within(self, boxes: Boxes) -> Boxes:
@@ -62,8 +62,14 @@ class WebChart:
                 style = f"{self._box(left, right, top, bottom)};--own:{BAR_COLOURS[scene.colouring[0][number]].name()}"
                 ref, late = geometry.ref(number), " late" * bool(geometry.late[number])
                 facts = "" if kind == "pause" else escape("\n".join(operation_facts(scene.schedule, ref)))
-                label = f"<span>{escape(scene.labels(number)[-1])}</span>" * (kind == "bar")
+                name = (scene.part_labels(number) or scene.labels(number)[-1:])[0]
+                label = f"<span>{escape(name)}</span>" * (kind == "bar")
                 yield f'<b class="{kind}{late}" data-job="{ref.job}" title="{facts}" style="{style}">{label}</b>'
+
+    def _loads(self) -> Iterator[str]:
+        for left, right, top, bottom, leader in self._within(self._scene.geometry.loads).each():
+            label = self._scene.load_labels(leader)[-2]
+            yield f'<i class="load" style="{self._box(left, right, top, bottom)}"><span>{label}</span></i>'
 
     def _lines(self) -> Iterator[str]:
         shop, axis = self._scene.shop, self._scene.geometry.axis

@@ -7,10 +7,11 @@ from itertools import groupby
 from string import Template
 
 from garrhc_gui.hand_outs.hand_out import HandOut
-from garrhc_gui.hand_outs.text_tables import Line, TextTable, jobs_by_urgency, jobs_text, work_list_text
+from garrhc_gui.hand_outs.text_tables import Line, TextTable, jobs_by_urgency, jobs_text, shortages_text, work_list_text
 from garrhc_gui.hand_outs.web_chart import WebChart
 from garrhc_gui.support.places import bundled
 from garrhc_gui.support.wording import counted
+from solver.analysis.shortages import lacks
 from solver.formats.files import Pulse, pulsing
 from solver.formats.work_lists import HEADERS, TICKED, work_lists
 
@@ -25,6 +26,8 @@ def web_page(hand_out: HandOut, pulse: Pulse) -> str:
         _section(own.owner + " (operator)" * own.is_operator, "operation", work_list_text(schedule, own))
         for own in pulsing(lists, pulse)
     ]
+    if hand_out.scope.machines is None and (found := lacks(schedule)):
+        sections.append(_section("Shortages", "line", shortages_text(schedule.shop, found)))
     return Template(page).substitute(
         title=escape(hand_out.title),
         headline=escape(hand_out.headline),

@@ -21,6 +21,7 @@ from garrhc_gui.panels.chart_filter import FilterBar
 from garrhc_gui.panels.headline import Headline
 from garrhc_gui.support.widgets import Banner
 from garrhc_gui.support.wording import Bounds
+from solver.analysis.batches import lot_names
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
@@ -41,6 +42,7 @@ class ChartPanel(QWidget):
         self.look = Look()
         self._bounds: tuple[Shop, Bounds] | None = None
         self._optimal: Schedule | None = None
+        self._last_picked: OperationRef | None = None
         self.headline, self.view = Headline(), GanttView()
         self.view.hint = _HINT
         self.stale_note, self._banners = Banner(), QVBoxLayout()
@@ -125,7 +127,7 @@ class ChartPanel(QWidget):
 
     def _schedule_changed(self) -> None:
         self.stale_note.say(_STALE if self._document.out_of_date and not self._document.busy else "")
-        if self._document.schedule is not (self.view.chart and self.view.chart.schedule):
+        if self._document.schedule is not (self.view.chart and self.view.chart.whole):
             self._redraw()
         else:
             self._show_headline()
@@ -139,8 +141,9 @@ class ChartPanel(QWidget):
             self.filter_bar.hide()
         rows, colour_by = self.rows.currentData(), self.colour_by.currentData()
         self.look = replace(self.look, rows=rows, colour_by=colour_by, filter=self.filter_bar.filter)
-        self.view.selected = self._selected_in(schedule)
-        self.view.show_scene(Scene(schedule, self.look) if schedule else None)
+        scene = Scene(schedule, self.look) if schedule else None
+        self.view.selected = self._selected_in(scene)
+        self.view.show_scene(scene)
         self._show_headline()
         self.controls.setVisible(schedule is not None)
 
@@ -155,20 +158,26 @@ class ChartPanel(QWidget):
             searching=not stored,
         )
 
-    def _selected_in(self, schedule: Schedule | None) -> OperationRef | None:
-        """For work that is not planned, or a whole job, that job's first bar."""
-        ref = self._document.selected_in(schedule.shop) if schedule else None
-        if schedule is None or ref is None or schedule[ref].machine:
-            return ref
-        planned = [(at.start, step) for step, at in enumerate(schedule.placements[ref.job]) if at.machine]
-        return OperationRef(ref.job, min(planned)[1]) if planned else None
+    def _selected_in(self, scene: Scene | None) -> OperationRef | None:
+        """For work that is not planned, or a whole job, that job's first bar. Of a split lot, the part last picked."""
+        lot = self._document.selected_in(scene.whole.shop) if scene else None
+        if scene is None or lot is None:
+            return None
+        if scene.whole[lot].machine:
+            bars = scene.bars_of(lot)
+            return self._last_picked if self._last_picked in bars else bars[0]
+        planned = [(at.start, step) for step, at in enumerate(scene.schedule.placements[lot.job]) if at.machine]
+        return OperationRef(lot.job, min(planned)[1]) if planned else None
 
     def _picked(self, ref: OperationRef | None) -> None:
-        shop = self.view.chart.shop if self.view.chart else None
-        self._document.select((shop.jobs[ref.job].name, shop.operation(ref).name) if ref and shop else None)
+        self._last_picked, scene = ref, self.view.chart
+        names = lot_names(scene.shop, ref) if ref and scene else None
+        if names == self._document.selection:
+            self._selection_changed()
+        self._document.select(names)
 
     def _selection_changed(self) -> None:
-        self.view.selected = self._selected_in(self.view.chart.schedule if self.view.chart else None)
+        self.view.selected = self._selected_in(self.view.chart)
         if self.view.selected:
             self.view.reveal(self.view.selected)
         self.view.viewport().update()

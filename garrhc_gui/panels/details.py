@@ -15,11 +15,11 @@ from garrhc_gui.panels.load_grid import LoadGrid
 from garrhc_gui.panels.saved_plans import SavedPlans
 from garrhc_gui.panels.schedule_list import ScheduleList
 from garrhc_gui.panels.shipping import Shipping
+from garrhc_gui.panels.shortages import Shortages
 from garrhc_gui.panels.views import Views
 from garrhc_gui.panels.what_helps import WhatHelps
 from garrhc_gui.support.widgets import configured
-from solver.analysis.chain import Chains
-from solver.analysis.explanation import explain
+from solver.analysis.explanation import explain_job
 from solver.model.schedule import Schedule
 from solver.planning.issuing import plan_to_compare
 
@@ -57,7 +57,7 @@ class Why(Sentences):
             else None
         )
         self.say(
-            explain(schedule, Chains(schedule).of_job(index))
+            explain_job(schedule, index)
             if schedule and index is not None
             else ["Click a job in the chart to see why it finishes when it does."]
         )
@@ -77,10 +77,12 @@ class Details(QTabWidget):
         self._shown_schedule: Schedule | None = None
         self.progress, self.schedule_list, self.load = ProgressPlot(), ScheduleList(document), LoadPlot()
         self.why, self.what_helps, self.plans = Why(document), WhatHelps(document), SavedPlans(document)
-        self.late_jobs, self.shipping = LateJobs(document), Shipping(document)
+        self.late_jobs, self.shipping, self.shortages = LateJobs(document), Shipping(document), Shortages(document)
         self.changes, self.kept = ChangesPanel(document), KeptPanel(document)
         self.load_grids = by_week, by_day = LoadGrid(document, "week"), LoadGrid(document, "day")
-        self._deliveries = Views("Deliveries", {"Late jobs": self.late_jobs, "What ships": self.shipping})
+        self._deliveries = Views(
+            "Deliveries", {"Late jobs": self.late_jobs, "What ships": self.shipping, "Shortages": self.shortages}
+        )
         self._loads = Views("Load", {"By week": by_week, "By day": by_day, "Machine load": self.load})
         self._floor = Views("Issued plan", {"Changes": self.changes, "Plan kept": self.kept})
         self._groups = self._deliveries, self._loads, self._floor
@@ -126,7 +128,7 @@ class Details(QTabWidget):
         schedule, project = self._document.schedule, self._document.project
         has_dates = schedule and schedule.shop.start
         has_dues = schedule and any(job.due is not None for job in schedule.shop.jobs)
-        self._deliveries.offer(has_dues, has_dates and has_dues)
+        self._deliveries.offer(has_dues, has_dates and has_dues, schedule and schedule.shop.needs)
         self._loads.offer(has_dates, has_dates, True)
         self._floor.offer(project.schedule and plan_to_compare(project), project.schedule and project.issued)
         for group in self._groups:

@@ -9,6 +9,7 @@ from garrhc_gui.support.wording import (
     dotted,
     exact_figures,
     finish_text,
+    left_out_text,
     on_time_text,
     outlook_text,
     worst_text,
@@ -48,7 +49,9 @@ class Headline(QWidget):
             load = busiest(all_loads(schedule))
             self._schedule, self._code = schedule, f"Hand-outs call this plan {plan_code(schedule)}"
             self._busiest = f"Busiest: {load.machine}, {load.share:.0%}" if load else ""
-        self.main.setText(dotted("⚠ " * bool(schedule.late_job_count) + on_time_text(schedule), finish_text(schedule)))
+        lacking = left_out_text(schedule)
+        sign = "⚠ " * bool(schedule.late_job_count or lacking)
+        self.main.setText(sign + dotted(on_time_text(schedule), lacking, finish_text(schedule)))
         self.details.setText(
             dotted(
                 worst_text(schedule),

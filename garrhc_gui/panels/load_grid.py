@@ -1,5 +1,7 @@
 """Load by week or by day. A click shows the work in a cell, and offers overtime there."""
 
+from functools import partial
+
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
@@ -21,6 +23,7 @@ from garrhc_gui.support.colours import theme_of
 from garrhc_gui.support.widgets import button, configured, plain_label, plain_tooltip
 from garrhc_gui.support.wording import due_text
 from garrhc_gui.tables.widgets.grid_model import Index
+from solver.analysis.batches import lot_names
 from solver.analysis.capacity import Grain, Load, by_resource, load_rows, work_in
 from solver.analysis.times import when
 from solver.model.rows import OperationRef
@@ -95,7 +98,7 @@ class LoadGrid(QWidget):
         document.busy_changed.connect(self.overtime_button.setDisabled)
 
     def show_schedule(self, schedule: Schedule | None) -> None:
-        self._schedule = schedule
+        self._schedule = schedule and schedule.by_part
         self.loads.beginResetModel()
         self.loads.rows = rows = (
             by_resource(load_rows(schedule, self._grain)) if schedule and schedule.shop.start else []
@@ -111,14 +114,11 @@ class LoadGrid(QWidget):
             load, shop = self.loads.rows[index.row()][index.column()], plan.shop
             refs = work_in(plan, load)
 
-            def names(ref: OperationRef) -> tuple[str, str]:
-                return shop.jobs[ref.job].name, shop.operation(ref).name
-
             def texts(ref: OperationRef) -> tuple[str, ...]:
-                machine, start = plan[ref][:2]
-                return *names(ref), machine, when(shop.scale, start), due_text(shop, shop.jobs[ref.job])
+                job, (machine, start) = shop.jobs[ref.job], plan[ref][:2]
+                return job.name, shop.operation(ref).name, machine, when(shop.scale, start), due_text(shop, job)
 
-            self.work.show_rows(refs, texts, names)
+            self.work.show_rows(refs, texts, partial(lot_names, shop))
             self.note.setText(f"{load.resource.name}: {load_text(load)}")
             machines = (
                 *(plan[ref].machine for ref in refs),

@@ -9,9 +9,13 @@ from garrhc_gui.document.document import Document
 from garrhc_gui.support.wording import state_text
 from garrhc_gui.tables.widgets.grid_model import Index
 from garrhc_gui.tables.widgets.row_lists import OperationListModel, style_as_list
+from solver.analysis.batches import lot_names
+from solver.analysis.stretches import crew_text
 from solver.analysis.times import when
+from solver.model.lots import PartedShop
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
+from solver.model.shop import Shop
 
 JOB, OPERATION, MACHINE, START, END, LATE, STATE, OPERATOR, TOOL = range(9)
 _TITLES = ("Job", "Operation", "Machine", "Start", "End", "Job is late by", "State", "Operator", "Tool")
@@ -58,7 +62,7 @@ def _texts(schedule: Schedule, ref: OperationRef) -> tuple[str, ...]:
         when(scale, placed.end),
         scale.duration_text(late) if late else "",
         state_text(schedule.shop, operation),
-        placed.operator,
+        crew_text(schedule, ref),
         ", ".join(placed.tools),
     )
 
@@ -89,18 +93,19 @@ class ScheduleList(QTableView):
         document.selection_changed.connect(self._follow_selection)
 
     def show_schedule(self, schedule: Schedule | None) -> None:
-        self._model.show_schedule(schedule)
+        self._model.show_schedule(schedule and schedule.by_part)
         self.setColumnHidden(OPERATOR, not (schedule and schedule.shop.operators))
         self.setColumnHidden(TOOL, not (schedule and schedule.shop.each_tool))
 
     def _row_chosen(self, current: QModelIndex) -> None:
         if current.isValid() and self._model.schedule and self.hasFocus():
-            job, operation, *_ = _texts(self._model.schedule, self._model.refs[current.row()])
-            self._document.select((job, operation))
+            self._document.select(lot_names(self._model.schedule.shop, self._model.refs[current.row()]))
 
     def _follow_selection(self) -> None:
-        ref = self._document.selected_in(self._model.schedule.shop) if self._model.schedule else None
-        if ref in self._model.refs:
-            self.selectRow(self._model.refs.index(ref))
-        else:
+        shop, refs = self._model.schedule.shop if self._model.schedule else Shop(), self._model.refs
+        lot = self._document.selected_in(shop.whole if isinstance(shop, PartedShop) else shop)
+        parts = shop.parts_of(lot) if lot and isinstance(shop, PartedShop) else [lot]
+        if (first := parts[0]) is None or first not in refs:
             self.clearSelection()
+        elif not any(refs[index.row()] in parts for index in self.selectedIndexes()):
+            self.selectRow(refs.index(first))

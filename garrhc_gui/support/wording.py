@@ -5,18 +5,21 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from solver.analysis.batches import fullness, load_of
 from solver.analysis.facts import rests_on_guess
-from solver.analysis.stretches import worked_ticks
+from solver.analysis.shortages import jobs_held_back
+from solver.analysis.stretches import crew_text, worked_ticks
 from solver.analysis.times import day_text, rough_duration, when
 from solver.model.lengths import pieces_left
 from solver.model.precedence import is_started
-from solver.model.rows import Job, Operation, OperationRef
+from solver.model.rows import Job, Operation, OperationRef, Supply
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 
 METHOD_NAMES = {"plus": "GA-RRHC+", "paper": "GA-RRHC as published"}
 # A gap to the bound, as a share, that is not worth more search.
 SMALL_GAP = 0.01
+MOST_NAMED = 5
 
 
 class Bounds(NamedTuple):
@@ -35,6 +38,11 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}" + ("" if count == 1 else "s")
 
 
+def listed(names: list[str]) -> str:
+    shown = [*names[:MOST_NAMED], *[f"{len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+
+
 def finish_text(schedule: Schedule) -> str:
     scale, ticks = schedule.shop.scale, schedule.makespan_ticks
     return f"Finishes {when(scale, ticks)}" if scale.start else f"Finishes after {scale.duration_text(ticks)}"
@@ -47,13 +55,22 @@ def lateness_text(schedule: Schedule) -> str:
 
 
 def on_time_text(schedule: Schedule) -> str:
-    """Of the planned jobs that have a due date."""
-    jobs = zip(schedule.shop.jobs, schedule.job_ends, strict=True)
-    dated, late = sum(job.due is not None and end is not None for job, end in jobs), schedule.late_job_count
+    """Of the jobs with a due date that the plan finishes, or that are late already."""
+    shop, late, held = schedule.shop, schedule.late_job_count, schedule.shop.derived(jobs_held_back)
+    jobs = enumerate(zip(shop.jobs, schedule.job_ends, schedule.tardiness_ticks, strict=True))
+    dated = late + sum(
+        job.due is not None and end is not None and not (by or at in held) for at, (job, end, by) in jobs
+    )
     if dated <= 1:
         return "" if not dated else "1 job late" if late else "No job is late"
     share = f"{dated - late:,} of {dated:,}" if late else "Both" if dated == 2 else f"All {dated:,}"
     return f"{share} jobs on time"
+
+
+def left_out_text(schedule: Schedule) -> str:
+    shop = schedule.shop
+    count = len({shortage.operation.job for shortage in shop.material.shortages})
+    return f"{counted(count, 'job')} lack{'s' * (count == 1)} material" * bool(count)
 
 
 def due_text(shop: Shop, job: Job) -> str:
@@ -157,14 +174,16 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
     job, operation, scale = shop.jobs[ref.job], shop.operation(ref), shop.scale
     work = worked_ticks(schedule, ref)
     due, late = shop.due_ticks(job), schedule.tardiness_ticks[ref.job]
-    pieces = pieces_left(job, operation)
+    pieces, crew = pieces_left(job, operation), crew_text(schedule, ref)
     facts = [
         f"Job {job.name}, operation {operation.name}",
         ", ".join(
             filter(None, (job.customer, job.product, f"{pieces:,.10g} pieces" * (pieces != 1), operation.description))
         ),
         f"{placed.machine}: {when(scale, placed.start)} to {when(scale, placed.end)}",
-        f"Operator: {placed.operator}" * bool(placed.operator),
+        f"Operator: {crew}" * bool(crew),
+        _load_text(schedule, ref) if placed.load else "",
+        *_material_facts(shop, ref),
         f"Tool: {', '.join(placed.tools)}" * bool(placed.tools),
         f"Work: {scale.duration_text(work)}" + (f", family {operation.family}" if operation.family else ""),
         ""
@@ -173,6 +192,21 @@ def operation_facts(schedule: Schedule, ref: OperationRef) -> list[str]:
         state_text(shop, operation),
     ]
     return [fact for fact in facts if fact]
+
+
+def _load_text(schedule: Schedule, ref: OperationRef) -> str:
+    jobs = list(dict.fromkeys(schedule.shop.jobs[own.job].name for own in load_of(schedule, ref)))
+    return f"Load {schedule[ref].load}, {fullness(schedule, ref):.0%} full: {listed(jobs)}"
+
+
+def _material_facts(shop: Shop, ref: OperationRef) -> list[str]:
+    def source(supply: Supply) -> str:
+        if supply.from_job or supply.date is None:
+            return f"from job {supply.from_job}" if supply.from_job else "in stock"
+        return f"comes {when(shop.scale, shop.scale.moment_ticks(supply.date))}"
+
+    takings = shop.material.takings.get(ref, [])[:MOST_NAMED]
+    return [f"{supply.item}: {quantity:,.10g}, {source(supply)}" for supply, quantity in takings]
 
 
 def finished_facts(shop: Shop, ref: OperationRef) -> list[str]:

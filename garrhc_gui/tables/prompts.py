@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidg
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.fields import DateTimeField
 from garrhc_gui.support.widgets import button, configured, plain_label
+from garrhc_gui.support.wording import listed
 from garrhc_gui.tables.grids.cells import Cells
 from garrhc_gui.tables.grids.grid import typed_text
 from garrhc_gui.tables.grids.marking import needs_start, needs_unit
@@ -21,13 +22,7 @@ from solver.model.rows import OperationRef, Operator
 from solver.model.shop import Shop
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 
-MOST_NAMED = 5
 EDITS_THAT_NEWS_LASTS = 8
-
-
-def listed(names: list[str]) -> str:
-    shown = [*names[:MOST_NAMED], *[f"{len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
 
 
 class Prompt(QFrame):

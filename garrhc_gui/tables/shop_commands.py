@@ -5,11 +5,10 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.widgets import accepted
-from garrhc_gui.support.wording import counted
+from garrhc_gui.support.wording import counted, listed
 from garrhc_gui.tables.grids.resource_grids import MachinesGrid
 from garrhc_gui.tables.grids.usage import Usage
 from garrhc_gui.tables.holidays_dialog import HolidaysDialog
-from garrhc_gui.tables.prompts import listed
 from garrhc_gui.tables.shop_settings import ShopSettingsDialog
 from solver.editing.calendars import with_days_closed, with_preset
 from solver.editing.machines import with_machine, with_work_shared

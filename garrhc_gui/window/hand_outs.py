@@ -68,7 +68,7 @@ class HandOuts:
         if (scene := self._chart.chart) is None:
             return None
         # Hand-outs are titled with the project's name.
-        named = replace(scene.schedule, shop=replace(scene.shop, name=self._files.name))
+        named = replace(scene.whole, shop=replace(scene.whole.shop, name=self._files.name))
         return HandOut(named, look=replace(scene.look, filter=Filter()), issued=self._document.project.issued)
 
     def _as_on_screen(self, whole: HandOut) -> HandOut:

@@ -4,25 +4,25 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import accumulate, chain, groupby
+from itertools import chain, groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.analysis.batches import load_of, room_taken
 from solver.analysis.loads import changeovers_on
+from solver.analysis.meter import FURTHEST_DUE, Meter
 from solver.analysis.periods import period_around
 from solver.analysis.pools import pool_of_machines, pools_of_operators, skill_used
-from solver.analysis.stretches import attended_until, worked_stretches
+from solver.analysis.stretches import attended_stretches, runs_unattended, worked_stretches
 from solver.garbage import collector_paused
-from solver.model.calendar import FOREVER, Span, WorkingTime
-from solver.model.rows import Operation, OperationRef
+from solver.model.calendar import FOREVER, Span, WorkingTime, merged
+from solver.model.rows import OperationRef
 from solver.model.schedule import Placement, Schedule
 from solver.model.timescale import DAY, WEEK
 
 Grain = Literal["week", "day"]
-# Work that is due later than this after the plan's finish is needed at that limit.
-FURTHEST_DUE = 26 * WEEK
 
 
 class Resource(NamedTuple):
@@ -41,30 +41,8 @@ class Load(NamedTuple):
     short: int  # of what is needed beyond the hours there are, the part that no earlier period has room for
 
 
-class _Meter:
-    """Counts a calendar's working ticks from Now. Before Now it counts on below zero, round the clock."""
-
-    def __init__(self, hours: WorkingTime, now: int, horizon: int) -> None:
-        spans = list(hours.spans(now, horizon)) or [(now, now)]
-        self._now, self._opens, self._closes = now, [span[0] for span in spans], [span[1] for span in spans]
-        self._before = [0, *accumulate(closes - opens for opens, closes in spans)]
-
-    def worked(self, tick: int) -> int:
-        index = bisect_right(self._opens, tick) - 1
-        if index < 0:
-            return min(0, tick - self._now)
-        return self._before[index] + min(tick, self._closes[index]) - self._opens[index]
-
-    def tick(self, worked: int) -> int:
-        """The latest by which no more than that is worked."""
-        if worked < 0:
-            return self._now + worked
-        index = min(bisect_right(self._before, worked), len(self._opens)) - 1
-        return self._opens[index] + worked - self._before[index]
-
-
-# Stretches of work as readings of a meter, by the resource that they load and that meter.
-_Bookings = dict[tuple[Resource, _Meter], list[Span]]
+# Stretches of work as readings of a meter, by the resource that they load, that meter, and the share that they take.
+_Bookings = dict[tuple[Resource, Meter, float], list[Span]]
 
 
 class _Ledger:
@@ -72,7 +50,7 @@ class _Ledger:
         self._schedule, self._shop = schedule, (shop := schedule.shop)
         self.now, self.last = shop.now_ticks, schedule.makespan_ticks
         self._limit = max(self.now, self.last) + FURTHEST_DUE
-        self.meter = cache(lambda hours: _Meter(hours, self.now, self._limit + WEEK))
+        self.meter = cache(lambda hours: Meter(hours, self.now, self._limit + WEEK))
         self._clock = self.meter(WorkingTime())
         self._meters = {name: self.meter(shop.working_time(name)) for name in shop.machine_index}
         self.pools = {
@@ -86,14 +64,19 @@ class _Ledger:
         self._book_work()
         for machine, pool in self.pools.items():
             for change in changeovers_on(schedule, machine):
-                self._book(self.planned, pool, self._meters[machine], change.start, change.end)
+                meter = self._meters[machine]
+                # One that waits for its operator lasts longer than it takes.
+                end = min(change.end, meter.tick(meter.worked(change.start) + change.length))
+                self._book(self.planned, pool, meter, change.start, end if change.start >= self.now else change.end)
 
-    def _book(self, bookings: _Bookings, resource: Resource | None, meter: _Meter, start: int, end: int) -> int:
+    def _book(
+        self, bookings: _Bookings, resource: Resource | None, meter: Meter, start: int, end: int, share: float = 1.0
+    ) -> int:
         if end <= self.now:
             return 0
         first, last = meter.worked(max(start, self.now)), meter.worked(end)
         if resource:
-            bookings[resource, meter].append((first, last))
+            bookings[resource, meter, share].append((first, last))
         return last - first
 
     def _book_work(self) -> None:
@@ -104,46 +87,56 @@ class _Ledger:
         ahead.sort(key=lambda item: item[1][1:3])
         for ref, placed in reversed(ahead):
             operation, pool = shop.jobs[ref.job].operations[ref.step], self.pools.get(placed.machine)
-            meter = self._clock if operation.runs == "unattended" else self._meters[placed.machine]
-            length, attended = self._book_planned(ref, operation, placed, pool)
+            unattended, share = runs_unattended(self._schedule, ref), self._share_of_machine(ref, placed)
+            meter = self._clock if unattended else self._meters[placed.machine]
+            length = self._book_machine(ref, placed, pool, share, unattended=unattended)
             end = min(dues[ref.job], latest.get(ref, FOREVER) - (operation.wait and shop.scale.ticks(operation.wait)))
             is_due = end <= self._limit
             end = int(end) if is_due else placed.end
             first = meter.worked(end) - length
             if pool and length:
-                self.needed[pool, meter].append((first, first + length))
+                self.needed[pool, meter, share].append((first, first + length))
                 if end > self.last:
                     self.last = max(self.last, meter.tick(first + length - 1) + 1)
-            if attended:
-                self.needed[self._skill(operation, placed), meter].append((first, first + attended))
+            for skill, hands, attended in (
+                self._book_people(ref, placed) if placed.operator or placed.changeover else ()
+            ):
+                self.needed[skill, meter, hands].append((first, first + attended))
             start = meter.tick(first) if length else end
             for earlier in shop.precedence.before(ref) if is_due else ():
                 latest[earlier] = min(start, latest.get(earlier, start))
 
-    def _book_planned(
-        self, ref: OperationRef, operation: Operation, placed: Placement, pool: Resource | None
-    ) -> tuple[int, int]:
-        """Gives the work that is left of it, and how much of that its operator attends."""
+    def _share_of_machine(self, ref: OperationRef, placed: Placement) -> float:
+        """The operations of a load share its hours by the room that they take."""
+        plan = self._schedule
+        return room_taken(plan, [ref]) / room_taken(plan, load_of(plan, ref)) if placed.load else 1.0
+
+    def _book_machine(
+        self, ref: OperationRef, placed: Placement, pool: Resource | None, share: float, *, unattended: bool
+    ) -> int:
+        """Gives the work that is left of it."""
         own = self._meters[placed.machine]
-        if not (placed.operator or placed.tools or operation.runs == "unattended"):
-            return self._book(self.planned, pool, own, placed.start, placed.end), 0
-        stretches, attended = worked_stretches(self._schedule, ref), 0
-        for stretch in stretches if operation.runs == "unattended" else ():
-            self._book(self.unusual, pool, self._clock, *stretch)
-            self._book(self.regular, pool, own, *stretch)
-        if placed.operator in self.skills:
-            skill, leaves = self._skill(operation, placed), attended_until(self._schedule, ref)
-            attended = sum(
-                self._book(self.planned, skill, self._clock, begin, min(end, leaves))
-                for begin, end in stretches
-                if begin < leaves
-            )
-        return sum(self._book(self.planned, pool, self._clock, *stretch) for stretch in stretches), attended
+        if not (placed.operator or placed.tools or placed.load or unattended):
+            return self._book(self.planned, pool, own, placed.start, placed.end)
+        stretches = worked_stretches(self._schedule, ref)
+        for stretch in stretches if unattended else ():
+            self._book(self.unusual, pool, self._clock, *stretch, share)
+            self._book(self.regular, pool, own, *stretch, share)
+        return sum(self._book(self.planned, pool, self._clock, *stretch, share) for stretch in stretches)
 
-    def _skill(self, operation: Operation, placed: Placement) -> Resource:
-        return Resource(skill_used(operation, self.skills[placed.operator]), is_skill=True)
+    def _book_people(self, ref: OperationRef, placed: Placement) -> list[tuple[Resource, float, int]]:
+        """Gives for each skill how many people it takes on average, and for how many working ticks."""
+        shop, taken = self._shop, defaultdict[Resource, float](float)
+        spans: dict[Resource, list[Span]] = defaultdict(list)
+        for name, start, end, share in attended_stretches(self._schedule, ref):
+            if name in self.skills and end > self.now:
+                skill = Resource(skill_used(shop, shop.operation(ref), placed.machine, self.skills[name]), True)
+                taken[skill] += share * self._book(self.planned, skill, self._clock, start, end, share)
+                spans[skill].append((max(start, self.now), end))
+        lengths = {skill: sum(end - start for start, end in merged(own)) for skill, own in spans.items()}
+        return [(skill, taken[skill] / length, length) for skill, length in lengths.items()]
 
-    def hours(self) -> Iterator[tuple[Resource, _Meter]]:
+    def hours(self) -> Iterator[tuple[Resource, Meter]]:
         yield from ((pool, self._meters[machine]) for machine, pool in self.pools.items())
         for operator, skills in self.skills.items():
             yield from ((Resource(skill, True), self.meter(self._shop.operator_time(operator))) for skill in skills)
@@ -153,10 +146,11 @@ def _by_period(bookings: _Bookings, ends: list[int]) -> dict[Resource, NDArray[n
     """The first period takes all that lies before it."""
     sums: dict[Resource, NDArray[np.int64]] = defaultdict(lambda: np.zeros(len(ends), np.int64))
     readings_of = cache(lambda meter: np.array([meter.worked(end) for end in ends]))
-    for (resource, meter), spans in bookings.items():
+    for (resource, meter, share), spans in bookings.items():
         readings = readings_of(meter)
         first, last = np.fromiter(chain.from_iterable(spans), np.int64).reshape(-1, 2).T
-        sums[resource] += np.diff(_passed(first, readings) - _passed(last, readings), prepend=0)
+        ticks = np.diff(_passed(first, readings) - _passed(last, readings), prepend=0)
+        sums[resource] += ticks if share == 1 else np.rint(share * ticks).astype(np.int64)
     return sums
 
 
@@ -174,7 +168,7 @@ def load_rows(schedule: Schedule, grain: Grain = "week", span: Span | None = Non
 
     The shop must have a start. Unlimited machines are left out.
     """
-    ledger, length = _Ledger(schedule), WEEK if grain == "week" else DAY
+    ledger, length = _Ledger(schedule.by_part), WEEK if grain == "week" else DAY
     first = period_around(schedule.shop.scale, ledger.now, length)[0]
     last = max(ledger.now + 1, ledger.last, min(span[1], ledger.last + FURTHEST_DUE) if span else 0)
     ends = list(range(first + length, last + length, length))
@@ -183,7 +177,7 @@ def load_rows(schedule: Schedule, grain: Grain = "week", span: Span | None = Non
     ]
     if span and span[1] <= ledger.now:
         return []
-    hours: _Bookings = {key: [(0, FOREVER // 2**20)] * count for key, count in Counter(ledger.hours()).items()}
+    hours: _Bookings = {(*key, 1.0): [(0, FOREVER // 2**20)] * count for key, count in Counter(ledger.hours()).items()}
     available, planned, needed, unusual, regular = (
         _by_period(own, ends) for own in (hours, ledger.planned, ledger.needed, ledger.unusual, ledger.regular)
     )
@@ -210,7 +204,7 @@ def by_resource(loads: list[Load]) -> list[list[Load]]:
 
 
 def work_in(schedule: Schedule, load: Load) -> list[OperationRef]:
-    """The operations that the plan has on that resource in that period, in the order of their starts."""
+    """The operations that the plan has on that resource in that period, by start. The schedule is `by_part`."""
     shop, (name, is_skill) = schedule.shop, load.resource
     begin, end = max(load.span[0], shop.now_ticks), load.span[1]
     pools, skills = pool_of_machines(shop), pools_of_operators(shop)
@@ -218,8 +212,12 @@ def work_in(schedule: Schedule, load: Load) -> list[OperationRef]:
     def belongs(ref: OperationRef, placed: Placement) -> bool:
         if not is_skill:
             return pools[placed.machine] == name
-        is_theirs = placed.operator in skills and skill_used(shop.operation(ref), skills[placed.operator]) == name
-        return is_theirs and attended_until(schedule, ref) > begin
+        return any(
+            own.operator in skills
+            and own.end > begin
+            and skill_used(shop, shop.operation(ref), placed.machine, skills[own.operator]) == name
+            for own in attended_stretches(schedule, ref)
+        )
 
     found = [(at.start, ref) for ref, at in schedule.items() if at.start < end and at.end > begin and belongs(ref, at)]
     return [ref for _, ref in sorted(found)]

@@ -18,16 +18,18 @@ class Link(NamedTuple):
 
 class Chains:
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.holdups = schedule, Holdups(schedule)
+        """Each part of a split lot is a link of its own, so operations are places in `schedule.by_part`."""
+        self.schedule, self.holdups = schedule.by_part, Holdups(schedule.by_part)
         self.timeline = self.holdups.timeline
 
     def of_job(self, job: int) -> list[Link]:
         """From the operation that ends the job back to what nothing held up. Empty where nothing is planned."""
-        links, ref = [], self._last_of(job)
-        while ref:
-            links.append(self.link(ref))
-            ref = links[-1].holdup.by
-        return links
+        links: dict[OperationRef, Link] = {}
+        ref = self._last_of(job)
+        while ref and ref not in links:  # two changeovers can take turns at one operator
+            links[ref] = self.link(ref)
+            ref = links[ref].holdup.by
+        return list(links.values())
 
     def route_of(self, job: int) -> list[Link]:
         """Likewise, but along the job's own work and its parts."""
@@ -48,7 +50,7 @@ class Chains:
         if fixed := self.timeline.fixed(ref):
             return Link(ref, material, Holdup("recorded" if fixed.recorded else "pin", start))
         holdup = max([material, *self.holdups.of_resources(ref)], key=_until)
-        if shop.just_in_time is not None and self.timeline.course(ref).earliest_start(holdup.until) < start:
+        if shop.just_in_time is not None and self.holdups.opening_course(ref).earliest_start(holdup.until) < start:
             holdup = Holdup("just in time", start)
         return Link(ref, material, holdup)
 

@@ -1,29 +1,48 @@
 """The answer to "Why does this finish then?", in plain sentences."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
-from solver.analysis.chain import Link
-from solver.analysis.holdups import QUEUES, Holdup
-from solver.analysis.stretches import worked_stretches
+from solver.analysis.batches import load_of
+from solver.analysis.chain import Chains, Link
+from solver.analysis.holdups import QUEUES, Holdup, Holdups
+from solver.analysis.shortages import jobs_held_back, shortages_behind
+from solver.analysis.stretches import runs_unattended, worked_stretches
 from solver.analysis.times import when
 from solver.model.calendar import Span
+from solver.model.material import Shortage
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
-from solver.model.timeline import Timeline
+from solver.model.shop import Shop
 from solver.model.timescale import DAY, TimeScale
 
 MOST_SENTENCES = 12
 NAMED_JOBS = 3
 
 
+def explain_job(schedule: Schedule, job: int) -> list[str]:
+    """What is missing comes first, since the rest then tells only of the work that is planned."""
+    chain = Chains(schedule).of_job(job)
+    lacking = [_lack(schedule.shop, job, shortage) for shortage in shortages_behind(schedule.shop, job)[:NAMED_JOBS]]
+    return lacking + explain(schedule, chain) if chain else lacking or explain(schedule, chain)
+
+
+def _lack(shop: Shop, job: int, shortage: Shortage) -> str:
+    ref, item, needed, missing = shortage
+    subject = shop.label(ref, "Job" if ref.job == job else f"Job {shop.jobs[job].name} waits for job")
+    which = " needs" if ref.job == job else ", which needs"
+    return f"{subject}{which} {needed:,g} of {item}, and lacks {missing:,g}. It is left out, with what follows it."
+
+
 def explain(schedule: Schedule, chain: list[Link]) -> list[str]:
     """The finish first, then its causes back in time."""
     if not chain:
         return ["Nothing of this job is planned: it is finished, cancelled or on hold."]
+    schedule = schedule.by_part
     sentences, index = [_finish(schedule, chain[0].ref)], 0
     while index < len(chain) and len(sentences) < MOST_SENTENCES:
         front, holdup = index, chain[index].holdup
-        while holdup.cause in QUEUES and _queue_of(chain[front].holdup) == _queue_of(holdup):
+        while holdup.cause in QUEUES and front + 1 < len(chain) and _queue_of(chain[front].holdup) == _queue_of(holdup):
             front += 1
         queued = chain[index:front]
         sentences.append(_queue_sentence(schedule, queued) if queued else _sentence(schedule, chain[index]))
@@ -41,20 +60,37 @@ def _queue_of(holdup: Holdup) -> tuple[str, str]:
 def _finish(schedule: Schedule, last: OperationRef) -> str:
     shop, job = schedule.shop, schedule.shop.jobs[last.job]
     end, due = schedule[last].end, shop.due_ticks(job)
+    if last.job in shop.derived(jobs_held_back):
+        return f"What is planned of job {job.name} ends {'' if shop.start else 'at '}{when(shop.scale, end)}."
     text = f"Job {job.name} finishes {'' if shop.start else 'at '}{when(shop.scale, end)}"
     if due is None or due == end:
         return text + "."
     return f"{text}, {shop.scale.duration_text(abs(end - due))} {'after' if end > due else 'before'} it is due."
 
 
+def _jobs(shop: Shop, refs: Iterable[OperationRef]) -> str:
+    jobs = list(dict.fromkeys(shop.jobs[ref.job].name for ref in refs))
+    more = f" and {len(jobs) - NAMED_JOBS} more" if len(jobs) > NAMED_JOBS else ""
+    return f"job{'s' * (len(jobs) > 1)} {', '.join(jobs[:NAMED_JOBS])}{more}"
+
+
+def _headcount(schedule: Schedule, ref: OperationRef) -> int:
+    leader = load_of(schedule, ref)[0]
+    return schedule.shop.manner(schedule.shop.operation(leader), schedule[leader].machine).headcount
+
+
 def _queue_sentence(schedule: Schedule, queued: list[Link]) -> str:
     shop, scale, (ref, material, holdup) = schedule.shop, schedule.shop.scale, queued[0]
     ahead = [link.holdup.by for link in queued if link.holdup.by and link.holdup.until > material.until]
-    jobs = list(dict.fromkeys(shop.jobs[other.job].name for other in ahead))
-    more = f" and {len(jobs) - NAMED_JOBS} more" if len(jobs) > NAMED_JOBS else ""
+    loads = [load_of(schedule, other) for other in ahead]
+    behind = _jobs(shop, (member for load in loads for member in load))
+    if holdup.cause == "machine" and any(load[1:] for load in loads):
+        behind = f"the load{'s' * (len(loads) > 1)} of {behind}"
     wanted = holdup.resource if holdup.cause == "machine" else f"{holdup.cause} {holdup.resource}"
+    if holdup.cause == "operator" and not holdup.changeover and (people := _headcount(schedule, ref)) > 1:
+        wanted = f"the {'second' if people == 2 else 'last'} of its {people} people, {holdup.resource},"
     waits = [
-        f"{wanted} behind job{'s' * (len(jobs) > 1)} {', '.join(jobs[:NAMED_JOBS])}{more}",
+        f"{wanted} behind {behind}",
         _idle_before(schedule, ref, material.until),
         f"a changeover of {scale.duration_text(holdup.changeover)}" if holdup.changeover else "",
     ]
@@ -86,13 +122,16 @@ def _awaited(schedule: Schedule, ref: OperationRef, holdup: Holdup) -> list[str]
         texts = {
             "release": "the job's release",
             "earliest": f"its earliest start, {when(scale, holdup.until)}",
+            "material": f"the delivery of {holdup.resource}, which comes {when(scale, holdup.until)}",
             "first changeover": f"a changeover of {scale.duration_text(holdup.changeover)} from {family}",
         }
         return [texts.get(holdup.cause, "")]
+    if holdup.cause == "load":
+        return [f"{shop.label(holdup.by)}, which goes into the same load"]
     earlier = shop.operation(holdup.by)
     texts = {
         "job": f"operation {earlier.name}",
-        "part": f"its part from {shop.label(holdup.by)}",
+        "part": f"{holdup.resource or 'its part'} from {shop.label(holdup.by)}",
         "first pieces": f"the first {earlier.send_ahead or 0:g} pieces from operation {earlier.name}",
         "last pieces": f"operation {earlier.name} to get far enough ahead that the pieces do not run out",
     }
@@ -104,14 +143,16 @@ def _awaited(schedule: Schedule, ref: OperationRef, holdup: Holdup) -> list[str]
 
 def _runs(schedule: Schedule, ref: OperationRef) -> str:
     scale, placed = schedule.shop.scale, schedule[ref]
-    runs = "runs unattended" if schedule.shop.operation(ref).runs == "unattended" else "runs"
+    runs = "runs unattended" if runs_unattended(schedule, ref) else "runs"
     runs += f" from {when(scale, placed.start)} to {when(scale, placed.end)}"
+    if others := [other for other in load_of(schedule, ref) if other != ref]:
+        runs += f" in one load with {_jobs(schedule.shop, others)}"
     pause = _longest_pause(schedule, ref, (placed.start, placed.end), worked_stretches(schedule, ref))
     return f"{runs}, pausing for {pause}" if pause else runs
 
 
 def _idle_before(schedule: Schedule, ref: OperationRef, since: int) -> str:
-    start, course = schedule[ref].start, Timeline(schedule).course(ref)
+    start, course = schedule[ref].start, Holdups(schedule).opening_course(ref)
     if course.unbroken and course.setup_time.next_start(since) < course.earliest_start(since) == start:
         return "a stretch of working time that holds it unbroken"
     return _longest_pause(schedule, ref, (since, start), list(course.setup_time.spans(since, start)))
@@ -127,8 +168,11 @@ def _longest_pause(schedule: Schedule, ref: OperationRef, within: Span, worked: 
         return "downtime"
     if away := [tool for tool in placed.tools if shop.tool_time(tool).has_downtime(closes, reopens)]:
         return f"the downtime of tool {away[0]}"
-    if placed.operator and machine.worked(closes, reopens):
-        return f"operator {placed.operator} to be at work"
+    if (staffed := schedule[load_of(schedule, ref)[0]]).operator and machine.worked(closes, reopens):
+        if (people := _headcount(schedule, ref)) > 1:
+            return f"{people} people to be at work together"
+        coming = (own.operator for own in staffed.attended if own.end > reopens)
+        return f"operator {next(coming, staffed.operator)} to be at work"
     return _time_off(shop.scale, closes, reopens)
 
 

@@ -98,6 +98,8 @@ def _timed(shop: Shop, job: Job, operation: Operation) -> Timed | None:
     if not (actual and shop.is_done(operation) and (option := shop.option_on(operation, actual.machine))):
         return None
     start, end = shop.actual_span(job, operation, actual)
+    if actual.machine in shop.ovens:  # it took as long as the longest of its load
+        return None
     length = (option.setup + run_time(option, pieces_reaching(job, operation))) / shop.machine(
         actual.machine
     ).efficiency

@@ -15,7 +15,7 @@ def cause_of_lateness(chains: Chains, job: int) -> str:
         return "Already overdue when the plan begins"
     queued: dict[tuple[str, str], list[Link]] = {}
     for link in route:
-        if link.holdup.cause in (*QUEUES, "first changeover", "pin") and _lost(chains, link) > 0:
+        if link.holdup.cause in (*QUEUES, "load", "first changeover", "pin") and _lost(chains, link) > 0:
             queued.setdefault((link.holdup.cause, link.holdup.resource), []).append(link)
     losses = [(sum(_lost(chains, link) for link in links), links) for links in queued.values()]
     origin = route[-1]
@@ -24,6 +24,9 @@ def cause_of_lateness(chains: Chains, job: int) -> str:
     # Waiting is the cause where the job would be on time without it, or where it makes up most of the lateness.
     if 2 * waiting >= late:
         return _wait_text(chains, job, *max(losses, key=lambda loss: loss[0]))
+    if 2 * delay >= late and origin.material.cause == "material":
+        subject = "Waits" if origin.ref.job == job else f"Its part {shop.jobs[origin.ref.job].name} waits"
+        return f"{subject} for {origin.material.resource}, which comes {when(shop.scale, origin.material.until)}"
     if 2 * delay >= late:
         held = "is not released" if origin.material.cause == "release" else "cannot start"
         subject = f"Operation {shop.operation(origin.ref).name}" if held == "cannot start" else "It"
@@ -37,7 +40,7 @@ def cause_of_lateness(chains: Chains, job: int) -> str:
 def _lost(chains: Chains, link: Link) -> int:
     """Not the night that it would have waited out anyway."""
     start = chains.schedule[link.ref].start
-    return start - min(start, chains.timeline.course(link.ref).earliest_start(link.material.until))
+    return start - min(start, chains.holdups.opening_course(link.ref).earliest_start(link.material.until))
 
 
 def _wait_text(chains: Chains, job: int, lost: int, links: list[Link]) -> str:
@@ -47,6 +50,8 @@ def _wait_text(chains: Chains, job: int, lost: int, links: list[Link]) -> str:
     waits += f" {shop.scale.duration_text(lost)} for"
     if cause == "pin":
         return f"{waits} the pinned start of operation {shop.operation(worst.ref).name}"
+    if by and cause == "load":
+        return f"{waits} job {shop.jobs[by.job].name} to fill its load in {resource}"
     if by is None:
         return f"{waits} the changeover on {resource}"
     return f"{waits} {resource if cause == 'machine' else f'{cause} {resource}'}, behind job {shop.jobs[by.job].name}"

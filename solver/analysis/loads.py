@@ -1,9 +1,11 @@
 """How each machine, operator and tool spends its working time from Now on, and the changeovers."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.analysis.holdups import changeover_due
-from solver.analysis.stretches import worked_stretches
+from solver.analysis.batches import leaders_on
+from solver.analysis.holdups import attended_changeover, changeover_due
+from solver.analysis.stretches import attended_stretches, runs_unattended, worked_stretches
 from solver.model.calendar import WorkingTime, merged
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule
@@ -44,51 +46,55 @@ class PlacedChangeover(NamedTuple):
 
 
 def changeovers_on(schedule: Schedule, machine: str) -> list[PlacedChangeover]:
-    """Each is done as soon as the machine falls free."""
+    """Each is done as soon as the machine falls free, or when its operator comes. The schedule is `by_part`."""
     shop, found = schedule.shop, []
     if shop.changeovers and not shop.machine(machine).unlimited:
-        working, queue = shop.working_time(machine), schedule.queues[machine]
+        working, queue = shop.working_time(machine), leaders_on(schedule, machine)
         for before, after in zip([None, *queue], queue, strict=False):
             free, length = changeover_due(schedule, before, after)
             if length:
                 start, end = working.next_start(free), min(working.finish(free, length), schedule[after].start)
+                if attended := attended_changeover(schedule, after):
+                    _, start, end = attended
                 if start < end:
                     found.append(PlacedChangeover(before, after, start, end, length))
     return found
 
 
 def machine_loads(schedule: Schedule) -> list[MachineLoad]:
-    """Unlimited machines have no load to speak of, and are left out."""
+    """Unlimited machines have no load to speak of, and are left out. An oven works while it holds anything."""
+    schedule = schedule.by_part
     shop, now, loads = schedule.shop, schedule.shop.now_ticks, []
     for machine in (machine.name for machine in shop.each_machine if not machine.unlimited):
         time = shop.working_time(machine)
         working, available = 0, time.worked(now, schedule.makespan_ticks)
-        for ref in schedule.queues[machine]:
+        for ref in leaders_on(schedule, machine):
             working += (own := _work(schedule, ref))
-            if shop.operation(ref).runs == "unattended":
+            if runs_unattended(schedule, ref):
                 available += max(0, own - time.worked(max(now, schedule[ref].start), schedule[ref].end))
-        changeover = sum(time.worked(max(now, own.start), own.end) for own in changeovers_on(schedule, machine))
+        changes = changeovers_on(schedule, machine)
+        changeover = sum(min(own.length, time.worked(max(now, own.start), own.end)) for own in changes)
         loads.append(MachineLoad(machine, working, changeover, available))
     return loads
 
 
 def operator_loads(schedule: Schedule) -> list[CrewLoad]:
+    """One who minds two machines is half busy with each."""
+    schedule = schedule.by_part
     shop = schedule.shop
-    work: dict[str, list[OperationRef]] = {operator.name: [] for operator in shop.each_operator}
-    for ref, placed in schedule.items():
-        if placed.operator in work:
-            work[placed.operator].append(ref)
+    work: dict[str, dict[OperationRef, float]] = {operator.name: {} for operator in shop.each_operator}
+    for ref, placed in schedule.items() if work else ():
+        for name, ticks in _attended_work(schedule, ref) if placed.operator or placed.changeover else ():
+            if name in work:
+                work[name][ref] = work[name].get(ref, 0) + ticks
     return [
-        CrewLoad(
-            name,
-            sum(_attended_work(schedule, ref) for ref in refs),
-            _available(schedule, refs, shop.operator_time(name)),
-        )
-        for name, refs in work.items()
+        CrewLoad(name, round(sum(own.values())), _available(schedule, list(own), shop.operator_time(name)))
+        for name, own in work.items()
     ]
 
 
 def tool_loads(schedule: Schedule) -> list[CrewLoad]:
+    schedule = schedule.by_part
     shop = schedule.shop
     work: dict[str, list[OperationRef]] = {tool: [] for tool in shop.each_tool}
     for ref, placed in schedule.items():
@@ -112,22 +118,23 @@ def _work(schedule: Schedule, ref: OperationRef) -> int:
     """Its working time from Now on."""
     shop, placed, operation = schedule.shop, schedule[ref], schedule.shop.operation(ref)
     if operation.actual:
-        return _worked_until(schedule, ref, placed.end)
+        return sum(max(0, end - max(begin, shop.now_ticks)) for begin, end in worked_stretches(schedule, ref))
     if not (shop.shifts or shop.downtimes):
         return placed.end - placed.start
-    return Timeline(schedule).length(ref)
+    return Timeline(schedule).course(ref).length if placed.load else Timeline(schedule).length(ref)
 
 
-def _attended_work(schedule: Schedule, ref: OperationRef) -> int:
-    timeline = Timeline(schedule)
-    if timeline.is_recorded(ref):
-        return _worked_until(schedule, ref, timeline.attended_until(ref))
-    return timeline.attended_work(ref)
-
-
-def _worked_until(schedule: Schedule, ref: OperationRef, until: int) -> int:
-    now = schedule.shop.now_ticks
-    return sum(max(0, min(end, until) - max(begin, now)) for begin, end in worked_stretches(schedule, ref))
+def _attended_work(schedule: Schedule, ref: OperationRef) -> Iterator[tuple[str, float]]:
+    """Working ticks from Now on, by operator."""
+    shop, placed, timeline = schedule.shop, schedule[ref], Timeline(schedule)
+    is_alone = (
+        not (placed.attended or placed.changeover) and shop.manner(shop.operation(ref), placed.machine).people == 1
+    )
+    if is_alone and not timeline.is_recorded(ref):  # much quicker than walking through the calendar
+        yield placed.operator, timeline.attended_work(ref)
+    else:
+        for name, start, end, share in attended_stretches(schedule, ref):
+            yield name, share * max(0, end - max(start, shop.now_ticks))
 
 
 def _available(schedule: Schedule, refs: list[OperationRef], own: WorkingTime) -> int:

@@ -15,6 +15,6 @@ def pools_of_operators(shop: Shop) -> dict[str, tuple[str, ...]]:
     return {operator.name: row.skills or (row.name,) for operator, row in counted_out(shop.operators)}
 
 
-def skill_used(operation: Operation, skills: tuple[str, ...]) -> str:
-    """Of the skills of the operator who does it."""
-    return next((name for name in operation.operator if name in skills), skills[0])
+def skill_used(shop: Shop, operation: Operation, machine: str, skills: tuple[str, ...]) -> str:
+    """Of the skills of an operator who attends it."""
+    return next((name for name in shop.manner(operation, machine).operator if name in skills), skills[0])

@@ -1,4 +1,4 @@
-"""The three reports as plain rows: load, what ships, and whether the plan was kept."""
+"""The reports as plain rows: load, what ships, shortages, and whether the plan was kept."""
 
 from datetime import date, datetime
 from functools import cache, partial
@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from solver.analysis.capacity import Grain, load_rows
 from solver.analysis.kept import kept_rows
 from solver.analysis.shipping import shipping_jobs
+from solver.analysis.shortages import lacks
 from solver.formats.writers.delimited import Value
 from solver.formats.writers.workbook import Table
 from solver.garbage import collector_paused
@@ -64,6 +65,15 @@ def shipping_table(schedule: Schedule, span: Span | None = None) -> ReportTable:
     return ReportTable("What ships", headers | {"late": f"Late by ({shop.unit})" if shop.unit else "Late by"}, rows)
 
 
+def shortage_table(schedule: Schedule) -> ReportTable:
+    shop, rows = schedule.shop, list[tuple[Value, ...]]()
+    names = ("item", "quantity", "job", "operation", "customer", "needed_by", "comes")
+    for ref, item, quantity, *ticks in lacks(schedule):
+        job, (needed_by, comes) = shop.jobs[ref.job], (None if at is None else shop.scale.moment(at) for at in ticks)
+        rows.append((item, quantity, job.name, shop.operation(ref).name, job.customer, needed_by, comes or "Missing"))
+    return ReportTable("Shortages", {name: name.replace("_", " ").capitalize() for name in names}, rows)
+
+
 def kept_table(shop: Shop, issued: Issued, span: Span | None = None) -> ReportTable:
     headers = {
         "resource": "Resource",
@@ -83,4 +93,5 @@ def report_tables(schedule: Schedule, issued: Issued | None, span: Span | None) 
     """Those that say something of this plan. Only what ships is narrowed to the period of a hand-out."""
     shop = schedule.shop
     tables = [load_table(schedule), shipping_table(schedule, span)] if shop.start else []
-    return [table for table in (*tables, *([kept_table(shop, issued)] if issued else [])) if table.rows]
+    tables += [shortage_table(schedule), *([kept_table(shop, issued)] if issued else [])]
+    return [table for table in tables if table.rows]

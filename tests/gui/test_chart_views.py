@@ -11,8 +11,8 @@ from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.drawing.canvas import Canvas, Viewport
 from garrhc_gui.drawing.folding import FOLD_WIDTH, Axis
 from garrhc_gui.drawing.framing import whole_chart
-from garrhc_gui.drawing.geometry import BAR_MARGIN
 from garrhc_gui.drawing.labels import LATE_FROM, SMALL_LABEL_SIZE, labels_in
+from garrhc_gui.drawing.lanes import BAR_MARGIN
 from garrhc_gui.drawing.scene import Filter, Look, Scene
 from garrhc_gui.drawing.signs import chart_font
 from garrhc_gui.drawing.time_axis import axis_marks
