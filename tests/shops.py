@@ -154,7 +154,7 @@ def draw_mixed_shop(chance, operations=6):
     return replace(shop, goal=chance.choice([None, "makespan", "lateness", "late jobs"]))
 
 
-def _change_some(shop, chance, odds, changes):
+def change_some(shop, chance, odds, changes):
     chosen = [(ref, operation) for ref, _, operation in shop.operations() if chance.random() < odds]
     return shop.with_operations({ref: replace(operation, **changes(ref, operation)) for ref, operation in chosen})
 
@@ -169,7 +169,7 @@ def _add_lots(shop, chance):
         }
 
     jobs = tuple(replace(job, quantity=chance.choice([4, 6])) for job in shop.jobs)
-    return _change_some(replace(shop, jobs=jobs), chance, 1, in_lots)
+    return change_some(replace(shop, jobs=jobs), chance, 1, in_lots)
 
 
 def _add_graph(shop, chance):
@@ -183,8 +183,8 @@ def _add_graph(shop, chance):
         job, other = chance.sample(shop.jobs, 2)
         return Link(job.name, chance.choice(["", *names(job)]), other.name, chance.choice(["", *names(other)]))
 
-    shop = _change_some(shop, chance, 0.4, after)
-    shop = _change_some(shop, chance, 0.15, lambda *_: {"earliest": MONDAY + timedelta(hours=chance.randint(1, 9))})
+    shop = change_some(shop, chance, 0.4, after)
+    shop = change_some(shop, chance, 0.15, lambda *_: {"earliest": MONDAY + timedelta(hours=chance.randint(1, 9))})
     return replace(shop, links=tuple(link() for _ in range(chance.randint(0, 2))))
 
 
@@ -192,10 +192,10 @@ def _add_runs(shop, chance):
     day = MONDAY.date() + timedelta(chance.randint(0, 1))
     overtime = Shift("Day", begin=15 * HOUR, end=18 * HOUR, dates=(day, day))
     shop = replace(shop, shifts=(*shop.shifts, *[overtime] * chance.randint(0, 1)))
-    return _change_some(shop, chance, 0.4, lambda *_: {"runs": chance.choice(["unbroken", "unattended"])})
+    return change_some(shop, chance, 0.4, lambda *_: {"runs": chance.choice(["unbroken", "unattended"])})
 
 
-def _with_absence(shop, chance, name):
+def with_absence(shop, chance, name):
     leaves = MONDAY + timedelta(hours=chance.randint(0, 8))
     absence = Downtime(name, leaves, leaves + timedelta(hours=2))
     return replace(shop, downtimes=(*shop.downtimes, absence)) if chance.random() < 0.3 else shop
@@ -215,12 +215,12 @@ def _add_operators(shop, chance):
         Operator("Bob", ("Set",), chance.choice(["", "", "Late"]), chance.choice([1, 1, 1, 2])),
     )
     shop = replace(shop, operators=operators, shifts=(*shop.shifts, Shift("Late", WORKWEEK, 9 * HOUR, 23 * HOUR)))
-    return _change_some(_with_absence(shop, chance, "Ann"), chance, 0.65, staffed)
+    return change_some(with_absence(shop, chance, "Ann"), chance, 0.65, staffed)
 
 
 def _add_tools(shop, chance):
-    shop = _with_absence(replace(shop, tools=(Tool("Jig", chance.choice([1, 2])),)), chance, "Jig")
-    return _change_some(shop, chance, 0.5, lambda *_: {"tools": chance.choice([("Jig",), ("Die",), ("Die", "Jig")])})
+    shop = with_absence(replace(shop, tools=(Tool("Jig", chance.choice([1, 2])),)), chance, "Jig")
+    return change_some(shop, chance, 0.5, lambda *_: {"tools": chance.choice([("Jig",), ("Die",), ("Die", "Jig")])})
 
 
 def _add_machine_facts(shop, chance):
@@ -233,7 +233,7 @@ def _add_machine_facts(shop, chance):
 
 def _add_status(shop, chance):
     states = [*({"status": status} for status in ("started", "finished", "cancelled", "on hold")), {"done_quantity": 1}]
-    return _change_some(shop, chance, 0.3, lambda *_: chance.choice(states))
+    return change_some(shop, chance, 0.3, lambda *_: chance.choice(states))
 
 
 def _add_records(shop, chance):

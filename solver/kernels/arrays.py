@@ -11,7 +11,8 @@ other (of no length, on an unlimited machine, or fixed in time) has a private qu
 
 A unit is one operator or one tool. A team is a range of units that nothing tells apart, and a pool is the teams
 that fit a need. An operation's requirements each take one unit of a pool, for one phase of the operation.
-Unit, team and pool 0 are nobody, who is always free.
+Unit, team and pool 0 are nobody, who is always free. An operator who minds several machines has several slots: their
+own unit, and further units that are in no team's range.
 """
 
 from typing import NamedTuple
@@ -25,6 +26,7 @@ Indices = NDArray[np.uint32]
 Ticks = NDArray[np.int64]
 Reals = NDArray[np.float64]
 Flags = NDArray[np.uint8]
+Traits = NDArray[np.uint16]
 # Compared in this order. The first is by how much pins and turns are missed.
 Score = tuple[float, float, float, float]
 MISSED, LATE_WEIGHT, TARDINESS, MAKESPAN = 0, 1, 2, 3
@@ -34,12 +36,25 @@ NO_HOME = 2**32 - 1  # in place of the option that an operation had in an earlie
 NOBODY = 0
 NO_OVERLAP = -1
 # The phase for which a requirement holds its unit, from the start on: until the setup is done, or to the end.
-SETUP, RUN = 0, 1
+# A spare one is room for what the timing may come to need: further people, slots, hand-overs and the changeover.
+SETUP, RUN, SPARE = 0, 1, 2
 FREE, PINNED, RECORDED = 0, 1, 2
 # On a machine, no operation goes ahead of one with a lower turn.
 STARTED_TURN, FROZEN_TURN, ANY_TURN = 0, 1, 2
 # Bits of `Courses.traits`. An operation with none of them takes the quick way through the timing.
-HAS_REQUIREMENTS, ATTENDED_THROUGHOUT, UNBROKEN, UNATTENDED, SENDS_AHEAD, FOLLOWS_A_LOT = 1, 2, 4, 8, 16, 32
+HAS_REQUIREMENTS, SENDS_AHEAD, FOLLOWS_A_LOT, HAS_CREW, STAFFED_CHANGEOVER, MAY_JOIN_LOAD, IS_PART = (
+    1,
+    2,
+    4,
+    8,
+    16,
+    32,
+    64,
+)
+# Bits of `Manners.traits`. An operation also has those of all its options.
+ATTENDED_THROUGHOUT, UNBROKEN, UNATTENDED, HANDS_OVER = 128, 256, 512, 1024
+# With any of these, `timing/floor.py` times it.
+FLOOR_RULES = HAS_CREW | STAFFED_CHANGEOVER | MAY_JOIN_LOAD | IS_PART
 
 
 @by_reference
@@ -91,11 +106,25 @@ class Changeovers(NamedTuple):
     table_of_machine: Indices  # [machines]
     keys: Ticks  # sorted (table, from, to) keys; empty where `ticks` is indexed by the key itself
     ticks: Ticks
+    pool: Indices  # like `ticks`: of its operators; empty where none needs one
+
+
+@by_reference
+class Manners(NamedTuple):
+    """The distinct ways in which options are staffed and run."""
+
+    traits: Traits
+    pool: Indices  # of operators
+    people: Indices
+    slots: Indices  # of each who has several, once the setup is done
 
 
 @by_reference
 class Courses(NamedTuple):
-    traits: Flags  # [n]
+    traits: Traits  # [n]
+    manner: Indices  # [options]
+    manners: Manners
+    lot: Indices  # [n + 1] the same for the parts of one split lot; else 0
     setup: Ticks  # [options]
     first_lot: Ticks  # [options] the work until the pieces to send ahead are done
     work_before_last_lot: Ticks  # by overlapping arc and option of its target
@@ -103,17 +132,30 @@ class Courses(NamedTuple):
 
 
 @by_reference
+class Loads(NamedTuple):
+    capacity: Reals  # [machines]; 0 for one that takes an operation at a time
+    family: Indices  # [n + 1]; 0 for work that joins no load
+    size: Reals  # [n]
+    room_beside_pin: Reals  # [n] what the pins of its load leave
+
+
+@by_reference
 class Resources(NamedTuple):
     requirement_first: Indices  # [n + 1]; the first is the operator, be it nobody
-    requirement_pool: Indices  # [requirements]
+    tools_end: Indices  # [n] its first spare requirement
+    requirement_pool: Indices  # [requirements] over all its options
     requirement_phase: Flags  # [requirements]
     pool_first: Indices  # [pools + 1]
     pool_team: Indices  # the least versatile first
     team_first: Indices  # [teams + 1] first unit
     team_of: Indices  # [units]
     unit_calendar: Indices  # [units]
+    slot_count: Indices  # [units]
+    further_slots: Indices  # [units] the first of those beyond its own
+    most_slots: int  # of one operator; as many of its last requirements are for an operation's changeover
     unit_ready: Ticks  # [units] when recorded work is over
     fixed_unit: Indices  # [requirements] for work that is fixed in time
+    fixed_begin: Ticks  # [requirements]
     fixed_until: Ticks  # [requirements]
 
 
@@ -123,6 +165,7 @@ class FixedWork(NamedTuple):
     turn: Flags  # [n + 1]
     start: Ticks  # [n]
     end: Ticks  # [n]
+    sent: Ticks  # [n] of pinned work: when the pieces to send ahead are done
     pin_first: Indices  # [machines + 1]
     pinned: Indices  # the operations pinned on each machine, by start
     all_pinned: Indices  # also those that occupy no machine
@@ -144,6 +187,8 @@ class Rules(NamedTuple):
     calendars: Calendars
     changeovers: Changeovers
     courses: Courses
+    loads: Loads
+    has_switches: bool  # changeovers, or setups of parts, which the order can save
     resources: Resources
     fixed: FixedWork
 
@@ -162,7 +207,11 @@ class Staffing(NamedTuple):
     later: Indices
     finger: Indices  # [units] the entry that was last looked at
     tried_unit: Indices  # scratch, by requirement of one operation
-    tool_calendars: Indices  # scratch, as long
+    tool_calendars: Indices  # scratch, as long; after the tools' come those of a crew
+    # Scratch, by seat in a crew.
+    crew: Indices
+    next_crew: Indices
+    leaves_at: Ticks
 
 
 @by_reference
@@ -174,6 +223,8 @@ class Graph(NamedTuple):
     end: Ticks  # [n + 1]
     sent: Ticks  # [n + 1] when the pieces to send ahead are done
     miss: Ticks  # [n + 1] of its pin or its turn
+    room: Reals  # [n + 1] that is left in its load, once it has joined
+    load_length: Ticks  # [n + 1] of the operation that leads its load
     staffing: Staffing
     queued: Indices  # the operations of each queue, in order
     queue_size: Indices  # [queues]

@@ -25,6 +25,8 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         end=ticks(count + 1),
         sent=ticks(count + 1),
         miss=ticks(count + 1),
+        room=np.zeros(count + 1),
+        load_length=ticks(count + 1),
         staffing=_new_staffing(rules.resources),
         queued=indices(int(routing.queue_first[-1])),
         queue_size=indices(len(routing.queue_first) - 1),
@@ -61,5 +63,8 @@ def _new_staffing(resources: Resources) -> Staffing:
         later=indices(entries),
         finger=indices(units),
         tried_unit=indices(most_requirements),
-        tool_calendars=indices(most_requirements),
+        tool_calendars=indices(most_requirements + 1),
+        crew=indices(most_requirements),
+        next_crew=indices(most_requirements),
+        leaves_at=ticks(most_requirements),
     )

@@ -1,12 +1,16 @@
 """Who attends a placed operation when, and how much of them it takes (rules 16, 22 and 23)."""
 
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.calendar import Span, WorkingTime
+from solver.model.calendar import WorkingTime, times_with
 from solver.model.course import Course
 from solver.model.rows import Job, Operation
 from solver.model.schedule import Attendance, Placement
 from solver.model.shop import Shop
+
+WHOLE_PERSON = 1 + 1e-6  # with what adding shares may leave over
 
 
 class Holding(NamedTuple):
@@ -14,18 +18,6 @@ class Holding(NamedTuple):
     start: int
     end: int
     share: float  # 1 during a setup or a changeover
-
-
-def times_with(count: int, spans: list[Span]) -> list[Span]:
-    """When at least so many of the spans overlap."""
-    found, depth, since = [], 0, 0
-    for tick, change in sorted(edge for begin, end in spans for edge in ((begin, 1), (end, -1))):
-        if change < 0 and depth == count:
-            found.append((since, tick))
-        depth += change
-        if change > 0 and depth == count:
-            since = tick
-    return found
 
 
 def crew_hours(shop: Shop, attended: tuple[Attendance, ...], headcount: int) -> WorkingTime:
@@ -46,12 +38,42 @@ def course_as_placed(shop: Shop, job: Job, operation: Operation, placed: Placeme
     return shop.course(job, operation, placed.machine, staff_of(shop, operation, placed), placed.tools)
 
 
+def joined(shop: Shop, stints: Iterable[Attendance]) -> tuple[Attendance, ...]:
+    """By start. Those of one person that only their time off lies between become one."""
+    found: list[Attendance] = []
+    latest: dict[str, int] = {}
+    for stint in sorted(stints, key=lambda own: own.start):
+        name, start, end = stint
+        before = found[latest[name]] if name in latest else None
+        relieved = before and any(before.end <= other.start < start for other in found[latest[name] :])
+        if (
+            before
+            and not relieved
+            and (start <= before.end or shop.operator_time(name).next_start(before.end) >= start)
+        ):
+            found[latest[name]] = before._replace(end=max(before.end, end))
+        else:
+            latest[name] = len(found)
+            found.append(stint)
+    return tuple(found)
+
+
+def staffed(placed: Placement, attended: tuple[Attendance, ...]) -> Placement:
+    return placed._replace(operator=attended[0].operator if attended else "", attended=attended if attended[1:] else ())
+
+
+def is_overbooked(holdings: Iterable[Holding]) -> bool:
+    """They are all of one person."""
+    edges = sorted(edge for _, start, end, share in holdings for edge in ((start, share), (end, -share)))
+    return any(taken > WHOLE_PERSON for taken in accumulate(change for _, change in edges))
+
+
 def holdings_of(shop: Shop, job: Job, operation: Operation, placed: Placement) -> list[Holding]:
     """By start, beginning with the changeover's. A person's setup and their share of the run are two."""
     found = [Holding(*placed.changeover, 1.0)] if placed.changeover else []
-    if not placed.operator:
+    if not placed.operator or not (manner := shop.manner(operation, placed.machine)).operator:
         return found
-    manner, set_up = shop.manner(operation, placed.machine), placed.start
+    set_up = placed.start
     if manner.share < 1 or not (manner.is_attended_throughout or placed.attended):
         course = course_as_placed(shop, job, operation, placed)
         set_up = min(placed.end, course.done_at(placed.start, course.setup))

@@ -2,7 +2,7 @@
 
 import heapq
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from solver.model.timescale import WEEK
 
@@ -54,6 +54,18 @@ def _joined(spans: Iterable[Span]) -> Iterator[Span]:
         yield held
 
 
+def times_with(count: int, spans: Iterable[Span]) -> list[Span]:
+    """When at least so many of the spans overlap."""
+    found, depth, since = [], 0, 0
+    for tick, change in sorted(edge for begin, end in spans for edge in ((begin, 1), (end, -1))):
+        if change < 0 and depth == count:
+            found.append((since, tick))
+        depth += change
+        if change > 0 and depth == count:
+            since = tick
+    return merged(found)
+
+
 class WorkingTime:
     def __init__(
         self,
@@ -89,6 +101,15 @@ class WorkingTime:
         open_hours = [(end + shift, begin + period + shift) for shift in range(0, WEEK, period) if end - begin < period]
         until_first = [(-WEEK, begin)]
         return cls(open_hours, (), until_first, cls(open_hours, (), until_first))
+
+    @classmethod
+    def of_enough(cls, count: int, times: Sequence["WorkingTime"]) -> "WorkingTime":
+        """When at least so many of them work, from tick 0 on."""
+        regular = -(-max((own.regular_from for own in times), default=0) // WEEK) * WEEK
+        week = times_with(count, (span for own in times for span in own.spans(regular, regular + WEEK)))
+        before = times_with(count, (span for own in times for span in own.spans(0, regular)))
+        gaps = zip([0, *(end for _, end in before)], [*(begin for begin, _ in before), regular], strict=True)
+        return cls(week, gaps, before)
 
     @property
     def runs_out(self) -> bool:

@@ -1,55 +1,101 @@
 """Work whose time is settled, by the record or by a pin, and the operator and tools that it holds."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice, product
+from operator import itemgetter
 from typing import NamedTuple
 
+from solver.model.attendance import Holding, course_as_placed, holdings_of, is_overbooked, staffed
 from solver.model.calendar import FOREVER
 from solver.model.errors import ShopError
+from solver.model.lengths import pieces_done
+from solver.model.relays import relay
 from solver.model.rows import Job, Operation, Pin
 from solver.model.schedule import Placement
 from solver.model.shop import Shop
 
 # Choices of operators and tools to try for all the pins of a shop, beyond one for each.
 MOST_RETRIES = 10_000
+MOST_CREWS = 6  # for one pin and its first operator
+MOST_LOOKED_AHEAD = 100  # later pins, whose operators a crew keeps clear of
 
 
 class FixedPlace(NamedTuple):
     placed: Placement
-    operator_until: int
+    holdings: Sequence[Holding]
     recorded: bool
 
-    def clashes_with(self, other: "FixedPlace") -> bool:
-        """Over an operator or a tool."""
-        mine, theirs = self.placed, other.placed
-        latest_start = max(mine.start, theirs.start)
-        same_operator = mine.operator and mine.operator == theirs.operator
-        if same_operator and latest_start < min(self.operator_until, other.operator_until):
-            return True
-        return latest_start < min(mine.end, theirs.end) and not set(mine.tools).isdisjoint(theirs.tools)
+    def rival_among(self, others: Sequence["FixedPlace"]) -> "FixedPlace | None":
+        """One that has a tool or an operator that it needs."""
+        mine = self.placed
+        others = [other for other in others if max(mine.start, other.placed.start) < min(mine.end, other.placed.end)]
+        for other in others:
+            if not set(mine.tools).isdisjoint(other.placed.tools):
+                return other
+        for holding in self.holdings:
+            if _free_from(others, holding) > holding.start:
+                return next(other for other in others if any(_meet(holding, own) for own in other.holdings))
+        return None
+
+
+def _meet(one: Holding, other: Holding) -> bool:
+    return one.operator == other.operator and max(one.start, other.start) < min(one.end, other.end)
+
+
+def _free_from(places: Sequence[FixedPlace], wanted: Holding) -> int:
+    """A tick before which these places leave no room for such a holding."""
+    met = [own for place in places for own in place.holdings if _meet(own, wanted)]
+    within = [own._replace(start=max(own.start, wanted.start), end=min(own.end, wanted.end)) for own in met]
+    return min(own.end for own in met) if met and is_overbooked([wanted, *within]) else wanted.start
+
+
+def _place(shop: Shop, job: Job, operation: Operation, placed: Placement, *, recorded: bool = False) -> FixedPlace:
+    return FixedPlace(placed, holdings_of(shop, job, operation, placed), recorded)
 
 
 def fixed_places(shop: Shop, work: Sequence[tuple[Job, Operation]]) -> dict[int, FixedPlace]:
     """By position in `work`."""
-    places, pins = {}, []
+    places, pins, running = {}, [], []
     for number, (job, operation) in enumerate(work):
         if actual := operation.actual:
-            start, end = shop.actual_span(job, operation, actual)
-            holds = shop.actual_holds(job, operation, actual)
-            until = start
-            if holds[0]:
-                course = shop.course(job, operation, actual.machine, *holds)
-                attended = shop.operator_work(job, operation, actual.machine)
-                until = end if attended == course.length else min(end, course.done_at(start, attended))
-            places[number] = FixedPlace(Placement(actual.machine, start, end, *holds), until, recorded=True)
+            span, holds = shop.actual_span(job, operation, actual), shop.actual_holds(job, operation, actual)
+            places[number] = _place(shop, job, operation, Placement(actual.machine, *span, *holds), recorded=True)
+            running += [number] * (span[1] > shop.now_ticks)
         elif (pin := operation.pin) and pin.start is not None:
-            if operation.operator or operation.tools:
-                pins.append((shop.scale.moment_ticks(pin.start), number, pin))
+            start = shop.scale.moment_ticks(pin.start)
+            if shop.manner(operation, pin.machine).operator or operation.tools or pin.machine in shop.ovens:
+                # The longest leads a load.
+                lead = -(shop.length(job, operation, pin.machine) or 0) if pin.machine in shop.ovens else 0
+                pins.append((start, lead, bool(lead and not pin.operator), number, pin))
             else:
-                start = shop.scale.moment_ticks(pin.start)
                 end = shop.course(job, operation, pin.machine).end(start)
-                places[number] = FixedPlace(Placement(pin.machine, start, end), start, recorded=False)
-    return places | _staffed_pins(shop, work, sorted(pins), list(places.values()))
+                places[number] = FixedPlace(Placement(pin.machine, start, end), (), recorded=False)
+    for number in running:
+        places[number] = _with_crew(
+            shop, *work[number], places[number], [places[own] for own in running if own != number]
+        )
+    in_order = [(start, number, pin) for start, _, _, number, pin in sorted(pins)]
+    return places | _staffed_pins(shop, work, in_order, [places[number] for number in running])
+
+
+def _with_crew(shop: Shop, job: Job, operation: Operation, place: FixedPlace, others: list[FixedPlace]) -> FixedPlace:
+    """A record names one operator. Those who work with them, and who go on, are the first who are free."""
+    placed, manner = place.placed, shop.manner(operation, place.placed.machine)
+    if not placed.operator or not (manner.headcount > 1 or shop.hands_over(manner)):
+        return place
+    order = list(dict.fromkeys((placed.operator, *shop.operators_named(manner.operator))))
+
+    def free_from(wanted: Holding) -> int:
+        return wanted.start if wanted.operator == placed.operator else _free_from(others, wanted)
+
+    begun = placed._replace(start=max(placed.start, shop.now_ticks)) if pieces_done(operation) else placed
+    stints = relay(shop, job, operation, begun, order, free_from, is_running=True)
+    attended = tuple(own._replace(end=min(own.end, placed.end)) for own in stints if own.start < placed.end)
+    if [own.operator for own in attended] in ([], [placed.operator]):
+        return place
+    return _place(shop, job, operation, placed._replace(attended=attended), recorded=True)
 
 
 def copies_for(shop: Shop, operation: Operation, pin: Pin) -> list[tuple[str, ...]]:
@@ -62,20 +108,57 @@ def copies_for(shop: Shop, operation: Operation, pin: Pin) -> list[tuple[str, ..
     return copies
 
 
-def pinned_places(shop: Shop, job: Job, operation: Operation, pin: Pin, start: int) -> Iterator[FixedPlace]:
-    """Each choice of operator and tools with which it can start then, were it alone. Quicker operators come first."""
+def pinned_places(
+    shop: Shop, job: Job, operation: Operation, pin: Pin, start: int, others: Sequence[FixedPlace] = ()
+) -> Iterator[FixedPlace]:
+    """Each choice of operators and tools with which it can start then. Quicker operators come first.
+
+    Of the other fixed work, it heeds only a load that it can join, and whom a crew or a hand-over cannot have.
+    """
     if not shop.length(job, operation, pin.machine):
-        yield FixedPlace(Placement(pin.machine, start, start), start, recorded=False)
+        yield FixedPlace(Placement(pin.machine, start, start), (), recorded=False)
         return
-    attended, fitting = shop.operator_work(job, operation, pin.machine), shop.operators_for(operation)
-    operators = ((pin.operator,) if pin.operator in fitting else fitting) if attended else ("",)
-    copies = copies_for(shop, operation, pin)
-    for operator in sorted(operators, key=lambda name: shop.course(job, operation, pin.machine, name).end(start)):
-        for tools in islice(product(*copies), MOST_RETRIES):
-            course = shop.course(job, operation, pin.machine, operator, tools)
-            if len(set(tools)) == len(tools) and course.earliest_start(start) == start and course.end(start) < FOREVER:
-                placed = Placement(pin.machine, start, course.end(start), operator, tools)
-                yield FixedPlace(placed, course.done_at(start, attended), recorded=False)
+    manner, machine = shop.manner(operation, pin.machine), pin.machine
+    choices = islice(product(*copies_for(shop, operation, pin)), MOST_RETRIES)
+    tool_sets = [tools for tools in choices if len(set(tools)) == len(tools)]
+    for other in others if machine in shop.ovens and not shop.machine(machine).unlimited else ():
+        if other.placed[:2] == (machine, start) and not other.recorded:
+            at_hand = (
+                own
+                for own in tool_sets
+                if not any(shop.tool_time(tool).has_downtime(*other.placed[1:3]) for tool in own)
+            )
+            yield from (FixedPlace(Placement(*other.placed[:3], "", tools), (), recorded=False) for tools in at_hand)
+            return
+    fitting = shop.operators_named(manner.operator) if shop.operator_work(job, operation, machine) else ()
+    operators = (pin.operator,) if pin.operator in fitting else fitting or ("",)
+    for operator in sorted(operators, key=lambda name: shop.course(job, operation, machine, name).end(start)):
+        for tools in tool_sets:
+            alone = Placement(machine, start, start, operator, tools)
+            is_crew = operator and (manner.headcount > 1 or shop.hands_over(manner))
+            for placed in _crews(shop, job, operation, alone, others) if is_crew else (alone,):
+                course = course_as_placed(shop, job, operation, placed)
+                if course.earliest_start(start) == start and course.end(start) < FOREVER:
+                    yield _place(shop, job, operation, placed._replace(end=course.end(start)))
+
+
+def _crews(
+    shop: Shop, job: Job, operation: Operation, alone: Placement, others: Sequence[FixedPlace]
+) -> Iterator[Placement]:
+    """That its operator begins with, each of the others having a turn at being asked first."""
+    rest, seen = [name for name in shop.operators_for(operation, alone.machine) if name != alone.operator], set()
+    for turn in range(min(len(rest), MOST_CREWS)):
+        order = [alone.operator, *rest[turn:], *rest[:turn]]
+        attended = relay(shop, job, operation, alone, order, partial(_free_from, others))
+        if attended and attended[0].operator == alone.operator and attended not in seen:
+            seen.add(attended)
+            yield staffed(alone, attended)
+
+
+def _named_later(shop: Shop, work: Sequence[tuple[Job, Operation]], start: int, number: int, pin: Pin) -> FixedPlace:
+    """What a pin that names its operator is sure to hold."""
+    placed = Placement(pin.machine, start, start + 1, pin.operator)
+    return _place(shop, *work[number], placed)
 
 
 def _staffed_pins(
@@ -86,14 +169,21 @@ def _staffed_pins(
     # For each pin so far: the choices not yet tried, and the work that may still be under way at its start.
     trail: list[tuple[Iterator[FixedPlace], list[FixedPlace]]] = []
     retries = furthest = 0
+    named = [
+        (position, _named_later(shop, work, *entry))
+        for position, entry in enumerate(pins)
+        if entry[2].operator and entry[2].machine not in shop.ovens
+    ]
     while len(chosen) < len(pins):
         start, number, pin = pins[len(chosen)]
         if len(trail) == len(chosen):
             earlier = [*trail[-1][1], chosen[-1]] if chosen else recorded
             under_way = [place for place in earlier if place.placed.end > start]
-            trail.append((pinned_places(shop, *work[number], pin, start), under_way))
+            soon = named[bisect_left(named, len(chosen) + 1, key=itemgetter(0)) :][:MOST_LOOKED_AHEAD]
+            others = [*under_way, *(place for _, place in soon)]
+            trail.append((pinned_places(shop, *work[number], pin, start, others), under_way))
         choices, under_way = trail[-1]
-        if place := next((own for own in choices if not any(map(own.clashes_with, under_way))), None):
+        if place := next((own for own in choices if not own.rival_among(under_way)), None):
             chosen.append(place)
             continue
         furthest, retries = max(furthest, len(chosen)), retries + 1

@@ -3,6 +3,7 @@
 Operations are numbered job by job. All times are ticks. The shop must be free of problems.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.fixed_work import FixedPlace, fixed_places
-from solver.model.lengths import pieces_left
+from solver.model.lots import PartedShop, part_of
 from solver.model.rows import Job, Operation, OperationRef
 from solver.model.schedule import Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
-from solver.model.ways import Numbers, Ways, ways_of
+from solver.model.ways import Manners, Numbers, Ways, manners_of, ways_of
 
 
 class Arcs(NamedTuple):
@@ -32,7 +33,7 @@ class ShopGraph:
     work: list[tuple[Job, Operation]]
     job: Numbers  # [n] its place in `shop.jobs`
     step: Numbers  # [n] and in that job's operations
-    release: Numbers  # [n] from its Earliest, the present, and the job's Release where it leads the job
+    release: Numbers  # [n] from its Earliest, its material, the present, and the job's Release where it leads the job
     started: Numbers  # the operations that go first on their machines
     arcs: Arcs
     ways: Ways
@@ -52,8 +53,17 @@ class ShopGraph:
 
     def placements_in(self, plan: Schedule) -> list[Placement | None]:
         """Where a plan has each operation. It may be of an earlier state of the shop."""
-        placed = planned_by_name(plan, self.shop)
-        return [placed.get((job.name, operation.name)) for job, operation in self.work]
+        shop, placed = self.shop, planned_by_name(plan, self.shop)
+        if not isinstance(shop, PartedShop):
+            found = (placed.get((job.name, operation.name)) for job, operation in self.work)
+            return [_share_of(lot, 1, 1) if lot and lot.parts else lot for lot in found]
+        parts = (part_of(shop, self.ref(number)) for number in range(self.size))
+        lots = ((placed.get((shop.jobs[lot.job].name, shop.whole.operation(lot).name)), *own) for lot, *own in parts)
+        return [lot and _share_of(lot, number, count) for lot, number, count in lots]
+
+    @cached_property
+    def manners(self) -> Manners:
+        return manners_of(self.shop, self.work, self.ways)
 
     def sent_on_record(self, number: int) -> int | None:
         """When recorded work has done the pieces that it sends ahead. None for other work."""
@@ -66,6 +76,17 @@ class ShopGraph:
     @cached_property
     def _first_arc(self) -> Numbers:
         return np.searchsorted(self.arcs.target, np.arange(self.size + 1))
+
+
+def _share_of(lot: Placement, number: int, count: int) -> Placement:
+    """Where the lot had another number of parts, they go to its machines in turn, the busiest first."""
+    parts = lot.parts or (lot,)
+    if len(parts) == count:
+        return parts[number - 1]
+    machines = [name for name, _ in Counter(part.machine for part in parts).most_common()]
+    return min(
+        (part for part in parts if part.machine == machines[(number - 1) % len(machines)]), key=lambda at: at.start
+    )
 
 
 def graph_of(shop: Shop) -> ShopGraph:
@@ -84,6 +105,7 @@ def _resolve(shop: Shop) -> ShopGraph:
         work, job, step = [work[index] for index in np.flatnonzero(planned).tolist()], job[planned], step[planned]
 
     started: list[int] = []
+    places = first[job] + step
     if precedence.is_chains:
         target = np.flatnonzero(step)
         source = target - 1
@@ -98,6 +120,10 @@ def _resolve(shop: Shop) -> ShopGraph:
     for number, (_, operation) in enumerate(work):
         if operation.earliest is not None:
             release[number] = max(release[number], shop.scale.moment_ticks(operation.earliest))
+    for ref, delivered in shop.material.ready.items():
+        if ref not in precedence.left_out:
+            number = int(np.searchsorted(places, first[ref.job] + ref.step))
+            release[number] = max(release[number], delivered)
     release[started] = 0
     waits = np.array([shop.scale.ticks(operation.wait) if operation.wait else 0 for _, operation in work], np.int64)
     arcs = Arcs(source, target, waits[source], _overlaps(shop, work, source, target) if shop.has_overlaps else {})
@@ -119,7 +145,10 @@ def _overlaps(shop: Shop, work: list[tuple[Job, Operation]], source: Numbers, ta
     for arc, (earlier, later) in enumerate(zip(source.tolist(), target.tolist(), strict=True)):
         job, operation = work[earlier]
         pieces = operation.send_ahead
-        if not (pieces and work[later][0] is job and pieces < pieces_left(job, operation)) or work[later][1].actual:
+        if (
+            not (pieces and work[later][0] is job and shop.sends_ahead(job, operation, work[later][1]))
+            or work[later][1].actual
+        ):
             continue
         # Of work that ended before the plan began, the whole lot is there.
         if not operation.actual or shop.actual_span(job, operation, operation.actual)[1] > 0:

@@ -6,6 +6,7 @@ from solver.model.rows import Job, Operation, Option
 
 # 0.3 / 0.1 is three batches, though floats make it a hair more.
 BATCH_TOLERANCE = 1e-9
+LOAD_TOLERANCE = 1 + 1e-8  # likewise, three Loads of 0.1 fit a capacity of 0.3
 
 
 def quantity_of(job: Job, operation: Operation) -> float:

@@ -1,6 +1,7 @@
 """How an operation is staffed and run on one machine: by its own cells, else by the machine's (rules 21 and 22)."""
 
 import math
+from operator import attrgetter
 from typing import NamedTuple
 
 from solver.model.rows import Attends, Machine, Operation, Runs
@@ -39,6 +40,5 @@ def manner_of(operation: Operation, machine: Machine) -> Manner:
     )
 
 
-def manner_cells(row: Operation | Machine) -> tuple[object, ...]:
-    """Rows that agree in these give the same manner."""
-    return row.operator, row.attends, row.people, row.runs, row.split_into
+# Operations, or machines, that agree in these give the same manner.
+manner_cells = attrgetter("operator", "attends", "people", "runs", "split_into")

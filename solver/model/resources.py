@@ -65,6 +65,11 @@ class Hours:
             self._known[first, second] = self._shared(first.together(second))
         return self._known[first, second]
 
+    def of_enough(self, count: int, times: tuple[WorkingTime, ...]) -> WorkingTime:
+        if (count, times) not in self._known:
+            self._known[count, times] = self._shared(WorkingTime.of_enough(count, times))
+        return self._known[count, times]
+
     def round_the_clock(self, working: WorkingTime) -> WorkingTime:
         if working not in self._known:
             self._known[working] = self._shared(working.round_the_clock())

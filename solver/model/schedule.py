@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from solver.model.lots import in_parts
@@ -79,18 +80,20 @@ class Schedule:
                     yield OperationRef(job, step), placement
 
     @cached_property
+    def split_lots(self) -> dict[OperationRef, tuple[Placement, ...]]:
+        if not any(map(attrgetter("parts"), chain.from_iterable(self.placements))):
+            return {}
+        return {ref: placed.parts for ref, placed in self.items() if placed.parts}
+
+    @property
     def by_part(self) -> "Schedule":
         """With each part of a split lot as an operation, in a `PartedShop`. Itself where no lot is split."""
-        lots = {
-            OperationRef(job, step): placed.parts
-            for job, steps in enumerate(self.placements)
-            for step, placed in enumerate(steps)
-            if placed.parts
-        }
-        if not lots:
-            return self
+        return self._by_part if self.split_lots else self
+
+    @cached_property
+    def _by_part(self) -> "Schedule":
         placements = tuple(tuple(part for at in steps for part in at.parts or (at,)) for steps in self.placements)
-        counts = {ref: len(parts) for ref, parts in lots.items()}
+        counts = {ref: len(parts) for ref, parts in self.split_lots.items()}
         return Schedule(in_parts(self.shop, counts, self._parts_in_a_row()), placements)
 
     def _parts_in_a_row(self) -> set[tuple[OperationRef, int]]:

@@ -1,14 +1,15 @@
 """The shop as the planner entered it. Immutable, and possibly half-finished: see `problems`."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from solver.model.calendar import WorkingTime
 from solver.model.course import Course
-from solver.model.lengths import pieces_done, pieces_left, run_time
+from solver.model.lengths import LOAD_TOLERANCE, load_of, pieces_done, pieces_left, run_time
 from solver.model.manner import NO_MACHINE, Manner, manner_cells, manner_of
 from solver.model.material import Allotment, give_out
 from solver.model.precedence import Precedence, is_started
@@ -248,9 +249,27 @@ class Shop:
     def may_use_oven(self, operation: Operation) -> bool:
         return bool(self.ovens) and any(own.machine in self.ovens for own in self.machine_options(operation))
 
+    def sends_ahead(self, job: Job, earlier: Operation, later: Operation) -> bool:
+        """For two operations of the job. A load begins and ends with all its pieces."""
+        is_part = bool(earlier.send_ahead and earlier.send_ahead < pieces_left(job, earlier))
+        return is_part and not (self.may_use_oven(earlier) or self.may_use_oven(later))
+
+    def misfit(self, operation: Operation, machine: str) -> Literal["", "load", "people"]:
+        """What there is too much of for that machine ever to do it."""
+        if load_of(operation) > self.ovens.get(machine, math.inf) * LOAD_TOLERANCE:
+            return "load"
+        manner = self.manner(operation, machine)
+        return "people" if 0 < len(self.operators_named(manner.operator)) < manner.headcount else ""
+
     def manner(self, operation: Operation, machine: str) -> Manner:
-        manner = manner_of(operation, self.machine(machine) if machine in self.machine_index else NO_MACHINE)
-        return manner._replace(operator=()) if self.means_no_one(manner.operator) else manner
+        if (key := (manner_cells(operation), machine)) not in self._manners:
+            manner = manner_of(operation, self.machine(machine) if machine in self.machine_index else NO_MACHINE)
+            self._manners[key] = manner._replace(operator=()) if self.means_no_one(manner.operator) else manner
+        return self._manners[key]
+
+    @cached_property
+    def _manners(self) -> dict[object, Manner]:
+        return {}
 
     def means_no_one(self, names: tuple[str, ...]) -> bool:
         return len(names) == 1 and names[0].casefold() in NO_OPERATOR and names[0] not in self.crews
@@ -267,6 +286,30 @@ class Shop:
         if names not in known:
             known[names] = tuple(dict.fromkeys(member for name in names for member in self.crews.get(name, ())))
         return known[names]
+
+    def hands_over(self, manner: Manner) -> bool:
+        """Among those who keep the same hours there is nothing to hand over."""
+        return self.hand_over and len(set(map(self.operator_time, self.operators_named(manner.operator)))) > 1
+
+    def crews_by_hours(self, manner: Manner) -> dict[str | WorkingTime, tuple[str, ...]]:
+        """Those who fit, by what `course` takes for them. For several people and hand-overs that is the best case."""
+        if manner not in self._crews_by_hours:
+            fitting, alike = self.operators_named(manner.operator), dict[WorkingTime, tuple[str, ...]]()
+            for name in fitting:
+                alike[self.operator_time(name)] = (*alike.get(self.operator_time(name), ()), name)
+            are_mixed = self.hands_over(manner) or (manner.headcount > 1 and len(alike) > 1)
+            crews: dict[str | WorkingTime, tuple[str, ...]] = {own[0]: own for own in alike.values()}
+            self._crews_by_hours[manner] = {self.crew_time(manner): fitting} if are_mixed else crews
+        return self._crews_by_hours[manner]
+
+    @cached_property
+    def _crews_by_hours(self) -> dict[Manner, dict[str | WorkingTime, tuple[str, ...]]]:
+        return {}
+
+    def crew_time(self, manner: Manner) -> WorkingTime:
+        """When enough of those who fit are at work."""
+        times = tuple(map(self.operator_time, self.operators_named(manner.operator)))
+        return self.hours.of_enough(manner.headcount, times)
 
     @cached_property
     def _fitting_operators(self) -> dict[tuple[str, ...], tuple[str, ...]]:
@@ -367,7 +410,7 @@ class Shop:
         start = self.scale.moment_ticks(actual.start)
         if actual.end is not None:
             return start, self.scale.moment_ticks(actual.end)
-        course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
+        course = self.actual_course(job, operation, actual)
         return start, max(course.end(max(start, self.now_ticks) if pieces_done(operation) else start), self.now_ticks)
 
     def actual_lot_sent(self, job: Job, operation: Operation, actual: Actual) -> int:
@@ -376,8 +419,12 @@ class Shop:
         if (work := self.length(job, operation, actual.machine, operation.send_ahead)) is None:
             return end
         start = max(start, self.now_ticks) if pieces_done(operation) and actual.end is None else start
-        course = self.course(job, operation, actual.machine, *self.actual_holds(job, operation, actual))
-        return min(course.done_at(start, work), end)
+        return min(self.actual_course(job, operation, actual).done_at(start, work), end)
+
+    def actual_course(self, job: Job, operation: Operation, actual: Actual) -> Course:
+        (operator, tools), manner = self.actual_holds(job, operation, actual), self.manner(operation, actual.machine)
+        goes_on = operator and actual.end is None and self.hands_over(manner)
+        return self.course(job, operation, actual.machine, self.crew_time(manner) if goes_on else operator, tools)
 
     def actual_holds(self, job: Job, operation: Operation, actual: Actual) -> tuple[str, tuple[str, ...]]:
         """The operator and the tools on record; else those that alone could have done it."""

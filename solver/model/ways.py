@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from solver.model.calendar import FOREVER
 from solver.model.lengths import pieces_left, run_time
+from solver.model.manner import Manner, manner_cells
 from solver.model.rows import Job, Operation, Option
 from solver.model.shop import Shop
 from solver.model.timescale import ROUNDING_OFFSET
@@ -25,6 +26,32 @@ class Ways(NamedTuple):
     setup: Numbers
 
 
+class Manners(NamedTuple):
+    distinct: list[Manner]
+    pinned_operator: list[str]  # with each of them
+    of_way: NDArray[np.uint32]
+
+
+def manners_of(shop: Shop, work: list[tuple[Job, Operation]], ways: Ways) -> Manners:
+    kinds: dict[object, int] = {}
+    keys = ((manner_cells(operation), operation.pin and operation.pin.operator) for _, operation in work)
+    of_operation = np.fromiter((kinds.setdefault(key, len(kinds)) for key in keys), np.uint32, len(work))
+    operations = [work[number][1] for number in np.unique(of_operation, return_index=True)[1].tolist()]
+    of_way, pairs = np.repeat(of_operation, np.diff(ways.first)), [(operation, "") for operation in operations]
+    if shop.has_machine_rules:
+        alike = {(manner_cells(own), bool(own.load_capacity)): index for index, own in enumerate(shop.each_machine)}
+        of_machine = np.array([alike[manner_cells(own), bool(own.load_capacity)] for own in shop.each_machine])
+        used, of_way = np.unique(
+            of_way.astype(np.int64) * len(of_machine) + of_machine[ways.machine], return_inverse=True
+        )
+        pairs = [
+            (operations[kind], shop.each_machine[at].name)
+            for kind, at in zip(*np.divmod(used, len(of_machine)), strict=True)
+        ]
+    pinned = [operation.pin.operator if operation.pin else "" for operation, _ in pairs]
+    return Manners([shop.manner(*pair) for pair in pairs], pinned, of_way.astype(np.uint32, copy=False))
+
+
 def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
     usable = _UsableOptions(shop)
     per_operation = [usable.of(job, operation) for job, operation in work]
@@ -38,8 +65,9 @@ def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
         return np.fromiter(map(attrgetter(name), options), np.float64, len(options))
 
     pieces = np.array([pieces_left(job, operation) for job, operation in work], np.float64)[owner]
-    if any(map(attrgetter("batch_size"), options)) or any(map(attrgetter("rate"), options)):
-        run = np.fromiter(map(run_time, options, pieces.tolist()), np.float64, len(options))
+    if shop.ovens or any(map(attrgetter("batch_size"), options)) or any(map(attrgetter("rate"), options)):
+        per_load = (option.machine in shop.ovens for option in options)
+        run = np.fromiter(map(run_time, options, pieces.tolist(), per_load), np.float64, len(options))
     else:
         run = pieces * column("time") / column("per")
     setup = column("setup") * np.array([shop.needs_setup(job, operation) for job, operation in work])[owner]
@@ -68,22 +96,22 @@ class _UsableOptions:
         options = self._shop.machine_options(operation)
         if pin := operation.pin:
             return tuple(option for option in options if option.machine == pin.machine)
-        if len(options) > 1 and self._shop.has_weekly_hours and (operation.operator or operation.runs == "unbroken"):
+        shop = self._shop
+        if len(options) > 1 and (shop.ovens or shop.has_machine_rules):
+            options = tuple(option for option in options if not shop.misfit(operation, option.machine)) or options
+        may_be_bound = operation.operator or operation.runs == "unbroken" or shop.has_machine_rules
+        if len(options) > 1 and shop.has_weekly_hours and may_be_bound:
             return tuple(option for option in options if self._can_run(job, operation, option)) or options
         return options
 
     def _can_run(self, job: Job, operation: Operation, option: Option) -> bool:
-        shop, machine = self._shop, option.machine
-        lengths = (shop.length(job, operation, machine), option.setup) if operation.runs == "unbroken" else None
-        needs = (
-            operation.operator,
-            operation.attends,
-            operation.runs,
-            option.setup > 0 and shop.needs_setup(job, operation),
-        )
-        key = shop.working_time(machine), needs, lengths
+        shop, machine, manner = self._shop, option.machine, self._shop.manner(operation, option.machine)
+        if not (manner.operator or manner.runs == "unbroken"):
+            return True
+        lengths = (shop.length(job, operation, machine), option.setup) if manner.runs == "unbroken" else None
+        key = shop.working_time(machine), manner, option.setup > 0 and shop.needs_setup(job, operation), lengths
         if key not in self._known:
-            operators = shop.operators_for(operation) if shop.operator_work(job, operation, machine) else ("",)
-            courses = (shop.course(job, operation, machine, operator) for operator in operators)
+            crews = shop.crews_by_hours(manner) if shop.operator_work(job, operation, machine) else {"": ()}
+            courses = (shop.course(job, operation, machine, staff) for staff in crews)
             self._known[key] = any(course.earliest_start(shop.now_ticks) < FOREVER for course in courses)
         return self._known[key]

@@ -17,6 +17,7 @@ from solver.model.checker import checked
 from solver.model.errors import ShopError
 from solver.model.fixed_work import FixedPlace, pinned_places
 from solver.model.graph import graph_of
+from solver.model.lots import PartedShop
 from solver.model.problem import moment_fault
 from solver.model.problems import contradictions
 from solver.model.problems.ways import machines_under_way
@@ -25,8 +26,10 @@ from solver.model.schedule import Placement, Schedule
 from solver.planning.relatives import Relatives
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.pinning import ready_for_pin, with_pin
+from solver.search.encoding.placing import holds_in
 from solver.search.just_in_time import started_late
 from solver.search.lists import prefer_teams_of, time_list
+from solver.search.splitting import parted
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
@@ -53,15 +56,18 @@ class Move:
             raise ShopError(f"{shop.label(ref, 'Job')} has begun, so it cannot be moved. Correct it under Re-plan.")
         if not schedule[ref].machine:
             raise ShopError(f"{shop.label(ref, 'Job')} is not planned, so it cannot be moved.")
-        self.ref, self._was, self._schedule = ref, schedule[ref], schedule
-        self._shop = shop = shop.with_operations({ref: replace(operation, pin=None)}) if operation.pin else shop
+        self.ref, self._was, self._schedule = ref, schedule[ref]._replace(changeover=None, load=0), schedule
+        self._whole = shop.with_operations({ref: replace(operation, pin=None)}) if operation.pin else shop
+        # A pinned lot is whole.
+        counts = {lot: len(parts) for lot, parts in schedule.split_lots.items() if lot != ref}
+        self._shop = shop = parted(self._whole, counts)
         self.machines = {option.machine for option in shop.machine_options(operation)}
-        self._number = graph_of(shop).number(ref)
+        self._number = graph_of(shop).number(shop.parts_of(ref)[0] if isinstance(shop, PartedShop) else ref)
         encoding = encode_shop(shop, until=schedule.makespan_ticks, by_name=True)
         self._encoding = encoding = ready_for_pin(encoding, self._number)
-        placed = [at for steps in schedule.placements for at in steps if at.machine]
+        placed = [at for at in encoding.graph.placements_in(schedule) if at]
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
-        self._units = encoding.units_for(placed)
+        self._units = encoding.holds_for(placed).unit
         start, end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
         self._graph = new_graph(encoding.routing, encoding.rules)
         self._relatives = Relatives(encoding, self._graph, self._number, start, end)
@@ -80,7 +86,7 @@ class Move:
         options = range(*routing.option_first[self._number : self._number + 2].tolist())
         option = next((own for own in options if routing.option_machine[own] == shop.machine_index.get(machine)), None)
         if option is None:
-            return Effect(tick, tick, f"{machine} cannot do {shop.label(self.ref)}.")
+            return Effect(tick, tick, f"{machine} cannot do {self._whole.label(self.ref)}.")
         tick = max(tick, shop.now_ticks)
         places = self._places(machine, tick)
         start, end = places[0].placed[1:3] if places else (tick, FOREVER)
@@ -106,34 +112,39 @@ class Move:
         effect = self.try_at(machine, tick)
         if effect.refusal or not self._place:
             raise ShopError(effect.refusal)
-        shop, placed, graph = self._shop, self._place.placed, self._graph
+        shop, placed, graph = self._whole, self._place.placed, self._graph
         pin = Pin(machine, shop.scale.moment(placed.start), placed.operator, placed.tools)
         shop = shop.with_operations({self.ref: replace(shop.operation(self.ref), pin=pin)})
         for problem in contradictions(shop, self._pinned_jobs):
             raise ShopError(problem.message)
         if placed == self._was:
             return checked(Schedule(shop, self._schedule.placements))
-        encoding, genes, units = (
-            with_pin(self._encoding, self._number, self._place),
-            new_genes(len(graph.order)),
-            graph.staffing.unit,
-        )
+        encoding, genes = with_pin(self._encoding, self._number, self._place), new_genes(len(graph.order))
         encode(encoding.routing, graph, genes)
-        start, end = started_late(encoding, genes, graph.start[:-1], graph.end[:-1], units)
-        return checked(Schedule(shop, encoding.schedule(genes.choice, start, end, units).placements))
+        timed = started_late(encoding, genes, graph.start[:-1], graph.end[:-1], holds_in(graph.staffing))
+        return checked(Schedule(shop, timed.placements))
 
     def _places(self, machine: str, tick: int) -> list[FixedPlace]:
         """At the first start from the tick on. The operator and tools that it has come first."""
         shop, (job, operation) = self._shop, self._encoding.graph.work[self._number]
-        operators = shop.operators_for(operation) if shop.operator_work(job, operation, machine) else ("",)
-        tools = self._was.tools
-        start = min(
-            shop.course(job, operation, machine, operator, tools).earliest_start(tick) for operator in operators
+        crews = (
+            shop.crews_by_hours(shop.manner(operation, machine))
+            if shop.operator_work(job, operation, machine)
+            else ("",)
         )
+        tools, others = (
+            self._was.tools,
+            [place for place in self._encoding.graph.fixed.values() if place.placed.machine != machine],
+        )
+        start = min(shop.course(job, operation, machine, staff, tools).earliest_start(tick) for staff in crews)
         if start >= FOREVER:
             return []
         pins = Pin(machine, None, self._was.operator, tools), Pin(machine)
-        return [place for pin in pins for place in islice(pinned_places(shop, job, operation, pin, start), MOST_PLACES)]
+        return [
+            place
+            for pin in pins
+            for place in islice(pinned_places(shop, job, operation, pin, start, others), MOST_PLACES)
+        ]
 
     def _clash(self, place: FixedPlace) -> str:
         graph, fixed, shop = self._encoding.graph, self._encoding.rules.fixed, self._shop
@@ -147,15 +158,15 @@ class Move:
                 return f"{shop.label(graph.ref(other), 'Job')} is pinned there. Unpin it first."
             if shop.changeovers and (refusal := self._changeover_clash(place.placed, pinned)):
                 return refusal
-        for other, held in graph.fixed.items() if operator or tools else ():
-            if place.clashes_with(held):
-                return f"{shop.label(graph.ref(other), 'Job')} has its operator or tool then, and cannot give way."
+        if (operator or tools) and (rival := place.rival_among(list(graph.fixed.values()))):
+            other = next(number for number, held in graph.fixed.items() if held is rival)
+            return f"{shop.label(graph.ref(other), 'Job')} has its operator or tool then, and cannot give way."
         return ""
 
     def _changeover_clash(self, placed: Placement, pinned: Indices) -> str:
         """With the fixed work before and after it on its machine."""
         graph, fixed, shop = self._encoding.graph, self._encoding.rules.fixed, self._shop
-        name, own = placed.machine, shop.operation(self.ref)
+        name, own = placed.machine, self._whole.operation(self.ref)
 
         def changed_over(free: int, family: str, to: Operation) -> int:
             return shop.working_time(name).finish(free, shop.changeover_ticks(name, family, to.family))

@@ -6,8 +6,11 @@ from solver.kernels.arrays import (
     ANY_TURN,
     ATTENDED_THROUGHOUT,
     FREE,
+    HANDS_OVER,
+    HAS_CREW,
     HAS_REQUIREMENTS,
     NEVER,
+    STAFFED_CHANGEOVER,
     Calendars,
     Genes,
     Graph,
@@ -142,9 +145,10 @@ class DisjunctiveModel:
 
 
 def _without_requirements(rules: Rules) -> Rules:
-    traits = rules.courses.traits & ~np.uint8(HAS_REQUIREMENTS)
+    traits = rules.courses.traits & ~np.uint16(HAS_REQUIREMENTS | HAS_CREW | HANDS_OVER | STAFFED_CHANGEOVER)
     resources = rules.resources._replace(
         requirement_first=indices(len(traits) + 1),
+        tools_end=indices(len(traits)),
         requirement_pool=indices(0),
         requirement_phase=np.zeros(0, np.uint8),
     )

@@ -7,9 +7,11 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from solver.garbage import collector_paused
 from solver.kernels.arrays import MAKESPAN
+from solver.model.checker import check
 from solver.model.graph import graph_of
 from solver.model.problems import require_solvable
 from solver.model.schedule import Placement, Schedule
@@ -22,7 +24,9 @@ from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
 from solver.search.result import Progress, Result
+from solver.search.rounds import search_in_rounds
 from solver.search.run import Run
+from solver.search.splitting import splittable_lots
 from solver.search.warm_up import load_kernels
 from solver.search.watching import Watch
 
@@ -42,9 +46,47 @@ def run_search(
 ) -> Result:
     began = time.monotonic()
     require_solvable(shop)
-    earlier = graph_of(shop).placements_in(start_from) if start_from else []
     keep = keep if start_from else "nothing"
     settings = settings if keep == "nothing" else replace(settings, method="plus")
+    plus = settings.method == "plus"
+    settings = replace(
+        settings,
+        seed=secrets.randbelow(10**6) if settings.seed is None else settings.seed,
+        time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
+        generations=settings.generations or (None if plus else settings.parameters.generations),
+    )
+    if splittable := splittable_lots(shop):
+        result = search_in_rounds(
+            partial(_search, stop=stop), shop, splittable, settings, start_from, keep, on_progress, began
+        )
+    else:
+        result = _search(shop, settings, start_from, keep, on_progress, began, stop=stop)
+    return _no_worse_than(start_from, result) if start_from else result
+
+
+def _no_worse_than(earlier: Schedule, result: Result) -> Result:
+    """Timing a plan again may give its crews, loads and parts to others, and so lose."""
+    shop, found = result.schedule.shop, result.schedule
+    has_floor_rules = shop.has_machine_rules or shop.ovens or shop.operators or earlier.split_lots
+    if not has_floor_rules or list(map(len, earlier.placements)) != list(map(len, found.placements)):
+        return result
+    as_it_was = Schedule(shop, earlier.placements)
+    return (
+        replace(result, schedule=as_it_was) if as_it_was.goal_key < found.goal_key and not check(as_it_was) else result
+    )
+
+
+def _search(
+    shop: Shop,
+    settings: SolveSettings,
+    start_from: Schedule | None,
+    keep: Keep,
+    on_progress: Callable[[Progress], None] | None,
+    began: float,
+    *,
+    stop: threading.Event,
+) -> Result:
+    earlier = graph_of(shop).placements_in(start_from) if start_from else []
     encoding = encode_shop(shop, earlier, max((placed.end for placed in earlier if placed), default=0))
     began += load_kernels(encoding, settings.method, from_earlier=start_from is not None)
     run, search = _prepared(encoding, settings, earlier, keep, began)
@@ -73,19 +115,18 @@ def _prepared(
     encoding: Encoding, settings: SolveSettings, earlier: list[Placement | None], keep: Keep, began: float
 ) -> tuple[Run, PlusSearch | PaperSearch]:
     """With a first schedule."""
-    plus = settings.method == "plus"
     run = Run(
         encoding,
         lower_bounds(encoding),
-        seed=secrets.randbelow(10**6) if settings.seed is None else settings.seed,
+        seed=settings.seed or 0,
         threads=settings.threads or usual_threads(encoding.size),
         began=began,
-        time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
-        generations=settings.generations or (None if plus else settings.parameters.generations),
+        time_limit=settings.time_limit,
+        generations=settings.generations,
     )
     if earlier:
         begin_from(run, earlier, keep)
-    return run, PlusSearch(run) if plus else PaperSearch(run, settings.parameters)
+    return run, PlusSearch(run) if settings.method == "plus" else PaperSearch(run, settings.parameters)
 
 
 def _nears_horizon(run: Run) -> bool:

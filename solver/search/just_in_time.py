@@ -2,22 +2,25 @@
 
 import numpy as np
 
-from solver.kernels.arrays import Genes, Indices, Ticks
+from solver.kernels.arrays import Genes, Ticks
 from solver.kernels.timing.just_in_time import start_late
 from solver.kernels.timing.precedence import order_of
-from solver.kernels.workspace import indices, new_graph
+from solver.kernels.workspace import indices, new_graph, ticks
+from solver.model.schedule import Schedule
 from solver.search.encoding import Encoding
+from solver.search.encoding.placing import Holds, holds_in, put_holds
 
 
-def started_late(encoding: Encoding, genes: Genes, start: Ticks, end: Ticks, units: Indices) -> tuple[Ticks, Ticks]:
-    """Starts and ends. OS must be in start order."""
+def started_late(encoding: Encoding, genes: Genes, start: Ticks, end: Ticks, holds: Holds) -> Schedule:
+    """OS must be in start order. Without Just in time the times stay."""
     shop, routing, rules, shared = encoding.shop, encoding.routing, encoding.rules, encoding.shared_machines
     if shop.just_in_time is None:
-        return start, end
+        return encoding.schedule(genes.choice, start, end, holds)
     dues = [shop.due_ticks(shop.jobs[job]) or 0 for job in encoding.jobs.tolist()]
     wished = np.minimum(np.array(dues, np.int64) - shop.scale.ticks(shop.just_in_time), rules.horizon)
-    graph = new_graph(routing, rules)
+    graph, deadline = new_graph(routing, rules), np.maximum(wished, encoding.job_ends(end))
     order_of(routing, graph, genes)
-    graph.start[:-1], graph.end[:-1], graph.staffing.unit[:] = start, end, units
-    start_late(routing, rules, graph, shared, np.maximum(wished, encoding.job_ends(end)), indices(len(shared)))
-    return graph.start[:-1], graph.end[:-1]
+    graph.start[:-1], graph.end[:-1] = start, end
+    put_holds(holds, graph.staffing)
+    start_late(routing, rules, graph, shared, deadline, indices(len(shared)), ticks(len(rules.resources.team_of)))
+    return encoding.schedule(genes.choice, graph.start[:-1], graph.end[:-1], holds_in(graph.staffing))

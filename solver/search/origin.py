@@ -5,7 +5,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import FREE, MISSED, NO_HOME, RECORDED, Genes, Graph, Indices, Reals, Score, Ticks
+from solver.kernels.arrays import (
+    FLOOR_RULES,
+    FREE,
+    MISSED,
+    NO_HOME,
+    RECORDED,
+    Genes,
+    Graph,
+    Indices,
+    Reals,
+    Score,
+    Ticks,
+)
 from solver.kernels.starts.construct import construct
 from solver.kernels.timing.decode import decode
 from solver.kernels.timing.precedence import order_of
@@ -13,6 +25,7 @@ from solver.kernels.workspace import new_graph
 from solver.model.checker import check
 from solver.model.schedule import Placement
 from solver.model.settings import Keep
+from solver.search.encoding.placing import put_holds
 from solver.search.lists import prefer_teams_of, time_list
 from solver.search.paths import Paths
 from solver.search.run import Run
@@ -50,17 +63,23 @@ def _carried_over(
 ) -> Iterator[Score]:
     """Times the earlier machines and order in several ways, each in turn in the graph."""
     encoding = run.encoding
-    routing, rules, units = encoding.routing, encoding.rules, encoding.units_for(earlier)
+    routing, rules, holds = encoding.routing, encoding.rules, encoding.holds_for(earlier)
     paths, known = Paths(encoding, graph), np.array([placed is not None for placed in earlier])
     start, end = (np.array([placed[edge] if placed else 0 for placed in earlier], np.int64) for edge in (1, 2))
     start, end = (
         np.where(rules.fixed.kind == FREE, own, fixed)
         for own, fixed in ((start, rules.fixed.start), (end, rules.fixed.end))
     )
-    whole = (home != NO_HOME).all()
-    if whole and not check(as_it_was := encoding.schedule(choice, start, end, units)):
+    whole, units = (home != NO_HOME).all(), holds.unit
+    # Under the rules of the floor, `driver` falls back on the plan as it was.
+    if (
+        whole
+        and not encoding.has_trait(FLOOR_RULES)
+        and not check(as_it_was := encoding.schedule(choice, start, end, holds))
+    ):
         order_of(routing, graph, Genes(routing.strand_of, choice))
-        graph.start[:-1], graph.end[:-1], graph.staffing.unit[:] = start, end, units
+        graph.start[:-1], graph.end[:-1] = start, end
+        put_holds(holds, graph.staffing)
         late_weight, tardiness, makespan = as_it_was.goal_figures
         yield 0.0, float(late_weight), float(tardiness), float(makespan)
 

@@ -41,9 +41,10 @@ def _left_without_hours(encoding: Encoding, solution: Solution) -> str:
     first = beyond[np.argmin(solution.start[beyond])]
     operation = encoding.graph.work[first][1]
     machine = encoding.shop.each_machine[encoding.routing.option_machine[solution.genes.choice[first]]].name
-    needs = f"{machine} with {' or '.join(operation.operator)}" if operation.operator else machine
+    manner = encoding.shop.manner(operation, machine)
+    needs = f"{machine} with {' or '.join(manner.operator)}" if manner.operator else machine
     return (
         f"No schedule was found that ends in a sensible time: other work leaves {needs} no "
-        f"{'unbroken stretch' if operation.runs == 'unbroken' else 'working time'} for "
+        f"{'unbroken stretch' if manner.runs == 'unbroken' else 'working time'} for "
         f"{encoding.shop.label(encoding.graph.ref(first))}. {advice}"
     )

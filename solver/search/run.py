@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.kernels.arrays import MAKESPAN, TARDINESS, Flags, Indices, Reals, Score, Ticks
 from solver.search.bounds import Bounds
+from solver.search.bounds.loads import work_by_option
 from solver.search.disjunctive import DisjunctiveModel
 from solver.search.encoding import Encoding
 from solver.search.shift_time import ShiftTime
@@ -57,7 +58,8 @@ class Run:
     def priced_work(self) -> Reals:
         """By option: its length, at the price of its machine."""
         routing, prices = self.encoding.routing, self.bounds.prices
-        priced: Reals = routing.option_length * prices[routing.option_machine] * (routing.option_queue < len(prices))
+        work = work_by_option(self.encoding, routing.option_length)
+        priced: Reals = work * prices[routing.option_machine] * (routing.option_queue < len(prices))
         return priced
 
     @cached_property

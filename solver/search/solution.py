@@ -13,6 +13,7 @@ from solver.kernels.timing.precedence import encode
 from solver.kernels.timing.score import changeover_total
 from solver.kernels.workspace import indices, new_genes
 from solver.search.encoding import Encoding
+from solver.search.encoding.placing import Holds, holds_in
 from solver.search.lists import prefer_teams_of, time_list
 
 
@@ -22,10 +23,14 @@ class Solution:
     genes: Genes
     start: Ticks
     end: Ticks
-    units: Indices  # by requirement
+    holds: Holds
     changeover: int
     standing: Flags | None = None  # when re-planning: which operations have left their place
     moved: int = 0
+
+    @property
+    def units(self) -> Indices:
+        return self.holds.unit
 
     @property
     def key(self) -> tuple[float, ...]:
@@ -66,13 +71,13 @@ def as_timed(encoding: Encoding, graph: Graph, score: Score, home: Indices | Non
     routing, rules, genes = encoding.routing, encoding.rules, new_genes(encoding.size)
     encode(routing, graph, genes)
     changeover, shared = 0, encoding.shared_machines
-    if rules.changeovers.family_count > 1:
+    if rules.has_switches:
         changeover = changeover_total(routing, rules, graph, shared, indices(len(shared)))
     if home is not None and standing is None:
         standing = standing_by_machine(genes.choice, home)
     moved = 0 if standing is None else int(np.count_nonzero(standing == MOVED))
-    start, end, units = graph.start[:-1].copy(), graph.end[:-1].copy(), graph.staffing.unit.copy()
-    return Solution(score, genes, start, end, units, changeover, standing, moved)
+    start, end = graph.start[:-1].copy(), graph.end[:-1].copy()
+    return Solution(score, genes, start, end, holds_in(graph.staffing), changeover, standing, moved)
 
 
 class Incumbent:

@@ -72,8 +72,7 @@ def _exercise(method: Method, shop: Shop) -> None:
         graph, rng = new_graph(encoding.routing, encoding.rules), np.random.default_rng(0)
         with_jobs_shifted(encoding.routing, graph, JobOrders(run).solution(graph, rng), rng)
     if encoding.rules.timed and (best := run.best.solution):
-        start, end = started_late(encoding, best.genes, best.start, best.end, best.units)
-        plan = encoding.schedule(best.genes.choice, start, end, best.units)
+        plan = started_late(encoding, best.genes, best.start, best.end, best.holds)
         begin_from(run, [*encoding.graph.placements_in(plan)[1:], None], "nothing")
 
 

@@ -67,9 +67,8 @@ class Watch:
 
     def _schedule_of(self, solution: Solution) -> Schedule:
         if self._shown is None or self._shown[0] is not solution:
-            encoding = self._run.encoding
-            start, end = started_late(encoding, solution.genes, solution.start, solution.end, solution.units)
-            self._shown = solution, checked(encoding.schedule(solution.genes.choice, start, end, solution.units))
+            schedule = started_late(self._run.encoding, solution.genes, solution.start, solution.end, solution.holds)
+            self._shown = solution, checked(schedule)
         return self._shown[1]
 
     def report(self, solution: Solution, *, with_schedule: bool) -> None:
@@ -129,5 +128,5 @@ class Watch:
             seconds=run.seconds,
             generations=run.generation,
             stopped=stopped,
-            notices=shop.notices,
+            notices=tuple(dict.fromkeys((*shop.notices, *shop.material.warnings(shop.jobs)))),
         )

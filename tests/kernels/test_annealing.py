@@ -49,4 +49,4 @@ def test_annealing_retimes_exactly_what_it_must(kind, seed):
         assert np.array_equal(fresh.staffing.unit, graph.staffing.unit)
     best = sweeper.best_solution()
     assert best.score == sweeper.score
-    assert best.score[0] > 0 or not check(encoding.schedule(best.genes.choice, best.start, best.end, best.units))
+    assert best.score[0] > 0 or not check(encoding.schedule(best.genes.choice, best.start, best.end, best.holds))

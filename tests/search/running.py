@@ -29,7 +29,7 @@ def begun(shop, seed=1, generations=3):
 
 def assert_true_to_the_rules(encoding, solution):
     """One that misses a pin has to say so."""
-    schedule = encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.units)
+    schedule = encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.holds)
     if not solution.score[0]:
         assert check(schedule) == []
         assert all(

@@ -287,6 +287,6 @@ def test_justification_shortens_random_schedules_with_shifts_changeovers_and_cre
         genes = Genes(np.random.default_rng(seed).permutation(routing.strand_of), routing.option_first[:-1].copy())
         first = solution_of(encoding, graph, decode(routing, rules, graph, genes))
         solution = justified(run, graph, first)
-        assert check(encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.units)) == []
+        assert check(encoding.schedule(solution.genes.choice, solution.start, solution.end, solution.holds)) == []
         gains.append(first.score[-1] - solution.score[-1])
     assert min(gains) >= 0 < np.median(gains)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solver.kernels.annealing.energy import Energy, changeover_before
+from solver.kernels.annealing.energy import Energy, switch_before
 from solver.kernels.annealing.horizon import cost_of_lanes, set_horizon
 from solver.kernels.annealing.prices import Prices, price_delays
 from solver.kernels.annealing.proposals import MoveShares, propose
@@ -67,10 +67,8 @@ class AnnealingState(NamedTuple):
 @subroutine
 def _note_unless_worse(routing: Routing, rules: Rules, state: AnnealingState) -> None:
     graph, record, changeover = state.graph, state.record, 0
-    for operation in range(len(graph.order) if rules.changeovers.family_count > 1 else 0):
-        changeover += changeover_before(
-            routing, rules, operation, graph.choice[operation], graph.queue_previous[operation]
-        )
+    for operation in range(len(graph.order) if rules.has_switches else 0):
+        changeover += switch_before(routing, rules, operation, graph.choice[operation], graph.queue_previous[operation])
     key = (*score_of(routing, rules, graph), float(state.earlier.moved[0]), float(changeover))
     if key < (record.key[0], record.key[1], record.key[2], record.key[3], record.key[4], record.key[5]):
         for index, value in enumerate(key):

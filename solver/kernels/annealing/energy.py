@@ -6,7 +6,8 @@ from solver.kernels.arrays import Flags, Graph, Reals, Routing, Rules
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel
 from solver.kernels.timing.calendars import worked_until
-from solver.kernels.timing.machines import changeover_length, family_after
+from solver.kernels.timing.changeovers import changeover_length, family_after
+from solver.kernels.timing.floor import cost_of_parting
 
 
 @by_reference
@@ -96,6 +97,13 @@ def changeover_before(routing: Routing, rules: Rules, operation: int, option: in
     )
 
 
+@inlined
+def switch_before(routing: Routing, rules: Rules, operation: int, option: int, previous: int) -> int:
+    """The ticks that another predecessor could save."""
+    parting = cost_of_parting(routing, rules, operation, option, previous)
+    return parting + changeover_before(routing, rules, operation, option, previous)
+
+
 @kernel
 def energy_of(
     routing: Routing, rules: Rules, graph: Graph, energy: Energy, ends_job: Flags, part: tuple[int, int]
@@ -105,7 +113,7 @@ def energy_of(
     for operation in graph.order[part[0] : part[1]]:
         option, end, previous = graph.choice[operation], graph.end[operation], graph.queue_previous[operation]
         total += energy.option_cost[option] + energy.miss * graph.miss[operation]
-        total += energy.changeover * changeover_before(routing, rules, operation, option, previous)
+        total += energy.changeover * switch_before(routing, rules, operation, option, previous)
         total += aim_between(rules, energy.aims, operation, 0, end)
         if ends_job[operation]:
             total += cost_between(routing, rules, graph, energy, operation, 0, end)

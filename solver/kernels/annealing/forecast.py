@@ -11,7 +11,7 @@ from solver.kernels.arrays import NEVER, Graph, Routing, Rules
 from solver.kernels.compiling import inlined
 from solver.kernels.integers import as_index, signed
 from solver.kernels.timing.calendars import worked_until
-from solver.kernels.timing.machines import changeover_length, family_after
+from solver.kernels.timing.changeovers import changeover_length, family_after
 from solver.kernels.timing.precedence import job_ready
 
 

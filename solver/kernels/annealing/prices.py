@@ -86,11 +86,16 @@ def _note_holders(rules: Rules, graph: Graph, prices: Prices, cursor: int, end: 
         if holds_in_turn(rules, operation):
             for requirement in entries(resources.requirement_first, operation):
                 unit = staffing.unit[requirement]
-                if unit != NOBODY and staffing.unit_free[unit] > prices.held_until[operation]:
+                if unit == NOBODY:
+                    continue
+                waited_for = (
+                    staffing.begin[requirement] <= graph.start[operation] and prices.unit_holder[unit] != operation
+                )
+                if waited_for and staffing.unit_free[unit] > prices.held_until[operation]:
                     prices.holder[operation] = prices.unit_holder[unit]
                     prices.held_until[operation] = staffing.unit_free[unit]
-                prices.unit_holder[unit], staffing.unit_free[unit] = operation, staffing.until[requirement]
-    staffing.unit_free[NOBODY] = 0
+                prices.unit_holder[unit] = operation
+                staffing.unit_free[unit] = max(staffing.unit_free[unit], staffing.until[requirement])
     for team in range(len(prices.far)):
         prices.far[team] = 0.0
 

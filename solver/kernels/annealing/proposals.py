@@ -9,7 +9,7 @@ from solver.kernels.annealing.prices import Prices
 from solver.kernels.annealing.reordering import ALL_THE_WAY, EARLIER, LATER, carry
 from solver.kernels.annealing.runs import Cuts, look_along, note_families, option_on, with_less_changeover
 from solver.kernels.annealing.trial import LONGEST_REACH, SEEDS, Trial, add_seed
-from solver.kernels.arrays import NOBODY, Graph, Routing, Rules
+from solver.kernels.arrays import IS_PART, MAY_JOIN_LOAD, NOBODY, Graph, Routing, Rules
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.genetic.mutation import another_option, option_count
@@ -106,7 +106,9 @@ def _trade_runs(
         # The last one that was looked at only tells the family that follows.
         counts = own_count - (1 if own_count == ahead else 0), max(cuts.other_end, count - (1 if count == ahead else 0))
         cuts = with_less_changeover(rng, rules, trial, machines, side, counts, cuts, 2 + below(rng, shares.recuts))
-    foreseen = hopeless < math.inf and lanes == machines
+    foreseen = (
+        hopeless < math.inf and lanes == machines and not rules.courses.traits[anchor] & (MAY_JOIN_LOAD | IS_PART)
+    )
     if (
         foreseen
         and forecast(routing, rules, graph, trial, prices, energy, machines, side, (own_count, count), cuts) > hopeless

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solver.kernels.annealing.energy import Energy, aim_between, changeover_before, cost_between
+from solver.kernels.annealing.energy import Energy, aim_between, cost_between, switch_before
 from solver.kernels.annealing.horizon import arrival_cost, cost_of_lanes
 from solver.kernels.annealing.prices import Prices, calendar_of, smooth_time
 from solver.kernels.annealing.trial import (
@@ -13,6 +13,7 @@ from solver.kernels.annealing.trial import (
     SEEDS,
     TEAM_BITS,
     UNSETTLED_TEAMS,
+    Kept,
     Trial,
     stand_at_cursor,
 )
@@ -39,9 +40,9 @@ def _replay_holds(rules: Rules, graph: Graph, trial: Trial, operation: int) -> i
     for requirement in entries(resources.requirement_first, operation):
         unit, until = staffing.unit[as_index(requirement)], staffing.until[as_index(requirement)]
         old_unit, old_until = kept.unit[as_index(requirement)], kept.until[as_index(requirement)]
-        staffing.unit_free[unit] = until if unit != NOBODY else 0
+        staffing.unit_free[unit] = max(staffing.unit_free[unit], until) if unit != NOBODY else 0
         kept.unit_free[old_unit] = max(kept.unit_free[old_unit], old_until)
-        bits |= trial.team_bits[operation] if (unit != old_unit) | (until != old_until) else 0
+        bits |= trial.team_bits[operation] if (unit != old_unit) | ((until != old_until) & (unit != NOBODY)) else 0
     return bits
 
 
@@ -94,11 +95,19 @@ def _cost_of_place(routing: Routing, rules: Rules, graph: Graph, trial: Trial, e
     """The change in cost when the machine or the predecessor changes."""
     option, old_option = graph.choice[operation], trial.kept.choice[operation]
     cost: float = energy.option_cost[option] - energy.option_cost[old_option]
-    if rules.changeovers.family_count > 1:
-        added = changeover_before(routing, rules, operation, option, graph.queue_previous[operation])
-        added -= changeover_before(routing, rules, operation, old_option, trial.kept.queue_previous[operation])
+    if rules.has_switches:
+        added = switch_before(routing, rules, operation, option, graph.queue_previous[operation])
+        added -= switch_before(routing, rules, operation, old_option, trial.kept.queue_previous[operation])
         cost += energy.changeover * added
     return cost
+
+
+@inlined
+def _load_has_changed(graph: Graph, kept: Kept, operation: int) -> bool:
+    """Then the next in its lane may join where it could not, or the other way round."""
+    load = graph.start[operation], graph.room[operation], graph.load_length[operation]
+    changed: bool = load != (kept.start[operation], kept.room[operation], kept.load_length[operation])
+    return changed
 
 
 @subroutine
@@ -153,6 +162,9 @@ def retime(
                 change += beyond
                 expected += ahead + trial.lane_expected[lane]
                 stale += more + 1
+            elif rules.loads.family[operation] and _load_has_changed(graph, kept, operation):
+                trial.lane_stale_in[lane], trial.lane_expected[lane] = number, 0.0
+                stale += 1
         elif not staffed:
             continue
         if staffed and holds_in_turn(rules, operation):

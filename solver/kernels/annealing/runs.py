@@ -11,7 +11,7 @@ from solver.kernels.arrays import Graph, Routing, Rules
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.integers import as_index, entries, signed
 from solver.kernels.rng import RandomState, below
-from solver.kernels.timing.machines import changeover_length, family_after
+from solver.kernels.timing.changeovers import changeover_length, family_after
 
 
 class Cuts(NamedTuple):

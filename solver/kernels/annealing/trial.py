@@ -33,7 +33,10 @@ class Kept(NamedTuple):
     end: Ticks
     sent: Ticks
     miss: Ticks
+    room: Reals
+    load_length: Ticks
     unit: Indices
+    begin: Ticks
     until: Ticks
     unit_free: Ticks
 
@@ -85,7 +88,10 @@ def new_trial(routing: Routing, rules: Rules) -> Trial:
         end=ticks(count + 1),
         sent=ticks(count + 1),
         miss=ticks(count + 1),
+        room=np.zeros(count + 1),
+        load_length=ticks(count + 1),
         unit=indices(requirements),
+        begin=ticks(requirements),
         until=ticks(requirements),
         unit_free=ticks(units),
     )
@@ -162,8 +168,10 @@ def keep_operation(rules: Rules, graph: Graph, kept: Kept, operation: int) -> No
     kept.miss[operation] = graph.miss[operation]
     if rules.courses.traits[operation]:
         kept.sent[operation], kept.preferred_team[operation] = graph.sent[operation], staffing.preferred_team[operation]
+        kept.room[operation], kept.load_length[operation] = graph.room[operation], graph.load_length[operation]
         for requirement in entries(rules.resources.requirement_first, operation):
             kept.unit[requirement], kept.until[requirement] = staffing.unit[requirement], staffing.until[requirement]
+            kept.begin[requirement] = staffing.begin[requirement]
 
 
 @inlined
@@ -189,8 +197,10 @@ def undo(routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int
         graph.queue_previous[operation], graph.miss[operation] = kept.queue_previous[operation], kept.miss[operation]
         if rules.courses.traits[operation]:
             graph.sent[operation] = kept.sent[operation]
+            graph.room[operation], graph.load_length[operation] = kept.room[operation], kept.load_length[operation]
             for requirement in entries(rules.resources.requirement_first, operation):
-                staffing.unit[requirement], staffing.until[requirement] = (
+                staffing.unit[requirement], staffing.begin[requirement] = (
                     kept.unit[requirement],
-                    kept.until[requirement],
+                    kept.begin[requirement],
                 )
+                staffing.until[requirement] = kept.until[requirement]

@@ -6,6 +6,7 @@ from solver.kernels.arrays import FREE, NEVER, NO_OVERLAP, UNATTENDED, Graph, In
 from solver.kernels.compiling import kernel
 from solver.kernels.integers import entries, signed
 from solver.kernels.timing.calendars import working_span
+from solver.kernels.timing.course import traits_of
 from solver.kernels.timing.precedence import job_ready
 
 
@@ -23,7 +24,7 @@ def run_jobs_alone(routing: Routing, rules: Rules, graph: Graph) -> None:
                 break
             free = rules.fixed.machine_ready[machine] if routing.option_queue[option] == machine else 0
             start, end = working_span(rules.calendars, rules.machine_calendar[machine], max(ready, free), length)
-            end = start + length if courses.traits[operation] & UNATTENDED else end
+            end = start + length if traits_of(rules, option) & UNATTENDED else end
             for arc in entries(arcs.into_first, operation):
                 if arcs.overlap_first[arc] != NO_OVERLAP:
                     last_lot = length - courses.work_before_last_lot[arcs.overlap_first[arc] + option - first]

@@ -11,8 +11,9 @@ from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.disjunctive.longest_paths import bind_head, job_head, update_ends
 from solver.kernels.integers import signed
 from solver.kernels.timing.calendars import worked_until
+from solver.kernels.timing.changeovers import changeover_length, family_after
 from solver.kernels.timing.decode import first_ending_after
-from solver.kernels.timing.machines import changeover_length, family_after, time_operation
+from solver.kernels.timing.machines import time_operation
 from solver.kernels.timing.precedence import job_end
 from solver.kernels.timing.score import score_of
 

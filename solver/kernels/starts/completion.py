@@ -25,11 +25,11 @@ def complete(
     for operation in graph.order[:kept]:
         option = signed(source.choice[operation])
         graph.sent[operation], graph.miss[operation] = source.sent[operation], source.miss[operation]
+        graph.room[operation], graph.load_length[operation] = source.room[operation], source.load_length[operation]
         for requirement in entries(resources.requirement_first, operation):
-            staffing.unit[requirement], staffing.until[requirement] = (
-                source.staffing.unit[requirement],
-                source.staffing.until[requirement],
-            )
+            staffing.unit[requirement] = source.staffing.unit[requirement]
+            staffing.begin[requirement] = source.staffing.begin[requirement]
+            staffing.until[requirement] = source.staffing.until[requirement]
         queue = routing.option_queue[option]
         slot = signed(routing.queue_first[queue]) + signed(graph.queue_size[queue])
         occupy(routing, rules, graph, signed(operation), option, (slot, source.start[operation], source.end[operation]))

@@ -5,8 +5,8 @@ import math
 from solver.kernels.arrays import NO_HOME, Graph, Indices, Reals, Routing, Rules, Score
 from solver.kernels.compiling import kernel, subroutine
 from solver.kernels.integers import signed
+from solver.kernels.timing.changeovers import changeover_length
 from solver.kernels.timing.decode import clear, first_gap, first_plain_gap, occupy
-from solver.kernels.timing.machines import changeover_length
 from solver.kernels.timing.precedence import job_ready, order_of_sequence, put_leaders_first
 from solver.kernels.timing.score import score_of
 

@@ -13,8 +13,8 @@ from solver.kernels.compiling import inlined, kernel
 from solver.kernels.integers import entries, signed
 from solver.kernels.starts.construct import place_best
 from solver.kernels.timing.calendars import working_span
+from solver.kernels.timing.changeovers import changeover_length
 from solver.kernels.timing.decode import clear
-from solver.kernels.timing.machines import changeover_length
 from solver.kernels.timing.precedence import count_predecessors, job_ready, neighbours
 from solver.kernels.timing.score import score_of
 

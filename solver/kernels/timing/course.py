@@ -29,23 +29,30 @@ class Course(NamedTuple):
 
 
 @inlined
-def attended_work(routing: Routing, rules: Rules, operation: int, option: int) -> int:
-    throughout = rules.courses.traits[operation] & ATTENDED_THROUGHOUT
+def traits_of(rules: Rules, option: int) -> int:
+    traits: int = rules.courses.manners.traits[rules.courses.manner[option]]
+    return traits
+
+
+@inlined
+def attended_work(routing: Routing, rules: Rules, option: int) -> int:
+    throughout = traits_of(rules, option) & ATTENDED_THROUGHOUT
     work: int = routing.option_length[option] if throughout else rules.courses.setup[option]
     return work
 
 
 @inlined
-def course_of(routing: Routing, rules: Rules, operation: int, option: int, operator: int, tool_count: int) -> Course:
-    traits, machine = rules.courses.traits[operation], routing.option_machine[option]
+def course_of(routing: Routing, rules: Rules, option: int, operator: int, tool_count: int, spared: int) -> Course:
+    """`spared` is 0, or the setup where it needs none."""
+    traits, machine = traits_of(rules, option), routing.option_machine[option]
     calendar = signed(rules.machine_calendar[machine])
     return Course(
         calendar,
         signed(rules.resources.unit_calendar[operator]),
         signed(rules.courses.night_calendar[machine]) if traits & UNATTENDED else calendar,
         signed(tool_count),
-        attended_work(routing, rules, operation, option),
-        routing.option_length[option],
+        attended_work(routing, rules, option) - spared,
+        routing.option_length[option] - spared,
         traits & UNBROKEN != 0,
     )
 

@@ -1,9 +1,25 @@
 """From genes to a schedule: each operation takes the first idle gap on its machine that fits."""
 
-from solver.kernels.arrays import FREE, HAS_REQUIREMENTS, NEVER, Genes, Graph, Indices, Routing, Rules, Score, Ticks
+from solver.kernels.arrays import (
+    FREE,
+    HAS_REQUIREMENTS,
+    IS_PART,
+    MAY_JOIN_LOAD,
+    NEVER,
+    STAFFED_CHANGEOVER,
+    Genes,
+    Graph,
+    Indices,
+    Routing,
+    Rules,
+    Score,
+    Ticks,
+)
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.integers import as_index, signed
-from solver.kernels.timing.machines import changed_over, time_operation
+from solver.kernels.timing.changeovers import changed_over
+from solver.kernels.timing.floor import fits_load, may_go_between
+from solver.kernels.timing.machines import time_operation
 from solver.kernels.timing.precedence import job_ready, order_of_sequence, put_leaders_first
 from solver.kernels.timing.resources import book, clear_units
 from solver.kernels.timing.score import score_of
@@ -72,15 +88,21 @@ def first_gap(
     """Slot, start and end. Notes what `time_operation` does."""
     ready, length, nothing = job_ready(routing, graph, operation), routing.option_length[option], len(routing.job_of)
     first, first_tried, last = _slots_from(routing, graph, option, ready)
-    slot, turn = last if goes_last else first_tried, rules.fixed.turn
+    slot, turn, traits = last if goes_last else first_tried, rules.fixed.turn, rules.courses.traits[operation]
     while True:
         previous = signed(graph.queued[slot - 1]) if slot > first else nothing
         following = signed(graph.queued[slot]) if slot < last else nothing
         limit = graph.start[following] if slot < last else NEVER
-        if slot == last or (max(ready, graph.end[previous]) + length <= limit and turn[operation] <= turn[following]):
+        has_room = max(ready, graph.end[previous]) + length <= limit
+        if traits & MAY_JOIN_LOAD and graph.end[previous] <= limit:
+            has_room |= fits_load(routing, rules, graph, operation, option, previous, ready)
+        if slot == last or (has_room and turn[operation] <= turn[following]):
             start, end = time_operation(routing, rules, graph, operation, option, previous, limit, True)
-            machine, family = routing.option_machine[option], rules.changeovers.family[operation]
-            if slot == last or (end <= limit and changed_over(rules, machine, end, family, following) <= limit):
+            machine, family = signed(routing.option_machine[option]), rules.changeovers.family[operation]
+            fits = slot == last or (end <= limit and changed_over(rules, machine, end, family, following) <= limit)
+            if fits and slot < last and rules.courses.traits[following] & (STAFFED_CHANGEOVER | IS_PART):
+                fits = may_go_between(rules, graph, machine, previous, signed(operation), end, following)
+            if fits:
                 return slot, start, end
         slot = _next_gap(slot, first_tried, last)
 

@@ -1,50 +1,37 @@
 """When an operation can run on a machine, under its changeovers, its pins and its turns (rules 6 to 8 and 19)."""
 
-from solver.kernels.arrays import ANY_TURN, FREE, PINNED, STARTED_TURN, Changeovers, Graph, Routing, Rules
+from solver.kernels.arrays import (
+    ANY_TURN,
+    FLOOR_RULES,
+    FREE,
+    HAS_CREW,
+    NOBODY,
+    PINNED,
+    STARTED_TURN,
+    Graph,
+    Routing,
+    Rules,
+)
 from solver.kernels.compiling import inlined, subroutine
-from solver.kernels.integers import as_index, signed
+from solver.kernels.integers import signed
 from solver.kernels.timing.calendars import working_span
-from solver.kernels.timing.course import start_without_starving
+from solver.kernels.timing.changeovers import changed_over
+from solver.kernels.timing.course import course_of, start_without_starving
+from solver.kernels.timing.floor import Behind, floor_span
 from solver.kernels.timing.precedence import job_ready
-from solver.kernels.timing.resources import course_as_staffed, first_lot_done, staffed_span
-
-
-@inlined
-def changeover_length(changeovers: Changeovers, machine: int, from_family: int, to_family: int) -> int:
-    families = changeovers.family_count
-    key = (changeovers.table_of_machine[machine] * families + from_family) * families + to_family
-    entry = key
-    if len(changeovers.keys):
-        entry, high = 0, len(changeovers.keys) - 1
-        while entry < high:
-            middle = (entry + high) >> 1
-            entry, high = (middle + 1, high) if changeovers.keys[middle] < key else (entry, middle)
-        if changeovers.keys[entry] != key:
-            return 0
-    length: int = changeovers.ticks[as_index(entry)]
-    return length
-
-
-@inlined
-def changed_over(rules: Rules, machine: int, free: int, from_family: int, following: int) -> int:
-    """When a machine that falls free is ready for the following operation."""
-    length = changeover_length(rules.changeovers, machine, from_family, rules.changeovers.entering[following])
-    return working_span(rules.calendars, rules.machine_calendar[machine], free, length)[1]
-
-
-@inlined
-def family_after(rules: Rules, machine: int, previous: int) -> int:
-    first = previous == len(rules.fixed.kind)
-    family: int = rules.fixed.machine_family[machine] if first else rules.changeovers.family[previous]
-    return family
+from solver.kernels.timing.resources import course_as_staffed, staffed_span
 
 
 @subroutine
 def _note_pin(routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, ready: int) -> None:
     start = rules.fixed.start[operation]
     if rules.courses.traits[operation]:
-        course = course_as_staffed(routing, rules, graph, operation, option)
-        graph.sent[operation] = first_lot_done(rules, graph, option, course, start)
+        course, graph.sent[operation] = (
+            course_as_staffed(routing, rules, graph, operation, option),
+            rules.fixed.sent[operation],
+        )
+        if rules.courses.traits[operation] & HAS_CREW:  # the first one's hours say nothing of the pace
+            course = course_of(routing, rules, option, NOBODY, course.tool_count, 0)
         ready = start_without_starving(routing, rules, graph, operation, option, course, ready)
     graph.miss[operation] = max(0, ready - start)
 
@@ -73,15 +60,23 @@ def time_operation(
         on_record = rules.changeovers.family[operation] == fixed.next_family[machine]
         free = fixed.next_family_since[machine] if on_record else fixed.machine_ready[machine]
         family = fixed.machine_family[machine]
-    pin = pins_end = 0
+    pin, pins_end, last = 0, 0, signed(previous)
     if queued and len(fixed.pinned):
         pin, pins_end = _first_pin_from(rules, machine, free), signed(fixed.pin_first[machine + 1])
     while True:
-        begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
-        if traits:
-            start, end = staffed_span(routing, rules, graph, signed(operation), signed(option), begin, limit, filling)
+        if traits & FLOOR_RULES:
+            behind = Behind(last, free, signed(family))
+            start, end = floor_span(
+                routing, rules, graph, signed(operation), signed(option), behind, ready, limit, filling
+            )
         else:
-            start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
+            begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
+            if traits:
+                start, end = staffed_span(
+                    routing, rules, graph, signed(operation), signed(option), begin, limit, filling
+                )
+            else:
+                start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
         if pin == pins_end or end > limit:
             break
         pinned = fixed.pinned[pin]
@@ -91,7 +86,7 @@ def time_operation(
             and changed_over(rules, machine, end, rules.changeovers.family[operation], pinned) <= fixed.start[pinned]
         ):
             break
-        free, family = fixed.end[pinned], rules.changeovers.family[pinned]
+        last, free, family = signed(pinned), fixed.end[pinned], rules.changeovers.family[pinned]
         pin += 1
     if fixed.turn[operation] != ANY_TURN:
         graph.miss[operation] = _out_of_turn(rules, operation, machine, previous, start) if queued else 0

@@ -4,7 +4,6 @@ from solver.kernels.arrays import (
     FOLLOWS_A_LOT,
     NEVER,
     NOBODY,
-    SETUP,
     Graph,
     Indices,
     Resources,
@@ -24,11 +23,6 @@ _LONGEST_GAP = 2**40
 
 
 @inlined
-def released_at(resources: Resources, requirement: int, setup_done: int, end: int) -> int:
-    return setup_done if resources.requirement_phase[requirement] == SETUP else end
-
-
-@inlined
 def _entry_before(staffing: Staffing, unit: int, tick: int) -> int:
     """The unit's last booking that is over by the tick."""
     entry = staffing.finger[unit]
@@ -42,7 +36,7 @@ def _entry_before(staffing: Staffing, unit: int, tick: int) -> int:
 
 
 @inlined
-def _busy_until(staffing: Staffing, unit: int, start: int, end: int, booked: bool) -> int:
+def busy_until(staffing: Staffing, unit: int, start: int, end: int, booked: bool) -> int:
     """Above `start` where the unit is not free from then to `end`. Unless `booked`, the lists are empty."""
     until: int = staffing.unit_free[unit]
     if booked:
@@ -51,17 +45,21 @@ def _busy_until(staffing: Staffing, unit: int, start: int, end: int, booked: boo
     return until
 
 
+@inlined
+def book_requirement(staffing: Staffing, requirement: int) -> None:
+    earlier = _entry_before(staffing, staffing.unit[requirement], staffing.begin[requirement])
+    later = staffing.later[earlier]
+    staffing.earlier[requirement], staffing.later[requirement] = earlier, later
+    staffing.later[earlier] = staffing.earlier[later] = requirement
+
+
 @subroutine
 def book(resources: Resources, graph: Graph, operation: int) -> None:
     """Enter its requirements in the units' lists."""
     staffing = graph.staffing
     for requirement in entries(resources.requirement_first, operation):
         if staffing.unit[requirement] != NOBODY:
-            staffing.begin[requirement] = graph.start[operation]
-            earlier = _entry_before(staffing, staffing.unit[requirement], graph.start[operation])
-            later = staffing.later[earlier]
-            staffing.earlier[requirement], staffing.later[requirement] = earlier, later
-            staffing.later[earlier] = staffing.earlier[later] = requirement
+            book_requirement(staffing, requirement)
 
 
 @inlined
@@ -69,26 +67,30 @@ def hold_in_turn(resources: Resources, units: Indices, until: Ticks, unit_free: 
     """Whatever is timed next comes after it on its units."""
     for requirement in entries(resources.requirement_first, operation):
         unit = units[as_index(requirement)]
-        unit_free[unit] = until[as_index(requirement)] if unit != NOBODY else 0
+        unit_free[unit] = max(unit_free[unit], until[as_index(requirement)]) if unit != NOBODY else 0
 
 
-@subroutine
-def clear_units(rules: Rules, graph: Graph) -> None:
-    """Leave them only recorded and pinned work."""
-    resources, staffing = rules.resources, graph.staffing
+@inlined
+def empty_lists(resources: Resources, staffing: Staffing) -> None:
     for unit in range(len(resources.team_of)):
         first = len(resources.requirement_pool) + 2 * unit
         staffing.unit_free[unit], staffing.finger[unit] = resources.unit_ready[unit], first
         staffing.begin[first] = staffing.until[first] = -NEVER
         staffing.begin[first + 1] = staffing.until[first + 1] = NEVER
         staffing.later[first], staffing.earlier[first + 1] = first + 1, first
+
+
+@subroutine
+def clear_units(rules: Rules, graph: Graph) -> None:
+    """Leave them only recorded and pinned work."""
+    resources, staffing = rules.resources, graph.staffing
+    empty_lists(resources, staffing)
     for requirement in range(len(resources.requirement_pool)):
-        staffing.unit[requirement], staffing.until[requirement] = (
-            resources.fixed_unit[requirement],
-            resources.fixed_until[requirement],
-        )
+        staffing.unit[requirement] = resources.fixed_unit[requirement]
+        staffing.begin[requirement] = resources.fixed_begin[requirement]
+        staffing.until[requirement] = resources.fixed_until[requirement]
     for operation in rules.fixed.all_pinned:
-        graph.start[operation] = rules.fixed.start[operation]
+        graph.start[operation], graph.end[operation] = rules.fixed.start[operation], rules.fixed.end[operation]
         book(resources, graph, operation)
 
 
@@ -118,16 +120,16 @@ def _tools_free(resources: Resources, staffing: Staffing, first_requirement: int
 
 
 @subroutine
-def _try_tools(rules: Rules, staffing: Staffing, operation: int, start: int, end: int, booked: bool) -> int:
+def try_tools(rules: Rules, staffing: Staffing, operation: int, start: int, end: int, booked: bool) -> int:
     """Put a copy of each of its tools into `tried_unit`. Returns a tick before which no such set is free."""
     resources, first, free = rules.resources, signed(rules.resources.requirement_first[operation]), 0
-    for index in range(1, resources.requirement_first[operation + 1] - first):
+    for index in range(1, resources.tools_end[operation] - first):
         pool, best = resources.requirement_pool[first + index], (NEVER, NEVER, NEVER)
         for entry in entries(resources.pool_first, pool):
             team = resources.pool_team[entry]
             for unit in entries(resources.team_first, team):
                 until = working_span(rules.calendars, resources.unit_calendar[unit], start, end - start)[1]
-                begin = max(start, _busy_until(staffing, unit, start, until, booked))
+                begin = max(start, busy_until(staffing, unit, start, until, booked))
                 for other in range(1, index):
                     begin = NEVER // 2 if staffing.tried_unit[other] == unit else begin
                 done = working_span(rules.calendars, resources.unit_calendar[unit], begin, end - start)[1]
@@ -138,7 +140,7 @@ def _try_tools(rules: Rules, staffing: Staffing, operation: int, start: int, end
 
 
 @inlined
-def _note_tool_calendars(resources: Resources, staffing: Staffing, requirement_count: int) -> int:
+def note_tool_calendars(resources: Resources, staffing: Staffing, requirement_count: int) -> int:
     count = 0
     for index in range(1, requirement_count):
         staffing.tool_calendars[count] = calendar = resources.unit_calendar[staffing.tried_unit[index]]
@@ -163,25 +165,37 @@ def _span_with(
     requirement_count = entry_count(resources.requirement_first, operation)
     requirement_count = requirement_count if routing.option_length[option] else 0
     while True:
-        course = course_of(routing, rules, operation, option, operator, tool_count)
+        course = course_of(routing, rules, option, operator, tool_count, 0)
         follows = rules.courses.traits[operation] & FOLLOWS_A_LOT
         begin = start_without_starving(routing, rules, graph, operation, option, course, ready) if follows else ready
         start, left_alone, end = run_course(rules.calendars, staffing.tool_calendars, course, begin)
         if end > limit:
             return start, left_alone, end, end
-        free = _busy_until(staffing, operator, start, left_alone, booked)
+        free = busy_until(staffing, operator, start, left_alone, booked)
         if tool_count:  # the copies stay, since their downtime has just changed the span
             for index in range(1, requirement_count):
-                free = max(free, _busy_until(staffing, staffing.tried_unit[index], start, end, booked))
+                free = max(free, busy_until(staffing, staffing.tried_unit[index], start, end, booked))
             tool_count = 0 if free > start else tool_count
         elif requirement_count > 1 and free <= start:
-            free = _try_tools(rules, staffing, operation, start, end, booked)
-            tool_count = _note_tool_calendars(resources, staffing, requirement_count) if free <= start else 0
+            free = try_tools(rules, staffing, operation, start, end, booked)
+            tool_count = note_tool_calendars(resources, staffing, requirement_count) if free <= start else 0
             if tool_count:
                 continue
         if free <= start:
             return start, left_alone, end, first_lot_done(rules, graph, option, course, start)
         ready = free
+
+
+@inlined
+def preferred_in(resources: Resources, staffing: Staffing, operation: int, pool: int) -> int:
+    """Its preferred team, unless that serves only another of its machines."""
+    preferred = signed(staffing.preferred_team[operation])
+    if preferred == NOBODY or pool == resources.requirement_pool[resources.requirement_first[operation]]:
+        return preferred
+    for entry in entries(resources.pool_first, pool):
+        if resources.pool_team[entry] == preferred:
+            return preferred
+    return NOBODY
 
 
 @subroutine
@@ -197,9 +211,9 @@ def staffed_span(
         signed(resources.requirement_first[operation]),
         signed(resources.requirement_first[operation + 1]),
     )
-    needed = first_requirement < end_requirement and attended_work(routing, rules, operation, option) > 0
-    pool = signed(resources.requirement_pool[first_requirement]) if needed else NOBODY
-    preferred = signed(staffing.preferred_team[operation]) if needed else NOBODY
+    needed = first_requirement < end_requirement and attended_work(routing, rules, option) > 0
+    pool = signed(rules.courses.manners.pool[rules.courses.manner[option]]) if needed else NOBODY
+    preferred = preferred_in(resources, staffing, operation, pool) if needed else NOBODY
     booked, best = filling or len(rules.fixed.all_pinned) > 0, (NEVER, NEVER)
     earliest = max(ready, _tools_free(resources, staffing, first_requirement, end_requirement)) if length else ready
     tried_calendar, tried_from = -1, 0
@@ -213,7 +227,7 @@ def staffed_span(
             last = first + 1
         soonest = 0
         if last > first + 1:  # none of them can end it sooner than one who is free
-            course = course_of(routing, rules, operation, option, as_index(first), 0)
+            course = course_of(routing, rules, option, as_index(first), 0, 0)
             soonest = run_course(rules.calendars, staffing.tool_calendars, course, ready)[2]
         for operator in range(first, last):
             if soonest > limit:
@@ -232,7 +246,8 @@ def staffed_span(
                 for requirement in range(first_requirement, end_requirement):
                     tool = signed(staffing.tried_unit[requirement - first_requirement]) if length else NOBODY
                     staffing.unit[requirement] = operator if requirement == first_requirement else tool
-                    staffing.until[requirement] = released_at(resources, requirement, left_alone, end)
+                    staffing.begin[requirement] = start
+                    staffing.until[requirement] = left_alone if requirement == first_requirement else end
     return best
 
 
@@ -240,13 +255,11 @@ def staffed_span(
 def course_as_staffed(routing: Routing, rules: Rules, graph: Graph, operation: int, option: int) -> Course:
     """With the units that it has."""
     resources, staffing, first = rules.resources, graph.staffing, signed(rules.resources.requirement_first[operation])
-    requirement_count = resources.requirement_first[operation + 1] - first
+    requirement_count = resources.tools_end[operation] - first
     for index in range(requirement_count):
         staffing.tried_unit[index] = staffing.unit[first + index]
     operator = signed(staffing.unit[first]) if requirement_count else NOBODY
-    return course_of(
-        routing, rules, operation, option, operator, _note_tool_calendars(resources, staffing, requirement_count)
-    )
+    return course_of(routing, rules, option, operator, note_tool_calendars(resources, staffing, requirement_count), 0)
 
 
 @inlined

@@ -2,7 +2,8 @@
 
 from solver.kernels.arrays import RECORDED, Graph, Indices, Routing, Rules, Score
 from solver.kernels.compiling import kernel, subroutine
-from solver.kernels.timing.machines import changeover_length
+from solver.kernels.timing.changeovers import changeover_length, family_after
+from solver.kernels.timing.floor import cost_of_parting
 from solver.kernels.timing.precedence import job_end
 
 
@@ -24,10 +25,13 @@ def score_of(routing: Routing, rules: Rules, graph: Graph) -> Score:
 
 
 @kernel
-def changeover_total(routing: Routing, rules: Rules, graph: Graph, shared: Indices, family: Indices) -> int:
-    """For an order by start. `shared` says which machines have a queue, and `family` is scratch, by machine."""
-    for machine in range(len(family)):
-        family[machine] = rules.fixed.machine_family[machine]
+def changeover_total(routing: Routing, rules: Rules, graph: Graph, shared: Indices, last: Indices) -> int:
+    """With what splitting lots costs, for an order by start. `shared` says which machines have a queue.
+
+    `last` is scratch, by machine.
+    """
+    for machine in range(len(last)):
+        last[machine] = len(graph.order)
     total = 0
     for operation in graph.order:
         machine = routing.option_machine[graph.choice[operation]]
@@ -36,8 +40,8 @@ def changeover_total(routing: Routing, rules: Rules, graph: Graph, shared: Indic
             and graph.end[operation] > graph.start[operation]
             and rules.fixed.kind[operation] != RECORDED
         ):
-            total += changeover_length(
-                rules.changeovers, machine, family[machine], rules.changeovers.entering[operation]
-            )
-            family[machine] = rules.changeovers.family[operation]
+            family = family_after(rules, machine, last[machine])
+            total += changeover_length(rules.changeovers, machine, family, rules.changeovers.entering[operation])
+            total += cost_of_parting(routing, rules, operation, graph.choice[operation], last[machine])
+            last[machine] = operation
     return total

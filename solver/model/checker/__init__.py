@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from solver.model.checker.crew import crew_faults
 from solver.model.checker.fixed import fixed_faults
+from solver.model.checker.loads import load_faults
 from solver.model.checker.order import order_faults
 from solver.model.checker.queues import queue_faults
 from solver.model.checker.timing import timing_faults
 from solver.model.checker.work import Work
+from solver.model.lots import most_parts, part_of
 from solver.model.rows import OperationRef
-from solver.model.schedule import Schedule
+from solver.model.schedule import Schedule, lot_in
 
 
 class Violation(NamedTuple):
@@ -35,8 +37,21 @@ def checked(schedule: Schedule) -> Schedule:
 
 
 def _violations(schedule: Schedule) -> Iterator[Violation]:
-    work = Work(schedule)
-    for faults in (timing_faults, fixed_faults, order_faults, queue_faults, crew_faults):
+    if broken_lots := list(_lot_violations(schedule)):  # the other rules need the parts' lengths
+        yield from broken_lots
+        return
+    work = Work(schedule.by_part)
+    for faults in (timing_faults, fixed_faults, order_faults, queue_faults, load_faults, crew_faults):
         for rule, number, text in faults(work):
             ref = work.facts.ref(number)
-            yield Violation(rule, ref, f"{schedule.shop.label(ref, 'Job')} {text}.")
+            yield Violation(rule, part_of(work.shop, ref).lot, f"{work.shop.label(ref, 'Job')} {text}.")
+
+
+def _lot_violations(schedule: Schedule) -> Iterator[Violation]:
+    for ref, parts in schedule.split_lots.items():
+        label, most = schedule.shop.label(ref, "Job"), most_parts(schedule.shop, ref)
+        if len(parts) > most:
+            allowed = f"may have at most {most}" if most > 1 else "may not be split"
+            yield Violation("split", ref, f"{label} runs in {len(parts)} parts, but {allowed}.")
+        elif schedule[ref] != lot_in(parts):
+            yield Violation("split", ref, f"{label} does not begin with its first part and end with its last.")

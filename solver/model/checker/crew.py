@@ -7,35 +7,36 @@ import numpy as np
 
 from solver.model.checker.columns import Faults, Numbers, coded, flags, grouped, kinds, numbers, where
 from solver.model.checker.holding import clashes
+from solver.model.checker.people import crew_size_faults, overbookings
 from solver.model.checker.work import Work
 
 
 def crew_faults(work: Work) -> Faults:
-    if work.facts.wants_operator.any() or any(work.operators):
+    if work.wants_operator.any() or any(work.operators) or work.in_crews or work.changing_over:
         yield from _wrong_operators(work)
-        yield from _busy_operators(work)
+        yield from crew_size_faults(work)
+        has_shares = any(manner.share < 1 for manner in work.manners)
+        yield from overbookings(work) if has_shares or work.in_crews or work.changing_over else _busy_operators(work)
     if any(work.facts.tool_lists) or any(work.tool_sets):
         yield from _wrong_tools(work)
         yield from _busy_tools(work)
 
 
 def _wrong_operators(work: Work) -> Faults:
-    shop, operations, needed = work.shop, work.facts.operations, work.operator_work > 0
-    examples, kind = kinds(work.facts.crew, work.operator)
-    fits = flags(work.operators[work.operator[at]] in shop.operators_for(operations[at]) for at in examples)[kind]
+    shop, needed = work.shop, work.operator_work > 0
+    examples, kind = kinds(work.manner, work.operator)
+    fitting = (shop.operators_named(work.manner_of(at).operator) for at in examples)
+    fits = flags(work.operators[work.operator[at]] in own for at, own in zip(examples, fitting, strict=True))[kind]
     for number in where(work.ruled & np.where(needed, ~fits, flags(work.operators)[work.operator])):
-        named, wanted = work.placements[number].operator, " or ".join(operations[number].operator)
+        named, wanted = work.placements[number].operator, " or ".join(work.manner_of(number).operator)
         yield "operator", number, f"needs {wanted if needed[number] else 'no operator'}, but has {named or 'no one'}"
 
 
 def _busy_operators(work: Work) -> Faults:
-    facts = work.facts
-    to_the_end = facts.recorded & facts.attended_throughout & facts.wants_operator
     holders = work.in_start_order(work.placed & flags(work.operators)[work.operator])
-    until = work.end[holders]
-    leaving = np.flatnonzero(~(to_the_end | (work.operator_work == work.length) & work.ruled)[holders])
-    until[leaving] = np.minimum(until[leaving], work.done_at(work.operator_work[holders[leaving]], holders[leaving]))
-    yield from _double_bookings(work, "operator", work.operators, work.operator[holders], holders, until)
+    yield from _double_bookings(
+        work, "operator", work.operators, work.operator[holders], holders, work.left_alone(holders)
+    )
 
 
 def _wrong_tools(work: Work) -> Faults:

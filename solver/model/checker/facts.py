@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.model.calendar import FOREVER
 from solver.model.checker.columns import NONE, Flags, Numbers, amounts, coded, flags, numbers, where
+from solver.model.manner import manner_cells
 from solver.model.rows import OperationRef
 from solver.model.shop import Shop
 
@@ -40,13 +41,13 @@ class Facts:
         self.pieces = np.maximum(quantity - done, 0)
         self.is_set_up = self.started | (self.recorded & (done > 0))
         self.send_ahead = amounts(operation.send_ahead or 0 for operation in operations)
-        self.unbroken = flags(operation.runs == "unbroken" for operation in operations)
-        self.unattended = flags(operation.runs == "unattended" for operation in operations)
-        self.attended_throughout = flags(operation.attends != "setup" for operation in operations) & ~self.unattended
+        self.may_use_oven = flags(map(shop.may_use_oven, operations)) if shop.ovens else np.zeros(len(scrap), np.bool_)
+        self.delivered = np.zeros(len(operations), np.int64)
+        self.delivered[self._numbers(shop.material.ready)] = list(shop.material.ready.values())
 
         self.families, self.family = coded([operation.family for operation in operations])
-        crews, self.crew = coded([operation.operator for operation in operations])
-        self.wants_operator = flags(crews)[self.crew]
+        self.manner_cells = coded(list(map(manner_cells, operations)))[1]
+        self.machine_cells = coded([*map(manner_cells, shop.each_machine), ()])[1] * shop.has_machine_rules
         self.tool_lists, self.tool_list = coded([operation.tools for operation in operations])
         self._note_options(shop)
         self._note_records(shop)

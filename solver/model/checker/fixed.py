@@ -31,7 +31,8 @@ def _pin_faults(work: Work, number: int, pin: Pin) -> Iterator[str]:
         yield f"is pinned to {pin.machine} but is on {placed.machine}"
     if pin.start is not None and placed.start != (pinned := work.shop.scale.moment_ticks(pin.start)):
         yield f"is pinned to start at {work.at(pinned)} but starts at {work.at(work.start[number])}"
-    if pin.operator and pin.operator != placed.operator and work.operator_work[number]:
+    names_one = pin.start is not None or work.manner_of(number).headcount == 1
+    if pin.operator and pin.operator != placed.operator and work.operator_work[number] and names_one:
         yield f"is pinned to {pin.operator} but has {placed.operator or 'no operator'}"
     if pin.tools and not set(pin.tools) <= set(placed.tools) and work.length[number]:
         yield f"is pinned to {', '.join(pin.tools)} but has {', '.join(placed.tools) or 'no tool'}"

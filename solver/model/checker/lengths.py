@@ -1,4 +1,4 @@
-"""How long each operation takes on the machine that a schedule gives it (rules 2, 10 and 19)."""
+"""How long each operation takes on the machine that a schedule gives it (rules 2, 10, 19 and 25)."""
 
 from itertools import chain
 from operator import getitem
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.checker.columns import NONE, Amounts, Numbers, amounts
+from solver.model.checker.columns import NONE, Amounts, Numbers, amounts, flags
 from solver.model.checker.facts import Facts
 from solver.model.lengths import BATCH_TOLERANCE
 from solver.model.rows import Option
@@ -23,6 +23,7 @@ class Lengths:
         width = len(Option._fields)
         self._time, setup, self._per = (amounts(chosen[field::width]) for field in (1, 2, 3))
         self._batch_size, self._rate = (_optional(chosen[field::width]) for field in (4, 5))
+        self._per_load = flags([*(own.name in shop.ovens for own in shop.each_machine), False])[machine]
         self._setup = np.where(facts.is_set_up, 0, setup)
         self._efficiency = amounts([*(own.efficiency for own in shop.each_machine), 1])[machine]
         self._ticks_per_unit = shop.scale.ticks_per_unit
@@ -31,7 +32,8 @@ class Lengths:
         """Ticks for the setup and that many pieces; 0 where the machine cannot do it."""
         time, batch_size, rate = self._time[rows], self._batch_size[rows], self._rate[rows]
         with np.errstate(all="ignore"):
-            run = np.where(rate > 0, pieces / rate, pieces * time / self._per[rows])
+            run = np.where(self._per_load[rows], time * (pieces > 0), pieces * time / self._per[rows])
+            run = np.where(rate > 0, pieces / rate, run)
             if batch_size.any():
                 each = np.where(rate > 0, batch_size / rate, time)
                 run = np.where(batch_size > 0, np.ceil(pieces / batch_size - BATCH_TOLERANCE) * each, run)

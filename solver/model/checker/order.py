@@ -1,4 +1,4 @@
-"""What an operation waits for: its release, its Earliest, and the work before it (rules 1, 4 and 11 to 14)."""
+"""What an operation waits for: its release, Earliest, material and the work before it (rules 1, 4, 11 to 14, 26)."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ def order_faults(work: Work) -> Faults:
     yield from _date_faults(work, facts.later[within_job])
     binding = work.placed[facts.earlier] & work.placed[facts.later] & ~facts.recorded[facts.later]
     sends_ahead = (facts.send_ahead > 0) & (facts.send_ahead < facts.pieces)
-    overlapping = within_job & sends_ahead[facts.earlier]
+    overlapping = within_job & (sends_ahead & ~facts.may_use_oven)[facts.earlier] & ~facts.may_use_oven[facts.later]
     yield from _sequence_faults(work, facts.earlier[binding & ~overlapping], facts.later[binding & ~overlapping])
     yield from _overlap_faults(work, facts.earlier[binding & overlapping], facts.later[binding & overlapping])
 
@@ -30,6 +30,8 @@ def _date_faults(work: Work, followers: Numbers) -> Faults:
         yield "release", number, f"{_starts(work, number)} the job may start at {work.at(facts.release[number])}"
     for number in where(waiting & (work.start < facts.earliest)):
         yield "earliest", number, f"{_starts(work, number)} its earliest start at {work.at(facts.earliest[number])}"
+    for number in where(waiting & (work.start < facts.delivered) & (facts.delivered > 0)):
+        yield "material", number, f"{_starts(work, number)} its material comes at {work.at(facts.delivered[number])}"
 
 
 def _sequence_faults(work: Work, earlier: Numbers, later: Numbers) -> Faults:

@@ -4,16 +4,20 @@ import numpy as np
 
 from solver.model.checker.columns import Faults, Numbers, coded, flags, grouped, kinds, numbers, where
 from solver.model.checker.holding import clashes
+from solver.model.checker.setters import has_staffed_changeovers, staffed_changeover_faults
 from solver.model.checker.work import Work
 from solver.model.shop import Shop
 
 
 def queue_faults(work: Work) -> Faults:
     limited = flags([*(not machine.unlimited for machine in work.shop.each_machine), False])
-    queued = work.in_start_order(work.placed & (work.end > work.start) & limited[work.machine])
+    queued = work.in_start_order(work.placed & (work.end > work.start) & limited[work.machine] & ~work.riding)
     queued = queued[grouped(work.machine[queued])]
     machine = work.machine[queued]
-    for position, holder in clashes(machine, work.start[queued], work.end[queued], np.zeros(len(queued), np.bool_)):
+    in_recorded_load = (
+        work.facts.recorded & flags([*(own.load_capacity for own in work.shop.each_machine), False])[work.machine]
+    )
+    for position, holder in clashes(machine, work.start[queued], work.end[queued], in_recorded_load[queued]):
         number, other = int(queued[position]), work.label(int(queued[holder]))
         yield "overlap", number, f"runs on {work.placements[number].machine} at the same time as {other}"
     yield from _started_faults(work, queued)
@@ -21,6 +25,8 @@ def queue_faults(work: Work) -> Faults:
         neighbours = machine[1:] == machine[:-1]
         yield from _changeover_faults(work, queued[:-1][neighbours], queued[1:][neighbours])
         yield from _first_changeover_faults(work, queued)
+    if work.changing_over or work.shop.derived(has_staffed_changeovers):
+        yield from staffed_changeover_faults(work, queued)
 
 
 def _heads(work: Work, queued: Numbers) -> dict[int, int]:

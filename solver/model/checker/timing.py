@@ -16,7 +16,7 @@ def timing_faults(work: Work) -> Faults:
     mistimed = (work.done_at(work.length) != work.end) | (work.end == FOREVER)
     for number in where(work.ruled & ~off_hours & mistimed):
         yield "length", number, _length_text(work, number)
-    for number in where(work.ruled & work.facts.unbroken & ~mistimed & (work.end - work.start > work.length)):
+    for number in where(work.ruled & work.unbroken & ~mistimed & (work.end - work.start > work.length)):
         yield "unbroken", number, f"must run unbroken, but pauses before it ends at {work.at(work.end[number])}"
 
 
@@ -25,7 +25,7 @@ def _machine_faults(work: Work) -> Faults:
     for number in where(facts.left_out):
         if work.placements[number].machine:
             held = facts.ref(number) in work.shop.precedence.held
-            state = "on hold, or waits for work that is" if held else "finished or cancelled"
+            state = "on hold or short of material, or waits for work that is" if held else "finished or cancelled"
             yield "status", number, f"is {state}, so it has no place in the schedule"
     for number in where(~(facts.left_out | facts.recorded | work.lengths.can_do)):
         machine = work.placements[number].machine

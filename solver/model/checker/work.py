@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.attendance import course_as_placed
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.checker.clocks import Clocks
-from solver.model.checker.columns import NONE, Flags, Numbers, coded, kinds, numbers
+from solver.model.checker.columns import NONE, Flags, Numbers, coded, flags, kinds, numbers, where
 from solver.model.checker.facts import Facts
 from solver.model.checker.lengths import Lengths
 from solver.model.course import Course
+from solver.model.manner import Manner
+from solver.model.rows import Job, Operation
 from solver.model.schedule import Placement, Schedule
 
 
@@ -39,9 +42,27 @@ class Work:
         self.placed = (self.machine != NONE) & ~facts.left_out
         # Recorded work is a fact, and work on the wrong machine has no length to be held to.
         self.ruled = self.placed & self.lengths.can_do & ~facts.recorded
-        self.operator_work = np.where(facts.attended_throughout, self.length, self.setup) * facts.wants_operator
-        self._known_operators = {operator.name for operator in shop.each_operator}
+        self._note_manners()
+        self.operator_work = np.where(self.attended_throughout, self.length, self.setup) * self.wants_operator
+        self._known_operators = shop.operator_names
+        self.in_crews = where(flags(cells[Placement._fields.index("attended") :: width]) & self.placed)
+        self.changing_over = where(flags(cells[Placement._fields.index("changeover") :: width]) & self.placed)
+        self.leader = np.arange(len(self.start))  # of its load
         self._note_clocks()
+        if shop.ovens:
+            self._note_loads()
+
+    @property
+    def riding(self) -> Flags:
+        """In a load that another leads."""
+        riding: Flags = self.leader != np.arange(len(self.leader))
+        return riding
+
+    def rows(self, number: int) -> tuple[Job, Operation]:
+        return self.shop.jobs[self.facts.job[number]], self.facts.operations[number]
+
+    def manner_of(self, number: int) -> Manner:
+        return self.manners[self.manner[number]]
 
     def done_at(self, work: Numbers, rows: Numbers | slice = slice(None)) -> Numbers:
         """When that many ticks of each one's length are done."""
@@ -49,13 +70,21 @@ class Work:
         set_up = self.clocks.finish(self.setup_clock[rows], self.start[rows], setup)
         return self.clocks.finish(self.run_clock[rows], set_up, work - setup)
 
+    def left_alone(self, rows: Numbers) -> Numbers:
+        """When their attended work is done."""
+        to_the_end = self.facts.recorded & self.attended_throughout & self.wants_operator
+        until = self.end[rows]
+        leaving = np.flatnonzero(~(to_the_end | (self.operator_work == self.length) & self.ruled)[rows])
+        until[leaving] = np.minimum(until[leaving], self.done_at(self.operator_work[rows[leaving]], rows[leaving]))
+        return until
+
     def in_start_order(self, chosen: Flags) -> Numbers:
         return self._by_start[chosen[self._by_start]]
 
     def course(self, number: int) -> Course:
-        job, operation = self.shop.jobs[self.facts.job[number]], self.facts.operations[number]
-        operator, tools = self.holds(number)
-        return self.shop.course(job, operation, self.placements[number].machine, operator, tools)
+        placed, (operator, tools) = self.placements[number := int(self.leader[number])], self.holds(number)
+        attended = placed.attended if operator and self.ruled[number] else ()
+        return course_as_placed(self.shop, *self.rows(number), Placement(*placed[:3], operator, tools, attended))
 
     def holds(self, number: int) -> tuple[str, tuple[str, ...]]:
         """The operator and the tools whose hours count."""
@@ -72,6 +101,29 @@ class Work:
         except OverflowError:
             return "a time beyond the calendar"
 
+    def _note_manners(self) -> None:
+        facts = self.facts
+        examples, self.manner = kinds(facts.manner_cells, facts.machine_cells[self.machine])
+        self.manners = [self.shop.manner(facts.operations[at], self.placements[at].machine) for at in examples]
+        self.wants_operator = flags(own.operator for own in self.manners)[self.manner]
+        self.attended_throughout = flags(own.is_attended_throughout for own in self.manners)[self.manner]
+        self.unattended = flags(own.runs == "unattended" for own in self.manners)[self.manner]
+        self.unbroken = flags(own.runs == "unbroken" for own in self.manners)[self.manner]
+
+    def _note_loads(self) -> None:
+        """Work that starts and ends together on such a machine is one load, and takes its leader's course."""
+        takes_loads = flags([*(own.load_capacity and not own.unlimited for own in self.shop.each_machine), False])
+        members = np.flatnonzero(self.ruled & takes_loads[self.machine] & (self.length > 0))
+        has_operator, needs_no_one = flags(self.operators)[self.operator], self.operator_work == 0
+        keys = self.done_at(self.length) == self.end, needs_no_one, has_operator, self.length
+        place = np.stack((self.end, self.start, self.machine))
+        members = members[np.lexsort([*(-key[members].astype(np.int64) for key in keys), *place[:, members]])]
+        leads = np.diff(place[:, members], prepend=NONE).any(axis=0)
+        self.leader[members] = members[leads][np.cumsum(leads) - 1]
+        self.operator_work = self.operator_work * ~self.riding
+        self.length, self.setup = self.length[self.leader], self.setup[self.leader]
+        self.setup_clock, self.run_clock = self.setup_clock[self.leader], self.run_clock[self.leader]
+
     def _note_clocks(self) -> None:
         """Operations whose machines, operators and tools keep the same hours share one look at the shop."""
         shop, facts = self.shop, self.facts
@@ -79,12 +131,14 @@ class Work:
         known = self._known_operators
         _, operator_hours = coded([shop.operator_time(name) if name in known else None for name in self.operators])
         _, tool_hours = coded([frozenset(map(shop.tool_time, tools)) for tools in self.tool_sets])
-        placed = np.flatnonzero(self.placed)
+        placed, own_hours = np.flatnonzero(self.placed), np.zeros(len(self.placements), np.int64)
+        own_hours[self.in_crews] = np.arange(len(self.in_crews)) + 1
         examples, kind = kinds(
             self.machine_clock[self.machine[placed]],
             ((operator_hours[self.operator] + 1) * (self.operator_work > 0))[placed],
             tool_hours[self.tool_set[placed]],
-            (2 * facts.unattended + facts.attended_throughout)[placed],
+            (2 * self.unattended + self.attended_throughout)[placed],
+            own_hours[placed],
         )
         courses = [self.course(number) for number in placed[examples].tolist()]
         clock: dict[WorkingTime, int] = {working: index for index, working in enumerate(times)}

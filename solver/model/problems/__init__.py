@@ -8,15 +8,17 @@ from typing import Generic, NamedTuple, TypeVar
 from solver.model.edits import changed_stretch
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
+from solver.model.manner import manner_cells
 from solver.model.precedence import is_closed
 from solver.model.problem import Problem
 from solver.model.problems.clashes import clashes
 from solver.model.problems.fixed_work import Fixed, fixed_work
 from solver.model.problems.jobs import job_problems
 from solver.model.problems.links import LinkFinder, circles, looks_ahead
+from solver.model.problems.material import material_problems, need_count
 from solver.model.problems.pins import unreachable_pins
 from solver.model.problems.resources import resource_problems, single_count, tool_rows
-from solver.model.problems.tables import table_problems
+from solver.model.problems.tables import staffed_changeover_problems, table_problems
 from solver.model.problems.ways import overbooked_calendars, steps_without_a_way
 from solver.model.rows import Job, OperationRef
 from solver.model.shop import Shop
@@ -75,10 +77,13 @@ class ProblemFinder:
                 operations=sum(map(attrgetter("operation_count"), cells)),
                 options=sum(map(attrgetter("option_count"), cells)),
                 links=len(shop.links),
+                needs=need_count(shop),
+                supplies=len(shop.supplies),
                 tools=tools + len(listed - shop.derived(tool_rows).keys()),
             ),
             *table_problems(shop, listed),
             *resource_problems(shop),
+            *material_problems(shop),
             *self._links.problems(shop),
             *(problem._replace(row=row) for row, found in _having("problems", cells) for problem in found.problems),
             *circles(shop, [row for row, _ in _having("looks_ahead", cells)], self._links.tangled),
@@ -95,7 +100,11 @@ class ProblemFinder:
             if (row, problem.step) not in shop.precedence.left_out
         ]
         fixed = ((row, work) for row, found in _having("fixed", times) for work in found.fixed)
-        return problems or [*overbooked_calendars(shop), *_contradictions(shop, fixed)]
+        return problems or [
+            *overbooked_calendars(shop),
+            *staffed_changeover_problems(shop),
+            *_contradictions(shop, fixed),
+        ]
 
 
 def _having(field: str, findings: list[_Found]) -> Iterator[tuple[int, _Found]]:
@@ -124,12 +133,14 @@ def _contradictions(shop: Shop, found: Iterable[tuple[int, Fixed]]) -> list[Prob
 
 
 def _cell_context(shop: Shop) -> object:
-    machines = [(row.name, row.group, row.efficiency, row.count) for row in shop.machines]
+    machines = [
+        (row.name, row.group, row.efficiency, row.count, row.load_capacity, manner_cells(row)) for row in shop.machines
+    ]
     return machines, shop.crews, shop.tools, shop.scale
 
 
 def _time_context(shop: Shop) -> object:
-    return shop.machines, shop.operators, shop.tools, shop.scale, shop.shifts, shop.downtimes, shop.now
+    return shop.machines, shop.operators, shop.tools, shop.scale, shop.shifts, shop.downtimes, shop.now, shop.hand_over
 
 
 def _examine_cells(shop: Shop, job: Job) -> _Cells:
@@ -150,21 +161,22 @@ def _examine_times(shop: Shop, job: Job) -> _Times:
     return _Times(problems, tuple(fixed_work(shop, job, skipped={problem.step for problem in problems})))
 
 
-def _over_limits(
-    *, operations: int = 0, machines: int = 0, options: int = 0, links: int = 0, operators: int = 0, tools: int = 0
-) -> Iterator[Problem]:
+def _over_limits(**counts: int) -> Iterator[Problem]:
     try:
-        enforce_limits(
-            operations=operations, machines=machines, options=options, links=links, operators=operators, tools=tools
-        )
+        enforce_limits(**counts, place="The shop")
     except ShopError as error:
         yield Problem(str(error), "operations")
 
 
 def _nothing_left(shop: Shop, cells: list[_Cells]) -> Iterator[Problem]:
     linked = {link.job for link in shop.links}
-    if any(found.is_ordinary and job.name not in linked for job, found in zip(shop.jobs, cells, strict=True)):
+    if not shop.needs and any(
+        found.is_ordinary and job.name not in linked for job, found in zip(shop.jobs, cells, strict=True)
+    ):
         return
     if next(shop.precedence.planned(), None) is None:
+        if shop.material.shortages:
+            yield Problem(f"Nothing is left to plan. {shop.material.warnings(shop.jobs)[0]}", "supplies")
+            return
         message = "Nothing is left to plan: all work is finished, cancelled or on hold. Add a job, or clear a Status."
         yield Problem(message, "jobs", field="status")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from solver.model.calendar import FOREVER
+from solver.model.lengths import LOAD_TOLERANCE, load_of
 from solver.model.problem import Problem
 from solver.model.problems.fixed_work import Fixed, Hold, problem_at
 from solver.model.problems.ways import machines_under_way
@@ -39,10 +40,19 @@ def _first_changeover(shop: Shop, machine: str, queue: list[_Entry]) -> Iterator
 
 
 def _on_machine(shop: Shop, machine: str, queue: list[_Entry]) -> Iterator[Problem]:
-    holder = queue[0]
+    holder, filled = queue[0], load_of(shop.operation(queue[0][0]))
     for entry in queue[1:]:
-        yield from _neighbours(shop, machine, holder, entry)
-        holder = entry if entry[1].end > holder[1].end else holder
+        operation, held, work = shop.operation(entry[0]), holder[1], entry[1]
+        is_one_load = work.start == held.start and operation.family == shop.operation(holder[0]).family
+        filled = filled * is_one_load + load_of(operation)
+        fits = (
+            is_one_load
+            and not (held.recorded or work.recorded)
+            and filled <= shop.ovens.get(machine, -1) * LOAD_TOLERANCE
+        )
+        if not (fits or (machine in shop.ovens and held.recorded and work.recorded)):
+            yield from _neighbours(shop, machine, holder, entry)
+        holder = entry if work.end > held.end else holder
 
 
 def _neighbours(shop: Shop, machine: str, holder: _Entry, entry: _Entry) -> Iterator[Problem]:

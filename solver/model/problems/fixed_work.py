@@ -41,6 +41,15 @@ def fixed_work(shop: Shop, job: Job, skipped: Container[int | None]) -> Iterator
             yield _pinned(shop, job, step, operation.pin, shop.scale.moment_ticks(operation.pin.start))
 
 
+def _held_whole(shop: Shop, job: Job, operation: Operation, machine: str) -> int:
+    """The working ticks for which its first operator is sure to do nothing else."""
+    manner, work = shop.manner(operation, machine), shop.operator_work(job, operation, machine)
+    if machine in shop.ovens:  # another of its load may have the operator
+        return 0
+    work = min(work, shop.length(job, operation, machine, 0) or 0) if manner.share < 1 else work
+    return min(work, 1) if shop.hands_over(manner) else work
+
+
 def _recorded(shop: Shop, job: Job, step: int, actual: Actual) -> Fixed:
     operation = job.operations[step]
     (start, end), (operator, tools) = (
@@ -48,11 +57,10 @@ def _recorded(shop: Shop, job: Job, step: int, actual: Actual) -> Fixed:
         shop.actual_holds(job, operation, actual),
     )
     attended = []
-    if operator and operation.operator:
-        leaves = end
-        if operation.attends == "setup" or operation.runs == "unattended":
-            course = shop.course(job, operation, actual.machine, operator, tools)
-            leaves = min(end, course.done_at(start, course.setup))
+    if operator:
+        work = _held_whole(shop, job, operation, actual.machine)
+        stays = work and work == shop.length(job, operation, actual.machine)
+        leaves = end if stays else min(end, shop.actual_course(job, operation, actual).done_at(start, work))
         attended = [Hold(frozenset([operator]), leaves)]
     held = tuple(Hold(frozenset([tool]), end) for tool in tools)
     return Fixed(step, actual.machine, start, end, True, tuple(attended), held)
@@ -64,7 +72,7 @@ def _pinned(shop: Shop, job: Job, step: int, pin: Pin, start: int) -> Fixed:
     end = min((way.course.end(start) for way in timely), default=start)
     attended = []
     if crew := frozenset(name for way in timely for name in way.operators):
-        work = shop.operator_work(job, operation, pin.machine)
+        work = _held_whole(shop, job, operation, pin.machine)
         attended = [Hold(crew, min(way.course.done_at(start, work) for way in timely))]
     held = tuple(Hold(candidates, end) for candidates in _tool_candidates(shop, operation))
     return Fixed(step, pin.machine, start, end, False, tuple(attended), held, timely)

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from solver.model.lengths import load_of
 from solver.model.limits import MAX_TICKS
 from solver.model.precedence import is_closed, is_under_way
 from solver.model.problem import Problem, amount_fault, longest_ticks, moment_fault, positive_fault
+from solver.model.problems.manners import manner_faults, operator_fault
 from solver.model.problems.options import Fault, has_bad_option, option_faults
 from solver.model.problems.resources import tool_rows
 from solver.model.rows import Actual, Job, Operation, Pin
@@ -36,6 +38,12 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
             faults += _order_faults(job, step, by_name)
         if (operation.operator or operation.tools) and not is_closed(job, operation):
             faults += _crew_faults(shop, operation)
+        if (
+            not faults
+            and (shop.ovens or shop.has_machine_rules or operation.people)
+            and not (operation.actual or is_closed(job, operation))
+        ):
+            faults += _misfits(shop, operation)
         for field, text, machine in faults:
             yield Problem(
                 f"Job {job.name}, operation {operation.name}{text}.", "operations", None, field, step, machine
@@ -70,6 +78,10 @@ def _value_faults(shop: Shop, operation: Operation, longest: float) -> Iterator[
         yield "scrap", f": the scrap {fault}", ""
     if operation.send_ahead and (fault := positive_fault(operation.send_ahead)):
         yield "send_ahead", f": Send ahead {fault}", ""
+    if operation.load and (fault := amount_fault(operation.load, MAX_TICKS)):
+        yield "load", f": the load {fault}", ""
+    if operation.people is not None or operation.split_into is not None:
+        yield from ((field, fault, "") for field, fault in manner_faults(operation))
     if operation.earliest and (fault := moment_fault(shop.scale, operation.earliest)):
         yield "earliest", f": the earliest start {fault}", ""
 
@@ -88,9 +100,8 @@ def _order_faults(job: Job, step: int, by_name: dict[str, Operation]) -> Iterato
 
 
 def _crew_faults(shop: Shop, operation: Operation) -> Iterator[Fault]:
-    for name in operation.operator:
-        if name not in shop.crews:
-            yield "operator", f" needs {name}, but no operator has that name or skill. Add it to Operators", ""
+    if fault := operator_fault(shop, operation.operator):
+        yield "operator", f" {fault}", ""
     rows = shop.derived(tool_rows)
     wanted = Counter(operation.tools if len(operation.tools) > 1 else ())
     wanted.update(rows[name].name for name in tuple(wanted.elements()) if name in rows and rows[name].name != name)
@@ -98,6 +109,24 @@ def _crew_faults(shop: Shop, operation: Operation) -> Iterator[Fault]:
         there_are = rows[name].count if name in rows and rows[name].name == name else 1
         if count > max(there_are, 1):
             yield "tools", f" needs {count} of tool {name} at once, but the shop has {there_are}", ""
+
+
+def _misfits(shop: Shop, operation: Operation) -> Iterator[Fault]:
+    machines = [operation.pin.machine] if operation.pin else [own.machine for own in shop.machine_options(operation)]
+    if not machines or not all(shop.misfit(operation, machine) for machine in machines):
+        return
+    if full := [machine for machine in machines if shop.misfit(operation, machine) == "load"]:
+        largest = max(full, key=shop.ovens.__getitem__)
+        takes = f"{largest} takes at most {shop.ovens[largest]:g}"
+        yield (
+            "load",
+            f" has a Load of {load_of(operation):g}, but {takes}. Make it two jobs, or give it another machine",
+            "",
+        )
+    else:
+        manner = shop.manner(operation, machines[0])
+        have = f"only {len(shop.operators_named(manner.operator))} can work as {' or '.join(manner.operator)}"
+        yield "people", f" needs {manner.headcount} people on {machines[0]}, but {have}. Add one to Operators", ""
 
 
 def _foreign_tools(shop: Shop, operation: Operation, held: tuple[str, ...]) -> Iterator[str]:
@@ -118,7 +147,8 @@ def _pin_faults(shop: Shop, operation: Operation, pin: Pin) -> Iterator[Fault]:
         yield "pin", f" is pinned to {pin.machine}, which cannot do it", ""
     if fault := moment_fault(shop.scale, pin.start):
         yield "pin", f": the pinned start {fault}", ""
-    if pin.operator and operation.operator and pin.operator not in shop.operators_for(operation):
+    fitting = shop.operators_for(operation, pin.machine)
+    if pin.operator and fitting and pin.operator not in fitting:
         yield "pin", f" is pinned to {pin.operator}, who is not one of its operators", ""
     for tool in _foreign_tools(shop, operation, pin.tools):
         yield "pin", f" is pinned to {tool}, which is not one of its tools", ""

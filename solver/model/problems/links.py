@@ -69,6 +69,11 @@ def looks_ahead(job: Job) -> bool:
 
 def circles(shop: Shop, looking_ahead: Iterable[int], tangled: Set[str]) -> Iterator[Problem]:
     """Jobs may wait for each other while their operations do not, but no other jobs need a closer look."""
+    if shop.material.links:
+        parts: dict[str, list[str]] = {}
+        for link in shop.links + shop.material.links:
+            parts.setdefault(link.job, []).append(link.after_job)
+        tangled = _stuck(parts)
     suspects = {*looking_ahead, *(row for row, job in enumerate(shop.jobs if tangled else ()) if job.name in tangled)}
     refs = (OperationRef(row, step) for row in sorted(suspects) for step in range(len(shop.jobs[row].operations)))
     for members in islice(_rounds({ref: shop.precedence.stated(ref) for ref in refs}), MOST_CIRCLES):
@@ -121,7 +126,14 @@ def _circle_problem(shop: Shop, members: list[OperationRef]) -> Problem:
         points_ahead = later.job == earlier.job and later.step <= earlier.step
         if points_ahead and shop.operation(earlier).name in (shop.operation(later).after or ()):
             return Problem(f"{message} Change its After.", "operations", later.job, "after", later.step)
-    # A circle that no After closes has a link that leaves its job or points ahead in it.
+    for later, earlier in arcs:
+        for supply, _ in shop.material.takings.get(later, ()):
+            if supply.from_job == shop.jobs[earlier.job].name:
+                made = f"Job {shop.jobs[later.job].name} takes {supply.item} from job {supply.from_job}"
+                return Problem(
+                    f"{message} {made}: give it another supply.", "supplies", shop.supplies.index(supply), "from_job"
+                )
+    # Any other circle has a link that leaves its job or points ahead in it.
     ends = {
         (shop.jobs[later.job].name, own, shop.jobs[earlier.job].name, other)
         for later, earlier in arcs

@@ -36,7 +36,8 @@ def _off_hours(shop: Shop, ref: OperationRef, work: Fixed) -> str:
         return f"when {away[0]} is not at hand"
     if any(way.course.setup_time.next_start(start) == start for way in ways(shop, shop.jobs[ref.job], operation)):
         return "but cannot run unbroken from there"
-    return f"when {(operation.pin and operation.pin.operator) or ' or '.join(operation.operator)} does not work"
+    wanted = " or ".join(shop.manner(operation, work.machine).operator)
+    return f"when {(operation.pin and operation.pin.operator) or wanted} does not work"
 
 
 class _Walk:
@@ -69,7 +70,7 @@ class _Walk:
         job, operation = shop.jobs[ref.job], shop.operation(ref)
         # The downtime of a tool that is not chosen yet could slow it enough.
         for other in shop.precedence.before(ref) if len(sure_tools(shop, operation)) == len(operation.tools) else ():
-            if other.job == ref.job and (lot := self._lot(other)):
+            if self._is_sent_to(other, ref) and (lot := self._lot(other)):
                 ticks = shop.length(job, operation, work.machine, max(0, pieces_left(job, operation) - lot)) or 0
                 earlier = shop.operation(other)
                 last = self._soonest[other].end + shop.scale.ticks(earlier.wait)
@@ -77,6 +78,12 @@ class _Walk:
                     comes = f"come at {shop.scale.moment_text(last)} at the earliest"
                     return f"but would run dry: the last pieces from operation {earlier.name} {comes}"
         return ""
+
+    def _is_sent_to(self, earlier: OperationRef, later: OperationRef) -> bool:
+        shop = self._shop
+        return earlier.job == later.job and shop.sends_ahead(
+            shop.jobs[later.job], *map(shop.operation, (earlier, later))
+        )
 
     def _lot(self, ref: OperationRef) -> float | None:
         operation = self._shop.operation(ref)
@@ -86,11 +93,15 @@ class _Walk:
     def _holdups(self, ref: OperationRef) -> Iterator[tuple[int, str | OperationRef]]:
         shop, before = self._shop, self._shop.precedence.before(ref)
         yield first_chance(shop, shop.jobs[ref.job], shop.operation(ref)), "its Earliest lets it start"
+        yield shop.material.ready.get(ref, 0), "its material comes"
         if ref not in shop.precedence.started and all(other.job != ref.job for other in before):
             yield shop.release_ticks(shop.jobs[ref.job]), "the job is released"
         for other in before:
             first_lot, end = self._soonest[other]
-            yield (first_lot if other.job == ref.job else end) + shop.scale.ticks(shop.operation(other).wait), other
+            yield (
+                (first_lot if self._is_sent_to(other, ref) else end) + shop.scale.ticks(shop.operation(other).wait),
+                other,
+            )
 
     def _started_work(self, ref: OperationRef, work: Fixed) -> Iterator[tuple[int, OperationRef]]:
         """That which has no other machine goes first on this one."""

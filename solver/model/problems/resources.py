@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.model.limits import MAX_COUNT
 from solver.model.problem import Problem, Table, positive_fault
+from solver.model.problems.manners import manner_faults, operator_fault
 from solver.model.problems.tables import name_problems
 from solver.model.resources import counted_names
 from solver.model.rows import Machine, Operator, Tool
@@ -33,6 +34,7 @@ def resource_problems(shop: Shop) -> Iterator[Problem]:
         yield from name_problems(rows, table, thing)
         for index, row in enumerate(rows):
             place, faults = f"{thing.capitalize()} {row.name}", dict(_faults(row, names, calendars))
+            faults |= dict(_machine_faults(shop, row)) if isinstance(row, Machine) else {}
             unread = {typo.field: f": “{typo.text}” {typo.cause}" for typo in row.typos}
             for field, fault in (faults | unread).items():
                 yield Problem(f"{place}{fault}.", table, index, field, is_typo=field in unread)
@@ -48,5 +50,13 @@ def _faults(row: Machine | Operator | Tool, names: set[str], calendars: set[str]
         )
     if not isinstance(row, Tool) and row.calendar and row.calendar not in calendars:
         yield "calendar", f" has the calendar {row.calendar}, which has no shifts. Add some"
-    if isinstance(row, Machine) and (fault := positive_fault(row.efficiency)):
+
+
+def _machine_faults(shop: Shop, row: Machine) -> Iterator[tuple[str, str]]:
+    if fault := positive_fault(row.efficiency):
         yield "efficiency", f": the efficiency {fault}"
+    if row.load_capacity is not None and (fault := positive_fault(row.load_capacity)):
+        yield "load_capacity", f": the load capacity {fault}"
+    if fault := operator_fault(shop, row.operator):
+        yield "operator", f" {fault}"
+    yield from manner_faults(row)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence, Set
 from functools import cache, partial
 
+from solver.model.calendar import FOREVER
 from solver.model.problem import Problem, Table, amount_fault, longest_ticks, moment_fault
+from solver.model.problems.manners import operator_fault
 from solver.model.resources import PERIODS, counted_names
-from solver.model.rows import Downtime, Job, Machine, Operator, Shift, Tool, Typo
+from solver.model.rows import Changeover, Downtime, Job, Machine, Operator, Shift, Tool, Typo
 from solver.model.shop import Shop
 
 
@@ -45,7 +47,7 @@ def name_problems(rows: Sequence[Job | Machine | Operator | Tool], table: Table,
         seen.add(item.name)
 
 
-def _row_problems(
+def row_problems(
     table: Table, row: int, place: str, typos: tuple[Typo, ...], faults: dict[str, str]
 ) -> Iterator[Problem]:
     # A cell that could not be read is also empty; only the first is worth saying.
@@ -68,7 +70,7 @@ def _shift_problems(shop: Shop) -> Iterator[Problem]:
             "begin": "From is missing" if shift.begin is None else "",
             "end": "To is missing" if shift.end is None else "",
         }
-        yield from _row_problems("shifts", row, "Shifts", shift.typos, faults)
+        yield from row_problems("shifts", row, "Shifts", shift.typos, faults)
 
 
 def _days_fault(shop: Shop, shift: Shift) -> str:
@@ -100,7 +102,7 @@ def _downtime_problems(shop: Shop, listed_tools: Set[str]) -> Iterator[Problem]:
         }
         if not (faults["begin"] or faults["end"] or faults["length"]):
             faults |= _span_faults(shop, stop)
-        yield from _row_problems("downtimes", row, "Downtime", stop.typos, faults)
+        yield from row_problems("downtimes", row, "Downtime", stop.typos, faults)
 
 
 def _span_faults(shop: Shop, stop: Downtime) -> dict[str, str]:
@@ -127,6 +129,32 @@ def _closed_fault(name: str, names: dict[str, set[str]]) -> str:
     return f"{name} is both {' and '.join(meant)}. Rename one" if len(meant) > 1 else ""
 
 
+def _never_there(shop: Shop, change: Changeover) -> str:
+    known, key = shop.derived(_known_absences), (change.machine, change.operator)
+    if key not in known:
+        people = set(map(shop.operator_time, shop.operators_named(change.operator)))
+        machines = [name for name, scopes in shop.machine_scopes.items() if change.machine in scopes and people]
+        shared = {name: [shop.hours.together(shop.working_time(name), own) for own in people] for name in machines}
+        known[key] = next(
+            (name for name, times in shared.items() if all(own.next_start(0) >= FOREVER for own in times)), ""
+        )
+    return (
+        known[key]
+        and f"needs {' or '.join(change.operator)}, who never works when {known[key]} does. Change a calendar"
+    )
+
+
+def _known_absences(_: Shop) -> dict[object, str]:
+    return {}
+
+
+def staffed_changeover_problems(shop: Shop) -> Iterator[Problem]:
+    """For a shop whose hours can be worked out."""
+    for row, change in enumerate(shop.changeovers if shop.has_weekly_hours and shop.operators else ()):
+        if change.operator and (fault := _never_there(shop, change)):
+            yield from row_problems("changeovers", row, "Changeovers", (), {"operator": f"it {fault}"})
+
+
 def _changeover_problems(shop: Shop) -> Iterator[Problem]:
     times: dict[tuple[str, str, str], float] = {}
     longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
@@ -137,5 +165,7 @@ def _changeover_problems(shop: Shop) -> Iterator[Problem]:
         first_time = times.setdefault((change.machine, change.from_family, change.to_family), change.time)
         if first_time != change.time and not faults["time"]:
             faults["time"] = f"{change.from_family} to {change.to_family} is listed with two different times"
-        if change.typos or faults["machine"] or faults["time"]:
-            yield from _row_problems("changeovers", row, "Changeovers", change.typos, faults)
+        if change.operator and (fault := operator_fault(shop, change.operator)):
+            faults["operator"] = f"it {fault}"
+        if change.typos or faults["machine"] or faults["time"] or "operator" in faults:
+            yield from row_problems("changeovers", row, "Changeovers", change.typos, faults)

@@ -19,16 +19,14 @@ class Way(NamedTuple):
     course: Course
 
 
-def _crews_by_hours(_: Shop) -> dict[tuple[str, ...], list[tuple[str, ...]]]:
-    return {}
-
-
 def ways(shop: Shop, job: Job, operation: Operation) -> Iterator[Way]:
     """Those that its pin allows. Of the tools, only the hours of those that it is sure to hold count."""
     pin, tools = operation.pin, sure_tools(shop, operation)
     for machine in [pin.machine] if pin else (option.machine for option in shop.machine_options(operation)):
-        for crew in _crews(shop, operation) if shop.operator_work(job, operation, machine) else [()]:
-            yield Way(machine, crew, shop.course(job, operation, machine, crew[0] if crew else "", tools))
+        if not shop.misfit(operation, machine):
+            crews = _crews(shop, operation, machine) if shop.operator_work(job, operation, machine) else {"": ()}
+            for staff, crew in crews.items():
+                yield Way(machine, crew, shop.course(job, operation, machine, staff, tools))
 
 
 def sure_tools(shop: Shop, operation: Operation) -> tuple[str, ...]:
@@ -36,16 +34,11 @@ def sure_tools(shop: Shop, operation: Operation) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*sole, *(operation.pin.tools if operation.pin else ()))))
 
 
-def _crews(shop: Shop, operation: Operation) -> list[tuple[str, ...]]:
-    if operation.pin and operation.pin.operator:
-        return [(operation.pin.operator,)]
-    known = shop.derived(_crews_by_hours)
-    if operation.operator not in known:
-        alike: dict[WorkingTime, list[str]] = {}
-        for name in shop.operators_for(operation):
-            alike.setdefault(shop.operator_time(name), []).append(name)
-        known[operation.operator] = list(map(tuple, alike.values()))
-    return known[operation.operator]
+def _crews(shop: Shop, operation: Operation, machine: str) -> dict[str | WorkingTime, tuple[str, ...]]:
+    manner = shop.manner(operation, machine)
+    if operation.pin and (name := operation.pin.operator):
+        return {shop.crew_time(manner) if shop.hands_over(manner) else name: (name,)}
+    return shop.crews_by_hours(manner)
 
 
 def machines_under_way(shop: Shop) -> set[str]:
@@ -81,14 +74,15 @@ def steps_without_a_way(shop: Shop, job: Job) -> Iterator[Problem]:
 
 def _is_worked_every_week(shop: Shop, operation: Operation) -> bool:
     """A quick look at its first way, which settles nearly all."""
-    if operation.runs == "unbroken" or operation.pin:
-        return False
     name = operation.options[0].machine
-    working = shop.working_time(shop.groups[name][0] if name in shop.groups else name)
-    if not operation.operator:
+    machine = shop.groups[name][0] if name in shop.groups else name
+    manner, working = shop.manner(operation, machine), shop.working_time(machine)
+    if manner.runs == "unbroken" or operation.pin or (shop.ovens and shop.misfit(operation, machine)):
+        return False
+    if not manner.operator:
         return not working.runs_out
-    hours = (shop.hours.together(working, shop.operator_time(crew[0])) for crew in _crews(shop, operation))
-    return not all(shared.runs_out for shared in hours)
+    staffs = (shop.operator_time(own) if isinstance(own, str) else own for own in shop.crews_by_hours(manner))
+    return not all(shop.hours.together(working, own).runs_out for own in staffs)
 
 
 def _why_not(shop: Shop, operation: Operation, tried: list[Way], ready: int) -> tuple[str, str]:
@@ -96,10 +90,15 @@ def _why_not(shop: Shop, operation: Operation, tried: list[Way], ready: int) -> 
     machines = _some(list(dict.fromkeys(way.machine for way in tried)))
     if all(way.operators and way.course.setup_time.next_start(0) >= FOREVER for way in tried):
         people = _some(list(dict.fromkeys(name for way in tried for name in way.operators)))
+        if (count := shop.manner(operation, tried[0].machine).headcount) > 1:
+            return (
+                "people",
+                f"needs {count} of {people} at once, but so many never work when {machines} does. Change a calendar",
+            )
         return "operator", f"needs {people}, who never works when {machines} does. Change a calendar"
     if pausing := [way for way in tried if earliest_end(way.course._replace(unbroken=False), ready) < FOREVER]:
-        course = min((way.course for way in pausing), key=lambda own: own.length)
-        working = course.setup_time if operation.attends != "setup" else course.run_time
+        machine, _, course = min(pausing, key=lambda way: way.course.length)
+        working = course.setup_time if shop.manner(operation, machine).attends == "all" else course.run_time
         spans = working.spans(ready, max(ready, working.regular_from) + 2 * WEEK)
         longest = max((closes - opens for opens, closes in spans), default=0)
         runs = f"must run unbroken for {text(course.length)}, but no stretch of working time on {machines} holds it"
@@ -121,7 +120,8 @@ def overbooked_calendars(shop: Shop) -> Iterator[Problem]:
         machines = (
             [operation.pin.machine] if operation.pin else [own.machine for own in shop.machine_options(operation)]
         )
-        if len(machines) == 1 and machines[0] in ending and not operation.actual and operation.runs != "unattended":
+        is_own = len(machines) == 1 and machines[0] in ending and machines[0] not in shop.ovens and not operation.actual
+        if is_own and shop.manner(operation, machines[0]).runs != "unattended":
             load[machines[0]] += shop.length(job, operation, machines[0]) or 0
     text = shop.scale.duration_text
     for machine, work in load.items():

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import Reals, Ticks
+from solver.kernels.arrays import SPARE, Reals, Ticks
 from solver.kernels.bounds.lateness import LagrangianRelaxation
-from solver.search.bounds.loads import work_by_requirement, work_in_shifts, worked_until
+from solver.search.bounds.loads import work_in_shifts, worked_until
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import as_indices, offsets, owners
 from solver.search.paths import NO_OWNER, Paths
@@ -45,16 +45,17 @@ def every_option(encoding: Encoding) -> MachineOffers:
 class Demand:
     """Each operation needs a machine, and each requirement a team. A need has an offer from each that fits."""
 
-    def __init__(self, encoding: Encoding, paths: Paths, machines: MachineOffers) -> None:
+    def __init__(self, encoding: Encoding, paths: Paths, machines: MachineOffers, held: Ticks) -> None:
+        """`held` is the work of each requirement."""
         rules, resources = encoding.rules, encoding.rules.resources
-        teams_of_hold = np.diff(resources.pool_first)[resources.requirement_pool].astype(np.int64)
-        operation = np.append(np.arange(encoding.size), owners(resources.requirement_first))
+        sure = resources.requirement_phase != SPARE
+        pool, held = resources.requirement_pool[sure], held[sure]
+        teams_of_hold = np.diff(resources.pool_first)[pool].astype(np.int64)
+        operation = np.append(np.arange(encoding.size), owners(resources.requirement_first)[sure])
         need = np.repeat(np.arange(len(operation)), np.append(np.bincount(machines.operation), teams_of_hold))
         requirement = owners(first_team := offsets(teams_of_hold))
         team = resources.pool_team[
-            resources.pool_first[resources.requirement_pool[requirement]]
-            + np.arange(len(requirement))
-            - first_team[requirement]
+            resources.pool_first[pool[requirement]] + np.arange(len(requirement)) - first_team[requirement]
         ]
 
         owner = paths.owner[operation]
@@ -64,9 +65,7 @@ class Demand:
         self.operation: Ticks = operation[needs]
         self._need_first, self._offer_first = offsets(need_counts), offsets(np.bincount(need)[needs])
         self._resource = as_indices(np.append(machines.machine, len(rules.machine_calendar) + team)[offers])
-        self._work: Reals = np.append(machines.work, work_by_requirement(encoding)[requirement])[offers].astype(
-            np.float64
-        )
+        self._work: Reals = np.append(machines.work, held[requirement])[offers].astype(np.float64)
         self.offer_count = len(offers)
         self._weight = rules.weight[self.jobs]
 

@@ -6,6 +6,7 @@ from solver.kernels.arrays import Ticks
 from solver.kernels.bounds.lateness import adjust_prices, bound_at_prices
 from solver.kernels.workspace import indices
 from solver.search.bounds.demand import PERIODS, Demand, capacity_between, every_option
+from solver.search.bounds.loads import work_by_requirement
 from solver.search.encoding import Encoding
 from solver.search.paths import NO_OWNER, Paths
 
@@ -27,7 +28,8 @@ def lateness_by_load(encoding: Encoding, paths: Paths, earliest_ends: Ticks, mak
     capacity = capacity_between(encoding, now + period * np.arange(PERIODS + 1))
     ends, due = (np.subtract(own, now, dtype=np.float64) for own in (earliest_ends, encoding.rules.due))
     tail = paths.tails_to_owner(paths.shortest)
-    relaxation = Demand(encoding, paths, every_option(encoding)).relaxation(period, capacity, tail, ends, due)
+    demand = Demand(encoding, paths, every_option(encoding), work_by_requirement(encoding, one_at_a_time=True))
+    relaxation = demand.relaxation(period, capacity, tail, ends, due)
     # Such a price makes a job's work as dear as the lateness of all jobs over its whole length.
     scale = relaxation.weight.sum() / len(encoding.rules.machine_calendar) * float(encoding.stretch.mean())
     best, best_prices, scratch = 0.0, relaxation.price.copy(), indices(PERIODS)

@@ -2,31 +2,72 @@
 
 import numpy as np
 
-from solver.kernels.arrays import FREE, NOBODY, RUN, UNATTENDED, Ticks
+from solver.kernels.arrays import (
+    ATTENDED_THROUGHOUT,
+    FREE,
+    HANDS_OVER,
+    IS_PART,
+    MAY_JOIN_LOAD,
+    NOBODY,
+    SPARE,
+    UNATTENDED,
+    Ticks,
+)
+from solver.model.lengths import LOAD_TOLERANCE
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import owners
 
 
+def work_by_option(encoding: Encoding, work: Ticks) -> Ticks:
+    """That work, less a part's setup, which it may be spared; and of a load, its share."""
+    routing, rules = encoding.routing, encoding.rules
+    if encoding.has_trait(IS_PART):
+        work = work - rules.courses.setup * np.repeat(rules.courses.lot[:-1] > 0, encoding.option_counts)
+    if encoding.has_trait(MAY_JOIN_LOAD):
+        capacity, size = (
+            rules.loads.capacity[routing.option_machine],
+            np.repeat(rules.loads.size, encoding.option_counts),
+        )
+        share = np.divide(size, capacity * LOAD_TOLERANCE, np.ones(len(work)), where=capacity > 0)
+        work = (work * np.minimum(share, 1)).astype(np.int64)
+    return work
+
+
 def work_in_shifts(encoding: Encoding) -> Ticks:
     """By option: how much of its machine's working time it takes at least."""
-    routing, courses = encoding.routing, encoding.rules.courses
-    unattended = np.repeat(courses.traits & UNATTENDED, encoding.option_counts) > 0
-    work = np.where(unattended, courses.setup, routing.option_length)
-    queued: Ticks = work * (routing.option_queue == routing.option_machine)
+    routing, rules = encoding.routing, encoding.rules
+    work = routing.option_length
+    if encoding.has_trait(UNATTENDED):
+        # Whatever joins an unattended load runs on with it.
+        in_load = rules.loads.capacity[routing.option_machine] > 0
+        work = np.where(encoding.option_traits & UNATTENDED, rules.courses.setup, work) * ~in_load
+    queued: Ticks = work_by_option(encoding, work) * (routing.option_queue == routing.option_machine)
     return queued
 
 
-def work_by_requirement(encoding: Encoding) -> Ticks:
-    """How much of a unit's working time each requirement takes at least."""
-    rules, first_options = encoding.rules, encoding.routing.option_first[:-1].astype(np.int64)
-    resources, holder = rules.resources, owners(rules.resources.requirement_first)
+def work_by_requirement(encoding: Encoding, *, one_at_a_time: bool = False) -> Ticks:
+    """How much of its pool's working time each requirement takes at least.
+
+    With `one_at_a_time`, only what one unit is sure to do from start to end counts.
+    """
+    routing, rules, first_options = (
+        encoding.routing,
+        encoding.rules,
+        encoding.routing.option_first[:-1].astype(np.int64),
+    )
+    resources, courses, holder = rules.resources, rules.courses, owners(rules.resources.requirement_first)
     if not len(holder):
         return holder
-    throughout = resources.requirement_phase == RUN
-    work = np.where(
-        throughout, encoding.shortest[holder], np.minimum.reduceat(rules.courses.setup, first_options)[holder]
-    )
-    needed: Ticks = work * ((resources.requirement_pool != NOBODY) & (rules.fixed.kind[holder] == FREE))
+    people = np.array([own.people for own in encoding.graph.manners.distinct]) * (courses.manners.pool != NOBODY)
+    if one_at_a_time:
+        people = np.minimum(people, 1) * (courses.manners.traits & HANDS_OVER == 0)
+    in_load = rules.loads.capacity[routing.option_machine] > 0  # another may lead it, and have the operator
+    attended = np.where(encoding.option_traits & ATTENDED_THROUGHOUT, routing.option_length, courses.setup)
+    attended = (work_by_option(encoding, attended) * people[courses.manner] * ~in_load).astype(np.int64)
+    held = np.where(in_load, routing.option_length, work_by_option(encoding, routing.option_length))
+    is_operator = np.arange(len(holder)) == resources.requirement_first[holder]
+    work = np.where(is_operator, *(np.minimum.reduceat(own, first_options)[holder] for own in (attended, held)))
+    needed: Ticks = work * ((resources.requirement_phase != SPARE) & (rules.fixed.kind[holder] == FREE))
     return needed
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import Indices, Ticks
-from solver.search.bounds.loads import work_by_requirement, work_in_shifts, worked_until
+from solver.kernels.arrays import HAS_CREW, Indices, Ticks
+from solver.search.bounds.loads import work_by_option, work_by_requirement, work_in_shifts, worked_until
 from solver.search.encoding import Encoding
 from solver.search.encoding.flat import owners
 
@@ -20,7 +20,8 @@ def makespan_by_load(encoding: Encoding, head: Ticks, tail: Ticks) -> int:
     first_options = routing.option_first[:-1].astype(np.int64)
     queued = np.minimum.reduceat(routing.option_queue == routing.option_machine, first_options)
     masks = _masks(owners(routing.option_first), routing.option_machine, encoding.size)[queued]
-    work = encoding.shortest[queued], np.minimum.reduceat(work_in_shifts(encoding), first_options)[queued]
+    by_option = work_by_option(encoding, routing.option_length), work_in_shifts(encoding)
+    work = (np.minimum.reduceat(own, first_options)[queued] for own in by_option)
     bound = max(_subset_bounds(encoding, rules.machine_calendar, masks, head[queued], tail[queued], *work), default=0)
 
     held = work_by_requirement(encoding)
@@ -28,9 +29,8 @@ def makespan_by_load(encoding: Encoding, head: Ticks, tail: Ticks) -> int:
         members = np.array([(pool, unit) for pool, units in enumerate(encoding.units.pools) for unit in units]).T
         masks = _masks(members[0], members[1], len(encoding.units.pools))[resources.requirement_pool[held > 0]]
         holder, held = owners(resources.requirement_first)[held > 0], held[held > 0]
-        bound = max(
-            bound, *_subset_bounds(encoding, resources.unit_calendar, masks, head[holder], tail[holder], held, held)
-        )
+        calendars, shared = resources.unit_calendar, encoding.has_trait(HAS_CREW)
+        bound = max(bound, *_subset_bounds(encoding, calendars, masks, head[holder], tail[holder], held, held, shared))
     return bound
 
 
@@ -48,11 +48,14 @@ def _subset_bounds(
     tail: Ticks,
     work: Ticks,
     shift_work: Ticks,
+    shared: bool = False,
 ) -> Iterator[int]:
+    """Where work is `shared`, one operation may be the first, or the last, of several units."""
     for subset in _promising_subsets(masks, work) if len(masks) else ():
         inside = ~(masks & ~subset).any(axis=1)
         own = calendars[np.flatnonzero(np.unpackbits(subset.view(np.uint8)))]
-        yield _packing_bound(head[inside], tail[inside], int(work[inside].sum()), len(own))
+        heads, tails = (np.full(len(own), each[inside].min()) if shared else each[inside] for each in (head, tail))
+        yield _packing_bound(heads, tails, int(work[inside].sum()), len(own))
         if own.any():
             until = _working_until(encoding, own, int(head[inside].min()), int(shift_work[inside].sum()))
             yield until + int(tail[inside].min())

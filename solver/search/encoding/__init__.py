@@ -3,24 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import ANY_TURN, NEVER, NOBODY, Indices, Reals, Routing, Rules, Ticks
-from solver.model.errors import ShopError
+from solver.kernels.arrays import ANY_TURN, NEVER, NOBODY, Indices, Reals, Routing, Rules, Ticks, Traits
+from solver.kernels.workspace import indices
 from solver.model.graph import ShopGraph, graph_of
-from solver.model.problem import LONGEST_DATED_TICKS
-from solver.model.schedule import NOT_PLANNED, Placement, Schedule
+from solver.model.schedule import Placement, Schedule
 from solver.model.shop import Shop
 from solver.search.encoding.calendars import CalendarNumbers, horizon_of
 from solver.search.encoding.changeovers import changeover_tables, family_numbers
 from solver.search.encoding.courses import course_tables
 from solver.search.encoding.fixed import fixed_tables, frozen_part
 from solver.search.encoding.flat import as_indices, as_ticks, owners
-from solver.search.encoding.resources import Units, resource_tables
+from solver.search.encoding.loads import load_tables
+from solver.search.encoding.placing import Holds, placements_of, schedule_of
+from solver.search.encoding.resources import staff_tables
 from solver.search.encoding.routing import routing_tables
+from solver.search.encoding.units import Units
 
 LARGE_FROM = 5000  # operations
 
@@ -66,6 +67,11 @@ class Encoding:
     def option_counts(self) -> Ticks:
         return np.diff(self.routing.option_first).astype(np.int64)
 
+    @property
+    def option_traits(self) -> Traits:
+        traits: Traits = self.rules.courses.manners.traits[self.rules.courses.manner]
+        return traits
+
     @cached_property
     def shared_machines(self) -> Indices:
         """1 for each machine that does one thing at a time."""
@@ -92,38 +98,36 @@ class Encoding:
         choice[taken], found[taken] = hits, True
         return choice, found
 
-    def units_for(self, places: Sequence[Placement | None]) -> Indices:
-        """By requirement: who and what these placements have, where that still fits. Elsewhere nobody."""
+    def has_trait(self, traits: int) -> bool:
+        return bool((self.rules.courses.traits & traits).any())
+
+    def holds_for(self, places: Sequence[Placement | None]) -> Holds:
+        """The first operator and the tools of these placements, where they still fit. Elsewhere nobody."""
         resources, units = self.rules.resources, self.units
-        held = np.full(len(resources.requirement_pool), NOBODY, np.uint32)
+        held = Holds(
+            indices(len(resources.requirement_pool)), *np.zeros((2, len(resources.requirement_pool)), np.int64)
+        )
         for number in np.flatnonzero(np.diff(resources.requirement_first)).tolist():
             if placed := places[number]:
-                own = units.of(placed)
-                for requirement, unit in zip(
-                    range(*resources.requirement_first[number : number + 2].tolist()), own, strict=False
-                ):
-                    held[requirement] = unit if unit in units.pools[resources.requirement_pool[requirement]] else NOBODY
+                own = range(int(resources.requirement_first[number]), int(resources.tools_end[number]))
+                for requirement, unit in zip(own, units.of(placed), strict=False):
+                    held.unit[requirement] = (
+                        unit if unit in units.pools[resources.requirement_pool[requirement]] else NOBODY
+                    )
+                    held.begin[requirement] = placed.start
+                    held.until[requirement] = (
+                        placed.end if self._lasts_to_the_end(number, requirement, placed) else placed.start
+                    )
         return held
 
-    def schedule(self, choice: Indices, start: Ticks, end: Ticks, units: Indices) -> Schedule:
-        shop, graph = self.shop, self.graph
-        if shop.start and end.max() > 2 * LONGEST_DATED_TICKS:
-            raise ShopError("The schedule would run for centuries. Check the unit, the quantities and the shifts.")
-        names = [machine.name for machine in shop.each_machine]
-        machines = map(names.__getitem__, self.routing.option_machine[choice].tolist())
-        operators, tools = self.units.named(self.rules.resources.requirement_first, units)
-        rows = zip(
-            machines, start.tolist(), end.tolist(), operators, tools, *map(repeat, NOT_PLANNED[5:]), strict=False
+    def _lasts_to_the_end(self, number: int, requirement: int, placed: Placement) -> bool:
+        is_tool = requirement != self.rules.resources.requirement_first[number]
+        return is_tool or self.shop.manner(self.graph.work[number][1], placed.machine).is_attended_throughout
+
+    def schedule(self, choice: Indices, start: Ticks, end: Ticks, holds: Holds) -> Schedule:
+        return schedule_of(
+            self.graph, placements_of(self.graph, self.routing, self.rules, self.units, choice, (start, end), holds)
         )
-        # Twice as quick as calling Placement, and Stop waits for this.
-        placed = list(map(tuple.__new__, repeat(Placement), rows))
-        for number, place in graph.fixed.items():
-            placed[number] = place.placed if place.recorded else placed[number]
-        first = np.cumsum([0, *(len(job.operations) for job in shop.jobs)])
-        if graph.size < first[-1]:
-            planned = dict(zip((first[graph.job] + graph.step).tolist(), placed, strict=True))
-            placed = [planned.get(index, NOT_PLANNED) for index in range(first[-1])]
-        return Schedule(shop, tuple(tuple(placed[begin:past]) for begin, past in pairwise(first.tolist())))
 
 
 def encode_shop(
@@ -135,12 +139,12 @@ def encode_shop(
     jobs, job_of = np.unique(graph.job, return_inverse=True)
     families, calendars = family_numbers(graph), CalendarNumbers()
     machine_calendar = as_indices([calendars.of(shop.working_time(machine.name)) for machine in shop.each_machine])
-    resources, units = resource_tables(graph, calendars, by_name=by_name)
-    courses, overlap_first = course_tables(graph, calendars)
-    changeovers = changeover_tables(graph, families)
+    staff, loads = staff_tables(graph, calendars, by_name=by_name), load_tables(graph)
+    courses, overlap_first = course_tables(graph, calendars, staff, loads)
+    changeovers = changeover_tables(graph, families, staff.changeover_pools)
     fixed = fixed_tables(graph, families, frozen)
     routing = routing_tables(graph, as_indices(job_of), fixed, overlap_first)
-    horizon = horizon_of(graph, calendars, resources, until)
+    horizon = horizon_of(graph, calendars, staff.resources, until)
     dues = [None if shop.effective_goal == "makespan" else shop.due_ticks(shop.jobs[job]) for job in jobs.tolist()]
     timed = calendars.count > 1 or changeovers.ticks.any() or courses.traits.any() or shop.now_ticks
     rules = Rules(
@@ -153,7 +157,9 @@ def encode_shop(
         calendars=calendars.written_out(horizon),
         changeovers=changeovers,
         courses=courses,
-        resources=resources,
+        loads=loads,
+        has_switches=bool(changeovers.family_count > 1 or courses.lot.any()),
+        resources=staff.resources,
         fixed=fixed,
     )
-    return Encoding(graph, routing, rules, units, jobs)
+    return Encoding(graph, routing, rules, staff.units, jobs)

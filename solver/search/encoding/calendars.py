@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import NEVER, Calendars, Resources
+from solver.kernels.arrays import NEVER, SPARE, Calendars, Resources
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.graph import ShopGraph
 from solver.model.problem import LONGEST_DATED_TICKS
@@ -48,9 +48,8 @@ def horizon_of(graph: ShopGraph, calendars: CalendarNumbers, resources: Resource
     longest_changeover = max((shop.scale.ticks(row.time) for row in shop.changeovers), default=0)
     fair_share = (ways.length + longest_changeover) / np.diff(ways.first)[owners(ways.first)]
     longest = ways.length[ways.first[1:] - 1]
-    held = np.bincount(
-        resources.requirement_pool, longest[owners(resources.requirement_first)], len(resources.pool_first) - 1
-    )
+    work_held = longest[owners(resources.requirement_first)] * (resources.requirement_phase != SPARE)
+    held = np.bincount(resources.requirement_pool, work_held, len(resources.pool_first) - 1)
     crew_load = max(held[1:].max(initial=0), 0) / max(1, np.diff(resources.team_first)[1:].min(initial=2**31))
     work = max(np.bincount(ways.machine, fair_share).max(), crew_load) + np.bincount(graph.job, longest).max()
     waits = np.bincount(graph.job[graph.arcs.target], graph.arcs.wait).max(initial=0)

@@ -17,7 +17,7 @@ def family_numbers(graph: ShopGraph) -> dict[str, int]:
     return {name: number for number, name in enumerate(sorted(listed & used), start=1)}
 
 
-def changeover_tables(graph: ShopGraph, numbers: dict[str, int]) -> Changeovers:
+def changeover_tables(graph: ShopGraph, numbers: dict[str, int], pools: dict[tuple[str, ...], int]) -> Changeovers:
     shop, count = graph.shop, len(numbers) + 1
     rows = [row for row in shop.changeovers if row.from_family in numbers and row.to_family in numbers]
     pairs = as_ticks([numbers[row.from_family] * count + numbers[row.to_family] for row in rows])
@@ -35,15 +35,18 @@ def changeover_tables(graph: ShopGraph, numbers: dict[str, int]) -> Changeovers:
     # A machine's own scope comes before those of its groups, and the first entry for a key counts.
     parts = [(table, rows_of[scope]) for scopes, table in tables.items() for scope in scopes] or [(0, pairs[:0])]
     keys, first = np.unique(np.concatenate([table * count**2 + pairs[own] for table, own in parts]), return_index=True)
-    ticks = np.concatenate([lengths[own] for _, own in parts])[first]
+    listed = np.concatenate([own for _, own in parts])[first]
+    ticks, pool = lengths[listed], as_indices([pools.get(row.operator, 0) for row in rows] if pools else [])
+    pool = as_indices(pool[listed] * (ticks > 0)) if len(pool) else pool
     if len(tables) * count**2 <= LARGEST_DENSE_TABLE or not len(keys):
         dense = np.zeros(len(tables) * count**2, np.int64)
-        dense[keys] = ticks
-        keys, ticks = keys[:0], dense
+        dense_pool = np.zeros(len(dense) if len(pool) else 0, np.uint32)
+        dense[keys], dense_pool[keys[: len(pool)]] = ticks, pool
+        keys, ticks, pool = keys[:0], dense, dense_pool
     family = as_indices([*(numbers.get(operation.family, 0) for _, operation in graph.work), 0])
     entering = family.copy()
     entering[graph.started] = 0
-    return Changeovers(family, entering, count, as_indices(of_machine), keys, ticks)
+    return Changeovers(family, entering, count, as_indices(of_machine), keys, ticks, pool)
 
 
 def changeover_matrix(rules: Rules, machine: int, operations: Ticks) -> Ticks:

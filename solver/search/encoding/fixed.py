@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.kernels.arrays import ANY_TURN, FROZEN_TURN, PINNED, RECORDED, STARTED_TURN, FixedWork
+from solver.model.attendance import course_as_placed
 from solver.model.graph import Arcs, ShopGraph
 from solver.model.schedule import Placement
 from solver.model.ways import Ways
@@ -15,14 +16,17 @@ from solver.search.encoding.flat import as_indices, as_ticks, offsets, owners
 def fixed_tables(graph: ShopGraph, families: dict[str, int], frozen: Sequence[int]) -> FixedWork:
     shop, count = graph.shop, graph.size
     kind, turn = np.zeros(count, np.uint8), np.full(count + 1, ANY_TURN, np.uint8)
-    start, end = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    start, end, sent = (np.zeros(count, np.int64) for _ in range(3))
     turn[list(frozen)] = FROZEN_TURN
     turn[graph.started] = turn[count] = STARTED_TURN
     pins: list[list[int]] = [[] for _ in shop.each_machine]
     last_recorded: dict[int, int] = {}
     for number, (placed, _, recorded) in sorted(graph.fixed.items(), key=lambda item: (item[1].placed.end, item[0])):
         kind[number], start[number], end[number] = RECORDED if recorded else PINNED, placed.start, placed.end
-        machine = shop.machine_index[placed.machine]
+        machine, sent[number] = (
+            shop.machine_index[placed.machine],
+            0 if recorded else sent_from_pin(graph, number, placed),
+        )
         if placed.end > placed.start and recorded:
             last_recorded[machine] = number
         elif placed.end > placed.start and not shop.each_machine[machine].unlimited:
@@ -42,6 +46,7 @@ def fixed_tables(graph: ShopGraph, families: dict[str, int], frozen: Sequence[in
         turn=turn,
         start=start,
         end=end,
+        sent=sent,
         pin_first=offsets([len(own) for own in pins]),
         pinned=as_indices([number for own in pins for number in own]),
         all_pinned=as_indices(np.flatnonzero(kind == PINNED)),
@@ -51,6 +56,14 @@ def fixed_tables(graph: ShopGraph, families: dict[str, int], frozen: Sequence[in
         next_family=next_family,
         next_family_since=since,
     )
+
+
+def sent_from_pin(graph: ShopGraph, number: int, placed: Placement) -> int:
+    shop, (job, operation) = graph.shop, graph.work[number]
+    if not operation.send_ahead:
+        return placed.start
+    work = shop.length(job, operation, placed.machine, operation.send_ahead) or 0
+    return min(placed.end, course_as_placed(shop, job, operation, placed).done_at(placed.start, work))
 
 
 def frozen_part(graph: ShopGraph, earlier: Sequence[Placement | None]) -> tuple[ShopGraph, list[int]]:
@@ -75,7 +88,9 @@ def frozen_part(graph: ShopGraph, earlier: Sequence[Placement | None]) -> tuple[
             continue
         settled.add(number)
         frozen.append(number)
-        if number not in graph.fixed and ways.length[own][stays].any() and not shop.each_machine[machine].unlimited:
+        # The operations of a load do not wait for each other.
+        takes_turns = not (shop.each_machine[machine].unlimited or name in shop.ovens)
+        if number not in graph.fixed and ways.length[own][stays].any() and takes_turns:
             turns.update([(last_on[machine], number)] if machine in last_on else [])
             last_on[machine] = number
     first = as_ticks(offsets(np.bincount(owners(ways.first)[usable])))

@@ -1,134 +1,172 @@
-"""Operators and tools as units, teams and pools (rules 16 to 18)."""
+"""What work needs besides a machine: people, shares of them, setters and tools (rules 16, 17 and 21 to 23)."""
 
-from collections.abc import Iterable
-from itertools import chain, groupby, pairwise, repeat
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import NOBODY, RUN, SETUP, Indices, Resources
-from solver.model.fixed_work import copies_for
+from solver.kernels.arrays import (
+    HAS_CREW,
+    HAS_REQUIREMENTS,
+    RUN,
+    SETUP,
+    SPARE,
+    STAFFED_CHANGEOVER,
+    Indices,
+    Resources,
+    Traits,
+)
+from solver.model.fixed_work import FixedPlace, copies_for
 from solver.model.graph import ShopGraph
+from solver.model.manner import Manner
+from solver.model.relays import most_legs
 from solver.model.rows import Operation, Pin
-from solver.model.schedule import Placement
 from solver.search.encoding.calendars import CalendarNumbers
-from solver.search.encoding.courses import has_requirements, is_attended_throughout
-from solver.search.encoding.flat import as_indices, as_ticks, offsets
-
-# Whether it is a tool, and its name: an operator and a tool may share one.
-_Unit = tuple[bool, str]
-_NO_ONE: _Unit = (False, "")
+from solver.search.encoding.flat import as_indices, offsets
+from solver.search.encoding.units import Pools, Units, slot_count, slots_for
 
 
 class Requirement(NamedTuple):
-    """What an operation needs besides its machine."""
-
     pool: int
     amount: int  # of different units
-    phase: int  # SETUP or RUN
+    phase: int  # SETUP, RUN or SPARE
 
 
-class Units(NamedTuple):
-    numbers: dict[_Unit, int]
-    pools: list[frozenset[int]]
-
-    def of(self, placed: Placement) -> list[int]:
-        """In the order of its requirements."""
-        return [self.numbers.get(unit, NOBODY) for unit in _held_by(placed)]
-
-    def named(self, requirement_first: Indices, units: Indices) -> tuple[Iterable[str], Iterable[tuple[str, ...]]]:
-        """Each operation's operator, and its tools."""
-        if not len(units):
-            return repeat(""), repeat(())
-        names = [name for _, name in self.numbers]
-        held, holds = [names[unit] for unit in units.tolist()], list(pairwise(requirement_first.tolist()))
-        tools = [tuple(filter(None, held[first + 1 : end])) if end > first + 1 else () for first, end in holds]
-        return [held[first] if end > first else "" for first, end in holds], tools
+class Staff(NamedTuple):
+    resources: Resources
+    units: Units
+    traits: Traits  # [n] those that follow from the requirements
+    manner_pool: Indices
+    changeover_pools: dict[tuple[str, ...], int]  # by the names in a row of Changeovers
 
 
-def _held_by(placed: Placement) -> list[_Unit]:
-    return [(False, placed.operator), *((True, tool) for tool in placed.tools)]
+class _Requirements:
+    """Of each operation. The first is for its operator, be it nobody; then come its tools, and the spare ones."""
+
+    def __init__(self, graph: ShopGraph) -> None:
+        shop, (manners, pinned, _) = graph.shop, graph.manners
+        self._graph, self.pools = graph, Pools()
+        self.fitting = [self._fitting(*entry) for entry in zip(manners, pinned, strict=True)]
+        shared = [
+            (own.share, names) for own, names in zip(manners, self.fitting, strict=True) if names and own.share < 1
+        ]
+        self.slots = slot_count({share for share, _ in shared})
+        self.sharing = {name for _, names in shared for name in names}
+        rows = [row for row in shop.changeovers if row.operator and shop.changeover_operators(row)]
+        self.setters = {row.operator: sorted(shop.changeover_operators(row)) for row in rows}
+        self._changed_to = {row.to_family for row in rows}
+        self._known: dict[object, tuple[int, tuple[Requirement, ...]]] = {}
+
+    def _fitting(self, manner: Manner, pinned: str) -> list[str]:
+        fitting = self._graph.shop.operators_named(manner.operator)
+        is_alone = manner.headcount == 1 and not self._graph.shop.hands_over(manner)
+        return [pinned] if is_alone and pinned in fitting else sorted(fitting)
+
+    def of_all(self) -> list[tuple[int, tuple[Requirement, ...]]]:
+        """Traits and requirements."""
+        graph, none = self._graph, (0, ())
+        if not (any(self.fitting) or self._changed_to or graph.shop.each_tool):
+            return [none] * graph.size
+        of_way, started = graph.manners.of_way.tolist(), set(graph.started.tolist())
+        longest = graph.ways.length[graph.ways.first[1:] - 1].tolist()
+        return [
+            none
+            if operation.actual
+            else self._of(operation, frozenset(of_way[first:end]), longest[number], number in started)
+            for number, ((_, operation), (first, end)) in enumerate(
+                zip(graph.work, pairwise(graph.ways.first.tolist()), strict=True)
+            )
+        ]
+
+    def _of(
+        self, operation: Operation, kinds: frozenset[int], longest: int, is_set_up: bool
+    ) -> tuple[int, tuple[Requirement, ...]]:
+        pin, changes = operation.pin or Pin(""), operation.family in self._changed_to and not is_set_up
+        seats = max(self._seats(kind, longest) for kind in kinds)
+        if (key := (kinds, operation.tools, pin.tools, seats, changes)) not in self._known:
+            shop, manners = self._graph.shop, [self._graph.manners.distinct[kind] for kind in kinds]
+            people = sorted({name for kind in kinds for name in self.fitting[kind]})
+            phase = RUN if all(own.is_attended_throughout for own in manners) else SETUP
+            needs = [Requirement(self.pools.of(people), 1, phase)]
+            needs += [Requirement(self.pools.of(own, tools=True), 1, RUN) for own in copies_for(shop, operation, pin)]
+            has_crew = seats > 1 or not self.sharing.isdisjoint(people)
+            needs += [Requirement(needs[0].pool, seats * self.slots - 1, SPARE)] * has_crew
+            setters = sorted(set(chain.from_iterable(self.setters.values())))
+            needs += [Requirement(self.pools.of(setters), self.slots, SPARE)] if changes else []
+            traits = HAS_REQUIREMENTS | HAS_CREW * has_crew | STAFFED_CHANGEOVER * changes
+            self._known[key] = (traits, tuple(needs)) if people or operation.tools or changes else (0, ())
+        return self._known[key]
+
+    def _seats(self, kind: int, length: int) -> int:
+        """The people of all its legs."""
+        shop, manner = self._graph.shop, self._graph.manners.distinct[kind]
+        return manner.headcount * most_legs(shop, manner, length) if self.fitting[kind] else 1
 
 
-def resource_tables(graph: ShopGraph, calendars: CalendarNumbers, *, by_name: bool = False) -> tuple[Resources, Units]:
+def staff_tables(graph: ShopGraph, calendars: CalendarNumbers, *, by_name: bool = False) -> Staff:
     """`by_name` makes each operator a team, so that work can ask for the very one that it has."""
-    pools, requirements = _requirements(graph)
+    wanted = _Requirements(graph)
+    traits, requirements = zip(*wanted.of_all(), strict=True)
+    used = np.unique(graph.manners.of_way[np.repeat(np.array(traits) > 0, np.diff(graph.ways.first))])
+    manner_pool = np.zeros(len(wanted.fitting), np.uint32)
+    manner_pool[used] = [wanted.pools.of(wanted.fitting[kind]) for kind in used.tolist()]
+    changeover_pools = {names: wanted.pools.of(people) for names, people in wanted.setters.items()}
+    units = Units(graph, calendars, wanted.pools, wanted.sharing, wanted.slots, by_name=by_name)
     by_unit = {own: [each for each in own for _ in range(each.amount)] for own in set(requirements)}
     needs = [by_unit[own] for own in requirements]
-    teams = _teams(graph, calendars, pools, by_name)
-    numbers = {unit: number for number, unit in enumerate(chain.from_iterable(teams.values()))}
-    units = Units(numbers, [frozenset(map(numbers.__getitem__, pool)) for pool in pools])
-    sizes, requirement_first = [len(team) for team in teams.values()], offsets([len(own) for own in needs])
-    pool_teams: list[list[int]] = [[] for _ in pools]
-    for team, (_, served, _) in sorted(enumerate(teams), key=lambda entry: len(entry[1][1])):
-        for pool in served:
-            pool_teams[pool].append(team)
-
-    ready = np.zeros(len(numbers), np.int64)
-    fixed_unit, fixed_until = np.zeros(requirement_first[-1], np.uint32), np.zeros(requirement_first[-1], np.int64)
-    for number, (placed, operator_until, recorded) in graph.fixed.items():
-        for index, unit in enumerate(units.of(placed) if placed.operator or placed.tools else ()):
-            until = operator_until if index == 0 else placed.end
-            if not recorded:
-                fixed_unit[requirement_first[number] + index], fixed_until[requirement_first[number] + index] = (
-                    unit,
-                    until,
-                )
-            elif unit != NOBODY:
-                ready[unit] = max(ready[unit], until)
+    first, count = offsets([len(own) for own in needs]), sum(map(len, needs))
+    phase = np.array([each.phase for own in needs for each in own], np.uint8)
     resources = Resources(
-        requirement_first=requirement_first,
+        requirement_first=first,
+        tools_end=as_indices(first[:-1] + np.diff(offsets(phase != SPARE)[first])),
         requirement_pool=as_indices([each.pool for own in needs for each in own]),
-        requirement_phase=np.array([each.phase for own in needs for each in own], np.uint8),
-        pool_first=offsets([len(own) for own in pool_teams]),
-        pool_team=as_indices(list(chain.from_iterable(pool_teams))),
-        team_first=offsets(sizes),
-        team_of=as_indices(np.repeat(np.arange(len(sizes)), sizes)),
-        unit_calendar=as_indices(np.repeat([calendar for calendar, _, _ in teams], sizes)),
-        unit_ready=as_ticks(ready),
-        fixed_unit=fixed_unit,
-        fixed_until=fixed_until,
+        requirement_phase=phase,
+        pool_first=units.pool_first,
+        pool_team=units.pool_team,
+        team_first=units.team_first,
+        team_of=units.team_of,
+        unit_calendar=units.calendar,
+        slot_count=units.slot_count,
+        further_slots=units.further_slots,
+        most_slots=wanted.slots,
+        unit_ready=np.zeros(len(units.team_of), np.int64),
+        fixed_unit=np.zeros(count, np.uint32),
+        fixed_begin=np.zeros(count, np.int64),
+        fixed_until=np.zeros(count, np.int64),
     )
-    return resources, units
+    for number, place in sorted(graph.fixed.items(), key=lambda item: item[1].placed.start):
+        if place.recorded:
+            _hold_on_record(resources, units, place)
+        else:
+            book_pin(resources, units, number, place)
+    return Staff(resources, units, np.array(traits, np.uint16), manner_pool, changeover_pools)
 
 
-def _requirements(graph: ShopGraph) -> tuple[list[tuple[_Unit, ...]], list[tuple[Requirement, ...]]]:
-    """The pools, and each operation's requirements."""
-    shop, pools = graph.shop, dict[tuple[_Unit, ...], int]({(_NO_ONE,): NOBODY})
-    known: dict[object, tuple[Requirement, ...]] = {}
-
-    def requirement(units: tuple[_Unit, ...], amount: int, phase: int) -> Requirement:
-        return Requirement(pools.setdefault(units, len(pools)), amount, phase)
-
-    def of(operation: Operation) -> tuple[Requirement, ...]:
-        pin, phase = operation.pin or Pin(""), RUN if is_attended_throughout(operation) else SETUP
-        if (key := (operation.operator, operation.tools, pin.operator, pin.tools, phase)) not in known:
-            fitting = shop.operators_for(operation)
-            operators = tuple((False, name) for name in sorted({pin.operator}.intersection(fitting) or fitting))
-            tools = groupby(tuple((True, copy) for copy in own) for own in copies_for(shop, operation, pin))
-            known[key] = (
-                requirement(operators or (_NO_ONE,), 1, phase),
-                *(requirement(copies, len(list(same)), RUN) for copies, same in tools),
-            )
-        return known[key]
-
-    requirements = [of(operation) if has_requirements(operation) else () for _, operation in graph.work]
-    return list(pools), requirements
+def _hold_on_record(resources: Resources, units: Units, place: FixedPlace) -> None:
+    ready = resources.unit_ready
+    for name, _, end, share in reversed(place.holdings):
+        slots = sorted(units.slots_of(name), key=ready.__getitem__)
+        for slot in slots[: slots_for(share, len(slots))]:
+            ready[slot] = max(ready[slot], end)
+    for unit in filter(None, units.of(place.placed)[1:]):
+        ready[unit] = max(ready[unit], place.placed.end)
 
 
-def _teams(
-    graph: ShopGraph, calendars: CalendarNumbers, pools: list[tuple[_Unit, ...]], by_name: bool
-) -> dict[tuple[int, tuple[int, ...], _Unit | None], list[_Unit]]:
-    """By calendar and pools. A unit with pinned work is like no other."""
-    shop, served = graph.shop, dict[_Unit, list[int]]()
-    for number, pool in enumerate(pools):
-        for unit in pool:
-            served.setdefault(unit, []).append(number)
-    pinned = {unit for place in graph.fixed.values() if not place.recorded for unit in _held_by(place.placed)}
-    teams: dict[tuple[int, tuple[int, ...], _Unit | None], list[_Unit]] = {}
-    for unit, own in served.items():
-        is_tool, name = unit
-        calendar = calendars.of((shop.tool_time if is_tool else shop.operator_time)(name)) if name else 0
-        is_apart = unit in pinned or (by_name and not is_tool)
-        teams.setdefault((calendar, tuple(own), unit if is_apart else None), []).append(unit)
-    return teams
+def book_pin(resources: Resources, units: Units, number: int, place: FixedPlace) -> None:
+    """Into the arrays of fixed holds, in place."""
+    first, end = resources.requirement_first[number : number + 2].tolist()
+    unit, begin, until, placed = resources.fixed_unit, resources.fixed_begin, resources.fixed_until, place.placed
+    for requirement, tool in enumerate(units.of(placed)[1:], first + 1):
+        unit[requirement], begin[requirement], until[requirement] = tool, placed.start, placed.end
+    unused = [*reversed(range(int(resources.tools_end[number]), end)), first]
+    latest: dict[int, int] = {}  # by slot, its requirement
+    for name, start, stop, share in place.holdings:
+        free = slots = units.slots_of(name)
+        if len(slots) > 1:
+            taken = set(unit[(begin < stop) & (until > start)].tolist())
+            free = [slot for slot in slots if slot not in taken]
+        for slot in free[: slots_for(share, len(slots))]:
+            if slot not in latest or until[latest[slot]] != start:
+                latest[slot] = unused.pop()
+                unit[latest[slot]], begin[latest[slot]] = slot, start
+            until[latest[slot]] = stop

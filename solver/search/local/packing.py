@@ -14,7 +14,7 @@ from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, new_graph, ticks
 from solver.search.encoding.flat import owners
 from solver.search.lists import prefer_teams_of, time_list
-from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Task
+from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Rule, Task
 from solver.search.run import Run
 from solver.search.solution import Solution, better_of, solution_of
 from solver.search.team import Team
@@ -39,7 +39,7 @@ class RepackingParameters(NamedTuple):
 
 
 class Repacking(LocalSearch):
-    supports = ON_THE_GRAPH
+    supports = ON_THE_GRAPH & ~Rule.CREWS
     sees_requirements = True
     parameters = RepackingParameters()
 
@@ -64,7 +64,11 @@ class Repacking(LocalSearch):
     def is_exact(cls, run: Run) -> bool:
         calendars = set(run.encoding.rules.resources.unit_calendar.tolist()) - {0}
         keep_hours = all(map(run.model.keeps_main_hours, calendars))
-        return run.model.is_exact and keep_hours and not run.encoding.has_changeovers
+        return (
+            run.model.is_exact
+            and keep_hours
+            and not (run.encoding.has_changeovers or run.encoding.shop.has_machine_rules)
+        )
 
     @classmethod
     def population_size(cls, run: Run) -> int:
@@ -104,7 +108,7 @@ class Repacking(LocalSearch):
     def _packing(self, start: Solution) -> Packing:
         encoding, model = self._run.encoding, self._run.model
         routing, arcs, resources = model.arrays.routing, model.arrays.routing.arcs, encoding.rules.resources
-        throughout = np.repeat(encoding.rules.courses.traits & ATTENDED_THROUGHOUT, encoding.option_counts) > 0
+        throughout = encoding.option_traits & ATTENDED_THROUGHOUT > 0
         setup = (encoding.rules.courses.setup * model.pace[routing.option_machine]).astype(np.int64)
         is_release, release = arcs.source == encoding.size, ticks(encoding.size)
         release[owners(arcs.into_first)[is_release]] = arcs.wait[is_release]

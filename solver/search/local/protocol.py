@@ -4,7 +4,16 @@ from abc import ABC, abstractmethod
 from enum import Flag, auto
 from typing import ClassVar, Literal, NamedTuple
 
-from solver.kernels.arrays import ATTENDED_THROUGHOUT, HAS_REQUIREMENTS
+from solver.kernels.arrays import (
+    FOLLOWS_A_LOT,
+    HAS_CREW,
+    IS_PART,
+    MAY_JOIN_LOAD,
+    SENDS_AHEAD,
+    STAFFED_CHANGEOVER,
+    UNATTENDED,
+    UNBROKEN,
+)
 from solver.search.run import Run
 from solver.search.solution import Solution
 from solver.search.team import Team
@@ -18,6 +27,9 @@ class Rule(Flag):
     REQUIREMENTS = auto()  # operators and tools
     COURSES = auto()  # lots that are sent ahead; unbroken and unattended runs
     FIXED_WORK = auto()  # recorded, pinned, started or frozen
+    CREWS = auto()  # several people, shares of a person, hand-overs, and changeovers that need an operator
+    LOADS = auto()
+    PARTS = auto()  # of split lots
     KEPT_TURNS = auto()  # a re-plan that may move only a few operations
 
 
@@ -27,7 +39,10 @@ def rules_of(run: Run) -> Rule:
         Rule.CALENDARS: len(rules.calendars.spans),
         Rule.CHANGEOVERS: run.encoding.has_changeovers,
         Rule.REQUIREMENTS: run.encoding.has_requirements,
-        Rule.COURSES: (rules.courses.traits & (0xFF ^ HAS_REQUIREMENTS ^ ATTENDED_THROUGHOUT)).any(),
+        Rule.COURSES: run.encoding.has_trait(UNBROKEN | UNATTENDED | SENDS_AHEAD | FOLLOWS_A_LOT),
+        Rule.CREWS: run.encoding.has_trait(HAS_CREW | STAFFED_CHANGEOVER),
+        Rule.LOADS: run.encoding.has_trait(MAY_JOIN_LOAD),
+        Rule.PARTS: run.encoding.has_trait(IS_PART),
         Rule.FIXED_WORK: rules.fixed.kind.any() or len(rules.fixed.leading),
         Rule.KEPT_TURNS: run.turns is not None,
     }
@@ -35,7 +50,9 @@ def rules_of(run: Run) -> Rule:
 
 
 # The rules that `search/disjunctive.py` can model, or leave out and time afterwards.
-ON_THE_GRAPH = Rule.CALENDARS | Rule.CHANGEOVERS | Rule.REQUIREMENTS | Rule.COURSES | Rule.FIXED_WORK
+ON_THE_GRAPH = Rule.CALENDARS | Rule.CHANGEOVERS | Rule.REQUIREMENTS | Rule.COURSES | Rule.FIXED_WORK | Rule.CREWS
+# Those that the timing of a list obeys, with no more to it.
+ON_THE_LIST = ON_THE_GRAPH | Rule.LOADS | Rule.PARTS
 
 
 class Task(NamedTuple):

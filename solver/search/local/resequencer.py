@@ -45,7 +45,8 @@ class Resequencer:
     def _movable(self, solution: Solution) -> NDArray[np.bool_]:
         routing, fixed = self._run.encoding.routing, self._run.encoding.rules.fixed
         queued = routing.option_queue[solution.genes.choice] == routing.option_machine[solution.genes.choice]
-        worthwhile = solution.changeover > 0 and self._run.turns is None
+        queued &= self._run.encoding.rules.loads.capacity[routing.option_machine[solution.genes.choice]] == 0
+        worthwhile = solution.changeover > 0 and self._run.encoding.has_changeovers and self._run.turns is None
         movable: NDArray[np.bool_] = queued & (fixed.turn[:-1] == ANY_TURN) & worthwhile
         return movable
 

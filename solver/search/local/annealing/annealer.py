@@ -12,7 +12,7 @@ from solver.kernels.workspace import new_graph
 from solver.search.local.annealing.cooling import Cooling, Phase
 from solver.search.local.annealing.sweeper import Sweeper
 from solver.search.local.justifying import justified
-from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Rule, Task
+from solver.search.local.protocol import ON_THE_LIST, LocalSearch, Rule, Task
 from solver.search.local.resequencer import Resequencer
 from solver.search.run import Run
 from solver.search.solution import Solution
@@ -39,7 +39,7 @@ class AnnealingParameters(NamedTuple):
 
 
 class Annealer(LocalSearch):
-    supports = ON_THE_GRAPH | Rule.KEPT_TURNS
+    supports = ON_THE_LIST | Rule.KEPT_TURNS
     first_solutions = "job orders"
     sees_requirements = True
     parameters = AnnealingParameters()

@@ -9,7 +9,7 @@ from solver.kernels.arrays import NEVER
 from solver.kernels.workspace import new_graph
 from solver.search.local.annealing.annealer import Annealer
 from solver.search.local.justifying import latest_starts
-from solver.search.local.protocol import ON_THE_GRAPH, LocalSearch, Task
+from solver.search.local.protocol import ON_THE_LIST, LocalSearch, Task
 from solver.search.local.rolling.guide import Guide, for_finish, for_targets
 from solver.search.local.rolling.targets import Targeter
 from solver.search.local.rolling.window import Window
@@ -39,7 +39,7 @@ class RollingParameters(NamedTuple):
 
 
 class RollingSearch(LocalSearch):
-    supports = ON_THE_GRAPH
+    supports = ON_THE_LIST
     first_solutions = "job orders"
     sees_requirements = True
     parameters = RollingParameters()

@@ -13,6 +13,7 @@ from solver.kernels.bounds.lateness import LagrangianRelaxation, adjust_prices, 
 from solver.kernels.bounds.relaxations import run_jobs_alone
 from solver.kernels.workspace import indices
 from solver.search.bounds.demand import PERIODS, Demand
+from solver.search.bounds.loads import work_by_requirement
 from solver.search.local.rolling.capacity import UsableCapacity
 from solver.search.paths import Paths
 from solver.search.run import Run
@@ -42,7 +43,7 @@ class Targeter:
         encoding, routing, rules = run.encoding, run.encoding.routing, run.encoding.rules
         self._run, self._time, self._tail = run, time, paths.tails_to_owner(time.lead_time, 1 / time.stretch)
         self._capacity = UsableCapacity(encoding, time)
-        self._demand = Demand(encoding, paths, self._capacity.offers)
+        self._demand = Demand(encoding, paths, self._capacity.offers, work_by_requirement(encoding))
         alone.order[:] = paths.order
         run_jobs_alone(routing, rules, alone)
         self._earliest_end = time.of(encoding.job_ends(alone.end)) - time.now

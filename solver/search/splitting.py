@@ -1,0 +1,102 @@
+"""Into how many parts to split each lot (rule 24).
+
+A search goes in rounds. Each has a number of parts for every lot, and begins from the best schedule so far. The first
+keeps the lots as they are, so that every local search can have them, and a split has to gain to be kept.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solver.kernels.bounds.relaxations import price_machines
+from solver.model.graph import graph_of
+from solver.model.lengths import pieces_left, run_time
+from solver.model.lots import in_parts, most_parts, options_for_parts
+from solver.model.rows import OperationRef
+from solver.model.schedule import Schedule, by_name
+from solver.model.shop import Shop
+from solver.search.bounds import Bounds, lower_bounds, pricing_rounds, with_lengths
+from solver.search.bounds.loads import work_by_option
+from solver.search.encoding import Encoding
+
+Counts = dict[OperationRef, int]
+
+
+class Round(NamedTuple):
+    share: float  # of the time or the generations
+    # How the lots that may gain are split. All others keep a part for each machine that they are on.
+    parts: Literal["as they were", "most", "one more", "no more"]
+
+
+ROUNDS = (Round(0.4, "as they were"), Round(0.25, "most"), Round(0.2, "one more"), Round(0.15, "no more"))
+# A round adds at most so many parts for each operation of the shop, or at most so many in all.
+ADDED_SHARE, ALWAYS_ADDED = 0.1, 30
+
+
+def splittable_lots(shop: Shop) -> Counts:
+    """The most parts that are worth a try: no more than can run side by side."""
+    if not (any(row.split_into for row in shop.machines) or any(own.split_into for _, _, own in shop.operations())):
+        return {}
+    found, unlimited = {}, {own.name for own in shop.each_machine if own.unlimited}
+    for ref in shop.precedence.planned():
+        for count in range(most_parts(shop, ref), 1, -1):
+            options = options_for_parts(shop, shop.operation(ref), count)
+            has_room = len(options) >= count or any(option.machine in unlimited for option in options)
+            # A part of no length would be in no queue.
+            if has_room and all(
+                shop.scale.ticks(run_time(own, 1) / shop.machine(own.machine).efficiency) for own in options
+            ):
+                found[ref] = count
+                break
+    return found
+
+
+def counts_in(plan: Schedule, shop: Shop, splittable: Counts, *, by_machine: bool) -> Counts:
+    """Those of an earlier plan, as far as they are still allowed."""
+    lots = by_name(plan) if plan.split_lots else {}
+    found = ((ref, lots.get((shop.jobs[ref.job].name, shop.operation(ref).name))) for ref in splittable)
+    parts = {ref: [part.machine for part in lot.parts] for ref, lot in found if lot and lot.parts}
+    counts = {ref: min(splittable[ref], len(set(own) if by_machine else own)) for ref, own in parts.items()}
+    return {ref: count for ref, count in counts.items() if count > 1}
+
+
+def counts_for(next_round: Round, best: Schedule, splittable: Counts) -> Counts:
+    shop = best.shop
+    counts = counts_in(best, shop, splittable, by_machine=True)
+    room = max(ALWAYS_ADDED, ADDED_SHARE * shop.operation_count) * (next_round.parts != "no more")
+    for ref in sorted(splittable, key=lambda lot: -_hope(best, lot)):
+        present = counts.get(ref, 1)
+        count = splittable[ref] if next_round.parts == "most" else min(present + 1, splittable[ref])
+        if (room := room - (count - present)) < 0:
+            break
+        counts[ref] = count
+    return counts
+
+
+def _hope(plan: Schedule, ref: OperationRef) -> float:
+    """What its job would gain from two halves side by side, by how much that job counts, less the second setup."""
+    shop, job, operation = plan.shop, plan.shop.jobs[ref.job], plan.shop.operation(ref)
+    option = shop.option_on(operation, plan[ref].machine) or operation.options[0]
+    gain = run_time(option, pieces_left(job, operation)) / 2 - option.setup
+    if shop.effective_goal != "makespan" and plan.late_job_count:
+        return gain * job.weight if plan.tardiness_ticks[ref.job] and gain > 0 else min(gain, 0) - 1
+    return gain * ((plan.job_ends[ref.job] or 0) / max(1, plan.makespan_ticks)) ** 8
+
+
+def parted(shop: Shop, counts: Mapping[OperationRef, int]) -> Shop:
+    return in_parts(shop, counts) if counts else shop
+
+
+def bounds_for_any_split(whole: Encoding) -> Bounds:
+    """Each lot counts as its largest part alone; and all its pieces count for the load of the machines."""
+    graph, routing, setup = graph_of(whole.shop), whole.routing, whole.rules.courses.setup
+    parts = np.repeat([most_parts(whole.shop, graph.ref(number)) for number in range(graph.size)], whole.option_counts)
+    # The length of each part is rounded by itself.
+    run = np.where(parts > 1, np.maximum(routing.option_length - setup - parts, 0), routing.option_length - setup)
+    bounds = lower_bounds(with_lengths(whole, setup + run // parts, setup))
+    work = work_by_option(whole, np.where(parts > 1, run, routing.option_length))
+    prices, scratch, loads = np.ones((3, len(whole.rules.machine_calendar)))
+    by_load = price_machines(routing._replace(option_length=work), pricing_rounds(routing), prices, scratch, loads)
+    return replace(bounds, makespan=max(bounds.makespan, int(by_load * (1 - 1e-9))))
