@@ -185,6 +185,7 @@ class Rules(NamedTuple):
     horizon: int  # the calendars are written out this far
     machine_calendar: Indices  # [machines]
     calendars: Calendars
+    never_meet: Flags  # [calendars, calendars] before the horizon
     changeovers: Changeovers
     courses: Courses
     loads: Loads

@@ -117,6 +117,11 @@ class WorkingTime:
         return self._week == []
 
     @property
+    def weekly_key(self) -> tuple[Span, ...]:
+        """Equal for two with the same weekly shifts. Empty where it also works at other times, or always."""
+        return () if self._overtime else tuple(self._week or ())
+
+    @property
     def regular_from(self) -> int:
         """From this tick on there is neither downtime nor overtime."""
         return max([0, *self._downtime_ends[-1:], *self._overtime_ends[-1:]])

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from solver.kernels.annealing.energy import Energy
 from solver.kernels.annealing.forecast import forecast
+from solver.kernels.annealing.loading import cuts_between_loads, later_of_family, load_end
 from solver.kernels.annealing.prices import Prices
 from solver.kernels.annealing.reordering import ALL_THE_WAY, EARLIER, LATER, carry
 from solver.kernels.annealing.runs import Cuts, look_along, note_families, option_on, with_less_changeover
 from solver.kernels.annealing.trial import LONGEST_REACH, SEEDS, Trial, add_seed
-from solver.kernels.arrays import IS_PART, MAY_JOIN_LOAD, NOBODY, Graph, Routing, Rules
+from solver.kernels.arrays import NOBODY, Graph, Routing, Rules
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.genetic.mutation import another_option, option_count
@@ -24,6 +25,8 @@ class MoveShares(NamedTuple):
 
     jobs: float
     requirements: float  # where the operation at the cursor has any
+    regrouping: float  # where it may join a load
+    whole_loads: float  # of the trades, on a machine that takes loads
     other_machine: float  # of the trades
     exchanges: float  # of the trades: neither run is empty
     only_seeds_pass: float
@@ -39,6 +42,7 @@ class Proposal(NamedTuple):
     last: int  # the position up to which they are carried
     moved_end: int  # 0 where there is nothing to try
     distance: int
+    stays_first: int  # 1 where the seeds that go earlier stop behind the operation at the cursor
 
 
 @inlined
@@ -91,14 +95,22 @@ def _trade_runs(
     machines = signed(routing.option_machine[own_option]), signed(routing.option_machine[option])
     lanes, side = (signed(trial.lane[anchor]), lane_of(routing, trial.last, option)), 1 if option != own_option else 0
     guided = rules.changeovers.family[anchor] != 0 and lanes == machines and below(rng, 4) != 0
-    reach = _short(rng, shares.reach_levels)
+    takes_loads = rules.loads.capacity[machines[0]] + rules.loads.capacity[machines[1]] > 0 and lanes == machines
+    by_loads, reach = takes_loads and uniform(rng) < shares.whole_loads, _short(rng, shares.reach_levels)
+    guided &= not by_loads
     ahead = min(LONGEST_REACH, 2 * reach + 3) if guided else reach + 2 - side
-    own_count = count = look_along(graph, trial, 0, lanes[0], cursor, limit, ahead if guided or not side else 2)
+    ahead = min(LONGEST_REACH, 8 * (reach + 1)) if by_loads else ahead
+    own_count = count = look_along(
+        graph, trial, 0, lanes[0], cursor, limit, ahead if guided or by_loads or not side else 2
+    )
     if side:
         count = look_along(graph, trial, 1, lanes[1], cursor + 1, limit, ahead)
     elif count < 2 or lanes != machines:
-        return Proposal(0, 0, 0, 0)
-    cuts = _first_cuts(rng, shares, side, reach, count)
+        return Proposal(0, 0, 0, 0, 0)
+    if by_loads:
+        cuts = cuts_between_loads(rng, graph, trial, side, (own_count, count), reach, shares.exchanges)
+    else:
+        cuts = _first_cuts(rng, shares, side, reach, count)
     if guided:
         note_families(rules, graph, trial, 0, machines[0], own_count)
         if side:
@@ -106,14 +118,12 @@ def _trade_runs(
         # The last one that was looked at only tells the family that follows.
         counts = own_count - (1 if own_count == ahead else 0), max(cuts.other_end, count - (1 if count == ahead else 0))
         cuts = with_less_changeover(rng, rules, trial, machines, side, counts, cuts, 2 + below(rng, shares.recuts))
-    foreseen = (
-        hopeless < math.inf and lanes == machines and not rules.courses.traits[anchor] & (MAY_JOIN_LOAD | IS_PART)
-    )
+    foreseen = hopeless < math.inf and lanes == machines and not (takes_loads or rules.courses.lot[anchor])
     if (
         foreseen
         and forecast(routing, rules, graph, trial, prices, energy, machines, side, (own_count, count), cuts) > hopeless
     ):
-        return Proposal(0, 0, 0, 0)
+        return Proposal(0, 0, 0, 0, 0)
     own_end, first, end = cuts
     last = signed(trial.places[side, end - 1]) if end else cursor
     if not side and not own_end and (first < end - first or (first == end - first and below(rng, 2))):
@@ -121,7 +131,7 @@ def _trade_runs(
     moved_end = max(last, signed(trial.places[0, max(own_end - 1, 0)])) + 1
     _add_run(routing, graph, trial, 0, (0, own_end), machines[1])
     _add_run(routing, graph, trial, side, (first, end), machines[0])
-    return Proposal(own_end, last, moved_end, ALL_THE_WAY)
+    return Proposal(own_end, last, moved_end, ALL_THE_WAY, 0)
 
 
 @inlined
@@ -150,7 +160,7 @@ def _shift_jobs(rng: RandomState, routing: Routing, graph: Graph, trial: Trial, 
     later_seeds = trial.counters[SEEDS]
     if kind < 2 and own != other:
         last = max(last, _add_strand(routing, graph, trial, other, cursor, limit))
-    return Proposal(later_seeds, last, last + 1, distance)
+    return Proposal(later_seeds, last, last + 1, distance, 0)
 
 
 @subroutine
@@ -165,7 +175,7 @@ def _change_staffing(
         add_seed(routing, graph, trial, anchor, graph.choice[anchor])
         team = signed(resources.pool_team[resources.pool_first[pool] + below(rng, teams)])
         graph.staffing.preferred_team[anchor] = NOBODY if team == graph.staffing.preferred_team[anchor] else team
-        return Proposal(1, cursor, cursor + 1, ALL_THE_WAY)
+        return Proposal(1, cursor, cursor + 1, ALL_THE_WAY, 0)
     last, passes = cursor, _short(rng, 5)
     for position in range(cursor + 1, limit):
         if trial.team_bits[graph.order[position]] & trial.team_bits[anchor]:
@@ -173,12 +183,35 @@ def _change_staffing(
             if passes == 0:
                 break
     if last == cursor:
-        return Proposal(0, 0, 0, 0)
+        return Proposal(0, 0, 0, 0, 0)
     if kind:
         add_seed(routing, graph, trial, anchor, graph.choice[anchor])
     if kind < 2:
         add_seed(routing, graph, trial, graph.order[last], graph.choice[graph.order[last]])
-    return Proposal(1 if kind else 0, last, last + 1, ALL_THE_WAY)
+    return Proposal(1 if kind else 0, last, last + 1, ALL_THE_WAY, 0)
+
+
+@subroutine
+def _regroup(
+    rng: RandomState, routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int, limit: int
+) -> Proposal:
+    """A later operation comes to the load at the cursor, or the other way round. Who goes ahead is waited for."""
+    last = later_of_family(rules, graph, trial, cursor, limit, _short(rng, 4))
+    anchor, other, behind = graph.order[cursor], graph.order[last], below(rng, 2)
+    if last == cursor:
+        return Proposal(0, 0, 0, 0, 0)
+    if below(rng, 2):
+        machine = signed(routing.option_machine[graph.choice[anchor]])
+        add_seed(routing, graph, trial, other, option_on(routing, graph, other, machine))
+        return Proposal(0, last, last + 1, ALL_THE_WAY, behind)
+    moving = 1
+    if below(rng, 3) == 0:
+        moving = load_end(
+            graph, trial, 0, 0, look_along(graph, trial, 0, signed(trial.lane[anchor]), cursor, last, LONGEST_REACH)
+        )
+    trial.places[0, 0] = cursor
+    _add_run(routing, graph, trial, 0, (0, moving), signed(routing.option_machine[graph.choice[other]]))
+    return Proposal(moving, last - 1 + behind, last + 1, ALL_THE_WAY, 0)
 
 
 @subroutine
@@ -201,6 +234,8 @@ def propose(
         proposal = _shift_jobs(rng, routing, graph, trial, cursor, limit)
     elif draw < shares.jobs + shares.requirements and trial.team_bits[graph.order[cursor]]:
         proposal = _change_staffing(rng, routing, rules, graph, trial, cursor, limit)
+    elif draw > 1 - shares.regrouping and rules.loads.family[graph.order[cursor]]:
+        proposal = _regroup(rng, routing, rules, graph, trial, cursor, limit)
     else:
         proposal = _trade_runs(
             rng,
@@ -215,7 +250,7 @@ def propose(
             limit,
             hopeless if uniform(rng) < shares.forecasts else math.inf,
         )
-    positions = cursor, proposal.last
+    positions = cursor + proposal.stays_first, proposal.last
     if proposal.last > cursor:
         if trial.counters[SEEDS] > proposal.later_seeds:
             seeds = proposal.later_seeds, trial.counters[SEEDS]

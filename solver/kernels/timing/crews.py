@@ -116,16 +116,20 @@ def _pick(
         team = resources.pool_team[as_index(entry)]
         if only_team != NOBODY and only_team != team:
             continue
-        timed_from, leg = -1, (0, 0, 0, 0)
+        calendar = signed(resources.unit_calendar[resources.team_first[team]])
+        apart = rules.never_meet[calendar, call.calendar]
+        for other in range(call.tool_count, others):
+            apart |= rules.never_meet[calendar, staffing.tool_calendars[other]]
+        # That spares the walk through all their shifts up to the horizon.
+        timed_from, leg, soonest = -1, (0, 0, 0, 0), max(tick, rules.horizon) if apart else tick
         for person in entries(resources.team_first, team):
             alone = resources.slot_count[as_index(person)] == 1
-            ready = max(tick, staffing.unit_free[as_index(person)]) if alone else tick
+            ready = max(soonest, staffing.unit_free[as_index(person)]) if alone else soonest
             lead = 0 if call.hands_over else left.work
             if call.people > 1 and _is_in(staffing, call.people, person):
                 continue
             while ready + lead <= best[0] and ready + left.work <= call.limit:
                 if ready != timed_from:
-                    calendar = signed(resources.unit_calendar[as_index(person)])
                     timed_from, leg = ready, _leg(rules, staffing, call, calendar, others, ready, left, to_the_end)
                 begin, set_up, until, _ = leg
                 if call.booked or not alone:

@@ -249,7 +249,7 @@ def _span_alone(
             hands_over,
             course.machine_calendar,
             0,
-            min(limit, NEVER - 1),
+            min(limit, best_end, NEVER - 1),
             booked,
             first,
             signed(resources.tools_end[operation]),

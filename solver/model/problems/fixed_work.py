@@ -69,6 +69,9 @@ def _recorded(shop: Shop, job: Job, step: int, actual: Actual) -> Fixed:
 def _pinned(shop: Shop, job: Job, step: int, pin: Pin, start: int) -> Fixed:
     operation = job.operations[step]
     timely = tuple(way for way in ways(shop, job, operation) if way.course.earliest_start(start) == start)
+    if pin.machine in shop.ovens and not pin.operator:  # another of its load may have the operator
+        alone = shop.course(job, operation, pin.machine, "", sure_tools(shop, operation))
+        timely = (Way(pin.machine, (), alone),) * (alone.earliest_start(start) == start)
     end = min((way.course.end(start) for way in timely), default=start)
     attended = []
     if crew := frozenset(name for way in timely for name in way.operators):

@@ -155,6 +155,7 @@ def encode_shop(
         horizon=horizon,
         machine_calendar=machine_calendar,
         calendars=calendars.written_out(horizon),
+        never_meet=calendars.never_meeting(),
         changeovers=changeovers,
         courses=courses,
         loads=loads,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.arrays import NEVER, SPARE, Calendars, Resources
+from solver.kernels.arrays import NEVER, SPARE, Calendars, Flags, Resources
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.graph import ShopGraph
 from solver.model.problem import LONGEST_DATED_TICKS
@@ -10,6 +10,7 @@ from solver.model.timescale import WEEK
 from solver.search.encoding.flat import as_ticks, owners
 
 BUCKETS = 4096
+MOST_COMPARED_WEEKS = 50
 # How far past a rough estimate of the makespan the calendars are written out.
 HORIZON_MARGIN = 8
 FURTHEST_HORIZON = 2 * LONGEST_DATED_TICKS
@@ -25,6 +26,19 @@ class CalendarNumbers:
 
     def of(self, working: WorkingTime) -> int:
         return 0 if working.always else self.numbers.setdefault(working, self.count)
+
+    def never_meeting(self) -> Flags:
+        """Pairs whose weekly shifts have no hour in common, and that have no dated ones."""
+        weeks = {working.weekly_key: working for working in self.numbers if working.weekly_key}
+        apart = np.zeros((len(weeks) + 1, len(weeks) + 1), np.uint8)
+        if len(weeks) <= MOST_COMPARED_WEEKS:
+            apart[1:, 1:] = np.reshape(
+                [one.together(other).runs_out for one in weeks.values() for other in weeks.values()],
+                apart[1:, 1:].shape,
+            )
+        number = {key: position for position, key in enumerate(weeks, 1)}
+        week = [0, *(number.get(working.weekly_key, 0) for working in self.numbers)]
+        return np.ascontiguousarray(apart[np.ix_(week, week)])
 
     def written_out(self, horizon: int) -> Calendars:
         shift = (min(horizon, 2**60) // BUCKETS).bit_length()

@@ -35,6 +35,8 @@ class CoolingParameters(NamedTuple):
     settling_span: int = 4000  # operations ahead, while ties are broken
     tries: int = 6  # at each position
     doubt: float = 1.0  # in temperatures: by how much the prices may be wrong
+    regrouping: float = 0.3  # see `MoveShares`, like the next
+    whole_loads: float = 0.5
     window_tries: int = 4
     window_doubt: float = 0.3
 
@@ -76,6 +78,8 @@ class Cooling:
         self._mix = MoveShares(
             jobs=0.015,
             requirements=0.2,
+            regrouping=self.parameters.regrouping,
+            whole_loads=self.parameters.whole_loads,
             other_machine=0.5,
             exchanges=0.3,
             only_seeds_pass=1.0 if run.turns is not None else 0.1 if len(rules.resources.requirement_pool) else 0.25,
