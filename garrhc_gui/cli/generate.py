@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for things in ("operators", "tools"):
         text = f"--rules, with N {things} to share; three for every five machines unless given"
         add(f"--{things}", type=int, nargs="?", default=0, metavar="N", help=text)
+    add("--floor", action="store_true", help="--rules, with material, crews, hand-overs, split lots and ovens")
     add("--seed", type=int, default=1, metavar="N")
 
 
@@ -35,7 +36,13 @@ def run(options: argparse.Namespace) -> int:
     size = replace(size, **{name: value for name in asdict(size) if (value := getattr(options, name)) is not None})
     operators, tools = (usual_crew(size.machines) if n is None else n for n in (options.operators, options.tools))
     shop = generate(
-        size, options.seed, rules=options.rules, assemblies=options.assemblies, operators=operators, tools=tools
+        size,
+        options.seed,
+        rules=options.rules,
+        assemblies=options.assemblies,
+        operators=operators,
+        tools=tools,
+        floor=options.floor,
     )
     print_notices(write_project(Project(shop), options.out))
     return 0

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from solver.benchmark.floor import with_floor_rules
 from solver.benchmark.mixing import with_assemblies, with_operators, with_tools
 from solver.model.errors import ShopError
 from solver.model.limits import enforce_limits
@@ -35,15 +36,22 @@ PRESETS = {
 
 
 def generate(
-    size: Size, seed: int, *, rules: bool = False, assemblies: bool = False, operators: int = 0, tools: int = 0
+    size: Size,
+    seed: int,
+    *,
+    rules: bool = False,
+    assemblies: bool = False,
+    operators: int = 0,
+    tools: int = 0,
+    floor: bool = False,
 ) -> Shop:
     """Times of 5 to 20 on random machines. With rules: due dates, shifts and changeovers, in work centres.
 
-    Assemblies, operators and tools each come on top of the rules, and leave one another's draws as they are.
+    Assemblies, operators, tools and the rules of the floor come on top of the rules, each with draws of its own.
     """
     if min(operators, tools) < 0:
         raise ShopError("The number of operators or tools cannot be negative.")
-    rules = rules or assemblies or bool(operators or tools)
+    rules = rules or assemblies or floor or bool(operators or tools)
     if min(size.jobs, size.machines) < 1 or size.operations < size.jobs or not 0 < size.flexibility <= 1 or seed < 0:
         raise ShopError(
             "A shop needs a job, a machine, an operation per job, "
@@ -61,7 +69,9 @@ def generate(
         shop = with_assemblies(shop, np.random.default_rng([seed, 1]))
     if operators:
         shop = with_operators(shop, np.random.default_rng([seed, 2]), operators)
-    return with_tools(shop, np.random.default_rng([seed, 3]), tools) if tools else shop
+    if tools:
+        shop = with_tools(shop, np.random.default_rng([seed, 3]), tools)
+    return with_floor_rules(shop, np.random.default_rng([seed, 4])) if floor else shop
 
 
 def usual_crew(machines: int) -> int:

@@ -227,6 +227,7 @@ class Graph(NamedTuple):
     room: Reals  # [n + 1] that is left in its load, once it has joined
     load_length: Ticks  # [n + 1] of the operation that leads its load
     staffing: Staffing
+    span_by_traits: int  # the address of that kernel; 0 where no operation has any
     queued: Indices  # the operations of each queue, in order
     queue_size: Indices  # [queues]
     order: Indices  # [n] a topological order

@@ -3,6 +3,10 @@
 import numpy as np
 
 from solver.kernels.arrays import Genes, Graph, Indices, Resources, Routing, Rules, Staffing, Ticks
+from solver.kernels.indirect import address_of
+from solver.kernels.timing.floor import Behind, span_by_traits
+
+_ADDRESS: list[int] = []
 
 
 def indices(size: int) -> Indices:
@@ -19,7 +23,7 @@ def new_genes(operation_count: int) -> Genes:
 
 def new_graph(routing: Routing, rules: Rules) -> Graph:
     count = len(routing.job_of)
-    return Graph(
+    graph = Graph(
         choice=indices(count),
         start=ticks(count + 1),
         end=ticks(count + 1),
@@ -28,6 +32,7 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         room=np.zeros(count + 1),
         load_length=ticks(count + 1),
         staffing=_new_staffing(rules.resources),
+        span_by_traits=0,
         queued=indices(int(routing.queue_first[-1])),
         queue_size=indices(len(routing.queue_first) - 1),
         order=indices(count),
@@ -48,6 +53,11 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         marked=np.zeros(count + 1, np.uint8),
         path=indices(count),
     )
+    if not rules.courses.traits.any():
+        return graph
+    if not _ADDRESS:
+        _ADDRESS.append(address_of(span_by_traits, routing, rules, graph, 0, 0, Behind(0, 0, 0), 0, 0, False))
+    return graph._replace(span_by_traits=_ADDRESS[0])
 
 
 def _new_staffing(resources: Resources) -> Staffing:

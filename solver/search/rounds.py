@@ -87,10 +87,10 @@ def search_in_rounds(
     rounds = ROUNDS if keep == "nothing" else (ROUNDS[0]._replace(share=1.0),)
     counts = counts_in(start_from, shop, splittable, by_machine=False) if start_from else {}
     for number, own in enumerate(rounds):
-        if teller.best:
-            counts = counts_for(own, teller.best, splittable)
+        if number:
+            counts = counts_for(own, teller.best, splittable) if teller.best else splittable
         left = settings.time_limit and settings.time_limit - teller.seconds
-        if number and left is not None and left < preparing:
+        if teller.best and left is not None and left < preparing:
             break
         limits = replace(
             settings,
@@ -101,7 +101,7 @@ def search_in_rounds(
         try:
             result = search(parted(shop, counts), limits, teller.best or start_from, keep, report, time.monotonic())
         except ShopError:
-            if teller.best is None:
+            if teller.best is None and (number or len(rounds) == 1):
                 raise
             continue  # with these parts it missed a pin
         preparing = result.seconds - (limits.time_limit or 0)

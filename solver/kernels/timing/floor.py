@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from solver.kernels.arrays import (
+    FLOOR_RULES,
     FOLLOWS_A_LOT,
     HANDS_OVER,
     HAS_REQUIREMENTS,
@@ -19,13 +20,13 @@ from solver.kernels.arrays import (
     Routing,
     Rules,
 )
-from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.integers import entries, entry_count, signed
 from solver.kernels.timing.calendars import common_span, worked_until, working_span
 from solver.kernels.timing.changeovers import changed_over, changeover_length, changeover_pool, family_after
 from solver.kernels.timing.course import course_of, done_at, run_course, start_without_starving, traits_of
 from solver.kernels.timing.crews import Call, Left, attend, with_tools
-from solver.kernels.timing.resources import busy_until, note_tool_calendars, preferred_in, try_tools
+from solver.kernels.timing.resources import busy_until, note_tool_calendars, preferred_in, staffed_span, try_tools
 
 _LOAD_CRUMB = 1e-9  # the share of a capacity that adding floats may leave over
 _HAS_A_COURSE = HAS_REQUIREMENTS | UNBROKEN | UNATTENDED | SENDS_AHEAD | FOLLOWS_A_LOT
@@ -262,7 +263,7 @@ def _span_alone(
 
 
 @subroutine
-def floor_span(
+def _floor_span(
     routing: Routing,
     rules: Rules,
     graph: Graph,
@@ -298,3 +299,24 @@ def floor_span(
     if traits & _HAS_A_COURSE:
         return _span_alone(routing, rules, graph, operation, option, ready, spared, limit, booked)
     return working_span(rules.calendars, rules.machine_calendar[machine], ready, routing.option_length[option] - spared)
+
+
+@kernel
+def span_by_traits(
+    routing: Routing,
+    rules: Rules,
+    graph: Graph,
+    operation: int,
+    option: int,
+    behind: Behind,
+    ready: int,
+    limit: int,
+    filling: bool,
+) -> tuple[int, int]:
+    """The start and the end of an operation that has traits. Other kernels call this one by its address."""
+    if rules.courses.traits[operation] & FLOOR_RULES:
+        return _floor_span(routing, rules, graph, operation, option, behind, ready, limit, filling)
+    machine = routing.option_machine[option]
+    if routing.option_queue[option] == machine:
+        ready = max(ready, changed_over(rules, machine, behind.free, behind.family, operation))
+    return staffed_span(routing, rules, graph, operation, option, ready, limit, filling)

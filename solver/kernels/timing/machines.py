@@ -2,7 +2,6 @@
 
 from solver.kernels.arrays import (
     ANY_TURN,
-    FLOOR_RULES,
     FREE,
     HAS_CREW,
     NOBODY,
@@ -13,13 +12,14 @@ from solver.kernels.arrays import (
     Rules,
 )
 from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.indirect import span_from
 from solver.kernels.integers import signed
 from solver.kernels.timing.calendars import working_span
 from solver.kernels.timing.changeovers import changed_over
 from solver.kernels.timing.course import course_of, start_without_starving
-from solver.kernels.timing.floor import Behind, floor_span
+from solver.kernels.timing.floor import Behind
 from solver.kernels.timing.precedence import job_ready
-from solver.kernels.timing.resources import course_as_staffed, staffed_span
+from solver.kernels.timing.resources import course_as_staffed
 
 
 @subroutine
@@ -64,19 +64,15 @@ def time_operation(
     if queued and len(fixed.pinned):
         pin, pins_end = _first_pin_from(rules, machine, free), signed(fixed.pin_first[machine + 1])
     while True:
-        if traits & FLOOR_RULES:
-            behind = Behind(last, free, signed(family))
-            start, end = floor_span(
-                routing, rules, graph, signed(operation), signed(option), behind, ready, limit, filling
+        if traits:
+            place, behind = (
+                (routing, rules, graph, signed(operation), signed(option)),
+                Behind(last, free, signed(family)),
             )
+            start, end = span_from(graph.span_by_traits, (*place, behind, ready, signed(limit), bool(filling)))
         else:
             begin = max(ready, changed_over(rules, machine, free, family, operation)) if queued else ready
-            if traits:
-                start, end = staffed_span(
-                    routing, rules, graph, signed(operation), signed(option), begin, limit, filling
-                )
-            else:
-                start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
+            start, end = working_span(rules.calendars, rules.machine_calendar[machine], begin, length)
         if pin == pins_end or end > limit:
             break
         pinned = fixed.pinned[pin]

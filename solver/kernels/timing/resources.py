@@ -198,7 +198,7 @@ def preferred_in(resources: Resources, staffing: Staffing, operation: int, pool:
     return NOBODY
 
 
-@subroutine
+@inlined
 def staffed_span(
     routing: Routing, rules: Rules, graph: Graph, operation: int, option: int, ready: int, limit: int, filling: bool
 ) -> tuple[int, int]:

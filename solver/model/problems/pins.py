@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.model.calendar import FOREVER
 from solver.model.lengths import pieces_left
+from solver.model.lots import most_parts, pieces_of_parts
 from solver.model.problem import Problem
 from solver.model.problems.fixed_work import Fixed, problem_at
 from solver.model.problems.ways import first_chance, sure_tools, ways
@@ -135,7 +136,12 @@ class _Walk:
             return _Soonest(sent, work.end)
         ready = work.start if work else max(holdup[0] for holdup in self._holdups(ref))
         first_lot = end = FOREVER
+        largest_part = (
+            pieces_of_parts(pieces_left(job, operation), parts)[0] if (parts := most_parts(shop, ref)) > 1 else None
+        )
         for machine, _, course in (work.ways if work else ways(shop, job, operation)) if ready < FOREVER else ():
+            if largest_part:
+                course = course._replace(length=shop.length(job, operation, machine, largest_part) or 0)
             if (start := course.earliest_start(ready)) < FOREVER:
                 first_lot = min(first_lot, course.done_at(start, shop.length(job, operation, machine, lot) or 0))
                 end = min(end, course.end(start))
