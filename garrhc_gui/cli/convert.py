@@ -18,9 +18,8 @@ from solver.model.errors import ShopError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shop_arguments(parser)
-    parser.add_argument(
-        "out", type=Path, nargs="?", metavar="OUT", help=".garrhc, .xlsx, .csv, .fjs, or no ending for a folder"
-    )
+    out = parser.add_argument("out", type=Path, metavar="[OUT]", help=".garrhc, .xlsx, .csv, .fjs, or a folder")
+    out.required = False  # with nargs="?", argparse would refuse an option between FILE and OUT
     parser.add_argument("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
     parser.add_argument("--explain", action="store_true", help="print the reading as options; OUT may then be left out")
 

@@ -20,6 +20,7 @@ def examples() -> dict[str, Path]:
         "Furniture factory, with shifts and due dates": folder / "Furniture factory",
         "Machine shop, 170 orders": folder / "Machine shop",
         "Pump works, with assemblies and setters": folder / "Pump works",
+        "Metal shop, with crews, an oven and material": folder / "Metal shop",
         "The paper's three jobs": folder / "Paper table 1.csv",
     }
 

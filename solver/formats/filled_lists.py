@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.formats.dates import parse_date
 from solver.formats.numbers import parse_number
 from solver.formats.sources.sheet import Sheet, clean, column_letter
-from solver.formats.work_lists import HEADERS, TO_FILL_IN, operation_title
+from solver.formats.work_lists import CHANGEOVER_ONLY, HANDED_OVER, HEADERS, SETUP_ONLY, TO_FILL_IN, operation_title
 from solver.model.errors import ShopError
 from solver.model.lengths import pieces_left
 from solver.model.problem import moment_fault
@@ -24,7 +24,7 @@ STARTED, PIECES, FINISHED = TO_FILL_IN
 _OURS = {HEADERS["job"], HEADERS["operation"], HEADERS["start"], HEADERS["end"], HEADERS["done"], *TO_FILL_IN}
 _TICKS = {"x", "y", "yes", "ok", "done", "true", "✓", "✔", "☑"}
 _PART = re.compile(r" \(([0-9]{1,4}) of ([0-9]{1,4})\)")
-_SHARE_OF_WORK = re.compile(r" \([^()]*\)$")
+_SHARE_OF_WORK = re.compile("|".join(re.escape(own) + "$" for own in (SETUP_ONLY, HANDED_OVER)))
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d)?")
 
 
@@ -143,8 +143,10 @@ def _note_of_lot(
 
 
 def _filled_rows(lists: FilledLists, shop: Shop, now: Moment | None) -> Iterator[tuple[Sheet, _Row]]:
+    """A changeover that is done does not say that the work after it has begun."""
     rows = ((sheet, _Row(sheet, index, shop, now)) for sheet in lists.sheets for index in range(1, len(sheet.rows)))
-    return ((sheet, row) for sheet, row in rows if any(map(row.text, TO_FILL_IN)))
+    filled = ((sheet, row) for sheet, row in rows if any(map(row.text, TO_FILL_IN)))
+    return ((sheet, row) for sheet, row in filled if not row.text(HEADERS["operation"]).endswith(CHANGEOVER_ONLY))
 
 
 def _note(shop: Shop, ref: OperationRef, machine: str, row: _Row, *, is_whole: bool, is_part: bool) -> FloorNote:

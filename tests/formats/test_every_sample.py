@@ -56,6 +56,7 @@ def test_the_command_prints_the_reading(garrhc, tmp_path):
     code, printed, _ = garrhc("convert", path, "--explain", "--column", "Cell=machine")
     assert (code, "--column Order=job" in printed, "--column Price=ignore" in printed) == (0, True, True)
     assert garrhc("convert", path)[0] == 2
+    assert garrhc("convert", path, "--column", "Cell=machine", tmp_path / "out.csv")[0] == 0
 
 
 def made_up_samples(folder):

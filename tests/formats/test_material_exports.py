@@ -63,6 +63,11 @@ def test_a_bill_of_materials_is_asked_about(read_text):
     assert (shop.needs, "1 of Seal for job A" in shop.warnings[0]) == ((Need("", "Pump", "", "Seal", None, 2),), True)
 
 
+def test_a_quantity_per_unit_is_per_piece(read_text):
+    shop = read_text({"Operations": ORDERS, "bom": "material,component,quantity_per_unit\nPump,Seal,2\n"})
+    assert shop.needs == (Need("", "Pump", "", "Seal", None, 2),)
+
+
 def test_a_purchase_order_does_not_become_stock_in_silence(read_text):
     tables = {"Operations": ORDERS, "Purchases": "Item,Qty,Dock\nSeal,7,2027-03-03\n"}
     with pytest.raises(ShopError, match="when the material comes"):
@@ -150,3 +155,10 @@ def test_a_typed_delivery_that_may_be_in_the_stock_by_now_is_a_warning(garrhc, t
     days.edit(lambda shop: replace(shop, supplies=(*shop.supplies, Supply("Bar", 5, date(2027, 3, 2)))))
     days.update("--now", "2027-03-03 06:00", Stock="Item,Qty\nBar,14\n")
     assert "counts twice" in days.said
+
+
+def test_one_word_may_tell_a_column_of_a_list_of_material(read_text):
+    bom = "parent_article_key,child_article_key,required_per_unit\nPump,Seal,2\n"
+    shop = read_text({"Operations": ORDERS, "bom": bom, "warehouse": "sku,safety_stock,free_stock\nSeal,3,9\n"})
+    assert (shop.needs, shop.supplies) == ((Need("", "Pump", "", "Seal", None, 2),), (Supply("Seal", 9),))
+    assert ["safety_stock" in own for own in shop.warnings] == [True]

@@ -97,7 +97,7 @@ _TITLES = {
     "item": "Material (item)",
     "item_quantity": "Material needed",
     "per_piece": "Material per piece",
-    "booked": "Issued or received",
+    "booked": "Booked: to be taken off",
     "people": "People (crew size)",
     "name": "Name to show",
     "line": "Line of the order",

@@ -8,6 +8,7 @@ from solver.formats.importing.roles import (
     DURATION_ROLES,
     IGNORE,
     MACHINE_TIMES,
+    MATERIAL_TABLES,
     PIECE_ROLES,
     ROLES,
     TIME_ROLES,
@@ -112,6 +113,8 @@ def named_roles(layout: Layout, column: int) -> tuple[str, ...]:
     """Those that its header, or the words in its cells, speak of."""
     cells, header = layout.sample[column], layout.headers[column]
     known = tuple(role for role, _ in layout.system.roles_of(header))
+    if layout.table in MATERIAL_TABLES:  # a reserved quantity is not the quantity
+        return ()
     if "harmless" in known or (stem_meaning("harmless", header) == "record" and not cells.holds_times):
         return ()
     if layout.table == "operations" and cells.holds_times and layout.sample[column + 1].share(unit_named) == 1:
@@ -147,7 +150,7 @@ def roles_by_cells(layout: Layout, column: int) -> list[str]:
         names = ("job", "product") if cells.is_constant_in(layout.groups) else ("operation",)
         roles = [*names, "family", "operator", "tool", "group"]
     elif quantity_like(layout, column):
-        roles = ["quantity", "due", "setup", "count", "efficiency"]
+        roles = ["quantity", "due", "setup", "count", "efficiency", "booked"]
     else:
         roles = ["setup", "quantity", "wait", "sequence", "count", "efficiency", "booked"]
     may_be_the_job = cells.is_unique and layout.chosen.isdisjoint(layout.columns("job"))

@@ -20,6 +20,7 @@ from solver.formats.importing.roles import (
     DURATION_ROLES,
     IGNORE,
     MACHINE_TIMES,
+    MATERIAL_TABLES,
     ROLES,
     TIME_ROLES,
 )
@@ -112,6 +113,8 @@ def _warn_of_scope(findings: Findings, layout: Layout, column: int) -> None:
 
 def _what_changes(layout: Layout, column: int, gravity: Gravity) -> str:
     cells = layout.sample[column]
+    if layout.table in MATERIAL_TABLES:
+        return "what material there is, or what is needed"
     if gravity != Gravity.UNKNOWN:
         return "how much work there is" if gravity == Gravity.WORK else "when or where the work may run"
     if cells.holds_dates:

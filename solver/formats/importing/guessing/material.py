@@ -35,9 +35,10 @@ def _per_piece_question(layout: Layout) -> list[Question]:
     column = layout.column("quantity")
     if column is None or column in layout.chosen or layout.columns("job", "per_piece"):
         return []
+    first = next(iter(layout.sample[column].counts), "1")
     answers = [
-        layout.giving(column, "per_piece", "For one piece"),
-        layout.giving(column, "quantity", "For a whole job"),
+        layout.giving(column, "per_piece", "For one piece", f"10 pieces need 10 × {first}"),
+        layout.giving(column, "quantity", "For a whole job", f"10 pieces need {first}"),
     ]
     return [layout.question("columns", f"what is {layout.column_name(column)} the material for?", answers, [column])]
 

@@ -23,7 +23,7 @@ from solver.formats.importing.sample import Sample
 from solver.formats.profiles import system_of
 from solver.formats.sources.limits import MAX_COLUMNS_OF_OPERATIONS
 from solver.formats.sources.sheet import Sheet
-from solver.formats.vocabulary import folded, unit_named, word_meaning, words_of
+from solver.formats.vocabulary import folded, stem_meaning, unit_named, word_meaning, words_of
 
 _MAY_REPEAT = ("move", "finished", "on_hold")
 _NUMBERS = (*TIME_ROLES, "setup", "wait", "move", "rate", *QUANTITY_ROLES, "done_quantity", "scrap", "count", "length")
@@ -60,6 +60,8 @@ def find_layout(sheet: Sheet, table: str, choices: ImportChoices) -> Layout:
     _recognise(layout, is_legacy=bool(choices.legacy))
     if table in ("operations", "jobs") and not choices.legacy:
         _settle_progress_and_dates(layout)
+    if table in MATERIAL_TABLES:
+        _settle_material(layout)
     if table == "changeovers":
         _settle_changeover_list(layout)
     if table == "operations":
@@ -129,6 +131,8 @@ def _cells_fit(layout: Layout, column: int, role: str) -> bool:
         return False
     if is_share and role in ("finished", "scrap", "done_quantity"):
         return False
+    if role == "quantity" and layout.table == "needs" and split_basis(header)[1].per == "piece":
+        return False
     if role in ("item_quantity", "booked") and cells.filled:
         return cells.holds_times
     if role == "date" and folded(header) != role and cells.filled:
@@ -177,6 +181,24 @@ def _settle_progress_and_dates(layout: Layout) -> None:
     dues = [column for column in dates if topic_of(layout.headers[column]) == "due"]
     if len(dues) == len(dates) == 1 and "due" not in layout.roles:
         layout.roles[dues[0]] = "due"
+
+
+def _settle_material(layout: Layout) -> None:
+    """Parent Product ID and Unrestricted Stock say what they are by one word, where no other column has it."""
+    for role in (role for role in ("item", "product", "quantity") if role in ROLES[layout.table]):
+        told = [
+            column
+            for column in layout.free
+            if stem_meaning("material_columns", layout.headers[column]) == role
+            and (
+                topic_of(layout.headers[column]) != "quantity"
+                if role != "quantity"
+                else layout.sample[column].holds_times
+            )
+        ]
+        is_per_piece = role == "quantity" and any(split_basis(layout.headers[own])[1].per for own in told)
+        if len(told) == 1 and role not in layout.roles and not (is_per_piece and "per_piece" in layout.roles):
+            layout.roles[told[0]] = "per_piece" if is_per_piece and layout.table == "needs" else role
 
 
 def _settle_changeover_list(layout: Layout) -> None:
