@@ -7,7 +7,7 @@ import math
 import solver
 from garrhc_gui.cli.searching import add_search_arguments, earlier_plan, name_old_plan
 from garrhc_gui.cli.shop_input import add_shop_arguments, print_notices, read_project
-from garrhc_gui.support.promise_wording import harm_lines, moves_text
+from garrhc_gui.support.promise_wording import harm_lines, material_lines, moves_text
 from solver.analysis.times import when
 from solver.model.checker import check
 from solver.model.problems import require_solvable
@@ -42,7 +42,9 @@ def run(options: argparse.Namespace) -> int:
     plan, notes = _plan_of(shop, earlier_plan(options, project), options)
     print_notices([*notes, *(warnings := parts_left_out(shop, like))])
     job = job_like(like, new_job_name(shop), options.quantity)
-    found = promise(plan, job, seconds=options.time, seed=options.seed, threads=options.threads)
+    found = promise(plan, job, like=like, seconds=options.time, seed=options.seed, threads=options.threads)
+    print_notices(waits := material_lines(found.safe))
+    notes += waits
     told = {"notices": [*shop.notices, *notes, *warnings], "warnings": [*shop.warnings, *warnings]}
     print(json.dumps(_figures(plan, found) | told) if options.json else _report(plan, found))
     return 0

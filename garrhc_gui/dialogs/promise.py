@@ -21,9 +21,10 @@ from PySide6.QtWidgets import (
 )
 
 from garrhc_gui.dialogs.reports import present_field
-from garrhc_gui.support.promise_wording import harm_lines, moves_text
+from garrhc_gui.support.promise_wording import harm_lines, material_lines, moves_text
 from garrhc_gui.support.widgets import button, choice_box, configured, heading, plain_label
 from solver.analysis.times import when
+from solver.editing.jobs import with_job_names_followed
 from solver.formats.sources.sheet import clean
 from solver.model.rows import Job
 from solver.model.schedule import Schedule
@@ -57,9 +58,13 @@ class _OfferBox(QGroupBox):
 
 class PromiseDialog(QDialog):
     def __init__(
-        self, plan: Schedule, selected: Job | None, find: Callable[[Job, int, QWidget], Promise | None], parent: QWidget
+        self,
+        plan: Schedule,
+        selected: Job | None,
+        find: Callable[[Job, Job, int, QWidget], Promise | None],
+        parent: QWidget,
     ) -> None:
-        """`find` takes the new job and the present time."""
+        """`find` takes the job to copy, the new job and the present time."""
         super().__init__(parent)
         self.setWindowTitle("When can we deliver?")
         self._plan, self._find, shop = plan, find, plan.shop
@@ -129,10 +134,11 @@ class PromiseDialog(QDialog):
             )
             return
         plan, like = self._plan, self._models[self.product.currentIndex()]
-        found = self._find(job_like(like, new_job_name(plan.shop), self.quantity.value()), self.now.ticks(), self)
+        found = self._find(like, job_like(like, new_job_name(plan.shop), self.quantity.value()), self.now.ticks(), self)
         if found is None:
             return
-        self.trouble.setText("\n".join(f"⚠ {warning}" for warning in parts_left_out(plan.shop, like)))
+        warnings = (f"⚠ {warning}" for warning in parts_left_out(plan.shop, like))
+        self.trouble.setText("\n".join([*warnings, *material_lines(found.safe)]))
         self.safe.show_offer(found.safe, [moves_text(plan, found.safe), "No job becomes late, or later."])
         self.calm.show_offer(found.calm, ["It is fitted in, and harms no one."])
         self.calm.setVisible(found.calm is not found.safe)
@@ -148,5 +154,6 @@ class PromiseDialog(QDialog):
             self.name.setFocus()
             return
         named = replace(shop.jobs[-1], name=name, customer=clean(self.customer.text()))
-        self.offer = offer._replace(schedule=replace(offer.schedule, shop=shop.with_job(len(shop.jobs) - 1, named)))
+        shop = with_job_names_followed(shop.with_job(len(shop.jobs) - 1, named), {shop.jobs[-1].name: name})
+        self.offer = offer._replace(schedule=replace(offer.schedule, shop=shop))
         self.accept()

@@ -1,7 +1,5 @@
 """Re-plan from now: the present time, what really happened, a breakdown, a rush job."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QSortFilterProxyModel, Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -28,8 +26,8 @@ from solver.model.problems import find_problems
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.planning.guesses import with_guesses_in_turn
-from solver.planning.new_jobs import new_job_name, rush_job
-from solver.planning.progress import broken_pins, with_progress, with_starts_freed
+from solver.planning.new_jobs import new_job_name, rush_job, with_job_like
+from solver.planning.progress import broken_pins, with_pieces_made, with_progress, with_starts_freed
 from solver.planning.reports import with_breakdown
 
 
@@ -57,6 +55,7 @@ class ReplanDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Re-plan from now")
         self.shop = self._shop = shop
+        self._plan = schedule
         scale = shop.scale
         now, self._a_while = clock_ticks(shop, schedule) or shop.now_ticks, a_while(schedule)
         self.now = TickField("Present time", scale, now)
@@ -143,25 +142,15 @@ class ReplanDialog(QDialog):
             self.rush_due.set_ticks(now + 6 * self._a_while)
 
     def accept(self) -> None:
-        shop = with_guesses_in_turn(with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress))
+        shop = with_progress(self._shop, max(0, self.now.ticks()), self.progress.progress)
+        shop = with_guesses_in_turn(with_pieces_made(shop, self._plan))
         moment = shop.scale.moment
         if self.breakdown.isChecked():
             shop = with_breakdown(shop, self.broken.currentData(), self.down_from.ticks(), self.down_until.ticks())
         if self.rush.isChecked():
             like = shop.jobs[self.rush_like.currentData()]
-            shop = replace(
-                shop,
-                jobs=(
-                    *shop.jobs,
-                    rush_job(
-                        shop,
-                        like,
-                        clean(self.rush_name.text()),
-                        self.rush_quantity.value(),
-                        moment(self.rush_due.ticks()),
-                    ),
-                ),
-            )
+            name, due = clean(self.rush_name.text()), moment(self.rush_due.ticks())
+            shop = with_job_like(shop, like, rush_job(shop, like, name, self.rush_quantity.value(), due))
         shop, problems = freed_if_wanted(shop, self)
         self.trouble.setText("\n".join(f"⚠ {problem.message}" for problem in problems[:3]))
         if not problems:

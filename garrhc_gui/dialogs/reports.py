@@ -1,11 +1,12 @@
 """The small questions behind a report from the chart."""
 
 from PySide6.QtCore import QTime
-from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QTimeEdit, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QTimeEdit, QWidget
 
+from garrhc_gui.dialogs.small_form import SmallForm
 from garrhc_gui.support.days import day_field, day_in
 from garrhc_gui.support.fields import TickField
-from garrhc_gui.support.widgets import choice_box, configured, ok_and_cancel, plain_label
+from garrhc_gui.support.widgets import choice_box, configured
 from solver.analysis.periods import period_around
 from solver.analysis.times import day_at, wall_clock
 from solver.model.rows import OperationRef
@@ -37,30 +38,7 @@ def a_while(plan: Schedule) -> int:
     return 4 * 3600 if plan.shop.start else max(1, plan.makespan_ticks // 10)
 
 
-class _Report(QDialog):
-    def _lay_out(self, title: str, subject: str, rows: dict[str, QWidget], note: str, ok_text: str) -> None:
-        self.setWindowTitle(title)
-        self.trouble, form = plain_label(wrap=True), QFormLayout(self)
-        if subject:
-            form.addRow(plain_label(subject, wrap=True))
-        for label, field in rows.items():
-            form.addRow(label, field)
-        form.addRow(plain_label(note, wrap=True, faint=True))
-        form.addRow(self.trouble)
-        form.addRow(ok_and_cancel(self, ok_text))
-        self.setMinimumWidth(400)
-
-    def _fault(self) -> str:
-        return ""
-
-    def accept(self) -> None:
-        if fault := self._fault():
-            self.trouble.setText(f"⚠ {fault}")
-        else:
-            super().accept()
-
-
-class WorkReport(_Report):
+class WorkReport(SmallForm):
     """Started, done, or so many pieces done."""
 
     def __init__(
@@ -86,7 +64,7 @@ class WorkReport(_Report):
         self.pieces.selectAll()
 
 
-class BreakdownReport(_Report):
+class BreakdownReport(SmallForm):
     """A machine is down, or an operator is absent."""
 
     def __init__(self, plan: Schedule, name: str, tick: int, parent: QWidget, *, is_operator: bool = False) -> None:
@@ -119,7 +97,7 @@ class BreakdownReport(_Report):
         return "" if self.begin.ticks() < self.end.ticks() else "Until must be after From."
 
 
-class OvertimeReport(_Report):
+class OvertimeReport(SmallForm):
     def __init__(self, plan: Schedule, machine: str, tick: int, parent: QWidget) -> None:
         super().__init__(parent)
         self._plan, self._machine, shop = plan, machine, plan.shop

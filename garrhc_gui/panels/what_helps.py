@@ -17,7 +17,7 @@ from solver.planning.changes import changes_between
 from solver.planning.what_if import Suggestion
 
 APPLY, SAVE = range(2)
-_HINT = "Tries more capacity where the shop is busiest."
+_HINT = "Tries more capacity where the shop is busiest, split lots and earlier deliveries."
 _NO_HELP = "Nothing that was tried gives a better plan."
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from garrhc_gui.support.wording import counted
-from solver.analysis.times import rough_duration
+from solver.analysis.times import rough_duration, when
 from solver.model.schedule import Schedule
 from solver.planning.changes import changes_between
 from solver.planning.promising import Offer
@@ -25,3 +25,15 @@ def harm_lines(plan: Schedule, offer: Offer, most: int) -> list[str]:
 def moves_text(plan: Schedule, offer: Offer) -> str:
     moved = len(changes_between(plan, offer.schedule).moved)
     return f"{counted(moved, 'operation')} would move." if moved else "Nothing would move."
+
+
+def material_lines(offer: Offer) -> list[str]:
+    """The deliveries and the jobs that the new job has to wait for."""
+    shop, lines = offer.schedule.shop, dict[str, None]()
+    takings = (own for ref, taken in shop.material.takings.items() if ref.job == len(shop.jobs) - 1 for own in taken)
+    for supply, _ in takings:
+        if supply.from_job:
+            lines[f"It takes {supply.item} from job {supply.from_job}."] = None
+        elif supply.date is not None and (comes := shop.scale.moment_ticks(supply.date)) > shop.now_ticks:
+            lines[f"It takes {supply.item} that comes {when(shop.scale, comes)}."] = None
+    return list(lines)

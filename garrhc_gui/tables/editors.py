@@ -5,16 +5,18 @@ from functools import partial
 
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from garrhc_gui.document.document import Document
 from garrhc_gui.support.keys import shortcut_text
 from garrhc_gui.support.widgets import button, configured, heading, plain_label
+from garrhc_gui.tables.changeover_controls import ChangeoverControls
 from garrhc_gui.tables.grids.calendar_grids import DowntimeGrid, ShiftsGrid
 from garrhc_gui.tables.grids.changeover_grid import ChangeoverGrid
 from garrhc_gui.tables.grids.grid import Grid
 from garrhc_gui.tables.grids.job_grids import JobsGrid, LinksGrid
 from garrhc_gui.tables.grids.marking import is_asked_in_place
+from garrhc_gui.tables.grids.material_grids import NeedsGrid, SuppliesGrid
 from garrhc_gui.tables.grids.operations_grid import NEW_MACHINE, OperationsGrid
 from garrhc_gui.tables.grids.operations_list import OperationsList, suits_a_list
 from garrhc_gui.tables.grids.operations_table import OperationsTable
@@ -43,7 +45,11 @@ _HINTS = {
     ),
     "changeovers": (1, "Changeovers go by family. Give operations one in the Family column, on the Operations tab."),
     "links": (2, "A link makes one job wait for another, as an assembly waits for its parts. Type a row per part."),
-    "operators": (2, "List your people here. Then name one, or a skill, in the Operator column on the Operations tab."),
+    "operators": (
+        2,
+        "List your people here. Then name one, or a skill, in the Operator column of Operations or Machines.",
+    ),
+    "needs": (2, "Work waits for what it needs. List that under Needs, and your stock and deliveries under Supply."),
     "tools": (
         2,
         "List moulds and fixtures that machines share. Then name them in the Tool column on the Operations tab.",
@@ -63,7 +69,8 @@ class Editors(QWidget):
         self.commands, self.prompts = ShopCommands(document, self), Prompts(document)
         self.add_machine, self.add_calendar = self.commands.add_machine, self.commands.add_calendar
         self.edit_shop_settings = self.commands.edit_settings
-        self.scope = configured(QComboBox(), accessibleName="Whose changeovers", minimumWidth=140)
+        self.changeovers = ChangeoverControls()
+        self.scope = self.changeovers.scope
         self.views: dict[str, SheetView] = {}
         self.tabs, self.switch = TableTabs(), ViewSwitch()
         self.filter = configured(
@@ -96,7 +103,7 @@ class Editors(QWidget):
         self.filter.textChanged.connect(self._filter_changed)
         self.tabs.currentChanged.connect(self._tab_changed)
         self.switch.switched.connect(self._view_switched)
-        self.scope.activated.connect(lambda: self.views["changeovers"].grid_model.refresh())
+        self.changeovers.steer(self.views["changeovers"].grid_model)
         self.problems.chosen.connect(self.jump_to)
         self.commands.refused.connect(self.refused)
         self.commands.done.connect(self.prompts.tell)
@@ -155,7 +162,7 @@ class Editors(QWidget):
         )
         add(calendar, "Calendar")
         matrix = view("changeovers", lambda shop, usage: ChangeoverGrid(shop, usage, self.scope.currentData() or ""))
-        changeovers = page_of([plain_label("Changeover times for"), self.scope], hints["changeovers"], matrix)
+        changeovers = page_of(self.changeovers.row, hints["changeovers"], matrix)
         add(changeovers, "Changeovers", "from one colour or material to the next")
         for name, grid, purpose in (
             ("links", LinksGrid, "parts that meet in an assembly"),
@@ -163,6 +170,9 @@ class Editors(QWidget):
             ("tools", ToolsGrid, "moulds and fixtures that machines share"),
         ):
             add(page_of(hints[name], view(name, grid)), name.capitalize(), purpose)
+        needs, supplies = view("needs", NeedsGrid), view("supplies", SuppliesGrid)
+        material = page_of(hints["needs"], [heading("Needs")], needs, [heading("Supply")], supplies)
+        add(material, "Material", "what jobs need, and when it comes")
 
     def _operations_grid(self, shop: Shop, usage: Usage) -> Grid:
         return (OperationsList if self.switch.as_list.isChecked() else OperationsGrid)(shop, usage)
@@ -195,21 +205,12 @@ class Editors(QWidget):
         self._settings_button.setText(settings_summary(shop))
         self.tabs.reveal(map(self._tab_of, self._usage.follow(shop).tables()))
         if self.views["changeovers"] in self.views_in_tab():
-            self._list_scopes(shop)
+            self.changeovers.list_scopes(shop)
         for table, hint in self._hints.items():
             hint.setVisible(self.views[table].grid.row_count < _HINTS[table][0])
 
     def _tab_of(self, table: str) -> int:
         return self.tabs.indexOf(self.views[table].parentWidget() or self)
-
-    def _list_scopes(self, shop: Shop) -> None:
-        own = dict.fromkeys(row.machine for row in shop.changeovers)
-        chosen = self.scope.currentData() if self.scope.count() else next(iter(own), "")
-        self.scope.clear()
-        for scope in dict.fromkeys(("", *shop.groups, *shop.machine_index, *own)):
-            self.scope.addItem((scope or "All machines") + " (has times)" * (scope in own), scope)
-        self.scope.setCurrentIndex(max(0, self.scope.findData(chosen)))
-        self.views["changeovers"].grid_model.refresh()
 
     def _tab_changed(self) -> None:
         shown = self.views_in_tab()
@@ -270,7 +271,7 @@ class Editors(QWidget):
         self.tabs.setCurrentIndex(self._tab_of(problem.table))
         if problem.table == "changeovers" and problem.row is not None:
             self.scope.setCurrentIndex(self.scope.findData(self._document.shop.changeovers[problem.row].machine))
-            view.grid_model.refresh()
+            self.changeovers.refresh()
         view.setFocus()
         view.go_to(*(view.grid.cell_of(problem) or (0, 0)))
 

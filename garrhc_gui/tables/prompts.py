@@ -18,7 +18,7 @@ from solver.analysis.times import this_morning
 from solver.editing.calendars import with_calendar_for_all
 from solver.model.edits import changed_stretch
 from solver.model.problem import Problem
-from solver.model.rows import OperationRef, Operator
+from solver.model.rows import Operator
 from solver.model.shop import Shop
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 
@@ -202,6 +202,8 @@ def _newly_held(before: Shop, shop: Shop) -> list[str]:
 
 
 def _strangers(shop: Shop, problem: Problem) -> list[str]:
-    if problem.field != "operator" or problem.row is None or problem.step is None:
+    if problem.field != "operator" or problem.row is None:
         return []
-    return [name for name in shop.operation(OperationRef(problem.row, problem.step)).operator if name not in shop.crews]
+    row = getattr(shop, "jobs" if problem.table == "operations" else problem.table)[problem.row]
+    row = row if problem.step is None else row.operations[problem.step]
+    return [name for name in getattr(row, "operator", ()) if name not in shop.crews]

@@ -61,6 +61,8 @@ class ShopSettingsDialog(QDialog):
         self.just_in_time = _OptionalLength("Just in time", shop.just_in_time, shop)
         self.freeze = _OptionalLength("Freeze", shop.freeze, shop)
         self.more = button("Just in time and freeze…", self._show_more)
+        self.hand_over = configured(QCheckBox("Operators &hand work over"), checked=shop.hand_over)
+        self.hand_over.setToolTip("When one goes home or is absent, another who fits and is free goes on with the work")
         self._forget = QCheckBox("Forget the present time, and what is done or running")
         self.fault = plain_label(wrap=True)
         self.dated.toggled.connect(self._dated_toggled)
@@ -73,6 +75,8 @@ class ShopSettingsDialog(QDialog):
         form.addRow("", self.convert)
         form.addRow(self.dated, self.start)
         form.addRow("&Goal", self.goal)
+        form.addRow("", self.hand_over)
+        form.setRowVisible(self.hand_over, bool(shop.operators))
         form.addRow("", self.more)
         self._rare: list[QWidget] = []
         for title, field, meaning in (
@@ -128,6 +132,6 @@ class ShopSettingsDialog(QDialog):
         if self.convert.isChecked() and unit and unit != shop.unit:
             shop = converted(shop, unit)
         start = self.start.moment() if self.dated.isChecked() else None
-        shop = replace(shop, unit=unit, start=start, goal=self.goal.currentData())
+        shop = replace(shop, unit=unit, start=start, goal=self.goal.currentData(), hand_over=self.hand_over.isChecked())
         just_in_time, freeze = self.just_in_time.length(shop, shop.just_in_time), self.freeze.length(shop, shop.freeze)
         return with_typos_reread(replace(shop, just_in_time=just_in_time, freeze=freeze))

@@ -17,12 +17,14 @@ from garrhc_gui.window.command_set import IDLE, PROJECT, SCHEDULE, SELECTION, Co
 from garrhc_gui.window.floor_reports import FloorReports, Subject
 from garrhc_gui.window.project_files import ProjectFiles
 from garrhc_gui.window.replanning import Replanning
+from garrhc_gui.window.rule_commands import RuleCommands
 from garrhc_gui.window.searching import Searching
 from garrhc_gui.window.updating import Updating
 from solver.analysis.times import when
 from solver.formats.change_sheet import changes_workbook
 from solver.formats.files import Pulse, write_atomically
 from solver.formats.work_lists import plan_code
+from solver.model.checker import check
 from solver.model.rows import Job
 from solver.model.schedule import Schedule
 from solver.planning.issuing import without_jobs
@@ -62,11 +64,14 @@ class Daily(QObject):
         self._chart, self._details = chart, details
         self.replanning = Replanning(document, window, searching)
         self.reports = FloorReports(document, window, self.replanning)
+        self.rules = RuleCommands(document, window, self.replanning)
         self.updating = Updating(document, window, files, self.replanning)
         chart.add_banner(self.updating.banner)
         chart.add_banner(self.replanning.old_plan.banner)
         chart.add_banner(self.replanning.panel)
         chart.menu_opening.connect(self.reports.fill_menu)
+        chart.menu_opening.connect(self.rules.fill_menu)
+        details.shortages.date_wanted.connect(self.rules.material_comes)
         self.replanning.shown.connect(chart.show_result)
         self.replanning.panel.settled.connect(details.show_changes)
         details.changes.export_wanted.connect(self.export_changes)
@@ -124,7 +129,8 @@ class Daily(QObject):
     def remove_finished(self) -> None:
         document, plan = self._document, self._document.schedule
         if plan and not document.out_of_date:
-            plan = plan_without_closed_jobs(plan)
+            tidy = plan_without_closed_jobs(plan)
+            plan = plan if tidy.shop.needs and check(tidy) else tidy  # what became stock is given out sooner
         shop = without_closed_jobs(document.shop)
         if count := len(document.shop.jobs) - len(shop.jobs):
             gone, issued = (
@@ -154,7 +160,7 @@ class Daily(QObject):
             document.select((job.name, ""))
             self.status.emit(f"Added {job.name}, due {when(plan.shop.scale, offer.finish)}.")
 
-    def _find_dates(self, plan: Schedule, job: Job, now: int, dialog: QWidget) -> Promise | None:
+    def _find_dates(self, plan: Schedule, like: Job, job: Job, now: int, dialog: QWidget) -> Promise | None:
         settings, preparation = self._document.project.settings, self._searching.preparation
 
         def find(pulse: Pulse) -> Promise:
@@ -163,7 +169,7 @@ class Daily(QObject):
                 time.sleep(0.05)
             shop = gone_to_plan(plan, now)
             current = plan if shop is plan.shop else solve(shop, start_from=plan, keep="order").schedule
-            return promise(current, job, seed=settings.seed, threads=settings.threads, on_share=pulse)
+            return promise(current, job, like=like, seed=settings.seed, threads=settings.threads, on_share=pulse)
 
         preparation.start()
         return self._files.attempt("No date was found.", lambda: wait_for(dialog, "Looking for the date…", find))

@@ -32,8 +32,13 @@ class FloorReports(QObject):
         plan, ref = self._document.schedule, spot.ref
         if plan is None:
             return
-        shop, machine = plan.shop, plan[ref].machine if ref else spot.machine
-        if ref and ((actual := shop.operation(ref).actual) is None or actual.guessed in ("start", "both")):
+        shop, machine = plan.shop, spot.machine or (plan[ref].machine if ref else "")
+        # A start on record would join a split lot on one machine.
+        if (
+            ref
+            and not plan[ref].parts
+            and ((actual := shop.operation(ref).actual) is None or actual.guessed in ("start", "both"))
+        ):
             menu.addAction("&Started…", partial(self.work, "Started", ref))
         if ref and not is_known_done(shop, shop.jobs[ref.job], operation := shop.operation(ref)):
             menu.addAction("&Done…", partial(self.work, "Done", ref))

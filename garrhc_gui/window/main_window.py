@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
+    QMenu,
     QProgressBar,
     QSizePolicy,
     QToolTip,
@@ -97,6 +98,9 @@ class MainWindow(Workbench):
         for table in self.editors.views.values():
             table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
             table.addActions(self.commands.row_menu.actions())
+        machines, rules = self.editors.views["machines"], QMenu("&Rules of this machine", self)
+        self.daily.rules.add_machine_rules(rules, machines.selected_machines)
+        machines.addAction(rules.menuAction())
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
 
     def _opened(self) -> None:

@@ -26,6 +26,7 @@ from solver.formats.reading import load, load_text, open_project
 from solver.formats.sources.sheet import Sheet
 from solver.model.errors import CancelledError, ShopError
 from solver.model.project import Project
+from solver.model.shop import Shop
 
 _Outcome = TypeVar("_Outcome")
 MOST_RECENT = 10
@@ -95,7 +96,7 @@ class ProjectFiles(QObject):
 
     def new(self) -> bool:
         if allowed := self.may_discard():
-            self._adopt(Project())
+            self._adopt(Project(Shop(hand_over=True)))
         return allowed
 
     def choose_and_open(self) -> None:

@@ -20,7 +20,7 @@ from solver.model.schedule import Schedule
 from solver.model.settings import Keep
 from solver.model.shop import Shop
 from solver.planning.guesses import without_overtaken_guesses
-from solver.planning.progress import guessed_progress, with_progress
+from solver.planning.progress import with_guessed_progress
 from solver.planning.replanning import Choice, is_harmless, plan_before, replanned
 
 
@@ -66,7 +66,7 @@ class Replanning(QObject):
             return
         is_in_use = shop.now is not None or document.project.issued is not None
         if plan and now > shop.now_ticks and not document.problems:
-            self.replan("Re-plan", with_progress(shop, now, guessed_progress(shop, plan, now)))
+            self.replan("Re-plan", with_guessed_progress(shop, plan, now))
         elif plan and is_in_use and (document.out_of_date or not improve):
             self.replan("Re-plan", shop)
         else:

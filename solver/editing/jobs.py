@@ -1,15 +1,17 @@
-"""Changes to jobs and operations that After and the links must follow. Jobs that they leave alone are not read."""
+"""Changes to jobs and operations that After, links and material must follow. Other jobs are not read."""
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.editing.material import with_material_followed
 from solver.editing.order_references import Fates, with_after_followed, with_links_followed
 from solver.model.errors import ShopError
 from solver.model.naming import unused_name
 from solver.model.rows import Job, Operation, OperationRef
 from solver.model.shop import Shop
+from solver.planning.new_jobs import not_begun
 
 
 class Row(NamedTuple):
@@ -44,7 +46,13 @@ def with_rows(shop: Shop, changed: Mapping[OperationRef, Row | None], added: Seq
         _require_clear_names(shop, old, successors[old.name], own)
         slots[rows[0][0].job].append(successors[old.name])
     links = with_links_followed(shop.links, [(shop.jobs[index], fates[index]) for index in touched], successors)
-    return replace(shop, jobs=_spliced(shop.jobs, slots), links=links)
+    jobs = {shop.jobs[index].name: None for index in touched} | {old: new.name for old, new in successors.items()}
+    moves = {
+        (shop.jobs[index].name, operation.name): fate
+        for index in touched
+        for operation, fate in zip(shop.jobs[index].operations, fates[index], strict=True)
+    }
+    return with_material_followed(replace(shop, jobs=_spliced(shop.jobs, slots), links=links), jobs, moves)
 
 
 def _gathered(
@@ -116,7 +124,7 @@ def with_blank_operation(shop: Shop, before: OperationRef) -> Shop:
 
 
 def with_job_names_followed(shop: Shop, new_names: Mapping[str, str | None]) -> Shop:
-    """Links follow these jobs' new names, or go where that is None."""
+    """Links and material follow these jobs' new names, or go where that is None."""
     if not new_names:
         return shop
     links = []
@@ -125,18 +133,18 @@ def with_job_names_followed(shop: Shop, new_names: Mapping[str, str | None]) -> 
         if job is not None and after_job is not None:
             is_same = (job, after_job) == (link.job, link.after_job)
             links.append(link if is_same else replace(link, job=job, after_job=after_job))
-    return replace(shop, links=tuple(links))
+    return with_material_followed(replace(shop, links=tuple(links)), new_names, {})
 
 
 def with_copies(shop: Shop, whole_jobs: Iterable[int], operations: Iterable[OperationRef] = ()) -> Shop:
-    """Each copy comes after its original, and waits for the same parts, or for their copies."""
+    """Each copy comes after its original, and needs the same material and parts, or waits for their copies."""
     slots: dict[int, list[Job]] = {}
     taken, copy_names = {job.name for job in shop.jobs}, {}
     for index in whole_jobs:
         job = shop.jobs[index]
         taken.add(name := unused_name(job.name, taken))
         copy_names[job.name] = name
-        slots[index] = [job, replace(job, name=name, status="", operations=tuple(map(_afresh, job.operations)))]
+        slots[index] = [job, replace(job, name=name, status="", operations=tuple(map(not_begun, job.operations)))]
     steps: dict[int, list[int]] = {}
     for ref in operations:
         steps.setdefault(ref.job, []).append(ref.step)
@@ -146,11 +154,8 @@ def with_copies(shop: Shop, whole_jobs: Iterable[int], operations: Iterable[Oper
         for link in (shop.links if copy_names else ())
         if link.job in copy_names
     )
-    return replace(shop, jobs=_spliced(shop.jobs, slots), links=(*shop.links, *links))
-
-
-def _afresh(operation: Operation) -> Operation:
-    return replace(operation, pin=None, actual=None, status="", done_quantity=0.0, scrap=0.0)
+    needs = (replace(row, job=copy_names[row.job]) for row in shop.needs if row.job in copy_names)
+    return replace(shop, jobs=_spliced(shop.jobs, slots), links=(*shop.links, *links), needs=(*shop.needs, *needs))
 
 
 def _with_steps_repeated(job: Job, steps: list[int]) -> Job:
@@ -161,7 +166,7 @@ def _with_steps_repeated(job: Job, steps: list[int]) -> Job:
         new_names[operation.name] = name
     copies = (
         replace(
-            _afresh(operation),
+            not_begun(operation),
             name=new_names[operation.name],
             after=operation.after and tuple(new_names.get(name, name) for name in operation.after),
         )

@@ -10,6 +10,7 @@ from solver.model.shop import Shop
 
 Resource = Machine | Operator | Tool
 _Fixing = TypeVar("_Fixing", Pin, Actual)
+_Staffed = TypeVar("_Staffed", Operation, Machine, Changeover)
 _Scoped = TypeVar("_Scoped", Downtime, Changeover)
 
 
@@ -84,9 +85,13 @@ def with_operators_followed(shop: Shop, change: Renaming, skills: Mapping[str, s
     def held(fixing: _Fixing | None) -> _Fixing | None:
         return fixing and fixing._replace(operator=change.singles.get(fixing.operator, fixing.operator) or "")
 
+    def staffed(row: _Staffed) -> _Staffed:
+        if names.keys().isdisjoint(row.operator):
+            return row
+        return replace(row, operator=_followed_names(row.operator, names) or (row.operator if shop.operators else ()))
+
     def follow(operation: Operation) -> Operation:
-        crew = _followed_names(operation.operator, names) or (operation.operator if shop.operators else ())
-        return replace(operation, operator=crew, pin=held(operation.pin), actual=held(operation.actual))
+        return replace(staffed(operation), pin=held(operation.pin), actual=held(operation.actual))
 
     touched = {
         ref: follow(operation)
@@ -94,7 +99,9 @@ def with_operators_followed(shop: Shop, change: Renaming, skills: Mapping[str, s
         if not names.keys().isdisjoint(operation.operator)
         or any(fixing and fixing.operator in change.singles for fixing in (operation.pin, operation.actual))
     }
-    return _with_downtime_followed(shop.with_operations(touched), change.names)
+    machines, changeovers = tuple(map(staffed, shop.machines)), tuple(map(staffed, shop.changeovers))
+    shop = replace(shop.with_operations(touched), machines=machines, changeovers=changeovers)
+    return _with_downtime_followed(shop, change.names)
 
 
 def with_tools_followed(shop: Shop, change: Renaming) -> Shop:

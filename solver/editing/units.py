@@ -14,6 +14,7 @@ TIMED_TABLES = {
     "jobs": declared.JOB_COLUMNS,
     "downtimes": declared.DOWNTIME_COLUMNS,
     "changeovers": declared.CHANGEOVER_COLUMNS,
+    "supplies": declared.SUPPLY_COLUMNS,
 }
 
 

@@ -74,6 +74,7 @@ class StoredOperation(_Record):
     people: float | None = None
     split_into: int | None = None
     load: float | None = None
+    guessed_pieces: float = NOTHING
 
 
 class StoredJob(_Record):

@@ -119,6 +119,7 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         operation.people,
         operation.split_into,
         operation.load,
+        operation.guessed_pieces or stored.NOTHING,
     )
 
 
@@ -148,6 +149,7 @@ def _load_operation(row: stored.StoredOperation, option: _OptionMaker) -> model.
         row.people,
         row.split_into,
         row.load,
+        row.guessed_pieces,
     )
 
 

@@ -92,6 +92,7 @@ class Operation:
     people: float | None = None
     split_into: int | None = None
     load: float | None = None  # of a machine's Load capacity; None for 1
+    guessed_pieces: float = 0.0  # of `done_quantity`, those that were only taken from the plan of a split lot
 
 
 @dataclass(frozen=True, slots=True)

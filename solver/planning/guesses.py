@@ -37,6 +37,10 @@ def as_guess(known: Actual | None, assumed: Actual) -> Actual:
 def facts_of(operation: Operation) -> Operation:
     """The same object where it holds no guess."""
     actual = operation.actual
+    if operation.guessed_pieces:
+        known = max(0.0, operation.done_quantity - operation.guessed_pieces)
+        status = "" if operation.status == "open" and not known else operation.status
+        operation = replace(operation, done_quantity=known, guessed_pieces=0.0, status=status)
     if actual and actual.guessed == "both":
         return replace(operation, actual=None)
     if actual and actual.guessed == "end":
@@ -59,7 +63,10 @@ def with_guesses_in_turn(shop: Shop) -> Shop:
 def _out_of_turn(shop: Shop) -> Iterable[tuple[OperationRef, Operation]]:
     for ref in shop.precedence.planned():
         operation = shop.operation(ref)
-        if operation.actual and not is_under_way(operation):
+        if operation.guessed_pieces:
+            if not all(_lets_work_follow(shop.operation(other)) for other in shop.precedence.before(ref)):
+                yield ref, facts_of(operation)
+        elif operation.actual and not is_under_way(operation):
             if is_guess(operation):
                 if not all(_lets_work_follow(shop.operation(other)) for other in shop.precedence.before(ref)):
                     yield ref, facts_of(operation)

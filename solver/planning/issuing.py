@@ -1,11 +1,12 @@
 """The issued plan: the one that the floor has, over any number of re-plans."""
 
-from dataclasses import replace
 from itertools import compress
 
 from solver.analysis.kept import targets_of
 from solver.model.project import Issued, Project
 from solver.model.schedule import Schedule, by_name, planned_by_name
+from solver.planning import tidying
+from solver.planning.material import with_material_settled
 
 
 def issued_anew(project: Project, plan: Schedule) -> Issued:
@@ -28,6 +29,6 @@ def without_jobs(issued: Issued, names: set[str]) -> Issued:
     """Jobs that are cleared away were not cancelled. The record of kept plans starts afresh, as it would lack them."""
     shop, placements = issued.schedule.shop, issued.schedule.placements
     stays = [job.name not in names for job in shop.jobs]
-    links = tuple(row for row in shop.links if names.isdisjoint((row.job, row.after_job)))
-    shop = replace(shop, jobs=tuple(compress(shop.jobs, stays)), links=links)
+    # Without those jobs the supply would be given out otherwise, and the plan might no longer hold.
+    shop = tidying.without_jobs(with_material_settled(shop), names)
     return Issued(Schedule(shop, tuple(compress(placements, stays))))

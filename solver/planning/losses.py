@@ -24,6 +24,8 @@ def _entries(shop: Shop) -> dict[str, Iterable[Hashable]]:
         "Operators": shop.operators,
         "Tools": shop.tools,
         "Links": shop.links,
+        "Needs": shop.needs,
+        "Supply": shop.supplies,
         "Pins": ((job, item.name, item.pin) for job, item in operations if item.pin),
         "Progress": ((job, item.name) for job, item in operations if item.actual or item.status or item.done_quantity),
         "Weights": ((job.name, job.weight) for job in shop.jobs if job.weight != 1),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from solver.model.naming import unused_name
 from solver.model.resources import counted_names
 from solver.model.rows import Operator, Tool
-from solver.model.schedule import Schedule
+from solver.model.schedule import Placement, Schedule
 from solver.model.shop import Shop
 
 
@@ -29,6 +29,9 @@ def with_one_more_tool(plan: Schedule, row: Tool) -> Schedule:
     def renamed(names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(first.get(name, name) for name in names)
 
+    def placed(at: Placement) -> Placement:
+        return at._replace(tools=renamed(at.tools), parts=tuple(map(placed, at.parts))) if at.tools or at.parts else at
+
     changed = {
         ref: replace(
             operation,
@@ -41,7 +44,7 @@ def with_one_more_tool(plan: Schedule, row: Tool) -> Schedule:
     downtimes = tuple(replace(stop, machine=first.get(stop.machine, stop.machine)) for stop in shop.downtimes)
     return Schedule(
         replace(shop.with_operations(changed), tools=tools, downtimes=downtimes),
-        tuple(tuple(at._replace(tools=renamed(at.tools)) if at.tools else at for at in job) for job in plan.placements),
+        tuple(tuple(map(placed, job)) for job in plan.placements),
     )
 
 
@@ -49,7 +52,7 @@ def _with_holds_on_record(shop: Shop) -> Shop:
     """Running work is known to hold the only one that fits, which would be forgotten once there are two."""
     changed = {}
     for ref, job, operation in shop.operations():
-        if operation.actual and (operation.operator or operation.tools):
+        if operation.actual and (operation.tools or shop.operators_for(operation, operation.actual.machine)):
             operator, tools = shop.actual_holds(job, operation, operation.actual)
             changed[ref] = replace(operation, actual=operation.actual._replace(operator=operator, tools=tools))
     return shop.with_operations(changed)

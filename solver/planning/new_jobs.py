@@ -12,6 +12,10 @@ from solver.planning.tidying import is_open
 MOST_NAMED = 20
 
 
+def not_begun(operation: Operation) -> Operation:
+    return replace(operation, pin=None, actual=None, status="", done_quantity=0.0, guessed_pieces=0.0, scrap=0.0)
+
+
 def job_like(like: Job, name: str, quantity: float) -> Job:
     """Its routing, without what has happened to it. A step's own quantity grows with the job's."""
     growth = quantity / like.quantity if like.quantity else 1.0
@@ -19,13 +23,22 @@ def job_like(like: Job, name: str, quantity: float) -> Job:
     def fresh(operation: Operation) -> Operation:
         own = None if operation.quantity is None else operation.quantity * growth
         status = operation.status if operation.status == "cancelled" else ""
-        return replace(
-            operation, pin=None, actual=None, earliest=None, status=status, done_quantity=0.0, scrap=0.0, quantity=own
-        )
+        return replace(not_begun(operation), earliest=None, status=status, quantity=own)
 
     cancelled = all(operation.status == "cancelled" for operation in like.operations)
     operations = (replace(item, status="") if cancelled else item for item in like.operations)
     return Job(name, tuple(map(fresh, operations)), like.product, quantity)
+
+
+def with_job_like(shop: Shop, like: Job, job: Job) -> Shop:
+    """It needs the same material, in step with its quantity. What its product needs holds for it anyway."""
+    growth = job.quantity / like.quantity if like.quantity else 1.0
+    copies = (
+        replace(row, job=job.name, quantity=row.quantity and row.quantity * growth)
+        for row in shop.needs
+        if row.job == like.name
+    )
+    return replace(shop, jobs=(*shop.jobs, job), needs=(*shop.needs, *copies))
 
 
 def rush_job(shop: Shop, like: Job, name: str, quantity: float, due: Moment) -> Job:

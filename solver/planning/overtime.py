@@ -74,6 +74,8 @@ def _operators_of(shop: Shop, machine: str) -> set[str]:
     return {
         operator
         for _, _, operation in shop.operations()
-        if operation.operator and any(option.machine == machine for option in shop.machine_options(operation))
-        for operator in shop.operators_for(operation)
-    }
+        if shop.option_on(operation, machine)
+        for operator in shop.operators_for(operation, machine)
+    }.union(
+        *(shop.changeover_operators(row) for row in shop.changeovers if row.machine in shop.machine_scopes[machine])
+    )

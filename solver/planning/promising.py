@@ -11,7 +11,8 @@ from solver.model.rows import Job
 from solver.model.schedule import Schedule
 from solver.model.settings import Keep
 from solver.model.shop import Shop
-from solver.planning.new_jobs import rush_weight
+from solver.planning.material import with_material_settled, with_spare_supply_reserved, without_needless_reservations
+from solver.planning.new_jobs import rush_weight, with_job_like
 from solver.planning.progress import gone_to_plan
 from solver.search.solving import solve
 
@@ -36,12 +37,34 @@ def promise(
     plan: Schedule,
     job: Job,
     *,
+    like: Job | None = None,
     seconds: float = DEFAULT_SECONDS,
     seed: int | None = None,
     threads: int | None = None,
     on_share: Callable[[float], None] = lambda _: None,
 ) -> Promise:
-    """`plan` must be up to date. Of two plans with one date, the one that departs less from it is offered."""
+    """`plan` must be up to date. The job needs material as the one that it is `like`, and gets what is spare."""
+    wanted = with_job_like(plan.shop, like or job, job)
+    reserved = with_spare_supply_reserved(wanted)
+    # The trials change due dates and weights, by which supply is given out.
+    settled = with_material_settled(reserved)
+    others = Schedule(replace(settled, jobs=settled.jobs[:-1]), plan.placements)
+    chosen = _offers(others, settled.jobs[-1], seconds, seed, threads, on_share)
+
+    def with_material(offer: Offer) -> Offer:
+        dated = offer.schedule.shop.jobs[-1]
+        shop = reserved.with_job(len(plan.shop.jobs), replace(job, due=dated.due, weight=dated.weight))
+        shop = without_needless_reservations(shop, wanted.supplies)
+        return offer._replace(schedule=checked(Schedule(shop, offer.schedule.placements)))
+
+    offers = {id(one): with_material(one) for one in chosen} if wanted.needs else {}
+    return Promise(*(offers.get(id(one), one) for one in chosen))
+
+
+def _offers(
+    plan: Schedule, job: Job, seconds: float, seed: int | None, threads: int | None, on_share: Callable[[float], None]
+) -> Promise:
+    """Of two plans with one date, the one that departs less from `plan` is offered."""
     shop, began = plan.shop, time.monotonic()
 
     def offer(trial: Shop, start_from: Schedule, keep: Keep | None, share: float = 1.0) -> Offer:

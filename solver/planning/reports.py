@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.analysis.batches import lot_names
 from solver.analysis.facts import has_guessed_end, is_guess
 from solver.model.calendar import FOREVER
 from solver.model.lengths import pieces_reaching
@@ -10,7 +11,7 @@ from solver.model.rows import Actual, Downtime, Job, Operation, OperationRef
 from solver.model.schedule import NOT_PLANNED, Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
 from solver.planning.guesses import facts_of, marked, with_guesses_in_turn, yielding_to_downtime
-from solver.planning.progress import gone_to_plan, guessed_progress, with_now, with_progress
+from solver.planning.progress import gone_to_plan, with_guessed_progress, with_now
 
 
 class Report(NamedTuple):
@@ -65,10 +66,17 @@ class _Record:
 
     def take(self, report: Report) -> None:
         ref, moment, ticks = report.ref, self.shop.scale.moment, self.shop.scale.moment_ticks
-        operation, placed = self._operation(ref), self._placed(ref)
+        operation, placed = self._operation(ref), self._placed(ref, report.machine)
+        operation = replace(facts_of(operation), actual=operation.actual)
         known = facts_of(operation).actual
         pieces = operation.done_quantity if report.pieces is None else report.pieces
         done = report.done or pieces >= good_pieces(self.shop.jobs[ref.job], operation) > 0
+        if report.pieces and not (done or known) and self._planned.get(lot_names(self.shop, ref), NOT_PLANNED).parts:
+            # A record would join the lot on one machine. So what is left stays open, and may be split again.
+            self._finish_forerunners(ref, min(report.at, placed.start), with_senders=False)
+            self.begun[ref] = replace(operation, actual=None, done_quantity=pieces, status="open")
+            self._unguess_followers(ref, FOREVER)
+            return
         start, is_start_known = report.started, True
         if start is None:
             is_start_known = known is not None and known.guessed != "start" and ticks(known.start) <= report.at
@@ -77,7 +85,9 @@ class _Record:
         if not done and known and known.end is not None and ticks(known.end) >= report.at:  # its end was told first
             end, pieces = ticks(known.end), operation.done_quantity
         machine = report.machine or (known.machine if known else placed.machine)
-        own = Placement(machine, start, FOREVER if end is None else end, self._operator(ref, start), placed.tools)
+        own = Placement(
+            machine, start, FOREVER if end is None else end, self._operator(ref, machine, start), placed.tools
+        )
         own = self._make_way(ref, own, report.at, is_start_known)
         self._finish_forerunners(ref, own.start, with_senders=done)
         actual = Actual(machine, moment(own.start), None if own.end == FOREVER else moment(own.end), "", *own[3:5])
@@ -90,18 +100,19 @@ class _Record:
     def _operation(self, ref: OperationRef) -> Operation:
         return self.begun.get(ref) or self.shop.operation(ref)
 
-    def _placed(self, ref: OperationRef) -> Placement:
-        """Work that is newer than the plan has its first machine."""
+    def _placed(self, ref: OperationRef, machine: str = "") -> Placement:
+        """Work that is newer than the plan has its first machine. Of a split lot, the last part on that machine."""
         operation = self.shop.operation(ref)
         placed = self._planned.get((self.shop.jobs[ref.job].name, operation.name), NOT_PLANNED)
         if placed.machine in self.shop.machine_index:
-            return placed
+            return max(placed.parts, key=lambda part: (part.machine == machine, part.end), default=placed)
         return Placement(self.shop.machine_options(operation)[0].machine, self.shop.now_ticks, self.shop.now_ticks)
 
-    def _operator(self, ref: OperationRef, start: int) -> str:
+    def _operator(self, ref: OperationRef, machine: str, start: int) -> str:
         """The planned one, unless they are away then and another who fits is there."""
-        shop, planned = self.shop, self._placed(ref).operator
-        fitting = (planned, *shop.operators_for(shop.operation(ref))) if planned in shop.crews else ()
+        shop, planned = self.shop, self._placed(ref, machine).operator
+        fitting = shop.operators_for(shop.operation(ref), machine) if planned in shop.crews else ()
+        fitting = (planned, *fitting) if planned in fitting else fitting
         return min(fitting, key=lambda name: shop.operator_time(name).next_start(start), default="")
 
     def _span(self, actual: Actual) -> tuple[int, int]:
@@ -135,7 +146,8 @@ class _Record:
         return own
 
     def _compete(self, own: Placement, other: Actual) -> bool:
-        same_machine = own.machine == other.machine and not self.shop.machine(own.machine).unlimited
+        takes_several = self.shop.machine(own.machine).unlimited or own.machine in self.shop.ovens
+        same_machine = own.machine == other.machine and not takes_several
         # An operator who only sets up is free again long before the work ends.
         return same_machine or not set(own.tools).isdisjoint(other.tools)
 
@@ -182,8 +194,7 @@ def _forerunners(shop: Shop, ref: OperationRef) -> set[OperationRef]:
 def reported_down(plan: Schedule, name: str, begin: int, end: int, now: int) -> Shop:
     """A machine is down, or an operator or a tool is away. All other work is taken to have gone to plan."""
     shop, now = plan.shop, max(now, plan.shop.now_ticks)
-    progress = guessed_progress(shop, plan, now, stopped=(name, begin))
-    return with_breakdown(with_progress(shop, now, progress), name, begin, end)
+    return with_breakdown(with_guessed_progress(shop, plan, now, stopped=(name, begin)), name, begin, end)
 
 
 def with_breakdown(shop: Shop, name: str, begin: int, end: int) -> Shop:

@@ -1,11 +1,13 @@
 """Changeovers as a matrix, for one machine, one group, or all."""
 
 from dataclasses import replace
+from functools import cached_property
 
 from garrhc_gui.tables.grids.columns import Column
 from garrhc_gui.tables.grids.grid import Edits, Grid, typed_text
 from garrhc_gui.tables.grids.usage import Usage
 from solver.formats.cells import DURATION, is_blank
+from solver.formats.columns import OPERATOR
 from solver.formats.files import Pulse, no_pulse, pulsing
 from solver.model.errors import ShopError
 from solver.model.problem import Problem
@@ -31,6 +33,17 @@ class ChangeoverGrid(Grid):
     @property
     def row_count(self) -> int:
         return len(self._families)
+
+    @cached_property
+    def operator(self) -> tuple[str, ...] | None:
+        """Who does these changeovers. None where that differs among them."""
+        named = {row.operator for row in self._rows.values()} or {()}
+        return named.pop() if len(named) == 1 else None
+
+    def with_operator(self, text: str) -> Shop:
+        names = self.cells.read(OPERATOR, text, self.shop.crews)
+        rows = (replace(row, operator=names) if row.machine == self._scope else row for row in self.shop.changeovers)
+        return replace(self.shop, changeovers=tuple(rows))
 
     def row_title(self, row: int) -> str:
         return f"from {self._families[row]}"
@@ -61,11 +74,12 @@ class ChangeoverGrid(Grid):
                     "Families come from the Operations table."
                 )
             pair = self._families[row], self._families[column]
-            rows.pop(pair, None)
+            operator = old.operator if (old := rows.pop(pair, None)) else self.operator or ()
             try:
-                rows |= {} if is_blank(text) else {pair: Changeover(self._scope, *pair, self.cells.read_duration(text))}
+                if not is_blank(text):
+                    rows[pair] = Changeover(self._scope, *pair, self.cells.read_duration(text), operator=operator)
             except ValueError as error:
-                rows[pair] = Changeover(self._scope, *pair, typos=(Typo("time", text, str(error)),))
+                rows[pair] = Changeover(self._scope, *pair, typos=(Typo("time", text, str(error)),), operator=operator)
         if rows == self._rows and len(rows) == sum(row.machine == self._scope for row in self.shop.changeovers):
             return self.shop
         return replace(

@@ -11,6 +11,13 @@ _NUMBERS = (kinds.AMOUNT, kinds.POSITIVE, kinds.COUNT, kinds.SHARE, kinds.DURATI
 _WIDTHS = {kinds.MOMENT: 16, kinds.TEXT: 22, kinds.TIME_OF_DAY: 7, kinds.NAMES: 12, **dict.fromkeys(_NUMBERS, 7)}
 _WHEN = "A date such as 21 Dec or 2027-03-01 14:00, or a time from the start."
 _COPIES = "That many alike, named after this row and numbered"
+_EITHER = "An operator, a skill, or several of these, of whom one is taken. For two at once, see People."
+_MANNER = {
+    "runs": "In shifts: it pauses overnight. Unbroken: within one stretch. Unattended: it runs on outside the shifts",
+    "attends": "All: the operator stays to the end. Setup: only until it is set up",
+    "people": "2 takes two people at once. 0.5 takes half of one, who can then mind two machines",
+    "split_into": "The lot may run as up to this many parts, on several machines, where that gains",
+}
 
 
 class Column(NamedTuple):
@@ -60,9 +67,9 @@ OPERATION_EXTRAS = _described(
     earliest=f"This operation starts no earlier, as when its material is due. {_WHEN}",
     after="The operations of its job that it follows, or start. Empty for the one above",
     send_ahead="What follows may start once this many pieces are done",
-    runs="In shifts: it pauses overnight. Unbroken: within one stretch. Unattended: it runs on outside the shifts",
-    operator="An operator, a skill, or several of these. One who fits is taken",
-    attends="All: the operator stays to the end. Setup: only until it is set up",
+    load="How much of an oven's Load capacity it takes",
+    operator=f"{_EITHER} Empty: as its machine has it. Write none if no one is needed",
+    **_MANNER,
     tools="It holds one of each of these from start to end",
     status="Started work goes first, and open work is set up anew. Finished, cancelled and held work is left out",
     done_quantity="Pieces that are done already",
@@ -97,6 +104,9 @@ MACHINES = _described(
     efficiency="At 80%, all its work takes a quarter longer",
     count=_COPIES,
     set_up_for="The family on it at the start. Its first changeover counts from that",
+    load_capacity="As in an oven, it takes operations of one Family together, whose Loads add up to no more than this",
+    operator=f"For all work on it that names none. {_EITHER}",
+    **{field: f"For all work on it that does not say otherwise. {text}" for field, text in _MANNER.items()},
 )
 OPERATORS = _described(
     declared.OPERATOR_COLUMNS,
@@ -107,6 +117,24 @@ OPERATORS = _described(
     count=_COPIES,
 )
 TOOLS = _described(declared.TOOL_COLUMNS, "name count", name="A mould, a fixture, a die", count=_COPIES)
+NEEDS = _described(
+    declared.NEED_COLUMNS,
+    "job operation item quantity per_piece product",
+    job="The job that needs it",
+    product="In place of Job: every job that makes this product",
+    operation="The operation that waits for it. Empty for the job's first",
+    item="As Supply names it",
+    quantity="For the whole job",
+    per_piece="In place of Quantity: it is multiplied by the job's",
+)
+SUPPLIES = _described(
+    declared.SUPPLY_COLUMNS,
+    "item quantity date from_job for_job",
+    quantity="Empty for any amount",
+    date=f"When it is delivered. Empty for stock. {_WHEN}",
+    from_job="In place of Date: the job that makes it",
+    for_job="It is kept for this job. All else is given out by Due, then by Weight",
+)
 _CALENDAR, *_HOURS = _described(
     declared.SHIFT_COLUMNS,
     "calendar begin end",

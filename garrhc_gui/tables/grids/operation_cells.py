@@ -125,7 +125,8 @@ class RowReader:
             value = self._cells.read(source, text, known)
             if field in _OF_OPTIONS:
                 return _with_option_value(operation, cell, value, is_default=value == source.default)
-            return self._with_holds_released(with_values(operation, field, **{field: value}), field)
+            told = {"guessed_pieces": 0.0} if field == "done_quantity" else {}
+            return self._with_holds_released(with_values(operation, field, **{field: value}, **told), field)
         except ValueError as error:
             return operation if cell.machine else with_typo(operation, cell._replace(cause=str(error)))
 
@@ -148,7 +149,7 @@ class RowReader:
         """A pin lets go of an operator or tools that its operation no longer asks for."""
         if (pin := operation.pin) is None:
             return operation
-        if edited == "operator" and pin.operator not in self._shop.operators_for(operation):
+        if edited == "operator" and pin.operator not in self._shop.operators_for(operation, pin.machine):
             pin = pin._replace(operator="")
         return replace(operation, pin=pin._replace(tools=()) if edited == "tools" else pin)
 

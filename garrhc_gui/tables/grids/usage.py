@@ -31,12 +31,7 @@ class Usage:
         if shop.machines is not self._shop.machines:
             self._of_machines = set(_filled(shop.machines, MACHINES))
             self.shown.update(("machines", field) for field in self._of_machines)
-        for field, rows, earlier in (
-            ("operator", shop.operators, self._shop.operators),
-            ("tools", shop.tools, self._shop.tools),
-        ):
-            if rows and not earlier:
-                self.shown.add(("operations", field))
+        self.shown.update(_wanted_columns(shop) - _wanted_columns(self._shop))
         self._shop = shop
         return self
 
@@ -53,8 +48,7 @@ class Usage:
     def start_afresh(self) -> None:
         """Puts away all that is not in use."""
         self.shown = {(kind, name) for kind in (*self._counts, "machines") for name in self.names(kind)}
-        needed = (("operator", self._shop.operators), ("tools", self._shop.tools))
-        self.shown.update(("operations", field) for field, rows in needed if rows)
+        self.shown.update(_wanted_columns(self._shop))
 
     def names(self, kind: str) -> list[str]:
         return sorted(self._of_machines if kind == "machines" else +self._counts[kind])
@@ -65,13 +59,24 @@ class Usage:
         needs = {
             "changeovers": shop.changeovers or any(self._counts["family"].values()),
             "links": shop.links,
-            "operators": shop.operators or self._counts["operations"]["operator"],
+            "operators": shop.operators or self._counts["operations"]["operator"] or "operator" in self._of_machines,
             "tools": shop.tools or self._counts["operations"]["tools"],
+            "needs": shop.needs or shop.supplies,
         }
         return [table for table, is_needed in needs.items() if is_needed]
 
     def columns(self, table: str, columns: Iterable[Column]) -> list[Column]:
         return [column for column in columns if not column.optional or (table, column.field) in self.shown]
+
+
+def _wanted_columns(shop: Shop) -> set[_Use]:
+    """Those of Operations without which another table has no effect, or only a crude one."""
+    wanted = {
+        "operator": shop.operators and not any(row.operator for row in shop.machines),
+        "tools": shop.tools,
+        "load": any(row.load_capacity for row in shop.machines),
+    }
+    return {("operations", field) for field, is_wanted in wanted.items() if is_wanted}
 
 
 def _filled(records: Sequence[Any], columns: Iterable[Column]) -> Iterator[str]:

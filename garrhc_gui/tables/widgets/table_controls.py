@@ -52,7 +52,7 @@ class ColumnsButton(QPushButton):
         menu.clear()
         used = self._usage.names(grid.table)
         for column in (column for column in grid.offered if column.optional):
-            if column.field in _GROUPS_BEGIN_WITH and grid.table == "operations":
+            if column.field in _GROUPS_BEGIN_WITH:
                 menu.addSeparator()
             configured(
                 menu.addAction(column.title, partial(self.toggle_column, column.field)),

@@ -20,6 +20,7 @@ from solver.planning.progress import (
     guessed_progress,
     passed_pins,
     with_now,
+    with_pieces_made,
     with_progress,
     with_starts_freed,
 )
@@ -184,7 +185,11 @@ def _at(now: Moment, shop: Shop, project: Project, went_to_plan: bool, findings:
         for ref in passed_pins(shop, ticks)
         if ref not in (progress or ())
     ]
-    return with_now(shop, ticks) if progress is None else with_progress(shop, ticks, progress)
+    return (
+        with_now(shop, ticks)
+        if progress is None or project.schedule is None
+        else with_pieces_made(with_progress(shop, ticks, progress), project.schedule)
+    )
 
 
 def _done_but_listed(shop: Shop, export: Shop) -> list[str]:
