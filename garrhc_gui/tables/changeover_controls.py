@@ -11,11 +11,13 @@ from solver.model.shop import Shop
 
 class ChangeoverControls:
     def __init__(self) -> None:
-        self.scope = configured(QComboBox(), accessibleName="Whose changeovers", minimumWidth=140)
+        self.scope = configured(QComboBox(), accessibleName="Whose changeovers", minimumWidth=110)
         tip = "An operator or a skill. Each of these changeovers holds one who fits"
-        self.operator = configured(QLineEdit(), accessibleName="Who does them", toolTip=tip, maximumWidth=160)
-        self._done_by = plain_label("done by")
-        self.row: list[QWidget] = [plain_label("Changeover times for"), self.scope, self._done_by, self.operator]
+        self.operator = configured(
+            QLineEdit(), accessibleName="Who does them", toolTip=tip, maximumWidth=160, minimumWidth=60, visible=False
+        )
+        self._done_by = configured(plain_label("done by"), visible=False)
+        self.row: list[QWidget] = [plain_label("Times for"), self.scope, self._done_by, self.operator]
 
     def steer(self, model: GridModel) -> None:
         self._model = model

@@ -1,16 +1,15 @@
 """What each machine and each operator has to do, in order. The PDF, the workbook and the web page all show these."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from operator import attrgetter
 from typing import NamedTuple
 
 from solver.analysis.facts import is_known_done
 from solver.analysis.loads import changeovers_on
 from solver.analysis.periods import Period, period_around, period_span, span_text
-from solver.analysis.stretches import attendances, back_at, crew_text, hand_overs, worked_stretches
+from solver.analysis.stretches import attended_until, back_at, worked_stretches
 from solver.analysis.times import day_text, when
 from solver.model.calendar import Span
 from solver.model.errors import ShopError
@@ -40,12 +39,11 @@ class Scope:
         return any(opens < end and closes > begin for opens, closes in worked_stretches(schedule, ref))
 
     def refs(self, schedule: Schedule) -> list[OperationRef]:
-        """Places in `schedule.by_part`."""
-        return [ref for ref, _ in schedule.by_part.items() if self.holds(schedule.by_part, ref)]
+        return [ref for ref, _ in schedule.items() if self.holds(schedule, ref)]
 
     def share_text(self, schedule: Schedule) -> str:
         """Empty where nothing is left out."""
-        held, whole = len(self.refs(schedule)), sum(1 for _ in schedule.by_part.items())
+        held, whole = len(self.refs(schedule)), sum(1 for _ in schedule.items())
         return f"Only {held:,} of the plan's {whole:,} operations" if held < whole else ""
 
     def text(self, shop: Shop) -> str:
@@ -73,15 +71,14 @@ def scope_for(
     schedule: Schedule, period: Period, machines: frozenset[str] | None, clock: datetime | None = None
 ) -> Scope:
     scope = Scope(period_span(schedule, period, clock), machines)
-    if scope != WHOLE_PLAN and not any(scope.holds(schedule.by_part, ref) for ref, _ in schedule.by_part.items()):
+    if scope != WHOLE_PLAN and not any(scope.holds(schedule, ref) for ref, _ in schedule.items()):
         raise ShopError(f"Nothing is planned for {scope.text(schedule.shop)}. Choose another period or other machines.")
     return scope
 
 
 def plan_code(schedule: Schedule) -> str:
     """Tells two plans of one shop apart, so that the floor can see whether its sheets belong together."""
-    placements = (at for steps in schedule.by_part.placements for at in steps)
-    text = "".join(f"{at.machine}{at.start},{at.end}{at.operator}{at.attended or ''}" for at in placements)
+    text = "".join(f"{at.machine}{at.start},{at.end}{at.operator}" for steps in schedule.placements for at in steps)
     return f"{zlib.crc32(text.encode()) % 16**5:05X}"
 
 
@@ -93,7 +90,7 @@ def stamp(schedule: Schedule, printed: datetime) -> str:
 
 
 class Entry(NamedTuple):
-    ref: OperationRef  # in `schedule.by_part`
+    ref: OperationRef
     day: int | None  # its midnight; the period's first for work that began before it
     start: int
     end: int
@@ -111,12 +108,10 @@ class Entry(NamedTuple):
     operator: str  # on a machine's list
     tools: str
     done: bool
-    load: str = ""  # its number in the oven
-    with_whom: str = ""  # on an operator's list
 
 
 TICKED, UNTICKED = "☑", "☐"
-SETUP_ONLY, CHANGEOVER_ONLY, HANDED_OVER = " (setup)", " (changeover)", " (until hand-over)"
+SETUP_ONLY = " (setup)"
 # The columns of a workbook's lists that the floor fills in.
 TO_FILL_IN = ("Started", "Done quantity", "Finished")
 HEADERS = {
@@ -124,7 +119,6 @@ HEADERS = {
     "start": "Start",
     "end": "End",
     "back": "Back",
-    "load": "Load",
     "job": "Job",
     "operation": "Operation",
     "machine": "Machine",
@@ -136,7 +130,6 @@ HEADERS = {
     "comes_from": "Comes from",
     "goes_to": "Goes to",
     "operator": "Operator",
-    "with_whom": "With",
     "tools": "Tool",
     "done": "Done",
 }
@@ -161,42 +154,24 @@ class WorkList(NamedTuple):
 
 def work_lists(schedule: Schedule, scope: Scope = WHOLE_PLAN) -> list[WorkList]:
     """Those that have work, the machines' first. Steps of no length are listed too: someone has to do them."""
-    schedule = schedule.by_part
     shop = schedule.shop
     of_machine: dict[str, list[Entry]] = {name: [] for name in shop.machine_index}
     of_operator: dict[str, list[Entry]] = {operator.name: [] for operator in shop.each_operator}
     for entry in sorted(_entries(schedule, scope), key=lambda entry: (entry.start, entry.end)):
         of_machine[entry.machine].append(entry._replace(machine=""))
-        for operator, own in _attended_entries(schedule, entry):
-            if scope.span is None or (own.end > scope.span[0] and own.start < scope.span[1]):
-                of_operator[operator].append(own._replace(day=_day(shop, own.start, scope)))
+        if entry.operator:
+            leaves = attended_until(schedule, entry.ref)
+            operation = entry.operation + SETUP_ONLY * (leaves < entry.end)
+            if scope.span is None or leaves > scope.span[0]:
+                of_operator[entry.operator].append(
+                    entry._replace(end=leaves, operation=operation, operator="", changeover=0)
+                )
     return [
-        WorkList(owner, lists is of_operator, sorted(entries, key=attrgetter("start")))
+        WorkList(owner, lists is of_operator, entries)
         for lists in (of_machine, of_operator)
         for owner, entries in lists.items()
         if entries
     ]
-
-
-def _attended_entries(schedule: Schedule, entry: Entry) -> Iterator[tuple[str, Entry]]:
-    """One for each person's time at it. The title of one that ends before the operation says why."""
-    placed, plain = schedule[entry.ref], entry._replace(operator="", changeover=0)
-    if change := placed.changeover:
-        title = entry.operation + CHANGEOVER_ONLY
-        yield change.operator, plain._replace(start=change.start, end=change.end, operation=title, back=None)
-    crew, passes = attendances(schedule, entry.ref), hand_overs(schedule, entry.ref)
-    for own in crew:
-        beside = (one.operator for one in crew if one != own and one.start < own.end and own.start < one.end)
-        givers = [f"from {giver.operator}" for giver, taker in passes if taker == own]
-        takers = [f"hand over to {taker.operator}" for giver, taker in passes if giver == own]
-        title = entry.operation + (HANDED_OVER if takers else SETUP_ONLY) * (own.end < entry.end)
-        others = ", ".join((*dict.fromkeys(beside), *givers, *takers))
-        yield own.operator, plain._replace(start=own.start, end=own.end, operation=title, with_whom=others)
-
-
-def _day(shop: Shop, start: int, scope: Scope) -> int | None:
-    listed_at = max(start, scope.span[0]) if scope.span else start
-    return period_around(shop.scale, listed_at, DAY)[0] if shop.start else None
 
 
 def operation_title(operation: Operation) -> str:
@@ -218,9 +193,10 @@ def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
 
     for ref in scope.refs(schedule):
         job, operation, placed = shop.jobs[ref.job], shop.operation(ref), schedule[ref]
+        listed_at = max(placed.start, scope.span[0]) if scope.span else placed.start
         yield Entry(
             ref,
-            _day(shop, placed.start, scope),
+            period_around(shop.scale, listed_at, DAY)[0] if shop.start else None,
             placed.start,
             placed.end,
             back_at(schedule, ref),
@@ -234,8 +210,7 @@ def _entries(schedule: Schedule, scope: Scope) -> Iterable[Entry]:
             changeovers.get(ref, 0),
             places(ref, before[ref]),
             places(ref, after.get(ref, ())),
-            crew_text(schedule, ref),
+            placed.operator,
             ", ".join(placed.tools),
             is_known_done(shop, job, operation),
-            str(placed.load or ""),
         )

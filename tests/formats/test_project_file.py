@@ -62,7 +62,9 @@ def shop_of_version_3():
     rules = {"people": 0.5, "split_into": 2}
     staffing = {"operator": ("Setter",), "attends": "setup", "runs": "unbroken"}
     return replace(
-        shop.with_operations({(ref := rows.OperationRef(0, 0)): replace(shop.operation(ref), load=2.5, **rules)}),
+        shop.with_operations(
+            {(ref := rows.OperationRef(0, 0)): replace(shop.operation(ref), load=2.5, guessed_pieces=3, **rules)}
+        ),
         machines=(replace(shop.machines[0], load_capacity=4, **rules, **staffing),),
         changeovers=(replace(shop.changeovers[0], operator=("Setter",)),),
         needs=(rows.Need("007", "Pump", "10", "Bar", 3, 0.25, TYPOS),),

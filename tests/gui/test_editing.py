@@ -46,6 +46,7 @@ def test_a_shop_is_typed_from_nothing_and_solved(window, qtbot, run):
     assert window.document.shop == shop_of(
         Job("A", (step("cut", **machines), step("mill", **{"Machine 2": 1.5}))),
         Job("B", (step("cut", **{"Machine 1": 2}),)),
+        hand_over=True,
     )
     run("solve")
     assert window.document.schedule.makespan_ticks == 5000

@@ -21,7 +21,9 @@ def test_machines_are_named_and_times_typed_with_their_unit(window, qtbot, run):
     run("new")
     type_in(qtbot, "A\tcut\tSaw\t2h\n\tmill\t\tMill\t20 min\n")
     document = window.document
-    assert document.shop == shop_of(Job("A", (step("cut", Saw=2), step("mill", Mill=1 / 3))), unit="hours")
+    assert document.shop == shop_of(
+        Job("A", (step("cut", Saw=2), step("mill", Mill=1 / 3))), unit="hours", hand_over=True
+    )
     assert (shown(window.editors.operations, 1, "Mill"), document.problems) == ("20 min", [])
     assert "now in hours" in window.editors.prompts.news.label.text()
 
@@ -43,7 +45,7 @@ def test_a_time_under_new_machine_asks_for_its_name(window, qtbot, run):
     assert (prompts.in_view(), window.editors.operations.hasFocus()) == ([prompts.name], True)
     prompts.name.setFocus()
     type_in(qtbot, "Saw\n")
-    assert (window.document.shop, prompts.in_view()) == (shop_of(Job("A", (step("cut", Saw=3),))), [])
+    assert (window.document.shop, prompts.in_view()) == (shop_of(Job("A", (step("cut", Saw=3),)), hand_over=True), [])
 
 
 def test_a_click_on_new_machine_lets_its_name_be_typed(window, qtbot, run):
@@ -51,7 +53,7 @@ def test_a_click_on_new_machine_lets_its_name_be_typed(window, qtbot, run):
     header = window.editors.operations.horizontalHeader()
     qtbot.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(header.sectionPosition(2) + 20, 8))
     type_in(qtbot, "Saw\n5\n")
-    assert window.document.shop == shop_of(Job("Job 1", (step("1", Saw=5),)))
+    assert window.document.shop == shop_of(Job("Job 1", (step("1", Saw=5),)), hand_over=True)
 
 
 def test_a_unit_beside_plain_numbers_is_asked_for(window, opened):
@@ -154,7 +156,9 @@ def test_on_macos_return_still_ends_a_row_that_was_tabbed_through(window, qtbot,
     monkeypatch.setattr(keys, "ON_MACOS", True)
     run("new")
     type_in(qtbot, "A\tcut\tSaw\t3\t\nB\tcut\t4\n")
-    assert window.document.shop == shop_of(Job("A", (step("cut", Saw=3),)), Job("B", (step("cut", Saw=4),)))
+    assert window.document.shop == shop_of(
+        Job("A", (step("cut", Saw=3),)), Job("B", (step("cut", Saw=4),)), hand_over=True
+    )
 
 
 def test_a_stray_quote_in_a_paste_swallows_no_rows():

@@ -157,6 +157,7 @@ def test_a_shop_is_typed_into_the_list(window, qtbot, run):
     assert window.document.shop == shop_of(
         Job("A", (step("cut", **{"Saw 1": 3, "Laser": 4}), step("mill", Mill=1.5))),
         Job("B", (step("cut", **{"Saw 1": 2}),)),
+        hand_over=True,
     )
 
 

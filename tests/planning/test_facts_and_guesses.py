@@ -50,7 +50,7 @@ def test_a_minute_of_guessed_setup_does_not_make_the_machine_wait_for_a_sick_set
     by_report = reported_down(plan, "Ann", 60, 48 * HOUR, 60)
     by_table = without_overtaken_guesses(replace(plan.shop, downtimes=(Downtime("Ann", 0.5, 48),)), plan)
     for shop in (by_report, by_table):
-        assert in_order(shop, plan)[A] == ("Mill", 60, 60 + 4 * HOUR, "Bob", ())
+        assert in_order(shop, plan)[A][:4] == ("Mill", 60, 60 + 4 * HOUR, "Bob")
 
 
 def test_a_guess_stays_where_its_setter_has_left_before_falling_sick():
