@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from garrhc_gui.dialogs.import_options import narrow
-from garrhc_gui.support.widgets import button, choice_box, configured, plain_label
+from garrhc_gui.dialogs.import_sheet import role_box
+from garrhc_gui.support.widgets import button, configured, plain_label
 from solver.formats.importing.guessing.joins import likely_keys
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.reading.formula import MAX_LENGTH, comparable
 from solver.formats.importing.reading.references import tables_with
 from solver.formats.importing.reading.statements import Condition, list_text, parse_condition, parse_list, reference
-from solver.formats.importing.roles import ROLES, role_title
+from solver.formats.importing.roles import ROLES
 
 _MOST_VALUES, _MOST_COLUMNS = 1000, 2000
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -31,6 +33,10 @@ class Editor(QWidget):
         self.statement = statement  # the one in the reading that this editor stands for
         self.lines = QVBoxLayout(self)
         self.lines.setContentsMargins(0, 0, 0, 0)
+
+    def has_more_to_say(self) -> bool:
+        """Offers what was typed and is not in the reading yet, if there is any."""
+        return False
 
     def _add(self, *parts: str | QWidget) -> None:
         for part in parts:
@@ -67,6 +73,22 @@ class ColumnBox(QComboBox):
                 return
 
 
+class _TickList(QListWidget):
+    """As in a spreadsheet's filter, a click anywhere on an entry ticks it."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        item = self.itemAt(event.position().toPoint())
+        if item and item.flags() & Qt.ItemFlag.ItemIsUserCheckable:
+            self.setCurrentItem(item)
+            item.setCheckState(_UNCHECKED if item.checkState() == _CHECKED else _CHECKED)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """Qt would tick it once more."""
+
+
 def _fill(view: QListWidget, entries: Iterable[tuple[str, str, bool]]) -> None:
     view.blockSignals(True)
     view.clear()
@@ -87,13 +109,15 @@ class FilterEditor(Editor):
         self._tables, self._filters = tables, list(filters)
         self.column = ColumnBox("The column to filter by", tables)
         self.search = configured(QLineEdit(), placeholderText="Search", accessibleName="Search the values")
-        self.values = configured(QListWidget(), accessibleName="The values to keep", uniformItemSizes=True)
+        self.values = configured(_TickList(), accessibleName="The values to keep", uniformItemSizes=True)
         self._counts: Counter[str] = Counter()
         self._keeps, self._listed = False, list[str]()
         self._add(self.column, self.search, self.values)
         switches = QHBoxLayout()
-        switches.addWidget(button("All", lambda: self._start_anew(keeps=False)))
-        switches.addWidget(button("None", lambda: self._start_anew(keeps=True)))
+        self.all = button("All", lambda: self._start_anew(keeps=bool(self.search.text())))
+        self.none = button("None", lambda: self._start_anew(keeps=not self.search.text()))
+        switches.addWidget(self.all)
+        switches.addWidget(self.none)
         self.lines.addLayout(switches)
         self.column.select(column)
         self._show_column()
@@ -119,6 +143,8 @@ class FilterEditor(Editor):
             (text for text in self._counts if wanted in text.casefold()),
             key=lambda text: text.zfill(20) if text.isdigit() else text,
         )
+        self.all.setText("Only these" if wanted else "All")
+        self.none.setText("Not these" if wanted else "None")
         entries = (
             (
                 f"{text[:60] or '(empty)'}  ({self._counts[text]:,})",
@@ -134,7 +160,8 @@ class FilterEditor(Editor):
             )
 
     def _start_anew(self, *, keeps: bool) -> None:
-        self._keeps, self._listed = keeps, []
+        wanted = self.search.text().casefold()
+        self._keeps, self._listed = keeps, [text for text in self._counts if wanted and wanted in text.casefold()]
         self._show_values()
         self._state()
 
@@ -156,7 +183,7 @@ class OnePerEditor(Editor):
     def __init__(self, table: Layout, statement: str, *, scoped: bool) -> None:
         super().__init__(statement)
         ticked = tables_with([table], parse_list(statement)).get(table, [])
-        self.columns = configured(QListWidget(), accessibleName="The columns in which rows must agree")
+        self.columns = configured(_TickList(), accessibleName="The columns in which rows must agree")
         own = (column for column in _columns_of(table) if column not in table.sheet.roles)
         _fill(self.columns, ((table.column_name(at), reference(table, at, scoped=scoped), at in ticked) for at in own))
         self._add("Rows that agree in all the ticked columns are one row.", self.columns)
@@ -175,9 +202,8 @@ class FormulaEditor(Editor):
         super().__init__(statement)
         self._table, self._scope = table, f"{table.sheet.name}!" * scoped
         target, _, formula = statement.partition("=")
-        roles = ((role_title(role, table.table), role) for role in ROLES[table.table])
         wanted = target.strip().rpartition("!")[2] or next(iter(table.missing), "time")
-        self.role = configured(narrow(choice_box("What the formula gives", roles, wanted), 12), maxVisibleItems=20)
+        self.role = narrow(role_box("What the formula gives", table.table, ROLES[table.table], wanted), 12)
         self.formula = configured(QLineEdit(formula), accessibleName="The formula", maxLength=MAX_LENGTH)
         self.formula.setPlaceholderText("[Cycle] / [Cavities]")
         self.columns = configured(QListWidget(), accessibleName="Columns to put into the formula")
@@ -196,9 +222,18 @@ class FormulaEditor(Editor):
         self.formula.insert(f"[{item.data(_VALUE)}]")
         self.formula.setFocus()
 
-    def _state(self) -> None:
+    @property
+    def _typed(self) -> str:
         formula = self.formula.text().strip().removeprefix("=")  # as it is typed in Excel
-        self.stated.emit(formula and f"{self._scope}{self.role.currentData()}={formula}")
+        return formula and f"{self._scope}{self.role.currentData()}={formula}"
+
+    def _state(self) -> None:
+        self.stated.emit(self._typed)
+
+    def has_more_to_say(self) -> bool:
+        if is_new := self._typed != self.statement:
+            self._state()
+        return is_new
 
 
 class JoinEditor(Editor):

@@ -1,6 +1,8 @@
 """Shows what a file becomes beside the file itself, and asks what it leaves open, one question at a time."""
 
-from collections.abc import Callable
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,7 +20,7 @@ from garrhc_gui.support.long_work import wait_for
 from garrhc_gui.support.widgets import button, configured, heading, ok_and_cancel, plain_label
 from garrhc_gui.support.wording import counted
 from solver.formats.files import Pulse
-from solver.formats.importing.choices import Answer, ImportChoices, Mend, Question, ReadingWarning
+from solver.formats.importing.choices import Answer, Fault, ImportChoices, Mend, Question, ReadingWarning
 from solver.formats.importing.pipeline import Import, import_sheets
 from solver.formats.sources.sheet import Sheet
 from solver.model.errors import CancelledError, ShopError
@@ -26,6 +28,7 @@ from solver.model.shop import Shop
 
 _QUEUED = Qt.ConnectionType.QueuedConnection
 _SIZE, _LEAST_SIZE = QSize(1240, 660), QSize(720, 440)
+_MOST_FAULTS_OF_A_COLUMN = 5
 Reload = Callable[[ImportChoices, Pulse], list[Sheet]]
 
 
@@ -173,23 +176,30 @@ class ImportPreview(QDialog):
         elif imported.faults:
             self.status.setText(f"{counted(len(imported.faults), 'problem')} to mend")
         else:
-            self.status.setText(f"Read from {counted(summary.rows, 'row')}" if summary else "")
+            open_warnings = sum(own.text not in self._mended for own in imported.warnings)
+            warned = f", with {counted(open_warnings, 'warning')}" * bool(open_warnings)
+            self.status.setText(f"Read from {counted(summary.rows, 'row')}{warned}" if summary else "")
         self._show_remarks(refusal)
 
     def _show_remarks(self, refusal: tuple[str, ...]) -> None:
         remarks = [Remark("warning", text) for text in refusal]
         if not self._open_questions:  # what is wrong under a guess may well go with the answer
             remarks += [
-                Remark("warning", fault.message, [("Show", partial(self.source.show_fault, fault))] * bool(fault.sheet))
-                for fault in self.imported.faults
+                Remark("warning", text, [("Show", partial(self.source.show_fault, fault))] * bool(fault.sheet))
+                for fault, text in _folded(self.imported.faults)
             ]
             remarks += map(self._remark_on, self.imported.warnings)
-        self.warnings.show_remarks(remarks)
+        self.warnings.show_remarks([own._replace(text=self._without_file(own.text)) for own in remarks])
         self.warnings.setVisible(bool(remarks))
         notices = self.imported.notices
         self.notes.show_remarks([Remark("note", notice) for notice in notices])
         configured(self.notes_button, text=f"&Notes ({len(notices):,})", visible=bool(notices))
         self._show_notes()
+
+    def _without_file(self, text: str) -> str:
+        """The window's title names it."""
+        rest = text.removeprefix(f"{self._name}: ").removeprefix(f"{self._name}, ")
+        return rest.replace("sheet", "Sheet", 1) if rest.startswith("sheet ") else re.sub("^row ", "Row ", rest)
 
     def _show_notes(self) -> None:
         self.notes.setVisible(self.notes_button.isChecked() and bool(self.imported.notices))
@@ -205,11 +215,25 @@ class ImportPreview(QDialog):
         if mend and mend.answer:
             self.answer(mend.answer)
             return
+        if mend and mend.filter_by:
+            self.source.filter_by(*mend.filter_by)
+            return
         if mend:
             self._mended[warning.text] = mend
         else:
             del self._mended[warning.text]
         self._show()
+
+
+def _folded(faults: list[Fault]) -> Iterator[tuple[Fault, str]]:
+    """A column with many bad cells has more likely the wrong role, and gets one line."""
+    counts, told = Counter((own.sheet, own.column) for own in faults), set()
+    for fault in faults:
+        if fault.column is None or (count := counts[place := (fault.sheet, fault.column)]) <= _MOST_FAULTS_OF_A_COLUMN:
+            yield fault, fault.message
+        elif place not in told:
+            told.add(place)
+            yield fault, f"{fault.message} Likewise {count - 1:,} more. Does this column have the right role?"
 
 
 def _first_reading(

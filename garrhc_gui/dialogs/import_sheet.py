@@ -1,6 +1,7 @@
 """One sheet of a file in the import preview. The first row holds each column's role; bad cells can be mended."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
@@ -16,14 +17,18 @@ from solver.formats.importing.roles import IGNORE, role_title, roles_for
 from solver.formats.sources.sheet import Sheet, clean
 
 _ROOT = QModelIndex()
+_USUAL_ROLES = (IGNORE, "job", "product", "operation", "machine", "time", "order_time", "setup", "quantity", "due")
 
 
 class SheetModel(QAbstractTableModel):
     role_chosen = Signal(int, str)
     cell_mended = Signal()
 
-    def __init__(self, layout: Layout, source: Sheet | None, faults: list[Fault], question: Question | None) -> None:
+    def __init__(
+        self, layout: Layout, source: Sheet | None, faults: list[Fault], question: Question | None, filtered: set[int]
+    ) -> None:
         super().__init__()
+        self._filtered, self._funnel = filtered, icon("filter")
         self.sheet_layout, self._source, name = layout, source, layout.sheet.name
         self._faults = {(fault.row, fault.column): fault.message for fault in faults if fault.sheet == name}
         asked = question if question and question.sheet == name else None
@@ -56,10 +61,18 @@ class SheetModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         layout = self.sheet_layout
+        if orientation == Qt.Orientation.Horizontal:
+            states = " (hidden)" * (section in layout.sheet.hidden_columns) + " (filtered)" * (
+                section in self._filtered
+            )
+            shown: dict[int, object] = {
+                Qt.ItemDataRole.DisplayRole: layout.column_name(section) + states,
+                Qt.ItemDataRole.DecorationRole: self._funnel,
+                Qt.ItemDataRole.ToolTipRole: "Click to filter by this column",
+            }
+            return shown.get(role)
         if role != Qt.ItemDataRole.DisplayRole:
             return None
-        if orientation == Qt.Orientation.Horizontal:
-            return layout.column_name(section) + " (hidden)" * (section in layout.sheet.hidden_columns)
         row = self._rows[section]
         return f"{layout.sheet.number(row)}{' (hidden)' * (row in layout.sheet.hidden_rows)}" if section else "Read as"
 
@@ -108,17 +121,25 @@ class SheetModel(QAbstractTableModel):
         return True
 
 
+def role_box(name: str, table: str, roles: Iterable[str], chosen: str) -> QComboBox:
+    """The usual roles, and under a line the rest by the alphabet."""
+    titles = {role: role_title(role, table) for role in (*roles, chosen)}
+    usual = [role for role in _USUAL_ROLES if role in titles]
+    rest = sorted(titles.keys() - set(usual), key=titles.__getitem__)
+    box = choice_box(name, ((titles[role], role) for role in (*usual, *rest)), chosen)
+    box.insertSeparator(len(usual))
+    box.setMaxVisibleItems(20)
+    box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+    return box
+
+
 class _RoleDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model, column = index.model(), index.column()
         assert isinstance(model, SheetModel)
         layout = model.sheet_layout
-        roles = dict.fromkeys((IGNORE, *roles_for(layout.table), layout.roles[column]))
-        titles = ((role_title(role, layout.table), role) for role in roles)
-        box = choice_box("Role of the column", titles, layout.roles[column])
+        box = role_box("Role of the column", layout.table, roles_for(layout.table), layout.roles[column])
         box.setParent(parent)
-        box.setMaxVisibleItems(20)
-        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
         box.activated.connect(lambda: model.role_chosen.emit(column, box.currentData()))
         return box
 

@@ -15,7 +15,8 @@ from solver.formats.importing.choices import Answer, Fault, ImportChoices, Quest
 from solver.formats.importing.guessing.recognition import find_layout
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.pipeline import Import
-from solver.formats.importing.reading.statements import reference
+from solver.formats.importing.reading.references import tables_with
+from solver.formats.importing.reading.statements import parse_condition, reference
 from solver.formats.importing.roles import IGNORE, MACHINE_TIMES
 from solver.formats.sources.sheet import TABLE_NAMES, Sheet, column_letter
 
@@ -95,7 +96,7 @@ class SourcePane(QWidget):
     def show_import(
         self, sheets: list[Sheet], imported: Import, choices: ImportChoices, asked: Question | None
     ) -> None:
-        shown = self._layout.sheet.name if self._layouts else ""
+        shown, width = (self._layout.sheet.name, len(self._layout.headers)) if self._layouts else ("", 0)
         used = {name for layout in imported.layouts for name in (layout.sheet.name, *layout.sheet.includes)}
         unused = (_unused(sheet) for sheet in sheets if sheet.name not in used and any(map(any, sheet.rows)))
         self._layouts, self._faults = [*imported.layouts, *unused], imported.faults
@@ -127,6 +128,12 @@ class SourcePane(QWidget):
             self.view.setCurrentIndex(model.index(row, column))
             for bar, value in zip(bars, scrolled, strict=True):
                 bar.setValue(value)
+            if len(self._layout.headers) > width and choices.compute:  # a formula's new column
+                self.view.scrollTo(model.index(0, len(self._layout.headers) - 1))
+
+    def filter_by(self, sheet: str, column: int) -> None:
+        self.tabs.setCurrentIndex([layout.sheet.name for layout in self._layouts].index(sheet))
+        self._filter_by(column)
 
     def show_fault(self, fault: Fault) -> None:
         names = [layout.sheet.name for layout in self._layouts]
@@ -152,7 +159,9 @@ class SourcePane(QWidget):
         self.panel.edit("where", self._layout, reference(self._layout, column, scoped=len(self._sheets) > 1))
 
     def _show_sheet(self) -> SheetModel:
-        model = SheetModel(self._layout, self._sheets.get(self._layout.sheet.name), self._faults, self._question)
+        layout, names = self._layout, (parse_condition(text).column for text in self._choices.where or ())
+        filtered = {column for name in names for column in tables_with([layout], [name]).get(layout, ())}
+        model = SheetModel(layout, self._sheets.get(layout.sheet.name), self._faults, self._question, filtered)
         model.role_chosen.connect(self._choose_role, _QUEUED)
         model.cell_mended.connect(self._read_again, _QUEUED)
         show_fitted(self.view, model)

@@ -61,9 +61,10 @@ class StatementPanel(QFrame):
         self._sheets: list[Sheet] = []
         self._layouts: list[Layout] = []
         self._choices, self._offered = ImportChoices(), ""
+        self._is_finishing = False
         self._title, top = configured(heading(), minimumWidth=1), QHBoxLayout()
         top.addWidget(self._title, 1)
-        top.addWidget(button("Done", self.close_editor))
+        top.addWidget(button("Done", self._finish))
         self._lines = QVBoxLayout(self)
         self._lines.addLayout(top)
         self.hide()
@@ -75,6 +76,9 @@ class StatementPanel(QFrame):
         self._sheets, self._layouts, self._choices = sheets, layouts, choices
         if self.editor and (not self._offered or self._offered in (getattr(choices, self.editor.field) or ())):
             self.editor.statement = self._offered
+            if self._is_finishing:
+                self.close_editor()
+        self._is_finishing = False
 
     def remarks(self) -> list[Remark]:
         return [
@@ -96,6 +100,12 @@ class StatementPanel(QFrame):
         self._lines.addWidget(editor, 1)
         self.show()
         editor.setFocus()
+
+    def _finish(self) -> None:
+        """A formula that was typed is applied first. If it is refused, the editor stays."""
+        self._is_finishing = bool(self.editor and self.editor.has_more_to_say())
+        if not self._is_finishing:
+            self.close_editor()
 
     def close_editor(self) -> None:
         if self.editor:

@@ -273,6 +273,11 @@ def test_a_formula_subtracts_and_compares_dates(read_text, formula, work):
     assert (work_in(shop), [own for own in shop.warnings if "formula" in own]) == (work, [])
 
 
+@pytest.mark.parametrize(("test", "work"), [("<>2", "5; 7"), ("<=1", "5; 7"), (">=2", "7; 5")])
+def test_a_test_may_be_typed_as_in_a_spreadsheet(read_text, test, work):
+    assert work_in(read_text("Job,Machine,Size\nA,Saw,1\nB,Saw,2\n", compute=f"time=IF([Size]{test}; 5; 7)")) == work
+
+
 def test_dates_in_a_formula_are_not_counted_in_days(read_text):
     assert "not in days" in read_text(BOOKED, compute="time=([Ended]-[Begun])*24", unit="hours").warnings[0]
     assert "row 2" in (said := refusal(read_text, BOOKED, compute="time=[Ended]-2", unit="hours"))
@@ -284,3 +289,8 @@ def test_a_guess_at_a_table_s_shape_is_stated_and_can_be_overruled(read_text, ga
     table = "Job,Op,Machine,Kind,Time\nA,10,Saw,machine,4\nA,10,Fred,labor,2\n"
     assert (work_in(read_text(table)), work_in(read_text(table, reshape="none"))) == ("4", "4/2")
     assert "--reshape labour" in garrhc("convert", tmp_path / "shop.csv", "--explain")[1]
+
+
+def test_the_unit_is_asked_of_the_formula_and_not_of_a_column_that_has_one(read_text):
+    said = refusal(read_text, "Job,Machine,Setup (min),Cycle (s),Nests\nA,Saw,30,8,2\n", compute="time=[Cycle]/[Nests]")
+    assert "“4” under Formula 1 has none. Settle it with --unit seconds" in said

@@ -217,3 +217,33 @@ def test_any_column_can_answer_a_question(preview):
 def test_a_kept_filter_that_does_not_fit_the_next_file_is_dropped_with_a_warning(preview):
     dialog = preview("Job,Machine,Time\nA,Saw,1\n", ImportChoices(where=("Job=Z",)))
     assert (dialog.choices.where, "Only rows whose Job is Z" in dialog.warnings.remarks[0].text) == (None, True)
+
+
+def test_a_warning_leads_to_the_filter_where_a_click_on_a_value_or_a_search_picks_rows(preview, qtbot):
+    dialog = preview("Job,Machine,Time,Kind\nA,Saw,1,Firm 1\nB,Saw,2,Firm 2\nC,Saw,4,Trial\nD,Saw,8,Trial\n")
+    press(dialog.warnings, "Filter by it")
+    editor = dialog.source.panel.editor
+    middle = editor.values.visualItemRect(editor.values.item(0)).center()
+    qtbot.mouseClick(editor.values.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    settle()
+    header = dialog.source.view.model().headerData(3, Qt.Orientation.Horizontal)
+    assert (dialog.choices.where, header) == (("Kind!=Firm 1",), "Kind (filtered)")
+    editor.search.setText("firm")
+    press(editor, "Only these")
+    settle()
+    assert dialog.choices.where == ("Kind=Firm 1,Firm 2",)
+
+
+def test_done_applies_a_typed_formula_and_stays_on_a_bad_one(preview, qtbot):
+    dialog = preview("Job,Machine,Time,Size\nA,Saw,1,3\n")
+    press(dialog.source, "Form")
+    for keys, stated in (("2*[Size", None), ("]", ("time=2*[Size]",))):
+        qtbot.keyClicks(dialog.source.panel.editor.formula, keys)
+        press(dialog.source.panel, "Done")
+        settle()
+        assert (dialog.choices.compute, dialog.source.panel.isVisible()) == (stated, stated is None)
+
+
+def test_a_column_of_bad_cells_is_one_line(preview):
+    dialog = preview("Job,Machine,Time\n" + "".join(f"J{row},Saw,soon\n" for row in range(9)))
+    assert [own.text[:6] for own in dialog.warnings.remarks if "8 more" in own.text] == ["Row 2,"]

@@ -115,6 +115,7 @@ class Mend(NamedTuple):
     label: str
     answer: Answer | None = None
     change: Callable[[Shop], Shop] | None = None
+    filter_by: tuple[str, int] | None = None  # a sheet and a column, whose values the planner is to choose from
 
 
 class Gravity(IntEnum):

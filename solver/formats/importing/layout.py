@@ -61,7 +61,10 @@ class Layout:
 
     def cells_of(self, *roles: str) -> Iterator[str]:
         for column in self.columns(*roles):
-            yield from (cells[column] for cells in self.sheet.rows[self.header_row + 1 :] if column < len(cells))
+            yield from self.cells_in(column)
+
+    def cells_in(self, column: int) -> Iterator[str]:
+        return (cells[column] for cells in self.sheet.rows[self.header_row + 1 :] if column < len(cells))
 
     @cached_property
     def groups(self) -> Groups:

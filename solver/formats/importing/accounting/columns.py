@@ -78,10 +78,14 @@ def _warn_of_unused(findings: Findings, layout: Layout, doubted: dict[int, tuple
         roles = [role for role in doubted[column] or roles_by_cells(layout, column) if role in ROLES[layout.table]]
         answers = [_instead(layout, column, role) for role in dict.fromkeys(roles)]
         options = " or ".join(answer.option for answer in (*answers[:2], layout.giving(column, IGNORE)))
+        cells = layout.sample[column]
+        may_pick_rows = not doubted[column] and cells.holds_names and 1 < len(cells.counts) < cells.filled
+        filters = [Mend("Filter by it…", filter_by=(layout.sheet.name, column))] * may_pick_rows
         findings.warn(
-            f"{place}: {layout.column_name(column)} ({layout.sample[column].examples}) was not used, "
+            f"{place}: {layout.column_name(column)} ({cells.examples}) was not used, "
             f"and could change {_what_changes(layout, column, gravity(column))}. (Or use {options}.)",
-            *(Mend(f"Read it as {answer.label}", answer) for answer in answers[:3]),
+            *(Mend(f"Read it as {answer.label}", answer) for answer in answers[: 3 - len(filters)]),
+            *filters,
             Mend("Not needed", layout.giving(column, IGNORE)),
             gravity=gravity(column),
         )

@@ -1,5 +1,6 @@
 """What a file came to, in the figures that a planner can check against it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.model.lengths import pieces_left, run_time
@@ -23,6 +24,8 @@ class Summary(NamedTuple):
 
 
 def summarise(shop: Shop, rows: int) -> Summary:
+    """Work that lacks material counts too, as it does in the planner's own sum."""
+    shop = replace(shop, needs=()) if shop.material.shortages else shop
     efficiency = {machine.name: machine.efficiency or 1.0 for machine in shop.each_machine}
     efficiency |= {group: max(efficiency[name] for name in members) for group, members in shop.groups.items()}
     ovens = {name for oven in shop.ovens for name in shop.machine_scopes[oven]}

@@ -146,17 +146,22 @@ class NotationGuesser:
 
     def unit(self) -> Unit | None:
         file, bare, with_unit = self.file, "", ""
-        for text in dict.fromkeys(file.cells_of(*DURATION_ROLES)):
-            if _states_unit(text):
-                with_unit = with_unit or text
-            elif text[:1].isdigit() and text.strip("0.,") and text[-1].isdigit():
-                bare = bare or text
-        headers = (layout.basis(column).unit for layout in file.layouts for column in layout.columns(*DURATION_ROLES))
+        timed = [(layout, column) for layout in file.layouts for column in layout.columns(*DURATION_ROLES)]
+        # The example is to come from a column that has no unit in its header.
+        for layout, column in sorted(timed, key=lambda own: own[0].basis(own[1]).unit is not None):
+            for text in dict.fromkeys(layout.cells_in(column)):
+                if _states_unit(text):
+                    with_unit = with_unit or text
+                elif not bare and text[:1].isdigit() and text.strip("0.,") and text[-1].isdigit():
+                    bare, under = text, layout.column_name(column)
+        headers = (layout.basis(column).unit for layout, column in timed)
         other = next(filter(None, (*headers, *map(unit_named, file.layouts[0].cells_of("setup_unit")))), None)
         if bare and (with_unit or other):
             known = f"“{with_unit}” has a unit" if with_unit else f"one column is in {other}"
-            text = f"{file.layouts[0].sheet.place}: {known}, but “{bare}” has none."
-            return self._ask_unit(text, other or "minutes", bare)
+            text = f"{file.layouts[0].sheet.place}: {known}, but “{bare}” under {under} has none."
+            first = file.layouts[0]
+            inputs = (first.basis(column).unit for column, role in first.sheet.inputs.items() if role in TIME_ROLES)
+            return self._ask_unit(text, next(filter(None, inputs), other or "minutes"), bare)
         if with_unit:
             file.notice(f"Times such as “{with_unit}” were turned into minutes.")
             return "minutes"

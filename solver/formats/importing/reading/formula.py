@@ -3,7 +3,7 @@
 sum     = product {("+" | "-") product}
 product = value {("*" | "/") value}
 value   = number | "text" | [column] | "-" value | "(" sum ")" | if "(" test "," sum "," sum ")"
-test    = sum ("=" | "!=" | "<" | ">") sum
+test    = sum ("=" | "!=" | "<>" | "<" | "<=" | ">" | ">=") sum
 """
 
 import math
@@ -21,7 +21,16 @@ from solver.model.naming import loose_name, plain_name
 from solver.model.timescale import SECONDS_PER_UNIT, Unit
 
 MAX_LENGTH, MAX_NESTING = 1000, 20
-_TOKEN = re.compile(r'\[[^\]]+\]|"(?:[^"]|"")*"|[0-9]+\.?[0-9]*|\.[0-9]+|!=|[^\W\d]+|\S')
+_TOKEN = re.compile(r'\[[^\]]+\]|"(?:[^"]|"")*"|[0-9]+\.?[0-9]*|\.[0-9]+|[!<>]=|<>|[^\W\d]+|\S')
+_TESTS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 Value = str | float
@@ -109,6 +118,8 @@ class Formula:
         if (len(token) > 1 and token[0] == '"') or re.match(r"\.?[0-9]", token):
             constant = token[1:-1].replace('""', '"') if self._take()[0] == '"' else float(token)
             return lambda _: constant
+        if token in ("[", '"'):
+            self._refuse("it is not closed")
         if token not in ("-", "(") and token.lower() != "if":
             self._refuse('a number, a [column] or a "text" is needed')
         self._take()
@@ -135,10 +146,12 @@ class Formula:
 
     def _choice(self, depth: int) -> _Node:
         self._take("(")
-        left, sign, right = self._sum(depth), self._take("=", "!=", "<", ">"), self._sum(depth)
-        self._take(",")
+        left = self._sum(depth)
+        sign = self._take() if self._next in _TESTS else self._take("=", "!=", "<", ">")
+        right = self._sum(depth)
+        comma = self._take() if self._next == ";" else self._take(",")  # Excel has a semicolon in many countries
         then = self._sum(depth)
-        self._take(",")
+        self._take(comma)
         otherwise = self._sum(depth)
         return lambda cells: (then if self._holds(left(cells), sign, right(cells)) else otherwise)(cells)
 
@@ -177,8 +190,8 @@ class Formula:
         return "" if end is None or start is None else (end - start).total_seconds() / SECONDS_PER_UNIT[self.unit]
 
     def _holds(self, left: Value, sign: str, right: Value) -> bool:
-        test = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, ">": operator.gt}[sign]
-        is_order = sign in "<>"
+        test = _TESTS[sign]
+        is_order = test not in (operator.eq, operator.ne)
         if isinstance(left, str) and isinstance(right, str) and not is_order:
             return bool(test(comparable(left), comparable(right)))
         try:
@@ -186,12 +199,12 @@ class Formula:
         except CellError:
             if is_order:
                 raise
-            return sign == "!="
+            return test is operator.ne
         if not isinstance(one, datetime) and not isinstance(other, datetime):
             return bool(test(float(f"{one or 0:.15g}"), float(f"{other or 0:.15g}")))
         if is_order and (isinstance(one, float) or isinstance(other, float)):
             raise CellError('a date can only be compared with another date, such as "2027-03-01"')
-        return bool(one and other and test(one, other)) if is_order else sign == "!="
+        return bool(one and other and test(one, other)) if is_order else test is operator.ne
 
 
 def comparable(text: str) -> str:
