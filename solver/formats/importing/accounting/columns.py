@@ -20,6 +20,7 @@ from solver.formats.importing.roles import (
     DURATION_ROLES,
     IGNORE,
     MACHINE_TIMES,
+    MATERIAL_TABLES,
     ROLES,
     TIME_ROLES,
 )
@@ -77,10 +78,14 @@ def _warn_of_unused(findings: Findings, layout: Layout, doubted: dict[int, tuple
         roles = [role for role in doubted[column] or roles_by_cells(layout, column) if role in ROLES[layout.table]]
         answers = [_instead(layout, column, role) for role in dict.fromkeys(roles)]
         options = " or ".join(answer.option for answer in (*answers[:2], layout.giving(column, IGNORE)))
+        cells = layout.sample[column]
+        may_pick_rows = not doubted[column] and cells.holds_names and 1 < len(cells.counts) < cells.filled
+        filters = [Mend("Filter by it…", filter_by=(layout.sheet.name, column))] * may_pick_rows
         findings.warn(
-            f"{place}: {layout.column_name(column)} ({layout.sample[column].examples}) was not used, "
+            f"{place}: {layout.column_name(column)} ({cells.examples}) was not used, "
             f"and could change {_what_changes(layout, column, gravity(column))}. (Or use {options}.)",
-            *(Mend(f"Read it as {answer.label}", answer) for answer in answers[:3]),
+            *(Mend(f"Read it as {answer.label}", answer) for answer in answers[: 3 - len(filters)]),
+            *filters,
             Mend("Not needed", layout.giving(column, IGNORE)),
             gravity=gravity(column),
         )
@@ -112,6 +117,8 @@ def _warn_of_scope(findings: Findings, layout: Layout, column: int) -> None:
 
 def _what_changes(layout: Layout, column: int, gravity: Gravity) -> str:
     cells = layout.sample[column]
+    if layout.table in MATERIAL_TABLES:
+        return "what material there is, or what is needed"
     if gravity != Gravity.UNKNOWN:
         return "how much work there is" if gravity == Gravity.WORK else "when or where the work may run"
     if cells.holds_dates:
