@@ -19,6 +19,7 @@ from solver.kernels.workspace import new_genes, new_graph
 from solver.model.checker import check
 from solver.model.rows import Job
 from solver.search.encoding import encode_shop
+from solver.search.encoding.placing import holds_in
 from tests.shops import papers_example, random_plain_shop, random_shop_with_rules, shop_of, step
 
 seeds = st.integers(0, 10**6)
@@ -162,7 +163,7 @@ def test_decoding_fills_a_gap_and_rewrites_the_sequence_in_start_order():
 def test_any_genes_decode_to_a_schedule_that_holds_unless_a_pin_is_missed(seed, make_shop):
     encoding, population, _ = random_cells(make_shop(seed), seed)
     graph, score = decoded(encoding, cell_genes(population, 0))
-    schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], graph.staffing.unit)
+    schedule = encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], holds_in(graph.staffing))
     assert bool(check(schedule)) == (score[0] > 0)
     assert schedule.goal_figures == score[1:]
 

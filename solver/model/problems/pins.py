@@ -113,7 +113,8 @@ class _Walk:
                 own = list(ways(shop, shop.jobs[other.job], shop.operation(other)))
                 if len({way.machine for way in own}) == 1 and own[0].course.length:
                     self._started.setdefault(own[0].machine, []).append(other)
-        if work.end > work.start and ref not in shop.precedence.started and not shop.machine(work.machine).unlimited:
+        takes_turns = not (shop.machine(work.machine).unlimited or work.machine in shop.ovens)
+        if work.end > work.start and ref not in shop.precedence.started and takes_turns:
             for other in self._started.get(work.machine, ()):
                 self._reach(other)
                 yield self._soonest[other].end, other
