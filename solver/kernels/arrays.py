@@ -206,7 +206,9 @@ class Staffing(NamedTuple):
     until: Ticks
     earlier: Indices
     later: Indices
-    finger: Indices  # [units] the entry that was last looked at
+    # [units, periods] the entry that was last looked at for a tick of that period. Later periods wrap round.
+    finger: Indices
+    period_shift: int
     tried_unit: Indices  # scratch, by requirement of one operation
     tool_calendars: Indices  # scratch, as long; after the tools' come those of a crew
     # Scratch, by seat in a crew.

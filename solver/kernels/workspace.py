@@ -6,7 +6,7 @@ from solver.kernels.arrays import Genes, Graph, Indices, Resources, Routing, Rul
 from solver.kernels.indirect import address_of
 from solver.kernels.timing.floor import Behind, span_by_traits
 
-_ADDRESS: list[int] = []
+LENGTHS_A_PERIOD = 16
 
 
 def indices(size: int) -> Indices:
@@ -31,7 +31,7 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
         miss=ticks(count + 1),
         room=np.zeros(count + 1),
         load_length=ticks(count + 1),
-        staffing=_new_staffing(rules.resources),
+        staffing=_new_staffing(routing, rules.resources),
         span_by_traits=0,
         queued=indices(int(routing.queue_first[-1])),
         queue_size=indices(len(routing.queue_first) - 1),
@@ -55,14 +55,14 @@ def new_graph(routing: Routing, rules: Rules) -> Graph:
     )
     if not rules.courses.traits.any():
         return graph
-    if not _ADDRESS:
-        _ADDRESS.append(address_of(span_by_traits, routing, rules, graph, 0, 0, Behind(0, 0, 0), 0, 0, False))
-    return graph._replace(span_by_traits=_ADDRESS[0])
+    address = address_of(span_by_traits, routing, rules, graph, 0, 0, Behind(0, 0, 0), 0, 0, False)
+    return graph._replace(span_by_traits=address)
 
 
-def _new_staffing(resources: Resources) -> Staffing:
+def _new_staffing(routing: Routing, resources: Resources) -> Staffing:
     requirements, units = len(resources.requirement_pool), len(resources.team_of)
     entries, most_requirements = requirements + 2 * units, int(np.diff(resources.requirement_first).max())
+    periods = 1 << (min(len(routing.job_of) // 64, 4 * requirements // units) // 2).bit_length()
     return Staffing(
         preferred_team=indices(len(resources.requirement_first) - 1),
         unit=indices(requirements),
@@ -71,7 +71,8 @@ def _new_staffing(resources: Resources) -> Staffing:
         until=ticks(entries),
         earlier=indices(entries),
         later=indices(entries),
-        finger=indices(units),
+        finger=np.zeros((units, periods), np.uint32),
+        period_shift=int(LENGTHS_A_PERIOD * routing.option_length[routing.option_first[:-1]].mean()).bit_length(),
         tried_unit=indices(most_requirements),
         tool_calendars=indices(most_requirements + 1),
         crew=indices(most_requirements),

@@ -23,8 +23,8 @@ class Holding(NamedTuple):
 def crew_hours(shop: Shop, attended: tuple[Attendance, ...], headcount: int) -> WorkingTime:
     """When enough of them attend and are at work."""
     known = (own for own in attended if own.operator in shop.operator_names)
-    spans = [span for name, start, end in known for span in shop.operator_time(name).spans(start, end)]
-    return WorkingTime((), (), times_with(headcount, spans))
+    spans = [span for name, start, end in known for span in shop.operator_time(name).between(start, end)]
+    return WorkingTime((), (), times_with(headcount, spans) if headcount > 1 else spans)
 
 
 def staff_of(shop: Shop, operation: Operation, placed: Placement) -> str | WorkingTime:
@@ -46,11 +46,7 @@ def joined(shop: Shop, stints: Iterable[Attendance]) -> tuple[Attendance, ...]:
         name, start, end = stint
         before = found[latest[name]] if name in latest else None
         relieved = before and any(before.end <= other.start < start for other in found[latest[name] :])
-        if (
-            before
-            and not relieved
-            and (start <= before.end or shop.operator_time(name).next_start(before.end) >= start)
-        ):
+        if before and not relieved and (start <= before.end or not shop.operator_time(name).between(before.end, start)):
             found[latest[name]] = before._replace(end=max(before.end, end))
         else:
             latest[name] = len(found)

@@ -1,13 +1,15 @@
 """When a machine, an operator or a tool works: a weekly pattern and overtime, less downtime, in ticks."""
 
 import heapq
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 
 from solver.model.timescale import WEEK
 
 Span = tuple[int, int]
 FOREVER = 2**61
+LONGEST_LISTED = 500 * WEEK
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
@@ -85,6 +87,7 @@ class WorkingTime:
         self._downtime_ends = [end for _, end in self._downtime]
         self._overtime = [] if self._week is None else merged(overtime)
         self._overtime_ends = [end for _, end in self._overtime]
+        self._listed: tuple[int, list[Span]] = (0, [])  # all stretches from tick 0 to that one
         self.always = self._week is None and not self._downtime
         # Equal for two that have the same hours.
         self.key: tuple[object, ...] = (
@@ -130,6 +133,9 @@ class WorkingTime:
         """When both work."""
         if self.always or other.always or self is other:
             return other if self.always else self
+        if other._is_dated and other._overtime:  # a crew's hours, of which a large shop has thousands
+            own = self.between(other._overtime[0][0], other._overtime[-1][1])
+            return WorkingTime((), (), _common(own, other._overtime))
         if self._week is None or other._week is None:
             week = other._week if self._week is None else self._week
         else:
@@ -158,6 +164,22 @@ class WorkingTime:
             yield from self._shifts(begin, closes)
             begin = reopens
         yield from self._shifts(begin, end)
+
+    def between(self, begin: int, end: int) -> list[Span]:
+        """Like `spans`, and quicker where it is asked often."""
+        until, listed = (FOREVER, self._overtime) if self._is_dated else self._listed
+        if begin < 0 or end > max(until, LONGEST_LISTED):
+            return list(self.spans(begin, end))
+        if end > until:
+            self._listed = until, listed = 2 * end, list(self.spans(0, 2 * end))
+        own = (
+            listed[bisect_right(listed, begin, key=itemgetter(1)) : bisect_left(listed, (end,))] if begin < end else []
+        )
+        return [(max(opens, begin), min(closes, end)) for opens, closes in own]
+
+    @property
+    def _is_dated(self) -> bool:
+        return self._week == [] and not (self._downtime or self._between_stops)
 
     def _shifts(self, begin: int, end: int) -> Iterator[Span]:
         if begin >= end:
@@ -199,4 +221,4 @@ class WorkingTime:
         return index < len(self._downtime) and self._downtime[index][0] < end
 
     def worked(self, begin: int, end: int) -> int:
-        return sum(closes - opens for opens, closes in self.spans(begin, end))
+        return sum(closes - opens for opens, closes in self.between(begin, end))

@@ -12,7 +12,7 @@ from solver.model.shop import Shop
 from solver.model.timescale import WEEK
 
 MOST_LEGS = 200  # of one operation; those of its last stay to the end
-SPARE_LEGS = 3
+MOST_LEGS_FOR_DOWNTIME = 2
 SHORTEST_TYPICAL_STRETCH = 1800
 
 
@@ -27,8 +27,8 @@ def _typical_stretch(shop: Shop) -> int:
 def most_legs(shop: Shop, manner: Manner, work: int) -> int:
     if not shop.hands_over(manner):
         return 1
-    stops = sum(row.machine in shop.crews for row in shop.downtimes[:SPARE_LEGS])
-    return min(MOST_LEGS, SPARE_LEGS + stops + work // shop.derived(_typical_stretch))
+    for_downtime = min(MOST_LEGS_FOR_DOWNTIME, len(shop.downtimes))
+    return min(MOST_LEGS, 2 + for_downtime + round(work / shop.derived(_typical_stretch)))
 
 
 def relay(

@@ -115,7 +115,7 @@ class Schedule:
         def lead(ref: OperationRef) -> tuple[int, bool, bool]:
             job, operation, placed = shop.jobs[ref.job], shop.operation(ref), self[ref]
             course = shop.course(job, operation, placed.machine, "", placed.tools)
-            return course.length, bool(placed.operator), course.end(placed.start) == placed.end
+            return course.length, bool(placed.operator or placed.changeover), course.end(placed.start) == placed.end
 
         for ref, placed in self.items() if shop.ovens else ():
             if placed.load:

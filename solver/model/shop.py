@@ -289,7 +289,14 @@ class Shop:
 
     def hands_over(self, manner: Manner) -> bool:
         """Among those who keep the same hours there is nothing to hand over."""
-        return self.hand_over and len(set(map(self.operator_time, self.operators_named(manner.operator)))) > 1
+        if self.hand_over and manner.operator not in self._have_different_hours:
+            hours = set(map(self.operator_time, self.operators_named(manner.operator)))
+            self._have_different_hours[manner.operator] = len(hours) > 1
+        return self.hand_over and self._have_different_hours[manner.operator]
+
+    @cached_property
+    def _have_different_hours(self) -> dict[tuple[str, ...], bool]:
+        return {}
 
     def crews_by_hours(self, manner: Manner) -> dict[str | WorkingTime, tuple[str, ...]]:
         """Those who fit, by what `course` takes for them. For several people and hand-overs that is the best case."""

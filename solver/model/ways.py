@@ -84,11 +84,12 @@ def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
 
 
 class _UsableOptions:
-    """Leaves out the machines on which an operation could never run: its operators' hours or its length forbid it."""
+    """Leaves out the machines that could never run it: for its load, its people, their hours or its length."""
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
         self._known: dict[object, bool] = {}
+        self._by_cells: dict[object, bool] = {}
 
     def of(self, job: Job, operation: Operation) -> tuple[Option, ...]:
         if operation.actual:
@@ -97,16 +98,23 @@ class _UsableOptions:
         if pin := operation.pin:
             return tuple(option for option in options if option.machine == pin.machine)
         shop = self._shop
-        if len(options) > 1 and (shop.ovens or shop.has_machine_rules):
-            options = tuple(option for option in options if not shop.misfit(operation, option.machine)) or options
-        may_be_bound = operation.operator or operation.runs == "unbroken" or shop.has_machine_rules
-        if len(options) > 1 and shop.has_weekly_hours and may_be_bound:
-            return tuple(option for option in options if self._can_run(job, operation, option)) or options
-        return options
+        is_bound = shop.has_weekly_hours and (operation.operator or operation.runs == "unbroken")
+        if len(options) < 2 or not (is_bound or shop.ovens or shop.has_machine_rules):
+            return options
+        kind, is_set_up = (manner_cells(operation), operation.load), not shop.needs_setup(job, operation)
+        usable = []
+        for option in options:
+            if (can_run := self._by_cells.get(key := (kind, option.machine, is_set_up or not option.setup))) is None:
+                can_run = not shop.misfit(operation, option.machine) and self._can_run(job, operation, option)
+                if shop.manner(operation, option.machine).runs != "unbroken":  # else its length matters too
+                    self._by_cells[key] = can_run
+            if can_run:
+                usable.append(option)
+        return tuple(usable) or options
 
     def _can_run(self, job: Job, operation: Operation, option: Option) -> bool:
         shop, machine, manner = self._shop, option.machine, self._shop.manner(operation, option.machine)
-        if not (manner.operator or manner.runs == "unbroken"):
+        if not (shop.has_weekly_hours and (manner.operator or manner.runs == "unbroken")):
             return True
         lengths = (shop.length(job, operation, machine), option.setup) if manner.runs == "unbroken" else None
         key = shop.working_time(machine), manner, option.setup > 0 and shop.needs_setup(job, operation), lengths

@@ -23,6 +23,7 @@ from solver.search.encoding.calendars import FURTHEST_HORIZON
 from solver.search.origin import begin_from
 from solver.search.paper import PaperSearch
 from solver.search.plus import PlusSearch
+from solver.search.request import Request
 from solver.search.result import Progress, Result
 from solver.search.rounds import search_in_rounds
 from solver.search.run import Run
@@ -55,12 +56,9 @@ def run_search(
         time_limit=settings.time_limit or (DEFAULT_SECONDS if plus and not settings.generations else None),
         generations=settings.generations or (None if plus else settings.parameters.generations),
     )
-    if splittable := splittable_lots(shop):
-        result = search_in_rounds(
-            partial(_search, stop=stop), shop, splittable, settings, start_from, keep, on_progress, began
-        )
-    else:
-        result = _search(shop, settings, start_from, keep, on_progress, began, stop=stop)
+    request, search = Request(shop, settings, start_from, keep, on_progress, began), partial(_search, stop=stop)
+    splittable = splittable_lots(shop)
+    result = search_in_rounds(search, request, splittable) if splittable else search(request)
     return _no_worse_than(start_from, result) if start_from else result
 
 
@@ -76,18 +74,10 @@ def _no_worse_than(earlier: Schedule, result: Result) -> Result:
     )
 
 
-def _search(
-    shop: Shop,
-    settings: SolveSettings,
-    start_from: Schedule | None,
-    keep: Keep,
-    on_progress: Callable[[Progress], None] | None,
-    began: float,
-    *,
-    stop: threading.Event,
-) -> Result:
+def _search(request: Request, stop: threading.Event) -> Result:
+    shop, settings, start_from, keep, on_progress, began, encoding, refines = request
     earlier = graph_of(shop).placements_in(start_from) if start_from else []
-    encoding = encode_shop(shop, earlier, max((placed.end for placed in earlier if placed), default=0))
+    encoding = encoding or encode_shop(shop, earlier, max((placed.end for placed in earlier if placed), default=0))
     began += load_kernels(encoding, settings.method, from_earlier=start_from is not None)
     run, search = _prepared(encoding, settings, earlier, keep, began)
     # Calendars that seldom meet, or long unbroken runs, can make a schedule far longer than its work.
@@ -98,6 +88,7 @@ def _search(
         if not _nears_horizon(longer[0]):
             run, search = longer
             break
+    run.refines = refines
     watch = Watch(run, on_progress)
     watch.report(watch.best, with_schedule=True)
     pool = ThreadPoolExecutor(1, "garrhc-search")

@@ -28,6 +28,7 @@ class PlusParameters(NamedTuple):
     shortest_heat_each: float = 5e-5  # the same, for each operation
     polish_share: float = 0.08  # for annealing the result of a search that does not see every rule
     polish_from: float = 0.7  # of the cooling
+    refine_from: float = 0.5  # the same, once lots have been split
     ties_share: float = 0.015  # for breaking ties in the result of one that does
     least_share_to_go_on: float = 0.3  # to choose anew, once only the makespan is left to work on
 
@@ -50,11 +51,13 @@ class PlusSearch:
         if not run.most_moved or run.is_over:
             return
         with ThreadPoolExecutor(run.threads, "garrhc-search") as pool:
-            if run.generations:
+            if run.refines:
+                self._finish(pool, self.parameters.refine_from)
+            elif run.generations:
                 Evolution(run, contenders(run), self._starts, self._task_ids).in_step(pool, lambda: contenders(run))
-                self._finish(pool, polish=False)
+                self._finish(pool, None)
             elif (kind := self._against_the_clock(pool)) in GRAPH_SEARCHES or run.is_at_bounds:
-                self._finish(pool, polish=not (kind.is_exact(run) or run.is_at_bounds))
+                self._finish(pool, None if kind.is_exact(run) or run.is_at_bounds else self.parameters.polish_from)
 
     def _against_the_clock(self, pool: Executor) -> Kind:
         """Returns the local search that had the last turn."""
@@ -121,9 +124,9 @@ class PlusSearch:
         run = self._run
         return run.encoding.has_dues or run.encoding.has_changeovers or run.home is not None
 
-    def _finish(self, pool: Executor, *, polish: bool) -> None:
-        """Anneal the best solution under all the rules, or only break its ties."""
-        run, start = self._run, self._run.leader
+    def _finish(self, pool: Executor, cooling_from: float | None) -> None:
+        """Anneal the best solution under all the rules from that share of the cooling on, or only break its ties."""
+        run, start, polish = self._run, self._run.leader, cooling_from is not None
         if run.is_over or not (polish or self._has_ties()):
             return
         seconds = 0.0 if run.generations else max(1e-3, (run.time_limit or 0) - run.seconds)
@@ -131,8 +134,8 @@ class PlusSearch:
 
         def finish(task_id: int) -> None:
             annealer = Annealer(run, ALONE)
-            if polish:
-                annealer.cool(start, task_id, self.parameters.polish_from, seconds)
+            if cooling_from is not None:
+                annealer.cool(start, task_id, cooling_from, seconds)
             else:
                 annealer.break_ties(start, task_id, seconds)
 

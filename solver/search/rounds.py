@@ -8,15 +8,22 @@ from typing import Literal, TypeVar
 
 from solver.model.errors import ShopError
 from solver.model.schedule import Schedule
-from solver.model.settings import Keep, SolveSettings
-from solver.model.shop import Shop
-from solver.search.encoding import encode_shop
+from solver.search.encoding import Encoding, encode_shop
+from solver.search.request import Request
 from solver.search.result import Progress, Result
-from solver.search.splitting import ROUNDS, Counts, bounds_for_any_split, counts_for, counts_in, parted
+from solver.search.splitting import (
+    ONE_ROUND,
+    SECONDS_TO_BEGIN_EACH,
+    SHORT_ROUNDS,
+    Counts,
+    bounds_for_any_split,
+    counts_for,
+    counts_in,
+    parted,
+    rounds_for,
+)
 from solver.search.warm_up import load_kernels
 
-Report = Callable[[Progress], None] | None
-Search = Callable[[Shop, SolveSettings, Schedule | None, Keep, Report, float], Result]
 _Figures = TypeVar("_Figures", Progress, Result)
 
 
@@ -27,10 +34,9 @@ def _rank(schedule: Schedule) -> tuple[float, ...]:
 class _Teller:
     """Keeps the best schedule of all rounds, and puts each round's figures on one clock."""
 
-    def __init__(self, shop: Shop, settings: SolveSettings, on_progress: Report, began: float) -> None:
-        whole = encode_shop(shop)
-        self.began = began + load_kernels(whole, settings.method, from_earlier=True)
-        self._shop, self._on_progress, self.bounds = shop, on_progress, bounds_for_any_split(whole)
+    def __init__(self, whole: Encoding, request: Request) -> None:
+        self.began = request.began + load_kernels(whole, request.settings.method, from_earlier=True)
+        self._shop, self._on_progress, self.bounds = whole.shop, request.on_progress, bounds_for_any_split(whole)
         self.best: Schedule | None = None
         self._shown: Schedule | None = None
         self.generations, self.shares = 0, (0.0, 0.0)
@@ -71,53 +77,45 @@ class _Teller:
         self._on_progress(progress)
 
 
-def search_in_rounds(
-    search: Search,
-    shop: Shop,
-    splittable: Counts,
-    settings: SolveSettings,
-    start_from: Schedule | None,
-    keep: Keep,
-    on_progress: Report,
-    began: float,
-) -> Result:
+def search_in_rounds(search: Callable[[Request], Result], request: Request, splittable: Counts) -> Result:
     """A re-plan that keeps the order, or stays close, keeps the parts too."""
-    teller, done, preparing = _Teller(shop, settings, on_progress, began), 0.0, 0.0
-    report = teller.report if on_progress else None
-    rounds = ROUNDS if keep == "nothing" else (ROUNDS[0]._replace(share=1.0),)
+    shop, settings, start_from, whole = request.shop, request.settings, request.start_from, encode_shop(request.shop)
+    teller, done = _Teller(whole, request), 0.0
+    rounds = rounds_for(whole.size, settings) if request.keep == "nothing" else ONE_ROUND
     counts = counts_in(start_from, shop, splittable, by_machine=False) if start_from else {}
     for number, own in enumerate(rounds):
         if number:
             counts = counts_for(own, teller.best, splittable) if teller.best else splittable
         left = settings.time_limit and settings.time_limit - teller.seconds
-        if teller.best and left is not None and left < preparing:
+        if teller.best and left is not None and left < SECONDS_TO_BEGIN_EACH * whole.size:
             break
         limits = replace(
             settings,
             time_limit=left and max(1e-3, left * own.share / (1 - done)),
             generations=settings.generations and max(1, round(settings.generations * own.share)),
         )
-        teller.shares, done = (done, own.share), done + own.share
+        teller.shares, done, earlier = (done, own.share), done + own.share, teller.best or start_from
+        report, refines = teller.report if request.on_progress else None, bool(teller.best) and rounds is SHORT_ROUNDS
+        encoding = None if earlier or counts else whole
         try:
-            result = search(parted(shop, counts), limits, teller.best or start_from, keep, report, time.monotonic())
+            result = search(
+                Request(
+                    parted(shop, counts), limits, earlier, request.keep, report, time.monotonic(), encoding, refines
+                )
+            )
         except ShopError:
             if teller.best is None and (number or len(rounds) == 1):
                 raise
             continue  # with these parts it missed a pin
-        preparing = result.seconds - (limits.time_limit or 0)
         teller.offer(result.schedule)
         teller.generations += result.generations
         if result.stopped or teller.is_at_bounds:
             break
     best = teller.best or result.schedule
-    if (fewer := counts_in(best, shop, splittable, by_machine=True)) != counts_in(
-        best, shop, splittable, by_machine=False
-    ):
+    fewer = counts_in(best, shop, splittable, by_machine=True)
+    if fewer != counts_in(best, shop, splittable, by_machine=False) and not (result.stopped and whole.is_large):
+        joining = Request(parted(shop, fewer), replace(settings, method="plus"), best, "order", None, time.monotonic())
         with contextlib.suppress(ShopError):
-            teller.offer(
-                search(
-                    parted(shop, fewer), replace(settings, method="plus"), best, "order", None, time.monotonic()
-                ).schedule
-            )
+            teller.offer(search(joining).schedule)
     status: Literal["optimal", "feasible"] = "optimal" if teller.is_at_bounds else "feasible"
     return replace(teller.overall(result), schedule=teller.best or best, status=status, generations=teller.generations)

@@ -20,6 +20,11 @@ from solver.search.solution import Incumbent, Solution
 ROUNDS_WITHOUT_CLOCK = 20
 
 
+def relative_budget(thread_seconds: float, size: int) -> float:
+    """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
+    return thread_seconds * (250 / size) ** 2
+
+
 @dataclass
 class Run:
     encoding: Encoding
@@ -35,6 +40,7 @@ class Run:
     most_moved: int = 2**31
     settled: bool = False  # a search at the bounds has done what it could about ties
     goes_on: bool = False  # its best solution is the work of an earlier stage, and worth improving
+    refines: bool = False  # its origin is the work of an earlier round, and there is only time to anneal that
     best: Incumbent = field(default_factory=Incumbent)
     halt: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # kernels look at it on every step
     round_over: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))  # the same, in a shared search
@@ -113,8 +119,7 @@ class Run:
 
     @property
     def relative_budget(self) -> float:
-        """The effort beside the shop's size: 1 is a second of one core on 250 operations."""
-        return self.thread_seconds * (250 / self.encoding.size) ** 2
+        return relative_budget(self.thread_seconds, self.encoding.size)
 
     @property
     def graph_budget(self) -> float:

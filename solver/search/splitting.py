@@ -16,10 +16,12 @@ from solver.model.lengths import pieces_left, run_time
 from solver.model.lots import in_parts, most_parts, options_for_parts
 from solver.model.rows import OperationRef
 from solver.model.schedule import Schedule, by_name
+from solver.model.settings import SolveSettings
 from solver.model.shop import Shop
 from solver.search.bounds import Bounds, lower_bounds, pricing_rounds, with_lengths
 from solver.search.bounds.loads import work_by_option
 from solver.search.encoding import Encoding
+from solver.search.run import relative_budget
 
 Counts = dict[OperationRef, int]
 
@@ -31,17 +33,43 @@ class Round(NamedTuple):
 
 
 ROUNDS = (Round(0.4, "as they were"), Round(0.25, "most"), Round(0.2, "one more"), Round(0.15, "no more"))
+# Where there is no time for several whole searches, the later rounds only anneal the best schedule.
+SHORT_ROUNDS = (Round(0.7, "as they were"), Round(0.2, "most"), Round(0.1, "no more"))
+ONE_ROUND = (Round(1.0, "as they were"),)
+AMPLE_BUDGET = 100.0  # see `Run.relative_budget`
+SECONDS_TO_BEGIN_EACH = 2e-4  # of a round, for each operation
 # A round adds at most so many parts for each operation of the shop, or at most so many in all.
 ADDED_SHARE, ALWAYS_ADDED = 0.1, 30
 
 
+def rounds_for(size: int, settings: SolveSettings) -> tuple[Round, ...]:
+    if settings.time_limit and SHORT_ROUNDS[1].share * settings.time_limit < SECONDS_TO_BEGIN_EACH * size:
+        return ONE_ROUND
+    thread_seconds = settings.generations / 5 if settings.generations else 2 * (settings.time_limit or 0)
+    return (
+        ROUNDS if settings.method == "paper" or relative_budget(thread_seconds, size) >= AMPLE_BUDGET else SHORT_ROUNDS
+    )
+
+
+def _allowed_parts(shop: Shop) -> Counts:
+    splitting = {name for own in shop.each_machine if own.split_into for name in shop.machine_scopes[own.name]}
+    asking = (
+        ref
+        for ref, _, operation in (shop.operations() if splitting or _has_split_cells(shop) else ())
+        if operation.split_into or any(option.machine in splitting for option in operation.options)
+    )
+    return {ref: most for ref in asking if (most := most_parts(shop, ref)) > 1}
+
+
+def _has_split_cells(shop: Shop) -> bool:
+    return any(operation.split_into for job in shop.jobs for operation in job.operations)
+
+
 def splittable_lots(shop: Shop) -> Counts:
     """The most parts that are worth a try: no more than can run side by side."""
-    if not (any(row.split_into for row in shop.machines) or any(own.split_into for _, _, own in shop.operations())):
-        return {}
     found, unlimited = {}, {own.name for own in shop.each_machine if own.unlimited}
-    for ref in shop.precedence.planned():
-        for count in range(most_parts(shop, ref), 1, -1):
+    for ref, most in shop.derived(_allowed_parts).items():
+        for count in range(most, 1, -1):
             options = options_for_parts(shop, shop.operation(ref), count)
             has_room = len(options) >= count or any(option.machine in unlimited for option in options)
             # A part of no length would be in no queue.
@@ -92,7 +120,8 @@ def parted(shop: Shop, counts: Mapping[OperationRef, int]) -> Shop:
 def bounds_for_any_split(whole: Encoding) -> Bounds:
     """Each lot counts as its largest part alone; and all its pieces count for the load of the machines."""
     graph, routing, setup = graph_of(whole.shop), whole.routing, whole.rules.courses.setup
-    parts = np.repeat([most_parts(whole.shop, graph.ref(number)) for number in range(graph.size)], whole.option_counts)
+    allowed, refs = whole.shop.derived(_allowed_parts), zip(graph.job.tolist(), graph.step.tolist(), strict=True)
+    parts = np.repeat([allowed.get(OperationRef(*ref), 1) for ref in refs], whole.option_counts)
     # The length of each part is rounded by itself.
     run = np.where(parts > 1, np.maximum(routing.option_length - setup - parts, 0), routing.option_length - setup)
     bounds = lower_bounds(with_lengths(whole, setup + run // parts, setup))

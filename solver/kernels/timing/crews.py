@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.kernels.arrays import NEVER, NOBODY, Resources, Rules, Staffing
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.integers import as_index, entries, signed
-from solver.kernels.timing.calendars import CLOSES, common_span, common_stretch, span_at
+from solver.kernels.timing.calendars import CLOSES, OPENS, common_span, common_stretch, shared_stretch, span_at
 from solver.kernels.timing.resources import busy_until
 
 ONLY_LOOK = -1  # in place of a requirement to write to
@@ -51,7 +51,7 @@ def _after(call: Call, requirement: int) -> int:
     return call.second if requirement == call.first else requirement + 1
 
 
-@subroutine
+@inlined
 def _take_slots(
     resources: Resources, staffing: Staffing, call: Call, person: int, span: tuple[int, int, int], requirement: int
 ) -> tuple[int, int]:
@@ -77,11 +77,26 @@ def _take_slots(
     return soonest if wanted else begin, requirement
 
 
-@subroutine
+@inlined
 def _leg(
     rules: Rules, staffing: Staffing, call: Call, calendar: int, others: int, tick: int, left: Left, to_the_end: bool
 ) -> tuple[int, int, int, int]:
     """Its begin, when the setup is done, its end, and its work; in that calendar and so many of `tool_calendars`."""
+    if not others:  # most work fits into the stretch in which it starts
+        begin, closes = (
+            shared_stretch(rules.calendars, call.calendar, calendar, tick)
+            if call.calendar | calendar
+            else (tick, NEVER)
+        )
+        if begin + left.work <= closes:
+            return begin, begin + left.setup, begin + left.work, left.work
+    return _leg_in_common(rules, staffing, call, calendar, others, tick, left, to_the_end)
+
+
+@subroutine
+def _leg_in_common(
+    rules: Rules, staffing: Staffing, call: Call, calendar: int, others: int, tick: int, left: Left, to_the_end: bool
+) -> tuple[int, int, int, int]:
     calendars, listed = rules.calendars, staffing.tool_calendars
     begin, closes = common_stretch(calendars, call.calendar, calendar, listed, others, tick)
     if begin + left.work <= closes or not to_the_end:
@@ -122,6 +137,8 @@ def _pick(
             apart |= rules.never_meet[calendar, staffing.tool_calendars[other]]
         # That spares the walk through all their shifts up to the horizon.
         timed_from, leg, soonest = -1, (0, 0, 0, 0), max(tick, rules.horizon) if apart else tick
+        if calendar:
+            soonest = max(soonest, rules.calendars.spans[span_at(rules.calendars, calendar, soonest), OPENS])
         for person in entries(resources.team_first, team):
             alone = resources.slot_count[as_index(person)] == 1
             ready = max(soonest, staffing.unit_free[as_index(person)]) if alone else soonest
@@ -181,7 +198,8 @@ def attend(rules: Rules, staffing: Staffing, call: Call, ready: int, needed: Lef
         tick = _gather(rules, staffing, call, tick, left, is_first, is_last)
         if tick > call.limit - left.work:
             return NEVER, NEVER, NEVER
-        begin, set_up, until, work = _leg(rules, staffing, call, 0, others, tick, left, is_last)
+        last_calendar = signed(staffing.tool_calendars[others - 1])
+        begin, set_up, until, work = _leg(rules, staffing, call, last_calendar, others - 1, tick, left, is_last)
         free, written = begin, requirement
         for seat in range(call.people):
             person = signed(staffing.next_crew[seat])

@@ -153,7 +153,7 @@ def may_go_between(
 
 @inlined
 def _changed_over_by_hand(
-    rules: Rules, graph: Graph, operation: int, machine: int, behind: Behind, booked: bool
+    rules: Rules, graph: Graph, operation: int, machine: int, behind: Behind, limit: int, booked: bool
 ) -> int:
     changeovers, resources, family = rules.changeovers, rules.resources, rules.changeovers.entering[operation]
     is_on_record = behind.previous == len(rules.fixed.kind) and family == rules.fixed.next_family[machine]
@@ -165,7 +165,9 @@ def _changed_over_by_hand(
         signed(rules.machine_calendar[machine]),
         resources.most_slots,
     )
-    call = Call(pool, NOBODY, 1, slots, False, calendar, 0, NEVER - 1, booked, first, first + 1, first + slots)
+    call = Call(
+        pool, NOBODY, 1, slots, False, calendar, 0, min(limit, NEVER - 1), booked, first, first + 1, first + slots
+    )
     work = changeover_length(changeovers, machine, behind.family, family)
     return attend(rules, graph.staffing, call, behind.free, Left(work, 0), 0)[1]
 
@@ -187,11 +189,12 @@ def _span_with_team(
         course = course_of(routing, rules, option, NOBODY, tool_count, spared)
         if rules.courses.traits[operation] & FOLLOWS_A_LOT:  # no crew makes it quicker than its machine
             ready = start_without_starving(routing, rules, graph, operation, option, course, ready)
-        start, left_alone, end = run_course(calendars, tools, course, ready)
-        sent = done_at(calendars, tools, course, start, lot) if lot else start
-        if call.people:
+        if not call.people:
+            start, left_alone, end = run_course(calendars, tools, course, ready)
+            sent = done_at(calendars, tools, course, start, lot) if lot else start
+        else:
             needed = Left(course.attended, rules.courses.setup[option] - spared)
-            start, left_alone, sent = attend(rules, staffing, with_tools(call, tool_count), start, needed, lot)
+            start, left_alone, sent = attend(rules, staffing, with_tools(call, tool_count), ready, needed, lot)
             end = left_alone
             if left_alone != NEVER and course.length > course.attended:
                 rest = course.length - course.attended
@@ -290,7 +293,9 @@ def _floor_span(
     for requirement in entries(rules.resources.requirement_first, operation):
         graph.staffing.unit[requirement] = NOBODY
     if queued and traits & STAFFED_CHANGEOVER:
-        ready = max(ready, _changed_over_by_hand(rules, graph, operation, machine, behind, booked))
+        ready = max(ready, _changed_over_by_hand(rules, graph, operation, machine, behind, limit, booked))
+        if ready > limit:
+            return NEVER, NEVER
     elif queued:
         ready = max(ready, changed_over(rules, machine, behind.free, behind.family, operation))
     spared = (

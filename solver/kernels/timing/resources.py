@@ -25,12 +25,13 @@ _LONGEST_GAP = 2**40
 @inlined
 def _entry_before(staffing: Staffing, unit: int, tick: int) -> int:
     """The unit's last booking that is over by the tick."""
-    entry = staffing.finger[unit]
+    period = as_index(tick >> staffing.period_shift & staffing.finger.shape[1] - 1)
+    entry = staffing.finger[unit, period]
     while staffing.until[entry] > tick:
         entry = staffing.earlier[entry]
     while staffing.until[staffing.later[entry]] <= tick:
         entry = staffing.later[entry]
-    staffing.finger[unit] = entry
+    staffing.finger[unit, period] = entry
     found: int = entry
     return found
 
@@ -74,7 +75,9 @@ def hold_in_turn(resources: Resources, units: Indices, until: Ticks, unit_free: 
 def empty_lists(resources: Resources, staffing: Staffing) -> None:
     for unit in range(len(resources.team_of)):
         first = len(resources.requirement_pool) + 2 * unit
-        staffing.unit_free[unit], staffing.finger[unit] = resources.unit_ready[unit], first
+        staffing.unit_free[unit] = resources.unit_ready[unit]
+        for period in range(staffing.finger.shape[1]):
+            staffing.finger[unit, period] = first
         staffing.begin[first] = staffing.until[first] = -NEVER
         staffing.begin[first + 1] = staffing.until[first + 1] = NEVER
         staffing.later[first], staffing.earlier[first + 1] = first + 1, first

@@ -25,14 +25,16 @@ class Clocks:
         known, reach = shop.derived(_known_stretches), 1 << max(last, WEEK).bit_length()
         keys = [(working, first, min(working.regular_from, reach)) for working in times]
         for key in keys:
-            if key not in known:
+            if key not in known and not key[0].runs_out:  # a crew's hours serve one schedule, and are not kept
                 known[key] = np.array(list(key[0].spans(first, key[2] + WEEK)), np.int64).reshape(-1, 2)
+        listed = [known[key] if key in known else key[0].between(first, key[2] + WEEK) for key in keys]
         self._first, self._always = first, flags(working.always for working in times)
         self._regular = numbers(regular for _, _, regular in keys)
         room = self._regular + WEEK - first + 1
         self._offset = np.cumsum(room) - room - first
-        lists = [known[key] + offset for key, offset in zip(keys, self._offset, strict=True)]
-        self._opens, self._closes = np.concatenate([*lists, [[FOREVER, FOREVER]]]).T.copy()
+        spans = np.concatenate([*filter(len, listed), [[FOREVER, FOREVER]]])
+        spans[:-1] += np.repeat(self._offset, list(map(len, listed)))[:, None]
+        self._opens, self._closes = spans.T.copy()
         self._by_close = np.cumsum(self._closes - self._opens)
         self._by_regular = self._along_line(self._regular + self._offset)
         self._weekly = self._along_line(self._regular + WEEK + self._offset) - self._by_regular

@@ -33,7 +33,7 @@ def _crew_faults(work: Work, number: int, until: int) -> Iterator[tuple[str, str
             return
         if not placed.start <= start < end <= placed.end:
             yield "people", f"is attended by {name} from {work.at(start)} to {work.at(end)}, which is not its time"
-    at_work = [span for name, start, end in attended for span in shop.operator_time(name).spans(start, end)]
+    at_work = [span for name, start, end in attended for span in shop.operator_time(name).between(start, end)]
     if len(attended) > manner.headcount and (crowded := times_with(manner.headcount + 1, at_work)):
         yield "people", f"needs {manner.headcount} at a time, but has more at {work.at(crowded[0][0])}"
     for name, start, end in attended:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.attendance import course_as_placed
+from solver.model.attendance import course_as_placed, staff_of
 from solver.model.calendar import FOREVER, WorkingTime
 from solver.model.checker.clocks import Clocks
 from solver.model.checker.columns import NONE, Flags, Numbers, coded, flags, kinds, numbers, where
@@ -82,9 +82,16 @@ class Work:
         return self._by_start[chosen[self._by_start]]
 
     def course(self, number: int) -> Course:
-        placed, (operator, tools) = self.placements[number := int(self.leader[number])], self.holds(number)
-        attended = placed.attended if operator and self.ruled[number] else ()
-        return course_as_placed(self.shop, *self.rows(number), Placement(*placed[:3], operator, tools, attended))
+        leader = int(self.leader[number])
+        return course_as_placed(self.shop, *self.rows(leader), self._as_it_counts(leader))
+
+    def _hours(self, number: int) -> tuple[WorkingTime, WorkingTime]:
+        operation, placed = self.facts.operations[number], self._as_it_counts(number)
+        return self.shop.course_hours(operation, placed.machine, staff_of(self.shop, operation, placed), placed.tools)
+
+    def _as_it_counts(self, number: int) -> Placement:
+        placed, (operator, tools) = self.placements[number], self.holds(number)
+        return Placement(*placed[:3], operator, tools, placed.attended if operator and self.ruled[number] else ())
 
     def holds(self, number: int) -> tuple[str, tuple[str, ...]]:
         """The operator and the tools whose hours count."""
@@ -115,7 +122,8 @@ class Work:
         takes_loads = flags([*(own.load_capacity and not own.unlimited for own in self.shop.each_machine), False])
         members = np.flatnonzero(self.ruled & takes_loads[self.machine] & (self.length > 0))
         has_operator, needs_no_one = flags(self.operators)[self.operator], self.operator_work == 0
-        keys = self.done_at(self.length) == self.end, needs_no_one, has_operator, self.length
+        changes_over = np.isin(self.leader, self.changing_over)
+        keys = self.done_at(self.length) == self.end, needs_no_one, changes_over, has_operator, self.length
         place = np.stack((self.end, self.start, self.machine))
         members = members[np.lexsort([*(-key[members].astype(np.int64) for key in keys), *place[:, members]])]
         leads = np.diff(place[:, members], prepend=NONE).any(axis=0)
@@ -140,11 +148,11 @@ class Work:
             (2 * self.unattended + self.attended_throughout)[placed],
             own_hours[placed],
         )
-        courses = [self.course(number) for number in placed[examples].tolist()]
+        hours = [self._hours(number) for number in placed[examples].tolist()]
         clock: dict[WorkingTime, int] = {working: index for index, working in enumerate(times)}
         self.setup_clock, self.run_clock = np.zeros((2, len(self.placements)), np.int64)
-        self.setup_clock[placed] = numbers(clock.setdefault(own.setup_time, len(clock)) for own in courses)[kind]
-        self.run_clock[placed] = numbers(clock.setdefault(own.run_time, len(clock)) for own in courses)[kind]
+        self.setup_clock[placed] = numbers(clock.setdefault(own, len(clock)) for own, _ in hours)[kind]
+        self.run_clock[placed] = numbers(clock.setdefault(own, len(clock)) for _, own in hours)[kind]
         first = min((record[1] for record in facts.records.values()), default=0)
         last = max(self.start.max(initial=0), self.end.max(initial=0))
         self.clocks = Clocks(shop, list(clock), min(first, 0), int(last))

@@ -38,11 +38,8 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
             faults += _order_faults(job, step, by_name)
         if (operation.operator or operation.tools) and not is_closed(job, operation):
             faults += _crew_faults(shop, operation)
-        if (
-            not faults
-            and (shop.ovens or shop.has_machine_rules or operation.people)
-            and not (operation.actual or is_closed(job, operation))
-        ):
+        may_misfit = operation.load or operation.people or shop.derived(_has_tight_machines)
+        if may_misfit and not (faults or operation.actual or is_closed(job, operation)):
             faults += _misfits(shop, operation)
         for field, text, machine in faults:
             yield Problem(
@@ -109,6 +106,11 @@ def _crew_faults(shop: Shop, operation: Operation) -> Iterator[Fault]:
         there_are = rows[name].count if name in rows and rows[name].name == name else 1
         if count > max(there_are, 1):
             yield "tools", f" needs {count} of tool {name} at once, but the shop has {there_are}", ""
+
+
+def _has_tight_machines(shop: Shop) -> bool:
+    """Whether an operation can be too much for a machine with no Load and no People of its own."""
+    return any((row.people or 1) > 1 or (row.load_capacity or 1) < 1 for row in shop.machines)
 
 
 def _misfits(shop: Shop, operation: Operation) -> Iterator[Fault]:

@@ -54,6 +54,7 @@ class _Requirements:
         self.sharing = {name for _, names in shared for name in names}
         rows = [row for row in shop.changeovers if row.operator and shop.changeover_operators(row)]
         self.setters = {row.operator: sorted(shop.changeover_operators(row)) for row in rows}
+        self._steady_seats: dict[frozenset[int], int] = {}
         self._changed_to = {row.to_family for row in rows}
         self._known: dict[object, tuple[int, tuple[Requirement, ...]]] = {}
 
@@ -82,7 +83,10 @@ class _Requirements:
         self, operation: Operation, kinds: frozenset[int], longest: int, is_set_up: bool
     ) -> tuple[int, tuple[Requirement, ...]]:
         pin, changes = operation.pin or Pin(""), operation.family in self._changed_to and not is_set_up
-        seats = max(self._seats(kind, longest) for kind in kinds)
+        if kinds not in self._steady_seats:
+            may_vary = any(self._graph.shop.hands_over(self._graph.manners.distinct[kind]) for kind in kinds)
+            self._steady_seats[kinds] = 0 if may_vary else max(self._seats(kind, 0) for kind in kinds)
+        seats = self._steady_seats[kinds] or max(self._seats(kind, longest) for kind in kinds)
         if (key := (kinds, operation.tools, pin.tools, seats, changes)) not in self._known:
             shop, manners = self._graph.shop, [self._graph.manners.distinct[kind] for kind in kinds]
             people = sorted({name for kind in kinds for name in self.fitting[kind]})
