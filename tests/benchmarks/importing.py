@@ -5,6 +5,7 @@ and what a filter, a formula and a join add to it.
 import io
 import random
 import time
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -106,6 +107,21 @@ def compare_statements():
         print(f"| {size:,} | {times[0]:.2f} | {times[1]:.2f} | {times[1] / times[0]:.2f} |")
 
 
+def compare_material():
+    print("\n| Operations, and as many needs | Import (s) | Of that, giving out (s) |\n| --- | --- | --- |")
+    for size in SIZES:
+        tables = with_and_without_statements(size)[0][0]
+        needs = [(row[0], row[3], f"Item {place % 5000}", 2) for place, row in enumerate(tables["Steps"][1:])]
+        tables["Components"] = [("Order", "Op", "Component", "Qty Required"), *needs]
+        tables["Stock"] = [("Item", "On Hand"), *((f"Item {item}", size // 2500) for item in range(5000))]
+        texts = {name: "\n".join(",".join(map(str, row)) for row in rows) for name, rows in tables.items()}
+        imported, whole = timed(import_tables, texts, ImportChoices())
+        material, giving = timed(getattr, replace(imported.shop), "material")
+        assert len(imported.shop.needs) == size
+        assert material.takings
+        print(f"| {size:,} | {whole:.2f} | {giving:.2f} |")
+
+
 def main():
     print("| Rows | To sheets (s) | To a shop (s) | Both, per row (µs) |\n| --- | --- | --- | --- |")
     for size in SIZES:
@@ -120,6 +136,7 @@ def main():
         f"\nopenpyxl's read-only pass over {size:,} rows: {peer:.2f} s. To sheets takes {reading / peer:.2f} of that."
     )
     compare_statements()
+    compare_material()
 
 
 if __name__ == "__main__":

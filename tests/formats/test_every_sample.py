@@ -74,7 +74,10 @@ def test_every_made_up_file_can_be_explained(tmp_path):
     for title, sheets, answers in made_up_samples(tmp_path):
         imported, _ = read_with_its_planner(sheets, answers, mending=True)
         reading = full_reading(sheets, "plan", imported)
-        assert (reading.layout is not None, import_sheets(sheets, "plan", reading).shop) == (True, imported.shop), title
+        again = import_sheets(sheets, "plan", reading)
+        assert (reading.layout is not None, again.shop) == (True, imported.shop), title
+        guessed = [role for own in again.layouts for at, role in enumerate(own.roles) if at not in own.chosen]
+        assert set(guessed) <= {"ignore"}, title
 
 
 def without_labels(shop):

@@ -135,7 +135,9 @@ def _setup_columns(table: Layout) -> dict[int, int]:
         return folded(_stage(table, column))
 
     setups = {stage(column): column for column in table.free if topic_of(table.headers[column]) == "setup"}
-    others = (column for column in table.free if setups and column not in setups.values() and stage(column))
+    setups |= {stage(column): column for column in table.columns("setup") if column in table.chosen}
+    timed = (*table.free, *table.columns(MACHINE_TIMES))
+    others = (column for column in timed if setups and column not in setups.values() and stage(column))
     return {column: setups[stage(column)] for column in others if stage(column) in setups}
 
 
