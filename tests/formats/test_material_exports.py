@@ -64,8 +64,14 @@ def test_a_bill_of_materials_is_asked_about(read_text):
 
 
 def test_a_quantity_per_unit_is_per_piece(read_text):
-    shop = read_text({"Operations": ORDERS, "bom": "material,component,quantity_per_unit\nPump,Seal,2\n"})
-    assert shop.needs == (Need("", "Pump", "", "Seal", None, 2),)
+    shop = read_text({"Operations": ORDERS, "bom": "material,component,quantity_per_unit\nPump,Seal,2\n,Nut,4\n"})
+    assert shop.needs == (Need("", "Pump", "", "Seal", None, 2), Need("", "Pump", "", "Nut", None, 4))
+
+
+def test_only_purchases_that_are_still_to_come_count(read_text):
+    rows = (f"Seal,{amount},2027-03-03,{status}\n" for amount, status in enumerate(("Received", "Shipped", "Z4"), 1))
+    shop = read_text({"Operations": ORDERS, "Purchases": "Item,Qty,ETA,Status\n" + "".join(rows)}, start=START)
+    assert ([own.quantity for own in shop.supplies], ["Z4" in own for own in shop.warnings]) == ([0, 2, 3], [True])
 
 
 def test_a_purchase_order_does_not_become_stock_in_silence(read_text):

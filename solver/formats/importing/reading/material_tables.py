@@ -19,8 +19,6 @@ from solver.model.limits import enforce_limits
 from solver.model.rows import Job, Need, Supply
 from solver.planning.tidying import is_open
 
-_CLOSED = ("finished", "cancelled", "on hold")
-
 
 def _is_ours(row: Row) -> bool:
     return word_meaning("tables", row.layout.sheet.name) == row.layout.table
@@ -48,11 +46,11 @@ class MaterialReader:
         self._passed_over[row.layout.sheet.place, cause] += 1
 
     def _needs(self) -> Iterator[tuple[Need, Row]]:
-        names, job = self._names, ""
+        names, job, product = self._names, "", ""
         of_product = {names.products.declare(own.product): own.name for own in self._jobs if self._routes}
         for row in self._reader.rows("needs"):
-            is_ours, product = _is_ours(row), names.products.spelled(row.name("product"))
-            job = names.jobs.spelled(row.name("job")) or ("" if is_ours or product else job)
+            if (is_ours := _is_ours(row)) or row.text("job") or row.text("product"):  # else it continues the row above
+                job, product = names.jobs.spelled(row.name("job")), names.products.spelled(row.name("product"))
             if names.is_filtered_out(job):
                 continue
             values = row.values(columns.NEED_COLUMNS) if is_ours else self._amount_needed(row)
@@ -104,7 +102,7 @@ class MaterialReader:
         values |= jobs | {"item": names.items.get(values.get("item", ""))}
         if row.layout.columns("open_quantity", "booked") or (not is_ours and "quantity" in row.role_columns):
             values["quantity"] = self._open_amount(row) or 0.0
-        if word_meaning("statuses", row.text("status")) in _CLOSED:
+        if self._is_closed(row):
             # The item is still one that can run short.
             self._pass_over(row, "for being closed, cancelled or on hold")
             return Supply(values["item"], 0.0) if values["item"] else None
@@ -116,6 +114,16 @@ class MaterialReader:
             text = f"{row.place()}: this order of {values['item']} has no date, so it counts as in stock."
             self._reader.warn(text, cause="undated delivery", gravity=Gravity.RULE)
         return Supply(**values, typos=tuple(row.typos))
+
+    def _is_closed(self, row: Row) -> bool:
+        text = row.text("status")
+        status = word_meaning("delivery_statuses", text) or word_meaning("statuses", text)
+        if text and status is None:
+            remark = (
+                f"{row.place()}: the status “{text}” is not known, so the row counts. Filter it out if it must not."
+            )
+            self._reader.warn(remark, cause="status of supply", gravity=Gravity.RULE)
+        return status in ("finished", "cancelled", "on hold")
 
     def _made_here(self, needs: list[tuple[Need, Row]]) -> list[tuple[Supply, Row]]:
         """A system's lists do not say that a component comes from one of the jobs."""
