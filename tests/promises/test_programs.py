@@ -45,8 +45,7 @@ def test_every_public_name_and_member_takes_the_same_calls(folder):
 def test_every_command_takes_the_same_arguments(release, command):
     then, today = OFFERED[release]["commands"][command], command_surface()[command]
     for name, argument in then.items():
-        if (argument["takes"], today[name]["takes"]) == (None, "?"):  # it may now be left out, and still takes one
-            argument = argument | {"takes": "?", "required": False}
+        argument = argument | {"required": argument["required"] and today[name]["required"]}  # it may now be left out
         assert today[name] | {"choices": None} == argument | {"choices": None}, name
         if today[name]["choices"] is not None:
             assert set(argument["choices"] or ["anything"]) <= set(today[name]["choices"]), name

@@ -119,9 +119,7 @@ class MaterialReader:
         text = row.text("status")
         status = word_meaning("delivery_statuses", text) or word_meaning("statuses", text)
         if text and status is None:
-            remark = (
-                f"{row.place()}: the status “{text}” is not known, so the row counts. Filter it out if it must not."
-            )
+            remark = f"{row.place()}: the status “{text}” is not known, so the row counts. If it must not, filter it."
             self._reader.warn(remark, cause="status of supply", gravity=Gravity.RULE)
         return status in ("finished", "cancelled", "on hold")
 
