@@ -12,13 +12,15 @@ import solver
 from solver.formats.change_sheet import change_lines
 from solver.formats.exports import open_traced, read_export, update_with
 from solver.formats.importing.choices import ImportChoices
-from solver.formats.schedule_reading import read_earlier_schedule
+from solver.formats.project_file import project_bytes, read_project
+from solver.formats.schedule_reading import read_earlier_schedule, read_schedule
 from solver.formats.schedule_tables import schedule_csv, schedule_workbook
 from solver.formats.work_lists import WHOLE_PLAN, Scope, work_lists
 from solver.formats.write_back import write_back
 from solver.model.project import Project
 from solver.model.schedule import Attendance, Placement, Schedule, lot_in
 from solver.planning.changes import changes_between
+from tests.floor_shops import random_floor_shop
 from tests.shops import HOUR, MONDAY
 
 FLOOR = Path(__file__).parents[1] / "cases" / "floor"
@@ -165,3 +167,15 @@ def test_a_workbook_lists_the_shortages():
     stocked = replace(plan.shop, supplies=(replace(plan.shop.supplies[0], quantity=5),))
     full = Schedule(stocked, ((at("Saw", 0, 30), at("Mill", 30, 60)),))
     assert told(full, plan) == [("Mill", "A", "Lacks material")]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_plan_with_these_rules_comes_back_and_is_listed_whole(tmp_path, seed):
+    shop = random_floor_shop(seed)
+    plan = solver.solve(shop, generations=1, seed=1, threads=1).schedule
+    (table := tmp_path / "plan.csv").write_bytes(schedule_csv(plan, decimal_comma=seed % 2 == 1))
+    assert read_schedule(shop, table, ImportChoices()) == plan
+    assert read_project(project_bytes(Project(shop, schedule=plan)).decode(), "").schedule == plan
+    assert told(read_earlier_schedule(shop, table, ImportChoices()), plan) == []
+    listed = [entry.ref for own in work_lists(plan) if not own.is_operator for entry in own.entries]
+    assert sorted(listed) == [ref for ref, _ in plan.by_part.items()]
