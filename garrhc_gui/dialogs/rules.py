@@ -10,9 +10,9 @@ from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, configured
 from garrhc_gui.support.wording import listed
 from solver.analysis.periods import period_around
-from solver.analysis.times import wall_clock
+from solver.analysis.times import wall_clock, when
 from solver.editing.machine_rules import changeovers_of, with_changeovers_staffed, with_machine_rules, with_people
-from solver.editing.material import items_needed, with_delivery
+from solver.editing.material import awaited_delivery, items_needed, with_delivery
 from solver.formats.sources.sheet import clean
 from solver.model.lengths import pieces_left
 from solver.model.limits import MAX_COUNT, MAX_PARTS
@@ -157,12 +157,22 @@ class DeliveryRule(RuleForm):
             tick = min(
                 shop.working_time(own.machine).next_start(tick) for own in shop.machine_options(shop.operation(ref))
             )
-        self.date = TickField("Date", shop.scale, shop.material.ready.get(ref, tick))
+        self.date = TickField("Date", shop.scale, tick)
         self.reach = choice_box("For", ((f"Job {job.name}", False), ("All jobs that lack it", True)))
         fields: dict[str, QWidget] = {"&Item": self.item, "&Comes": self.date, "&For": self.reach}
-        self._lay_out("Material comes", shop.label(ref, "Job"), fields, "It is entered under Material.", "Re-plan")
-        self._form.setRowVisible(self.reach, bool(needed))
+        self._lay_out("Material comes", shop.label(ref, "Job"), fields, "", "Re-plan")
+        self.item.currentTextChanged.connect(self._item_changed)
+        self._item_changed()
         self.date.setFocus()
+
+    def _item_changed(self) -> None:
+        shop, item = self._shop, _name_in(self.item)
+        awaited = awaited_delivery(shop, self._ref, item)
+        self._form.setRowVisible(self.reach, not awaited and item in items_needed(shop, self._ref))
+        self.note.setText("It is entered under Material.")
+        if awaited:
+            self.date.set_ticks(tick := shop.scale.moment_ticks(awaited.date or 0))
+            self.note.setText(f"This moves the delivery of {when(shop.scale, tick)}, for all who wait for it.")
 
     @property
     def shop(self) -> Shop:

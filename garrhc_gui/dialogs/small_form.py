@@ -8,13 +8,13 @@ from garrhc_gui.support.widgets import ok_and_cancel, plain_label
 class SmallForm(QDialog):
     def _lay_out(self, title: str, subject: str, rows: dict[str, QWidget], note: str, ok_text: str) -> None:
         self.setWindowTitle(title)
-        self.trouble = plain_label(wrap=True)
+        self.note, self.trouble = plain_label(note, wrap=True, faint=True), plain_label(wrap=True)
         self._form = form = QFormLayout(self)
         if subject:
             form.addRow(plain_label(subject, wrap=True))
         for label, field in rows.items():
             form.addRow(label, field)
-        form.addRow(plain_label(note, wrap=True, faint=True))
+        form.addRow(self.note)
         form.addRow(self.trouble)
         form.addRow(ok_and_cancel(self, ok_text))
         self.setMinimumWidth(400)

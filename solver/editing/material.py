@@ -40,10 +40,20 @@ def items_needed(shop: Shop, ref: OperationRef) -> list[str]:
     return list(dict.fromkeys(row.item for row in rows if row.operation in names))
 
 
+def awaited_delivery(shop: Shop, ref: OperationRef, item: str) -> Supply | None:
+    """The last of that item which the operation takes from."""
+    rows = (row for row, _ in shop.material.takings.get(ref, ()) if row.item == item and not row.from_job)
+    dated = [row for row in rows if row.date is not None]
+    return max(dated, key=lambda row: shop.scale.moment_ticks(row.date or 0), default=None)
+
+
 def with_delivery(shop: Shop, ref: OperationRef, item: str, date: Moment, *, for_all: bool = False) -> Shop:
-    """The operation needs the item, and enough of it comes then: for its job alone, or for all that lack it."""
-    job, owner = shop.jobs[ref.job], "" if for_all else shop.jobs[ref.job].name
+    """The delivery that the operation waits for gets that date. Without one, a new one brings what is missing."""
+    job = shop.jobs[ref.job]
+    if awaited := awaited_delivery(shop, ref, item):
+        at = shop.supplies.index(awaited)
+        return replace(shop, supplies=(*shop.supplies[:at], replace(awaited, date=date), *shop.supplies[at + 1 :]))
     needs = [] if item in items_needed(shop, ref) else [Need(job.name, "", shop.operation(ref).name, item, 1.0)]
-    outdated = {(item, None, "", name) for name in (owner, job.name)}
-    supplies = [row for row in shop.supplies if (row.item, row.quantity, row.from_job, row.for_job) not in outdated]
-    return replace(shop, needs=(*shop.needs, *needs), supplies=(*supplies, Supply(item, None, date, for_job=owner)))
+    short = (own for own in shop.material.shortages if own.item == item and (for_all or own.operation.job == ref.job))
+    coming = Supply(item, sum(own.missing for own in short) or None, date, for_job="" if for_all else job.name)
+    return replace(shop, needs=(*shop.needs, *needs), supplies=(*shop.supplies, coming))

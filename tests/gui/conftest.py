@@ -144,7 +144,8 @@ def idle(window, qtbot):
 def right_click(window, idle):
     def choose(spot, text):
         window.chart.menu_opening.emit(menu := QMenu(window), spot)
-        next(action for action in menu.actions() if text in action.text().replace("&", "")).trigger()
+        offered = (own for action in menu.actions() for own in (action.menu().actions() if action.menu() else [action]))
+        next(action for action in offered if text in action.text().replace("&", "")).trigger()
         idle()
 
     return choose
