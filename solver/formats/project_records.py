@@ -75,6 +75,7 @@ class StoredOperation(_Record):
     split_into: int | None = None
     load: float | None = None
     guessed_pieces: float = NOTHING
+    drawn: tuple[tuple[str, Annotated[float, msgspec.Meta(ge=0)]], ...] = ()
 
 
 class StoredJob(_Record):

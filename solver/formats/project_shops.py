@@ -120,6 +120,7 @@ def _store_operation(operation: model.Operation) -> stored.StoredOperation:
         operation.split_into,
         operation.load,
         operation.guessed_pieces or stored.NOTHING,
+        operation.drawn,
     )
 
 
@@ -150,6 +151,7 @@ def _load_operation(row: stored.StoredOperation, option: _OptionMaker) -> model.
         row.split_into,
         row.load,
         row.guessed_pieces,
+        row.drawn,
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from solver.model.lengths import pieces_left
 from solver.model.precedence import Precedence, is_under_way
-from solver.model.rows import Job, Link, Need, OperationRef, Supply
+from solver.model.rows import Job, Link, Need, Operation, OperationRef, Supply
 from solver.model.timescale import Moment, TimeScale
 
 _CRUMB = 1e-9  # the share of a quantity that adding floats may leave over
@@ -38,6 +38,7 @@ class Allotment:
     links: tuple[Link, ...] = ()  # to the jobs that make what it takes
     shortages: tuple[Shortage, ...] = ()  # in the order in which supply is given out
     unknown_items: tuple[str, ...] = ()
+    drawn: dict[int, list[Taking]] = field(default_factory=dict)  # by job, what its begun work took before all others
 
     def warnings(self, jobs: Sequence[Job]) -> list[str]:
         """One for all shortages and one for all unknown items."""
@@ -135,6 +136,11 @@ def give_out(
     unmet: list[tuple[OperationRef, str, float]] = []
     unknown: dict[str, None] = {}
     left_out, rows = set(planned.left_out), NeedsByJob(needs)
+    drawn: dict[int, list[Taking]] = {}
+    for index, job in enumerate(jobs):
+        for operation in job.operations:
+            for item, quantity in operation.drawn if operation.drawn and has_begun(job, operation) else ():
+                store.take(job.name, item, quantity, drawn.setdefault(index, []))
     for ref, wanted in (entry for index in order for entry in _wanted(index, jobs[index], rows)):
         if ref in planned.left_out:
             continue
@@ -159,7 +165,11 @@ def give_out(
                 links[Link(jobs[ref.job].name, jobs[ref.job].operations[ref.step].name, supply.from_job)] = None
             elif supply.date is not None:
                 ready[ref] = max(ready.get(ref, 0), _ticks(scale, supply.date))
-    return Allotment(takings, ready, tuple(links), tuple(shortages), tuple(unknown))
+    return Allotment(takings, ready, tuple(links), tuple(shortages), tuple(unknown), drawn)
+
+
+def has_begun(job: Job, operation: Operation) -> bool:
+    return bool(operation.actual) or is_under_way(operation) or "finished" in (job.status, operation.status)
 
 
 class NeedsByJob:

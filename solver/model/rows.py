@@ -93,6 +93,8 @@ class Operation:
     split_into: int | None = None
     load: float | None = None  # of a machine's Load capacity; None for 1
     guessed_pieces: float = 0.0  # of `done_quantity`, those that were only taken from the plan of a split lot
+    # Items and quantities that it took from Supply when it began, and that Supply still lists.
+    drawn: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

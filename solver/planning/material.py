@@ -1,11 +1,51 @@
-"""Keeping the supply given out as it is, while due dates and weights change or a job is added."""
+"""Keeping the supply given out as it is, while work begins, due dates and weights change, or a job is added."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
+from solver.analysis.batches import lot_names
 from solver.model.errors import ShopError
+from solver.model.material import Taking, has_begun
 from solver.model.rows import Supply
 from solver.model.shop import Shop
+
+
+def with_material_drawn(shop: Shop, earlier: Shop) -> Shop:
+    """Work that has begun since keeps what `earlier` gave it, or the same stock would be given out again."""
+    given: dict[tuple[str, str], dict[str, float]] = {}
+    for ref, takings in earlier.material.takings.items():
+        items = given[lot_names(earlier, ref)] = defaultdict(float)
+        for supply, quantity in takings:
+            items[supply.item] += quantity
+    changed = {
+        ref: replace(operation, drawn=tuple(items.items()))
+        for ref, job, operation in (shop.operations() if given else ())
+        if has_begun(job, operation) and (items := given.get((job.name, operation.name), {}))
+    }
+    return shop.with_operations(changed) if changed else shop
+
+
+def with_stock_counted(shop: Shop, items: Collection[str]) -> Shop:
+    """Supply has a new count of these items, which begun work is off already."""
+    changed = {
+        ref: replace(operation, drawn=left)
+        for ref, _, operation in (shop.operations() if items else ())
+        if operation.drawn and (left := tuple(own for own in operation.drawn if own[0] not in items)) != operation.drawn
+    }
+    return shop.with_operations(changed) if changed else shop
+
+
+def supply_less(supplies: Iterable[Supply], takings: Iterable[Taking]) -> Iterator[tuple[Supply | None, Supply | None]]:
+    """For each row, what is left of it and what is taken of it. None stands for nothing."""
+    taken = defaultdict[Supply, float](float)
+    for supply, quantity in takings:
+        taken[supply] += quantity
+    for row in supplies:
+        part = taken[row] if row.quantity is None else min(taken[row], row.quantity)
+        taken[row] -= part
+        left = row if row.quantity is None or not part else replace(row, quantity=row.quantity - part)
+        yield None if part and part == row.quantity else left, replace(row, quantity=part) if part else None
 
 
 def with_material_settled(shop: Shop) -> Shop:
@@ -30,19 +70,9 @@ def with_spare_supply_reserved(shop: Shop) -> Shop:
     if short := [own for own in material.shortages if own.operation.job == number]:
         missing = ", ".join(f"{own.missing:g} of {own.item}" for own in short)
         raise ShopError(f"Other jobs leave too little material: {missing} would be missing. Add a delivery to Supply.")
-    taken = defaultdict[Supply, float](float)
-    for ref, takings in material.takings.items():
-        for supply, quantity in takings if ref.job == number else ():
-            taken[supply] += quantity
-    supplies = []
-    for row in shop.supplies:
-        part = taken[row] if row.quantity is None else min(taken[row], row.quantity)
-        taken[row] -= part
-        if not part or part != row.quantity:
-            supplies.append(row if row.quantity is None or not part else replace(row, quantity=row.quantity - part))
-        if part:
-            supplies.append(replace(row, quantity=part, for_job=job.name))
-    return replace(shop, supplies=tuple(supplies))
+    takings = (own for ref, taken in material.takings.items() if ref.job == number for own in taken)
+    pairs = ((left, part and replace(part, for_job=job.name)) for left, part in supply_less(shop.supplies, takings))
+    return replace(shop, supplies=tuple(row for pair in pairs for row in pair if row))
 
 
 def without_needless_reservations(shop: Shop, supplies: tuple[Supply, ...]) -> Shop:

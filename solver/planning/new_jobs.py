@@ -13,7 +13,9 @@ MOST_NAMED = 20
 
 
 def not_begun(operation: Operation) -> Operation:
-    return replace(operation, pin=None, actual=None, status="", done_quantity=0.0, guessed_pieces=0.0, scrap=0.0)
+    return replace(
+        operation, pin=None, actual=None, status="", done_quantity=0.0, guessed_pieces=0.0, scrap=0.0, drawn=()
+    )
 
 
 def job_like(like: Job, name: str, quantity: float) -> Job:

@@ -17,6 +17,7 @@ from solver.model.schedule import Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
 from solver.model.timeline import Timeline
 from solver.planning.guesses import as_guess
+from solver.planning.material import with_material_drawn
 
 Progress = dict[OperationRef, Actual]
 
@@ -81,7 +82,7 @@ def with_pieces_made(shop: Shop, plan: Schedule, *, stopped: tuple[str, int] | N
         if more > 0 and all(shop.operation(earlier).actual for earlier in shop.precedence.before(ref)):
             done, guessed = operation.done_quantity + more, operation.guessed_pieces + more
             changed[ref] = replace(operation, done_quantity=done, guessed_pieces=guessed, status="open")
-    return shop.with_operations(changed) if changed else shop
+    return with_material_drawn(shop.with_operations(changed), shop) if changed else shop
 
 
 def _pieces_by(plan: Schedule, ref: OperationRef, tick: int) -> int:
@@ -147,7 +148,7 @@ def with_progress(shop: Shop, now: int, progress: Progress) -> Shop:
             # A guess may be taken back, and the pin is then needed again.
             is_fact = actual is not None and actual.guessed != "both"
             changed[ref] = replace(operation, actual=actual, pin=None if is_fact else operation.pin)
-    return with_now(shop.with_operations(changed), now)
+    return with_now(with_material_drawn(shop.with_operations(changed), shop), now)
 
 
 def gone_to_plan(plan: Schedule, now: int) -> Shop:

@@ -11,6 +11,7 @@ from solver.model.rows import Actual, Downtime, Job, Operation, OperationRef
 from solver.model.schedule import NOT_PLANNED, Placement, Schedule, planned_by_name
 from solver.model.shop import Shop
 from solver.planning.guesses import facts_of, marked, with_guesses_in_turn, yielding_to_downtime
+from solver.planning.material import with_material_drawn
 from solver.planning.progress import gone_to_plan, with_guessed_progress, with_now
 
 
@@ -54,7 +55,7 @@ def with_reports(shop: Shop, plan: Schedule, reports: list[Report]) -> Shop:
     record = _Record(with_now(shop, max(shop.now_ticks, *(report.at for report in reports))), plan)
     for report in sorted(reports, key=lambda report: report.at):
         record.take(report)
-    return with_guesses_in_turn(record.shop.with_operations(record.begun))
+    return with_material_drawn(with_guesses_in_turn(record.shop.with_operations(record.begun)), shop)
 
 
 class _Record:

@@ -7,6 +7,7 @@ from solver.model.precedence import is_closed
 from solver.model.rows import Job, Supply
 from solver.model.schedule import Schedule
 from solver.model.shop import Shop
+from solver.planning.material import supply_less
 
 
 def is_open(job: Job) -> bool:
@@ -18,9 +19,11 @@ def without_closed_jobs(shop: Shop) -> Shop:
 
 
 def without_jobs(shop: Shop, gone: set[str]) -> Shop:
-    """What they made becomes stock, and what was kept for them is used up."""
+    """What they made becomes stock, and what they drew or what was kept for them is used up."""
     cancelled = {job.name for job in shop.jobs if job.status == "cancelled"} & gone
-    left = (row for row in shop.supplies if row.for_job not in gone and row.from_job not in cancelled)
+    drawn = (own for job, takings in shop.material.drawn.items() if shop.jobs[job].name in gone for own in takings)
+    rest = (row for row, _ in supply_less(shop.supplies, drawn) if row)
+    left = (row for row in rest if row.for_job not in gone and row.from_job not in cancelled)
     supplies = [replace(row, from_job="") if row.from_job in gone else row for row in left]
     needs = tuple(row for row in shop.needs if row.job not in gone)
     # An item without any row would hold nothing back.

@@ -19,7 +19,7 @@ from solver.model.shop import Shop
 from solver.model.timescale import DAY
 from solver.planning.more_crew import with_one_more_operator, with_one_more_tool
 from solver.planning.overtime import row_of, usual_overtime, with_more_hours, with_overtime
-from solver.planning.remedies import other_remedies
+from solver.planning.remedies import other_remedies, with_new_splits
 from solver.search.solving import solve
 
 BUSY_MACHINES = 3
@@ -69,7 +69,7 @@ def _variants(plan: Schedule, day: date | None) -> Iterator[tuple[str, Schedule]
     machines = list(dict.fromkeys(row_of(shop, load.machine) for load in loads))[:BUSY_MACHINES]
     shops = [variant for row in machines for variant in _more_of_machine(shop, row)]
     for title, changed in (*shops, *(_overtimes(shop, machines, day) if day else ()), *other_remedies(plan)):
-        yield title, Schedule(changed, plan.placements)
+        yield title, Schedule(changed, with_new_splits(plan, changed).placements)
     operators = {own.name: row for own, row in counted_out(shop.operators)}
     for operator in list(dict.fromkeys(operators[name] for name in _busiest(operator_loads(plan))))[:BUSY_CREW]:
         yield f"One more operator like {operator.name}", with_one_more_operator(plan, operator)

@@ -63,7 +63,11 @@ def shop_of_version_3():
     staffing = {"operator": ("Setter",), "attends": "setup", "runs": "unbroken"}
     return replace(
         shop.with_operations(
-            {(ref := rows.OperationRef(0, 0)): replace(shop.operation(ref), load=2.5, guessed_pieces=3, **rules)}
+            {
+                (ref := rows.OperationRef(0, 0)): replace(
+                    shop.operation(ref), load=2.5, guessed_pieces=3, drawn=(("Bar", 2),), **rules
+                )
+            }
         ),
         machines=(replace(shop.machines[0], load_capacity=4, **rules, **staffing),),
         changeovers=(replace(shop.changeovers[0], operator=("Setter",)),),

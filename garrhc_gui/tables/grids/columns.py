@@ -130,7 +130,7 @@ NEEDS = _described(
 SUPPLIES = _described(
     declared.SUPPLY_COLUMNS,
     "item quantity date from_job for_job",
-    quantity="Empty for any amount",
+    quantity="Empty for any amount. What work has taken since you gave it is taken off unseen, until you give it anew",
     date=f"When it is delivered. Empty for stock. {_WHEN}",
     from_job="In place of Date: the job that makes it",
     for_job="It is kept for this job. All else is given out by Due, then by Weight",

@@ -6,6 +6,8 @@ from functools import cached_property
 from garrhc_gui.tables.grids.columns import NEEDS, SUPPLIES
 from garrhc_gui.tables.grids.record_grid import RecordGrid
 from solver.model.rows import Job, Need, Supply
+from solver.model.shop import Shop
+from solver.planning.material import with_stock_counted
 
 
 class _MaterialGrid(RecordGrid):
@@ -46,6 +48,13 @@ class SuppliesGrid(_MaterialGrid):
 
     def blank(self, records: Sequence[Supply]) -> Supply:
         return Supply()
+
+    def _followed(self, shop: Shop) -> Shop:
+        """A quantity in stock that is typed anew is a new count."""
+        pairs = zip(self.records, shop.supplies, strict=False)
+        return with_stock_counted(
+            shop, {new.item for old, new in pairs if new.quantity != old.quantity and not new.date}
+        )
 
     def placeholder(self, row: int, column: int) -> str:
         if row >= self.row_count:

@@ -13,6 +13,7 @@ from solver.model.schedule import Schedule
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
 from solver.planning.guesses import facts_of, marked, with_guesses_in_turn
+from solver.planning.material import with_material_drawn
 from solver.planning.progress import with_now
 from solver.planning.reports import Report, good_pieces, with_reports
 from solver.planning.update.findings import Difference, Findings
@@ -54,6 +55,7 @@ def update_from_floor(project: Project, notes: list[FloorNote], now: Moment | No
         last, given = (shop.scale.moment_text(tick) for tick in (max(told), present))
         raise ShopError(f"The lists tell of work at {last}, which is after the present time, {given}.")
     updated = _with_notes(shop, present, plan, list(merged.values())) if notes or now is not None else shop
+    updated = with_material_drawn(updated, shop)
     for ref in merged:
         _note_progress(shop, updated, ref, findings)
     updated, problems = with_pins_that_hold(updated, findings)

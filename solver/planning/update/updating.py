@@ -15,6 +15,7 @@ from solver.model.schedule import by_name
 from solver.model.shop import Shop
 from solver.model.timescale import Moment
 from solver.planning.guesses import with_guesses_in_turn, without_guesses, without_overtaken_guesses
+from solver.planning.material import with_material_drawn, with_stock_counted
 from solver.planning.progress import (
     broken_pins,
     guessed_progress,
@@ -77,7 +78,8 @@ def update_from(
         merged = with_finished_work_placed(merged, project.shop, project.schedule)
         merged = without_overtaken_guesses(merged, project.schedule)
         merged = with_work_sent_away(merged, project.schedule, findings)
-    merged = with_guesses_in_turn(merged)
+    counted = () if same_export else {row.item for row in theirs.supplies}
+    merged = with_stock_counted(with_material_drawn(with_guesses_in_turn(merged), project.shop), counted)
     if not (same_export or findings.tells_progress):
         findings.warnings += _done_but_listed(merged, theirs)
     merged, problems = with_pins_that_hold(merged, findings)
