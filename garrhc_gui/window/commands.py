@@ -1,5 +1,6 @@
 """Every command's name, shortcut and icon, and its place in the menus and toolbars."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 
@@ -52,7 +53,7 @@ class Commands(CommandSet):
         add("new", "&New", files.new, _Standard.New, picture="new")
         add("open", "&Open or import…", files.choose_and_open, _Standard.Open, picture="open")
         add("open_folder", "Import a &folder of tables…", files.choose_and_open_folder)
-        recent, example_menu = menu.addMenu("&Recent files"), menu.addMenu("E&xamples")
+        recent, example_menu = menu.addMenu("&Recent files"), menu.addMenu("Exa&mples")
         recent.aboutToShow.connect(partial(self._fill_recent, recent))
         for name, path in examples().items():
             self._add(example_menu, name, name, partial(files.open_example, path))
@@ -62,7 +63,7 @@ class Commands(CommandSet):
         menu.addMenu(self.export_menu)
         add("print", "&Print…", hand_outs.print, _Standard.Print, (SCHEDULE,))
         menu.addSeparator()
-        add("quit", "&Quit", window.close, "Ctrl+Q")
+        add("quit", "E&xit" if sys.platform == "win32" else "&Quit", window.close, "Ctrl+Q")
         fill_export_menu(self.export_menu, self, hand_outs)
 
     def _fill_recent(self, menu: QMenu) -> None:

@@ -36,7 +36,8 @@ class Workbench(QMainWindow):
         self.welcome, self._pages = Welcome(), QStackedWidget()
         self._pages.addWidget(self.welcome)
         self.setCentralWidget(self._pages)
-        self.resize(QSize(1366, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        room = self.screen().availableSize() - QSize(16, 40)  # less the frame, which Windows would leave off screen
+        self.resize(QSize(1366, 800).boundedTo(room))
         self._restore("window", self.restoreGeometry)
         self.set_appearance(str(self._settings.value("appearance", APPEARANCES[0])))
         if show_early:

@@ -30,7 +30,7 @@ def test_each_shortcut_has_one_meaning(new_window, monkeypatch, on_macos):
 
 def test_macos_moves_only_about_and_quit_out_of_their_menus(window):
     texts = [action.text().replace("&", "") for action in menu_entries(window)]
-    assert [text for text in texts if text.lower().startswith(MOVED_BY_MACOS)] == ["Quit", "About"]
+    assert [text for text in texts if text.lower().startswith(MOVED_BY_MACOS)] in (["Quit", "About"], ["Exit", "About"])
 
 
 @pytest.mark.parametrize(
