@@ -23,12 +23,13 @@ from solver.kernel_cache import FOLDER_VARIABLE, sources_digest
 HOME = ROOT / "build" / "wine"
 PYTHON, STAND_INS, PASSED = HOME / "python", HOME / "stand-ins", HOME / "passed"
 BUILD = Build("windows", "amd64")
+APP_RECIPE = [f"packaging/{name}" for name in ("build_app.py", "frozen_main.py", "garrhc.spec", "licence*")]
 
 
-def digest_of(*names: str) -> str:
-    """Of the files in the checkout that have these names or lie in these folders."""
-    digest = hashlib.sha256()
-    for path in sorted(path for name in names for path in (ROOT / name, *(ROOT / name).rglob("*"))):
+def digest_of(*patterns: str) -> str:
+    """Of the files in the checkout that match, or lie in a folder that does."""
+    digest, matches = hashlib.sha256(), (match for pattern in patterns for match in ROOT.glob(pattern))
+    for path in sorted(path for match in matches for path in (match, *match.rglob("*"))):
         if path.is_file() and "__pycache__" not in path.parts:
             digest.update(bytes(path.relative_to(ROOT)) + b"\0" + path.read_bytes())
     return digest.hexdigest()
@@ -62,7 +63,7 @@ def run_tests(windows: Wine, options: list[str]) -> None:
 
 def check_installer(clean: Wine) -> None:
     clean.create(STAND_INS)
-    clean.run_python("packaging/check_installer.py", folder=ROOT)
+    clean.run_python("packaging/check_installer.py", folder=ROOT, PYTHONIOENCODING="utf-8")
 
 
 def main(test_options: list[str]) -> None:
@@ -76,12 +77,13 @@ def main(test_options: list[str]) -> None:
         stand_ins = step("Libraries", libraries, python, digest_of("packaging/wine.py"), makes=STAND_INS)
         step("Wine", partial(windows.create, STAND_INS), stand_ins, makes=windows.prefix)
         step("Kernels", partial(build, "kernels"), python, sources_digest(), makes=BUILD.kernels)
-        sources = digest_of("solver", "garrhc_gui", "resources", "docs", "packaging")
-        tests = digest_of("tests", "pyproject.toml", "README.md")
+        sources = digest_of("solver", "garrhc_gui", "resources", "docs")
+        tests = digest_of("tests", "packaging", "pyproject.toml", "README.md")
         step("Tests", partial(run_tests, windows, test_options), python, sources, tests, *test_options)
-        app = step("App", partial(build, "archive"), python, sources, makes=BUILD.archive)
-        installer = step("Installer", partial(make_installer, BUILD), app, makes=BUILD.installer)
-        step("Check", partial(check_installer, clean), installer, stand_ins)
+        app = step("App", partial(build, "archive"), python, sources, digest_of(*APP_RECIPE), makes=BUILD.archive)
+        recipe = digest_of("packaging/windows*")
+        installer = step("Installer", partial(make_installer, BUILD), app, recipe, makes=BUILD.installer)
+        step("Check", partial(check_installer, clean), installer, stand_ins, digest_of("packaging/check_*"))
     print(f"{BUILD.installer.name} and {BUILD.archive.name} are in {DIST}. They were tried under Wine, not on Windows.")
 
 

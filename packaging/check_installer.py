@@ -22,7 +22,8 @@ import winreg  # noqa: E402
 
 NAME = "GA-RRHC Scheduler"
 LISTED = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\org.garrhc.scheduler"
-KEYS = (LISTED, r"Software\Classes\.garrhc", r"Software\Classes\Garrhc.Project")
+FILE_TYPE = r"Software\Classes\.garrhc"
+KEYS = (LISTED, FILE_TYPE, r"Software\Classes\Garrhc.Project")
 START_MENU_ENTRY = Path(os.environ["APPDATA"], "Microsoft", "Windows", "Start Menu", "Programs", f"{NAME}.lnk")
 PART_OF_THE_SYSTEM = re.compile(r"icu|mscms|ucrtbase|api-ms-", re.IGNORECASE)
 PATIENCE_SECONDS = 180
@@ -82,7 +83,11 @@ def check_double_click(project: Path) -> None:
     def window() -> int:
         return int(user32.FindWindowW(None, f"{project.stem} – {NAME}"))
 
-    os.startfile(project)
+    if hasattr(ctypes.windll.ntdll, "wine_get_version"):  # its shell sees only the file types of the whole machine
+        command = registered(rf"Software\Classes\{registered(FILE_TYPE)}\shell\open\command")
+        subprocess.Popen(str(command).replace("%1", str(project)))
+    else:
+        os.startfile(project)
     wait_until(window, "A double-click did not open the project.")
     upgraded = install()
     user32.PostMessageW(window(), _WM_CLOSE, 0, 0)

@@ -15,7 +15,7 @@ UNUSED_MODULES = """
     _zstd
 """.split()
 UNUSED_FILES = re.compile(
-    r"translations|qt6(network|qml|quick|eglfs|pdf|test|wlshell)|opengl32sw|tbbpool|omppool|pyqtgraph/(colors|icons/peegee)"
+    r"translations|qt6(network|qml|quick|eglfs|pdf|test|wlshell)|opengl32sw|tbbpool|omppool|vcomp140|pyqtgraph/(colors|icons/peegee)"
     r"|plugins/(tls|networkinformation|egldeviceintegrations|generic|xcbglintegrations|wayland-graphics)"
     r"|q(gtk3|eglfs|linuxfb|minimal|vkkhr|vnc|gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)|wl-shell"
     r"|ucrtbase|api-ms-|qdirect2d",  # Windows 10 has the first two

@@ -112,6 +112,10 @@ class Wine:
         self.prefix.mkdir()
         with self.running():
             self._quietly("wine", "winecfg", "-v", "win10")
+        for link in filter(Path.is_symlink, list(self.prefix.glob("drive_c/users/*/*"))):
+            if not link.resolve().is_relative_to(self.prefix.resolve()):  # Documents leads to the real home
+                link.unlink()
+                link.mkdir()
         windows = self.prefix / "drive_c" / "windows"
         shutil.copytree(stand_ins, windows / "system32", dirs_exist_ok=True)
         if font := system_font("DejaVuSans.ttf"):
