@@ -137,6 +137,7 @@ class Loads(NamedTuple):
     family: Indices  # [n + 1]; 0 for work that joins no load
     size: Reals  # [n]
     room_beside_pin: Reals  # [n] what the pins of its load leave
+    may_wait: bool  # any machine takes loads
 
 
 @by_reference
@@ -199,6 +200,7 @@ class Staffing(NamedTuple):
     """Who and what the operations of a working schedule hold."""
 
     preferred_team: Indices  # [n] of operators; NOBODY leaves the choice to the timing
+    waits_until: Ticks  # [n] where it leads a load: for a shorter operation that is to join it
     unit: Indices  # [requirements]
     unit_free: Ticks  # [units] nothing new starts before
     # Each unit's bookings as a list in time. After the requirements come a first and a last entry for each unit.

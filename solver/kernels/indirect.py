@@ -41,6 +41,6 @@ def _call(_typing: Any, address: Any, arguments: Any) -> Any:
     return _SPAN(address, arguments), generate
 
 
-@overload(span_from, inline="always")  # type: ignore[untyped-decorator]
+@overload(span_from, inline="always")
 def _compiled_span_from(address, arguments):  # type: ignore[no-untyped-def]  # numba compares the two signatures
     return lambda address, arguments: _call(address, arguments)

@@ -65,6 +65,7 @@ def _new_staffing(routing: Routing, resources: Resources) -> Staffing:
     periods = 1 << (min(len(routing.job_of) // 64, 4 * requirements // units) // 2).bit_length()
     return Staffing(
         preferred_team=indices(len(resources.requirement_first) - 1),
+        waits_until=ticks(len(routing.job_of)),
         unit=indices(requirements),
         unit_free=ticks(units),
         begin=ticks(entries),

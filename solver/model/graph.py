@@ -58,8 +58,8 @@ class ShopGraph:
             found = (placed.get((job.name, operation.name)) for job, operation in self.work)
             return [_share_of(lot, 1, 1) if lot and lot.parts else lot for lot in found]
         parts = (part_of(shop, self.ref(number)) for number in range(self.size))
-        lots = ((placed.get((shop.jobs[lot.job].name, shop.whole.operation(lot).name)), *own) for lot, *own in parts)
-        return [lot and _share_of(lot, number, count) for lot, number, count in lots]
+        lots = ((placed.get((shop.jobs[own.lot.job].name, shop.whole.operation(own.lot).name)), own) for own in parts)
+        return [lot and _share_of(lot, part.number, part.of) for lot, part in lots]
 
     @cached_property
     def manners(self) -> Manners:

@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.model.lengths import pieces_done, pieces_left, pieces_reaching
 from solver.model.material import Allotment
@@ -93,7 +93,7 @@ def in_parts(
         steps = [_parts(shop, job, ref, counts.get(ref, 1), set_up) for ref in refs]
         jobs[index] = replace(job, operations=tuple(part for parts in steps for part in parts))
         first_steps[index] = list(accumulate(map(len, steps), initial=0))
-    tables = {own.name: getattr(shop, own.name) for own in fields(Shop)} | {"jobs": tuple(jobs)}
+    tables: dict[str, Any] = {own.name: getattr(shop, own.name) for own in fields(Shop)} | {"jobs": tuple(jobs)}
     return PartedShop(**tables, whole=shop, first_steps=first_steps)
 
 

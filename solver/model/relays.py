@@ -48,7 +48,7 @@ def relay(
     manner, machine = shop.manner(operation, placed.machine), placed.machine
     work, setup = shop.operator_work(job, operation, machine), shop.length(job, operation, machine, 0) or 0
     equipment, hours = shop.course_hours(operation, machine, "", placed.tools)[0], shop.operator_time
-    legs, tick, stints, leaves_at = most_legs(shop, manner, work), placed.start, [], dict[str, int]()
+    legs, tick, stints, leaves_at = most_legs(shop, manner, work), placed.start, list[Attendance](), dict[str, int]()
     while work and (tick := equipment.next_start(tick)) < FOREVER:
         stretches = {name: next(hours(name).spans(tick), (FOREVER, FOREVER)) for name in order}
         share = 1.0 if setup else manner.share

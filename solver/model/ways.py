@@ -41,15 +41,16 @@ def manners_of(shop: Shop, work: list[tuple[Job, Operation]], ways: Ways) -> Man
     if shop.has_machine_rules:
         alike = {(manner_cells(own), bool(own.load_capacity)): index for index, own in enumerate(shop.each_machine)}
         of_machine = np.array([alike[manner_cells(own), bool(own.load_capacity)] for own in shop.each_machine])
-        used, of_way = np.unique(
+        used, kind_of_way = np.unique(
             of_way.astype(np.int64) * len(of_machine) + of_machine[ways.machine], return_inverse=True
         )
+        of_way = kind_of_way.astype(np.uint32)
         pairs = [
             (operations[kind], shop.each_machine[at].name)
             for kind, at in zip(*np.divmod(used, len(of_machine)), strict=True)
         ]
     pinned = [operation.pin.operator if operation.pin else "" for operation, _ in pairs]
-    return Manners([shop.manner(*pair) for pair in pairs], pinned, of_way.astype(np.uint32, copy=False))
+    return Manners([shop.manner(*pair) for pair in pairs], pinned, of_way)
 
 
 def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:

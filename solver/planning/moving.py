@@ -28,7 +28,7 @@ from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.pinning import ready_for_pin, with_pin
 from solver.search.encoding.placing import holds_in
 from solver.search.just_in_time import started_late
-from solver.search.lists import prefer_teams_of, time_list
+from solver.search.lists import leaders_ahead, prefer_teams_of, time_list, time_with_loads
 from solver.search.splitting import parted
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
@@ -70,7 +70,10 @@ class Move:
         self._units = encoding.holds_for(placed).unit
         start, end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
         self._graph = new_graph(encoding.routing, encoding.rules)
-        self._relatives = Relatives(encoding, self._graph, self._number, start, end)
+        self._relatives = Relatives(
+            encoding, self._graph, self._number, leaders_ahead(encoding, self._choice, start), end
+        )
+        self._start = np.where(np.arange(len(start)) == self._number, -1, start)
         self._mean_length = float(np.mean(end - start))
         self._margins = [*(round(count * self._mean_length) for count in MARGINS), None]
         dues = (shop.due_ticks(shop.jobs[job]) for job in encoding.jobs.tolist())
@@ -201,6 +204,11 @@ class Move:
             )
             return score[MISSED] == 0
 
+        if encoding.rules.loads.may_wait:
+            prefer_teams_of(encoding, graph, self._units)
+            in_order = Genes(self._relatives.sequence(start, end, 0, 0), choice)
+            if time_with_loads(encoding, graph, in_order, self._start)[MISSED] == 0:
+                return ""
         # Started work goes first on its machine, but may have let other work have its operator or tool before it.
         if len(encoding.rules.fixed.leading) and holds(0, fills_gaps=False, leaders_first=False):
             return ""

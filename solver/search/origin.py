@@ -1,6 +1,7 @@
 """An earlier plan as a starting point, though the shop may have been edited since."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +27,7 @@ from solver.model.checker import check
 from solver.model.schedule import Placement
 from solver.model.settings import Keep
 from solver.search.encoding.placing import put_holds
-from solver.search.lists import prefer_teams_of, time_list
+from solver.search.lists import leaders_ahead, prefer_teams_of, time_list, time_with_loads
 from solver.search.paths import Paths
 from solver.search.run import Run
 from solver.search.solution import better_of, left_shifted, solution_of
@@ -83,17 +84,34 @@ def _carried_over(
         late_weight, tardiness, makespan = as_it_was.goal_figures
         yield 0.0, float(late_weight), float(tardiness), float(makespan)
 
-    for entry in ENTRY_POINTS if not known.all() else ENTRY_POINTS[:1]:
-        sequence = _sequence(run, paths, np.where(known, start, _wished_starts(run, paths, known, end, entry)))
+    for turn, entry in product(
+        _turns(earlier, start, leaders_ahead(encoding, choice, start) - start),
+        ENTRY_POINTS if not known.all() else ENTRY_POINTS[:1],
+    ):
+        sequence = _sequence(run, paths, np.where(known, turn, _wished_starts(run, paths, known, end, entry)))
         for held in (units, np.zeros_like(units))[: 2 if len(units) else 1]:
             prefer_teams_of(encoding, graph, held)
             if whole:
                 yield time_list(encoding, graph, Genes(sequence, choice))
                 if len(rules.fixed.leading) and len(units):  # other work may have had their operators or tools first
                     yield time_list(encoding, graph, Genes(sequence, choice), leaders_first=False)
+            if rules.loads.may_wait:  # new work has no start yet, and so is in no load
+                apart = np.where(known, start, -1 - np.arange(len(start)))
+                yield time_with_loads(encoding, graph, Genes(sequence, choice), apart)
             yield construct(routing, rules, graph, sequence, home, np.zeros(len(routing.option_length)), 1.0)
     if fills_gaps:
         yield decode(routing, rules, graph, Genes(sequence, choice))
+
+
+def _turns(earlier: Sequence[Placement | None], start: Ticks, lead: Ticks) -> Iterator[Ticks]:
+    """People may have had their work in another order than that of the starts. The machines' order stays."""
+    yield start + lead
+    relieved = {at[:2]: max(own.start for own in at.attended) for at in earlier if at and at.attended}
+    changed_over = {at[:2]: at.changeover.start for at in earlier if at and at.changeover}
+    for moments in filter(None, (relieved, changed_over)):
+        yield lead + np.array(
+            [moments.get(at[:2], own) if at else own for at, own in zip(earlier, start.tolist(), strict=True)]
+        )
 
 
 def _wished_starts(run: Run, paths: Paths, known: NDArray[np.bool_], end: Ticks, entry: float) -> Reals:

@@ -13,12 +13,14 @@ from solver.search.request import Request
 from solver.search.result import Progress, Result
 from solver.search.splitting import (
     ONE_ROUND,
+    REPLAN_ROUNDS,
     SECONDS_TO_BEGIN_EACH,
     SHORT_ROUNDS,
     Counts,
     bounds_for_any_split,
     counts_for,
     counts_in,
+    new_lots,
     parted,
     rounds_for,
 )
@@ -78,13 +80,17 @@ class _Teller:
 
 
 def search_in_rounds(search: Callable[[Request], Result], request: Request, splittable: Counts) -> Result:
-    """A re-plan that keeps the order, or stays close, keeps the parts too."""
     shop, settings, start_from, whole = request.shop, request.settings, request.start_from, encode_shop(request.shop)
     teller, done = _Teller(whole, request), 0.0
-    rounds = rounds_for(whole.size, settings) if request.keep == "nothing" else ONE_ROUND
+    rounds, new = rounds_for(whole.size, settings), new_lots(start_from, shop, splittable) if start_from else {}
+    if request.keep != "nothing":
+        rounds = REPLAN_ROUNDS if new and rounds is not ONE_ROUND else ONE_ROUND
     counts = counts_in(start_from, shop, splittable, by_machine=False) if start_from else {}
     for number, own in enumerate(rounds):
-        if number:
+        earlier = start_from if own.parts == "new lots" else teller.best or start_from
+        if own.parts == "new lots":
+            counts = counts | new
+        elif number:
             counts = counts_for(own, teller.best, splittable) if teller.best else splittable
         left = settings.time_limit and settings.time_limit - teller.seconds
         if teller.best and left is not None and left < SECONDS_TO_BEGIN_EACH * whole.size:
@@ -94,7 +100,7 @@ def search_in_rounds(search: Callable[[Request], Result], request: Request, spli
             time_limit=left and max(1e-3, left * own.share / (1 - done)),
             generations=settings.generations and max(1, round(settings.generations * own.share)),
         )
-        teller.shares, done, earlier = (done, own.share), done + own.share, teller.best or start_from
+        teller.shares, done = (done, own.share), done + own.share
         report, refines = teller.report if request.on_progress else None, bool(teller.best) and rounds is SHORT_ROUNDS
         encoding = None if earlier or counts else whole
         try:

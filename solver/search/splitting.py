@@ -29,13 +29,15 @@ Counts = dict[OperationRef, int]
 class Round(NamedTuple):
     share: float  # of the time or the generations
     # How the lots that may gain are split. All others keep a part for each machine that they are on.
-    parts: Literal["as they were", "most", "one more", "no more"]
+    parts: Literal["as they were", "most", "one more", "no more", "new lots"]
 
 
 ROUNDS = (Round(0.4, "as they were"), Round(0.25, "most"), Round(0.2, "one more"), Round(0.15, "no more"))
 # Where there is no time for several whole searches, the later rounds only anneal the best schedule.
 SHORT_ROUNDS = (Round(0.7, "as they were"), Round(0.2, "most"), Round(0.1, "no more"))
 ONE_ROUND = (Round(1.0, "as they were"),)
+# A re-plan that keeps the order, or stays close, keeps the parts too. It is tried with new lots whole, and split.
+REPLAN_ROUNDS = (Round(0.5, "as they were"), Round(0.5, "new lots"))
 AMPLE_BUDGET = 100.0  # see `Run.relative_budget`
 SECONDS_TO_BEGIN_EACH = 2e-4  # of a round, for each operation
 # A round adds at most so many parts for each operation of the shop, or at most so many in all.
@@ -88,6 +90,15 @@ def counts_in(plan: Schedule, shop: Shop, splittable: Counts, *, by_machine: boo
     parts = {ref: [part.machine for part in lot.parts] for ref, lot in found if lot and lot.parts}
     counts = {ref: min(splittable[ref], len(set(own) if by_machine else own)) for ref, own in parts.items()}
     return {ref: count for ref, count in counts.items() if count > 1}
+
+
+def new_lots(plan: Schedule, shop: Shop, splittable: Counts) -> Counts:
+    known = by_name(plan)
+    return {
+        ref: most
+        for ref, most in splittable.items()
+        if (shop.jobs[ref.job].name, shop.operation(ref).name) not in known
+    }
 
 
 def counts_for(next_round: Round, best: Schedule, splittable: Counts) -> Counts:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.kernels.annealing.energy import Energy, switch_before
 from solver.kernels.annealing.horizon import cost_of_lanes, set_horizon
+from solver.kernels.annealing.loading import shorten_waits
 from solver.kernels.annealing.prices import Prices, price_delays
 from solver.kernels.annealing.proposals import MoveShares, propose
 from solver.kernels.annealing.retiming import Stretch, retime
@@ -19,7 +20,7 @@ from solver.kernels.annealing.trial import (
     stand_at_cursor,
     undo,
 )
-from solver.kernels.arrays import FREE, Flags, Graph, Indices, Reals, Routing, Rules
+from solver.kernels.arrays import FREE, Flags, Graph, Indices, Reals, Routing, Rules, Ticks
 from solver.kernels.by_reference import by_reference
 from solver.kernels.compiling import inlined, kernel, subroutine
 from solver.kernels.rng import RandomState, uniform
@@ -49,6 +50,7 @@ class Record(NamedTuple):
     order: Indices
     choice: Indices
     preferred_team: Indices
+    waits_until: Ticks
     standing: Flags
     key: Reals  # its score, how many operations have moved, and its changeover time
 
@@ -75,6 +77,7 @@ def _note_unless_worse(routing: Routing, rules: Rules, state: AnnealingState) ->
             record.key[index] = value
         for index in range(len(graph.order)):
             record.order[index], record.choice[index] = graph.order[index], graph.choice[index]
+            record.waits_until[index] = graph.staffing.waits_until[index]
             record.preferred_team[index], record.standing[index] = (
                 graph.staffing.preferred_team[index],
                 state.earlier.standing[index],
@@ -180,6 +183,9 @@ def _sort_part(routing: Routing, rules: Rules, graph: Graph, trial: Trial, first
     """By start, which keeps the stretch between two rivals for a machine short."""
     _stand_at_first(graph, trial)
     time_positions(routing, rules, graph, trial.last, first, end, False)
+    if rules.loads.may_wait and shorten_waits(routing, graph, first, end):
+        _stand_at_first(graph, trial)
+        time_positions(routing, rules, graph, trial.last, first, end, False)
     for operation in graph.order[first:end]:
         if graph.miss[operation]:  # a missed pin starts before what it waits for
             return

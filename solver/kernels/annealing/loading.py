@@ -2,10 +2,11 @@
 
 from solver.kernels.annealing.runs import Cuts
 from solver.kernels.annealing.trial import Trial
-from solver.kernels.arrays import FREE, Graph, Rules
+from solver.kernels.arrays import FREE, Graph, Routing, Rules
 from solver.kernels.compiling import inlined, subroutine
 from solver.kernels.integers import as_index
 from solver.kernels.rng import RandomState, below, uniform
+from solver.kernels.timing.precedence import job_ready
 
 
 @inlined
@@ -46,3 +47,19 @@ def later_of_family(rules: Rules, graph: Graph, trial: Trial, cursor: int, limit
             if passes == 0:
                 break
     return found
+
+
+@subroutine
+def shorten_waits(routing: Routing, graph: Graph, first: int, end: int) -> bool:
+    """Each load in that part of a timed list waits only until its last operation arrives. True if any waited longer."""
+    waits_until, last_arrival, nothing, shortened = graph.staffing.waits_until, graph.waiting, len(graph.order), False
+    for operation in graph.order[first:end]:
+        last_arrival[operation] = 0
+    for position in range(end - 1, first - 1, -1):
+        operation = graph.order[position]
+        previous, needed = graph.queue_previous[operation], last_arrival[operation]
+        if previous != nothing and graph.start[previous] == graph.start[operation]:
+            last_arrival[previous], needed = max(needed, job_ready(routing, graph, operation)), 0
+        shortened |= waits_until[operation] > needed
+        waits_until[operation] = min(waits_until[operation], needed)
+    return shortened

@@ -17,6 +17,7 @@ from solver.kernels.genetic.mutation import another_option, option_count
 from solver.kernels.integers import entry_count, signed
 from solver.kernels.rng import RandomState, below, uniform
 from solver.kernels.timing.in_order import lane_of
+from solver.kernels.timing.precedence import job_ready
 
 
 @by_reference
@@ -195,14 +196,19 @@ def _change_staffing(
 def _regroup(
     rng: RandomState, routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int, limit: int
 ) -> Proposal:
-    """A later operation comes to the load at the cursor, or the other way round. Who goes ahead is waited for."""
+    """A later operation comes to the load at the cursor, or the other way round. Who goes first is waited for."""
     last = later_of_family(rules, graph, trial, cursor, limit, _short(rng, 4))
     anchor, other, behind = graph.order[cursor], graph.order[last], below(rng, 2)
     if last == cursor:
         return Proposal(0, 0, 0, 0, 0)
     if below(rng, 2):
         machine = signed(routing.option_machine[graph.choice[anchor]])
-        add_seed(routing, graph, trial, other, option_on(routing, graph, other, machine))
+        option = option_on(routing, graph, other, machine)
+        add_seed(routing, graph, trial, other, option)
+        arrival, length = job_ready(routing, graph, other), routing.option_length[graph.choice[anchor]]
+        if behind and arrival > graph.start[anchor] and routing.option_length[option] < length:
+            add_seed(routing, graph, trial, anchor, graph.choice[anchor])
+            graph.staffing.waits_until[anchor] = arrival
         return Proposal(0, last, last + 1, ALL_THE_WAY, behind)
     moving = 1
     if below(rng, 3) == 0:

@@ -33,6 +33,7 @@ class Kept(NamedTuple):
     end: Ticks
     sent: Ticks
     miss: Ticks
+    waits_until: Ticks
     room: Reals
     load_length: Ticks
     unit: Indices
@@ -88,6 +89,7 @@ def new_trial(routing: Routing, rules: Rules) -> Trial:
         end=ticks(count + 1),
         sent=ticks(count + 1),
         miss=ticks(count + 1),
+        waits_until=ticks(count),
         room=np.zeros(count + 1),
         load_length=ticks(count + 1),
         unit=indices(requirements),
@@ -142,6 +144,7 @@ def add_seed(routing: Routing, graph: Graph, trial: Trial, operation: int, optio
     trial.stale_in[operation], trial.expected[operation] = trial.counters[NUMBER], 0.0
     disturb(trial, operation)
     graph.choice[operation], trial.lane[operation] = option, lane_of(routing, trial.last, option)
+    graph.staffing.waits_until[operation] = 0
     disturb(trial, operation)
 
 
@@ -168,6 +171,7 @@ def keep_operation(rules: Rules, graph: Graph, kept: Kept, operation: int) -> No
     kept.miss[operation] = graph.miss[operation]
     if rules.courses.traits[operation]:
         kept.sent[operation], kept.preferred_team[operation] = graph.sent[operation], staffing.preferred_team[operation]
+        kept.waits_until[operation] = staffing.waits_until[operation]
         kept.room[operation], kept.load_length[operation] = graph.room[operation], graph.load_length[operation]
         for requirement in entries(rules.resources.requirement_first, operation):
             kept.unit[requirement], kept.until[requirement] = staffing.unit[requirement], staffing.until[requirement]
@@ -190,6 +194,7 @@ def undo(routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int
     for index in range(trial.counters[SEEDS]):
         seed = trial.seeds[index]
         graph.choice[seed], staffing.preferred_team[seed] = kept.choice[seed], kept.preferred_team[seed]
+        staffing.waits_until[seed] = kept.waits_until[seed]
         trial.lane[seed] = lane_of(routing, trial.last, kept.choice[seed])
     for index in range(trial.counters[RETIMED]):
         operation = trial.retimed[index]

@@ -290,6 +290,7 @@ def _floor_span(
             return start, end
         graph.room[operation] = rules.loads.capacity[machine] - rules.loads.size[operation]
         graph.load_length[operation] = routing.option_length[option]
+        ready = max(ready, graph.staffing.waits_until[operation]) if rules.loads.capacity[machine] else ready
     for requirement in entries(rules.resources.requirement_first, operation):
         graph.staffing.unit[requirement] = NOBODY
     if queued and traits & STAFFED_CHANGEOVER:

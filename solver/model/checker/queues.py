@@ -25,7 +25,7 @@ def queue_faults(work: Work) -> Faults:
         neighbours = machine[1:] == machine[:-1]
         yield from _changeover_faults(work, queued[:-1][neighbours], queued[1:][neighbours])
         yield from _first_changeover_faults(work, queued)
-    if work.changing_over or work.shop.derived(has_staffed_changeovers):
+    if work.shop.derived(has_staffed_changeovers) or work.changing_over:
         yield from staffed_changeover_faults(work, queued)
 
 

@@ -48,6 +48,8 @@ class Work:
         self.in_crews = where(flags(cells[Placement._fields.index("attended") :: width]) & self.placed)
         self.changing_over = where(flags(cells[Placement._fields.index("changeover") :: width]) & self.placed)
         self.leader = np.arange(len(self.start))  # of its load
+        self.setup_clock: Numbers
+        self.run_clock: Numbers
         self._note_clocks()
         if shop.ovens:
             self._note_loads()
@@ -62,7 +64,7 @@ class Work:
         return self.shop.jobs[self.facts.job[number]], self.facts.operations[number]
 
     def manner_of(self, number: int) -> Manner:
-        return self.manners[self.manner[number]]
+        return self.manners[int(self.manner[number])]
 
     def done_at(self, work: Numbers, rows: Numbers | slice = slice(None)) -> Numbers:
         """When that many ticks of each one's length are done."""

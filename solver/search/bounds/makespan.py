@@ -20,8 +20,10 @@ def makespan_by_load(encoding: Encoding, head: Ticks, tail: Ticks) -> int:
     first_options = routing.option_first[:-1].astype(np.int64)
     queued = np.minimum.reduceat(routing.option_queue == routing.option_machine, first_options)
     masks = _masks(owners(routing.option_first), routing.option_machine, encoding.size)[queued]
-    by_option = work_by_option(encoding, routing.option_length), work_in_shifts(encoding)
-    work = (np.minimum.reduceat(own, first_options)[queued] for own in by_option)
+    work = (
+        np.minimum.reduceat(work_by_option(encoding, routing.option_length), first_options)[queued],
+        np.minimum.reduceat(work_in_shifts(encoding), first_options)[queued],
+    )
     bound = max(_subset_bounds(encoding, rules.machine_calendar, masks, head[queued], tail[queued], *work), default=0)
 
     held = work_by_requirement(encoding)

@@ -54,7 +54,7 @@ def course_tables(graph: ShopGraph, calendars: CalendarNumbers, staff: Staff, lo
         slots=as_indices([slots_for(own.share, staff.resources.most_slots) for own in distinct]),
     )
     of_options = np.bitwise_or.reduceat(manners.traits[manner], ways.first[:-1])
-    traits = staff.traits | of_options & (UNBROKEN | UNATTENDED)
+    traits = (staff.traits | of_options & (UNBROKEN | UNATTENDED)).astype(np.uint16)
     traits[lot[:-1] > 0] |= IS_PART
     traits[loads.family[:-1] > 0] |= MAY_JOIN_LOAD
     first_lot, overlap_first = (

@@ -10,7 +10,7 @@ from solver.model.lengths import load_of
 def load_tables(graph: ShopGraph) -> Loads:
     shop, ways, count = graph.shop, graph.ways, graph.size
     capacity = np.array([0.0 if own.unlimited else own.load_capacity or 0.0 for own in shop.each_machine], np.float64)
-    loads = Loads(capacity, np.zeros(count + 1, np.uint32), np.zeros(count), np.zeros(count))
+    loads = Loads(capacity, np.zeros(count + 1, np.uint32), np.zeros(count), np.zeros(count), bool(capacity.any()))
     families: dict[str, int] = {}
     for number in np.flatnonzero(
         np.maximum.reduceat(capacity[ways.machine], ways.first[:-1]) if shop.ovens else []

@@ -15,7 +15,7 @@ from solver.kernels.arrays import Flags, Graph, Score
 from solver.kernels.rng import new_state
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.workspace import indices, new_graph, ticks
-from solver.search.lists import prefer_teams_of, time_list
+from solver.search.lists import keep_waits, prefer_teams_of, time_list
 from solver.search.local.annealing.cooling import Phase
 from solver.search.run import Run
 from solver.search.solution import Solution, as_timed
@@ -24,7 +24,7 @@ _NEVER_HALTED = np.zeros(1, np.uint8)
 
 
 def _by_operation(record: Record) -> tuple[NDArray[Any], ...]:
-    return record.choice, record.preferred_team, record.standing
+    return record.choice, record.preferred_team, record.waits_until, record.standing
 
 
 class Sweeper:
@@ -40,12 +40,19 @@ class Sweeper:
             moved=ticks(1),
             old_standing=np.zeros(len(trial.seeds), np.uint8),
         )
-        self.record = Record(indices(size), indices(size), indices(size), np.zeros(size, np.uint8), np.zeros(6))
+        self.record = Record(
+            indices(size), indices(size), indices(size), ticks(size), np.zeros(size, np.uint8), np.zeros(6)
+        )
         graph, prices = new_graph(routing, rules), new_prices(routing, rules, run.encoding.stretch)
         self._state = AnnealingState(graph, trial, prices, earlier, self.record)
         # The list that it works on, as a record without a key.
         self.present = Record(
-            graph.order, graph.choice, graph.staffing.preferred_team, earlier.standing[:-1], np.zeros(6)
+            graph.order,
+            graph.choice,
+            graph.staffing.preferred_team,
+            graph.staffing.waits_until,
+            earlier.standing[:-1],
+            np.zeros(6),
         )
 
     @cached_property
@@ -77,6 +84,7 @@ class Sweeper:
         graph = self._state.graph
         self._rng, self.record.key[:] = new_state(*seeds), np.inf
         prefer_teams_of(self._run.encoding, graph, solution.units)
+        keep_waits(self._run.encoding, graph, solution.genes.choice, solution.start)
         time_list(self._run.encoding, graph, solution.genes)
         self.present.standing[:] = 0 if solution.standing is None else solution.standing
         self.take(self.present)
@@ -100,6 +108,7 @@ class Sweeper:
         graph, left_out = self._state.graph, timed.order[end:]
         prefer_teams_of(self._run.encoding, graph, timed.staffing.unit)
         graph.order[:], graph.choice[:] = timed.order, timed.choice
+        keep_waits(self._run.encoding, graph, timed.choice, timed.start[:-1])
         graph.rank[left_out], self._state.prices.whole[left_out] = len(graph.order), 0.0
 
     def sort(self, phase: Phase) -> None:
@@ -114,5 +123,6 @@ class Sweeper:
     def best_solution(self) -> Solution:
         run, graph, record = self._run, self._shown, self.record
         graph.order[:], graph.choice[:], graph.staffing.preferred_team[:] = record[:3]
+        graph.staffing.waits_until[:] = record.waits_until
         score = time_in_order(self._routing, self._rules, graph, indices(len(self._state.trial.last)), False)
         return as_timed(run.encoding, graph, score, None, None if run.home is None else record.standing.copy())
