@@ -52,6 +52,9 @@ def compile_and_run() -> None:
 
 
 def main() -> int:
+    if "{}.{}".format(*sys.version_info) not in SYSTEMS["macos-intel"].pythons:
+        print(f"Not checked: numba {PINS['numba']} has no wheel for this Python.")
+        return 0
     if not PACKAGES.exists():
         install = [
             sys.executable,
