@@ -9,7 +9,7 @@ from itertools import islice, zip_longest
 from solver.formats.cells import is_blank
 from solver.formats.headers import header_rank
 from solver.formats.importing.choices import ImportChoices
-from solver.formats.importing.guessing.layouts.routing_cell import unfolded
+from solver.formats.importing.guessing.routing_cell import unfolded
 from solver.formats.importing.guessing.sums import without_sum_row
 from solver.formats.importing.layout import Layout
 from solver.formats.importing.roles import TIME_ROLES
