@@ -42,12 +42,12 @@ def explain(schedule: Schedule, chain: list[Link]) -> list[str]:
     sentences, index = [_finish(schedule, chain[0].ref)], 0
     while index < len(chain) and len(sentences) < MOST_SENTENCES:
         front, holdup = index, chain[index].holdup
-        while holdup.cause in QUEUES and front + 1 < len(chain) and _queue_of(chain[front].holdup) == _queue_of(holdup):
+        while holdup.cause in QUEUES and front < len(chain) and _queue_of(chain[front].holdup) == _queue_of(holdup):
             front += 1
         queued = chain[index:front]
         sentences.append(_queue_sentence(schedule, queued) if queued else _sentence(schedule, chain[index]))
         # A queue's front operation gets its own sentence, unless nothing held it up.
-        index = front + 1 if front == index or chain[front].holdup.cause == "start" else front
+        index = front + 1 if front in (index, len(chain)) or chain[front].holdup.cause == "start" else front
     if index < len(chain):
         sentences.append(f"{len(chain) - index} earlier operations hold these up in turn. The chart shows them.")
     return sentences
