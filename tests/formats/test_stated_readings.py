@@ -294,3 +294,8 @@ def test_a_guess_at_a_table_s_shape_is_stated_and_can_be_overruled(read_text, ga
 def test_the_unit_is_asked_of_the_formula_and_not_of_a_column_that_has_one(read_text):
     said = refusal(read_text, "Job,Machine,Setup (min),Cycle (s),Nests\nA,Saw,30,8,2\n", compute="time=[Cycle]/[Nests]")
     assert "“4” under Formula 1 has none. Settle it with --unit seconds" in said
+
+
+def test_the_question_for_a_missing_column_offers_the_sheet_that_may_have_it(read_text):
+    tables = {"times": "Machine,Rezept,Time\nE1,Etch,30\nE2,Coat,20\n", "wip": "Los-Kennung,Rezept\nL1,Etch\nL2,Coat\n"}
+    assert "--join 'times!Rezept=wip!Rezept'" in refusal(read_text, tables).replace('"', "'")

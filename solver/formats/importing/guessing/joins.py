@@ -95,3 +95,17 @@ def join_question(table: Layout, other: Layout) -> Question | None:
     leave = Answer("It is not needed", {"tables": {other.sheet.name: IGNORE}})
     text = f"its rows seem to belong to those of {table.sheet.name}. Which columns tie them together?"
     return other.question("tables", text, [*answers, leave]) if answers else None
+
+
+def with_join_answers(question: Question, table: Layout, others: Sequence[Layout]) -> Question:
+    """A column that the operations lack may stand in a sheet that shares a key with them."""
+    answers = [
+        Answer(
+            f"It is in {other.sheet.name}",
+            {"join": join_statements(table, other, [keys])},
+            f"joined by {table.column_name(keys[0])}",
+        )
+        for other in others
+        for keys in likely_keys(table, other)[:1]
+    ]
+    return question._replace(answers=(*question.answers, *answers[:_MOST_ANSWERS]))

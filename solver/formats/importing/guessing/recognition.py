@@ -29,7 +29,7 @@ _MAY_REPEAT = ("move", "finished", "on_hold")
 _NUMBERS = (*TIME_ROLES, "setup", "wait", "move", "rate", *QUANTITY_ROLES, "done_quantity", "scrap", "count", "length")
 _STAND_INS = (("work_center", "machine"), ("operation_name", "operation"), ("step_quantity", "quantity"))
 _KINDRED_ROLES = (
-    (*DURATION_ROLES, "rate", "per", "batch_size", "efficiency", "basis", *UNIT_ROLES.values()),
+    (*DURATION_ROLES, "rate", "per", "batch_size", "efficiency", "basis", "people", *UNIT_ROLES.values()),
     (*QUANTITY_ROLES, "done_quantity", "done_share", "scrap"),
 )
 # Those that a table has gained since projects had format 2.

@@ -7,7 +7,7 @@ from solver.formats.importing.choices import Answer, Fault, ImportChoices, Quest
 from solver.formats.importing.findings import Findings
 from solver.formats.importing.guessing.candidates import job_in_step_question
 from solver.formats.importing.guessing.hidden import hidden_question
-from solver.formats.importing.guessing.joins import Joined, completed_by_joins, join_question
+from solver.formats.importing.guessing.joins import Joined, completed_by_joins, join_question, with_join_answers
 from solver.formats.importing.guessing.layouts.choosing import choose_layout
 from solver.formats.importing.guessing.recognition import find_layout, is_too_wide
 from solver.formats.importing.guessing.reshaping import (
@@ -95,6 +95,10 @@ def sort_sheets(sheets: list[Sheet], choices: ImportChoices, findings: Findings)
         questions = [named_in_one]
     elif offer:
         questions += offer.questions
+    unnamed = [
+        tables[id(sheet)] for sheet in side[:_MOST_RIVALS] if id(sheet) in tables and sheet.name not in choices.tables
+    ]
+    questions = [with_join_answers(own, table, unnamed) if own.role in table.missing else own for own in questions]
     for question in (*_header_question(table, choices), *questions):
         findings.ask(question)
     result = Sorted(offer.layout if offer else table, offer, joins=joins)
