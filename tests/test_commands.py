@@ -128,7 +128,8 @@ def test_bench_resumes_and_summarises(garrhc, tmp_path):
 @pytest.mark.parametrize("path", examples().values(), ids=examples())
 def test_every_example_reads_without_a_question_and_solves(path):
     shop = solver.read(path)
-    assert len(solver.solve(shop, generations=1, seed=1).schedule.rows()) == shop.operation_count
+    rows = solver.solve(shop, generations=1, seed=1).schedule.rows()  # a split lot has one for each part
+    assert len({row[:2] for row in rows}) == shop.operation_count
 
 
 def modules_after(code):

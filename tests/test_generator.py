@@ -20,7 +20,7 @@ def test_a_mixed_shop_repeats_and_has_all_that_it_was_asked_for():
     operations = [operation for _, _, operation in shop.operations()]
     assert shop == generate(SIZE, 1, assemblies=True, operators=6, tools=4)
     assert shop.links == generate(SIZE, 1, assemblies=True).links != ()
-    assert {operation.attends for operation in operations if operation.operator} == {"all", "setup"}
+    assert {shop.manner(operation, "").attends for operation in operations if operation.operator} == {"all", "setup"}
     assert all(any(getattr(own, field) for own in operations) for field in ("after", "send_ahead", "tools"))
     assert shop.changeovers == generate(SIZE, 1, rules=True).changeovers
 
