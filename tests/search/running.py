@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 from solver.kernels.workspace import new_graph
 from solver.model.checker import check
-from solver.search import driver
+from solver.search import driver, rounds
 from solver.search import run as run_module
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import encode_shop
@@ -52,7 +52,7 @@ def use_work_clock(monkeypatch, seconds_a_slice=0.002):
     counted_work = (Sweeper, "sweep"), (Incumbent, "offer"), (ruin_and_recreate, "rebuild"), (packing, "repack")
     for owner, name in (*counted_work, (GreedyStarts, "_build")):
         monkeypatch.setattr(owner, name, counted(getattr(owner, name)))
-    for module in (run_module, driver):
+    for module in (run_module, driver, rounds):
         monkeypatch.setattr(module, "time", clock)
     monkeypatch.setattr(driver, "load_kernels", lambda *_, **__: 0.0)
 
