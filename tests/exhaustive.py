@@ -7,7 +7,7 @@ as early as those before it allow. Every schedule can be shifted left into one o
 from bisect import bisect_left
 from dataclasses import replace
 from functools import reduce
-from itertools import combinations, product
+from itertools import combinations, product, takewhile
 
 from solver.model.attendance import Holding, course_as_placed, holdings_of, is_overbooked, joined, staffed
 from solver.model.calendar import FOREVER, WorkingTime
@@ -144,12 +144,13 @@ class _Search:
             course = shop.course(job, operation, machine, hours, wanted.tools)
             if not named <= set(crew) or course.setup_time.next_start(wanted.start) >= FOREVER:
                 continue
-            relays = bool(crew) and shop.hands_over(manner)
+            relays = bool(crew) and shop.hands_over(manner) and not (named and operation.pin.start is None)
             quickest = shop.course(job, operation, machine, "", wanted.tools) if relays else course
             ready = max(wanted.start, *self._arrivals(placed, ref, (machine, quickest)), 0)
             ticks = {ready, *(own.end for own in held if own.end > ready)}
             ticks |= {opens for opens, _ in course.setup_time.spans(ready, ready + WEEK)} if relays else set()
-            for tick in sorted(ticks):
+            soonest_end = FOREVER
+            for tick in takewhile(lambda own: own < soonest_end, sorted(ticks)):  # noqa: B023 (it is to see the latest)
                 start = (course._replace(unbroken=False) if relays else course).earliest_start(tick)
                 crew_first = sorted(crew, key=lambda name: name not in named)
                 at = wanted._replace(start=start)
@@ -158,10 +159,9 @@ class _Search:
                     if start < FOREVER
                     else ()
                 )
-                if found := [own for stints in legs if (own := self._if_free(held, job, operation, at, stints))]:
-                    yield from found
-                    if not relays:
-                        break
+                if found := {own for stints in legs if (own := self._if_free(held, job, operation, at, stints))}:
+                    yield from sorted(found, key=lambda own: own[1:6])
+                    soonest_end = min(own.end for own in found) * relays
 
     def _legs(self, held, operation, at, crew, tick, work, hand_overs):
         """The crew stays to the end; or where some of it stop, others go on, at once or when they fall free."""
@@ -178,7 +178,8 @@ class _Search:
         for relief in combinations(others, len(crew) - len(staying)):
             hours = reduce(WorkingTime.together, map(shop.operator_time, [*staying, *relief]), equipment)
             free = {stop, *(own.end for own in held if own.operator in relief and own.end > stop)}
-            for begin in {hours.next_start(own) for own in free} - {FOREVER}:
+            begins = (begin for begin in map(hours.next_start, sorted(free)) if begin < FOREVER)
+            for begin in set(begins):
                 for rest in self._legs(held, operation, at, [*staying, *relief], begin, left, hand_overs - 1):
                     yield [*(Attendance(name, tick, stop) for name in crew), *rest]
 

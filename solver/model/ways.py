@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solver.model.calendar import FOREVER
 from solver.model.lengths import pieces_left, run_time
 from solver.model.manner import Manner, manner_cells
-from solver.model.rows import Job, Operation, Option
+from solver.model.rows import Job, Operation, Option, Pin
 from solver.model.shop import Shop
 from solver.model.timescale import ROUNDING_OFFSET
 
@@ -28,13 +28,15 @@ class Ways(NamedTuple):
 
 class Manners(NamedTuple):
     distinct: list[Manner]
-    pinned_operator: list[str]  # with each of them
+    pins: list[Pin]  # of an operation with each of them; its operator, and whether it has a start, hold for all
     of_way: NDArray[np.uint32]
 
 
 def manners_of(shop: Shop, work: list[tuple[Job, Operation]], ways: Ways) -> Manners:
     kinds: dict[object, int] = {}
-    keys = ((manner_cells(operation), operation.pin and operation.pin.operator) for _, operation in work)
+    keys = (
+        (manner_cells(operation), (pin := operation.pin) and (pin.operator, pin.start is None)) for _, operation in work
+    )
     of_operation = np.fromiter((kinds.setdefault(key, len(kinds)) for key in keys), np.uint32, len(work))
     operations = [work[number][1] for number in np.unique(of_operation, return_index=True)[1].tolist()]
     of_way, pairs = np.repeat(of_operation, np.diff(ways.first)), [(operation, "") for operation in operations]
@@ -49,8 +51,7 @@ def manners_of(shop: Shop, work: list[tuple[Job, Operation]], ways: Ways) -> Man
             (operations[kind], shop.each_machine[at].name)
             for kind, at in zip(*np.divmod(used, len(of_machine)), strict=True)
         ]
-    pinned = [operation.pin.operator if operation.pin else "" for operation, _ in pairs]
-    return Manners([shop.manner(*pair) for pair in pairs], pinned, of_way)
+    return Manners([shop.manner(*pair) for pair in pairs], [operation.pin or Pin("") for operation, _ in pairs], of_way)
 
 
 def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:

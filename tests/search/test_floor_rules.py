@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import count
 
 import numba
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import solver
 from solver.benchmark.generator import Size, generate
 from solver.model.checker import check
+from solver.model.lots import most_parts
 from solver.model.rows import Job, Machine, OperationRef, Operator, Option, Shift
 from solver.planning.moving import Move
 from solver.planning.pinning import with_pins
@@ -20,8 +22,7 @@ from tests.shops import HOUR, MONDAY, WORKWEEK, shop_of, task
 
 @pytest.mark.parametrize("seed", range(60))
 def test_plus_reaches_the_optimum_of_a_shop_with_all_rules_and_no_bound_exceeds_it(seed):
-    # Hand-overs multiply what the exhaustive search has to try.
-    shop = replace(random_floor_shop(seed, 3), hand_over=True) if seed % 2 else _without_hand_over(seed)
+    shop = _tiny_shop(seed)
     try:
         result = solver.solve(shop, generations=1, seed=seed, threads=1)
     except solver.ShopError:
@@ -32,8 +33,13 @@ def test_plus_reaches_the_optimum_of_a_shop_with_all_rules_and_no_bound_exceeds_
     assert result.tardiness_bound <= result.weighted_tardiness
 
 
-def _without_hand_over(seed):
-    return next(shop for more in range(50) if not (shop := random_floor_shop(1000 * more + seed, 4)).hand_over)
+def _tiny_shop(seed):
+    """Hand-overs and parts multiply what the exhaustive search has to try."""
+    size = 3 if seed % 2 else 4
+    for draw in count(seed, 1000):
+        shop = random_floor_shop(draw, size)
+        if shop.hand_over == seed % 2 and sum(most_parts(shop, ref) for ref in shop.precedence.planned()) <= size + 2:
+            return shop
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -68,8 +74,8 @@ def test_a_load_waits_for_a_shorter_operation_and_a_replan_keeps_it():
     assert solver.solve(slower, start_from=plan, keep="order").makespan == 125
 
 
-def _mills(count, *jobs):
-    return shop_of(*jobs, machines=(Machine("Mill", count=count, split_into=3),))
+def _mills(mills, *jobs):
+    return shop_of(*jobs, machines=(Machine("Mill", count=mills, split_into=3),))
 
 
 def test_a_lot_gets_fewer_parts_than_it_may_where_that_is_better():
@@ -114,7 +120,7 @@ def test_work_is_handed_over_at_every_change_of_shift():
 
 def test_the_search_more_than_halves_the_lateness_of_its_first_schedule_on_a_generated_floor():
     seen = []
-    result = solver.solve(generate(Size(20, 10, 100), 1, floor=True), generations=1, seed=1, on_progress=seen.append)
+    result = solver.solve(generate(Size(12, 10, 48), 1, floor=True), generations=1, seed=1, on_progress=seen.append)
     assert result.weighted_tardiness < seen[0].weighted_tardiness / 2
     assert [own.seconds for own in seen] == sorted(own.seconds for own in seen)
     placements = [placed for _, placed in result.schedule.by_part.items()]

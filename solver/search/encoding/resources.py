@@ -58,10 +58,11 @@ class _Requirements:
         self._changed_to = {row.to_family for row in rows}
         self._known: dict[object, tuple[int, tuple[Requirement, ...]]] = {}
 
-    def _fitting(self, manner: Manner, pinned: str) -> list[str]:
+    def _fitting(self, manner: Manner, pin: Pin) -> list[str]:
+        """A pinned start has its people from the pin's place, who may be several."""
         fitting = self._graph.shop.operators_named(manner.operator)
-        is_alone = manner.headcount == 1 and not self._graph.shop.hands_over(manner)
-        return [pinned] if is_alone and pinned in fitting else sorted(fitting)
+        is_alone = manner.headcount == 1 and (pin.start is None or not self._graph.shop.hands_over(manner))
+        return [pin.operator] if is_alone and pin.operator in fitting else sorted(fitting)
 
     def of_all(self) -> list[tuple[int, tuple[Requirement, ...]]]:
         """Traits and requirements."""
