@@ -10,7 +10,7 @@ from garrhc_gui.support.fields import TickField
 from garrhc_gui.support.widgets import choice_box, configured
 from garrhc_gui.support.wording import listed
 from solver.analysis.periods import period_around
-from solver.analysis.times import wall_clock, when
+from solver.analysis.times import day_or_time, wall_clock
 from solver.editing.machine_rules import changeovers_of, with_changeovers_staffed, with_machine_rules, with_people
 from solver.editing.material import awaited_delivery, items_needed, with_delivery
 from solver.formats.sources.sheet import clean
@@ -172,7 +172,7 @@ class DeliveryRule(RuleForm):
         self.note.setText("It is entered under Material.")
         if awaited:
             self.date.set_ticks(tick := shop.scale.moment_ticks(awaited.date or 0))
-            self.note.setText(f"This moves the delivery of {when(shop.scale, tick)}, for all who wait for it.")
+            self.note.setText(f"This moves the delivery of {day_or_time(shop.scale, tick)}, for all who wait for it.")
 
     @property
     def shop(self) -> Shop:

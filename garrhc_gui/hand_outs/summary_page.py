@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from garrhc_gui.drawing.signs import chart_font
 from garrhc_gui.hand_outs.hand_out import HandOut
@@ -90,10 +90,15 @@ def _tiles(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:
             painter,
             tile.adjusted(10, 28, -6, 0),
             figure,
-            16,
+            _size_that_fits(painter, figure, tile.width() - 16),
             bold=True,
             ink=LIGHT.alarm if name == "Late" else LIGHT.ink,
         )
+
+
+def _size_that_fits(painter: QPainter, figure: str, width: float) -> int:
+    metrics = ((size, QFontMetricsF(chart_font(painter.font(), size, bold=True))) for size in range(16, 11, -1))
+    return next((size for size, own in metrics if own.horizontalAdvance(figure) < width), 11)
 
 
 def _loads(painter: QPainter, hand_out: HandOut, area: QRectF) -> None:

@@ -7,7 +7,7 @@ from garrhc_gui.support.wording import counted, due_text
 from solver.analysis.kept import Kept
 from solver.analysis.periods import day_of
 from solver.analysis.shortages import Lack, jobs_held_back
-from solver.analysis.times import rough_duration, when
+from solver.analysis.times import day_or_time, rough_duration, when
 from solver.formats.numbers import number_text
 from solver.formats.work_lists import HEADERS, TICKED, UNTICKED, Entry, WorkList
 from solver.model.schedule import Schedule
@@ -113,7 +113,7 @@ def shortage_texts(shop: Shop, lack: Lack) -> tuple[str, ...]:
     job = shop.jobs[ref.job]
     needed = "" if needed_by is None else "At once" if needed_by <= shop.now_ticks else when(shop.scale, needed_by)
     whom = job.name, shop.operation(ref).name, job.customer, due_text(shop, job)
-    return item, f"{quantity:,.10g}", *whom, needed, "Missing" if comes is None else when(shop.scale, comes)
+    return item, f"{quantity:,.10g}", *whom, needed, "Missing" if comes is None else day_or_time(shop.scale, comes)
 
 
 def shortage_summary(found: list[Lack]) -> str:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from garrhc_gui.support.wording import counted
-from solver.analysis.times import rough_duration, when
+from solver.analysis.times import day_or_time, rough_duration
 from solver.model.schedule import Schedule
 from solver.planning.changes import changes_between
 from solver.planning.promising import Offer
@@ -35,5 +35,5 @@ def material_lines(offer: Offer) -> list[str]:
         if supply.from_job:
             lines[f"It takes {supply.item} from job {supply.from_job}."] = None
         elif supply.date is not None and (comes := shop.scale.moment_ticks(supply.date)) > shop.now_ticks:
-            lines[f"It takes {supply.item} that comes {when(shop.scale, comes)}."] = None
+            lines[f"It takes {supply.item} that comes {day_or_time(shop.scale, comes)}."] = None
     return list(lines)

@@ -9,7 +9,7 @@ from solver.analysis.batches import fullness, load_of
 from solver.analysis.facts import rests_on_guess
 from solver.analysis.shortages import jobs_held_back
 from solver.analysis.stretches import crew_text, worked_ticks
-from solver.analysis.times import day_text, rough_duration, when
+from solver.analysis.times import day_or_time, day_text, rough_duration, when
 from solver.model.lengths import pieces_left
 from solver.model.precedence import is_started
 from solver.model.rows import Job, Operation, OperationRef, Supply
@@ -203,7 +203,7 @@ def _material_facts(shop: Shop, ref: OperationRef) -> list[str]:
     def source(supply: Supply) -> str:
         if supply.from_job or supply.date is None:
             return f"from job {supply.from_job}" if supply.from_job else "in stock"
-        return f"comes {when(shop.scale, shop.scale.moment_ticks(supply.date))}"
+        return f"comes {day_or_time(shop.scale, shop.scale.moment_ticks(supply.date))}"
 
     takings = shop.material.takings.get(ref, [])[:MOST_NAMED]
     return [f"{supply.item}: {quantity:,.10g}, {source(supply)}" for supply, quantity in takings]

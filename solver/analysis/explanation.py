@@ -8,7 +8,7 @@ from solver.analysis.chain import Chains, Link
 from solver.analysis.holdups import QUEUES, Holdup, Holdups
 from solver.analysis.shortages import jobs_held_back, shortages_behind
 from solver.analysis.stretches import runs_unattended, worked_stretches
-from solver.analysis.times import when
+from solver.analysis.times import day_or_time, when
 from solver.model.calendar import Span
 from solver.model.material import Shortage
 from solver.model.rows import OperationRef
@@ -122,7 +122,7 @@ def _awaited(schedule: Schedule, ref: OperationRef, holdup: Holdup) -> list[str]
         texts = {
             "release": "the job's release",
             "earliest": f"its earliest start, {when(scale, holdup.until)}",
-            "material": f"the delivery of {holdup.resource}, which comes {when(scale, holdup.until)}",
+            "material": f"the delivery of {holdup.resource}, which comes {day_or_time(scale, holdup.until)}",
             "first changeover": f"a changeover of {scale.duration_text(holdup.changeover)} from {family}",
         }
         return [texts.get(holdup.cause, "")]

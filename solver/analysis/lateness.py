@@ -2,7 +2,7 @@
 
 from solver.analysis.chain import Chains, Link
 from solver.analysis.holdups import QUEUES
-from solver.analysis.times import when
+from solver.analysis.times import day_or_time, when
 
 
 def cause_of_lateness(chains: Chains, job: int) -> str:
@@ -26,7 +26,7 @@ def cause_of_lateness(chains: Chains, job: int) -> str:
         return _wait_text(chains, job, *max(losses, key=lambda loss: loss[0]))
     if 2 * delay >= late and origin.material.cause == "material":
         subject = "Waits" if origin.ref.job == job else f"Its part {shop.jobs[origin.ref.job].name} waits"
-        return f"{subject} for {origin.material.resource}, which comes {when(shop.scale, origin.material.until)}"
+        return f"{subject} for {origin.material.resource}, which comes {day_or_time(shop.scale, origin.material.until)}"
     if 2 * delay >= late:
         held = "is not released" if origin.material.cause == "release" else "cannot start"
         subject = f"Operation {shop.operation(origin.ref).name}" if held == "cannot start" else "It"

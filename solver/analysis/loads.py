@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.analysis.batches import leaders_on
+from solver.analysis.batches import leaders_on, load_of
 from solver.analysis.holdups import attended_changeover, changeover_due
 from solver.analysis.stretches import attended_stretches, runs_unattended, worked_stretches
 from solver.model.calendar import WorkingTime, merged
@@ -96,12 +96,14 @@ def operator_loads(schedule: Schedule) -> list[CrewLoad]:
 def tool_loads(schedule: Schedule) -> list[CrewLoad]:
     schedule = schedule.by_part
     shop = schedule.shop
-    work: dict[str, list[OperationRef]] = {tool: [] for tool in shop.each_tool}
+    work: dict[str, dict[OperationRef, None]] = {tool: {} for tool in shop.each_tool}
     for ref, placed in schedule.items():
         for tool in work.keys() & placed.tools if placed.tools else ():
-            work[tool].append(ref)
+            work[tool][load_of(schedule, ref)[0]] = None
     return [
-        CrewLoad(name, sum(_work(schedule, ref) for ref in refs), _available(schedule, refs, shop.tool_time(name)))
+        CrewLoad(
+            name, sum(_work(schedule, ref) for ref in refs), _available(schedule, list(refs), shop.tool_time(name))
+        )
         for name, refs in work.items()
     ]
 

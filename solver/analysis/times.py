@@ -43,6 +43,11 @@ def when(scale: TimeScale, ticks: int) -> str:
     return f"{day_text(moment)}{year} {moment:%H:%M}"
 
 
+def day_or_time(scale: TimeScale, ticks: int) -> str:
+    """For what is given by its date, such as a delivery: midnight goes unsaid."""
+    return when(scale, ticks).removesuffix(" 00:00")
+
+
 def rough_duration(scale: TimeScale, ticks: float) -> str:
     """Its two largest parts: `3 d 2 h`."""
     grain = 1 if scale.unit is None or ticks < 60 else 3600 if ticks >= DAY else 60

@@ -7,7 +7,7 @@ from heapq import nlargest
 from solver.analysis.batches import lot_names
 from solver.analysis.chain import Chains, Link
 from solver.analysis.holdups import last_delivery
-from solver.analysis.times import when
+from solver.analysis.times import day_or_time
 from solver.model.lengths import pieces_left
 from solver.model.lots import most_parts, part_of
 from solver.model.rows import OperationRef
@@ -31,7 +31,7 @@ def _earlier_deliveries(shop: Shop, parted: Shop, links: list[Link]) -> Iterator
     awaited = dict.fromkeys(last_delivery(parted, link.ref) for link in links if link.material.cause == "material")
     for supply in list(awaited)[:MOST_TRIED]:
         sooner = replace(supply, date=shop.scale.moment(shop.now_ticks))
-        was = when(shop.scale, shop.scale.moment_ticks(supply.date or 0))
+        was = day_or_time(shop.scale, shop.scale.moment_ticks(supply.date or 0))
         supplies = tuple(sooner if row == supply else row for row in shop.supplies)
         yield f"Have {supply.item} delivered now, not {was}", replace(shop, supplies=supplies)
 
