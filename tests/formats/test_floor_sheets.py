@@ -89,7 +89,7 @@ def test_the_csv_has_a_row_for_each_part_and_says_who_attends():
     ],
 )
 def test_check_reads_the_new_columns(garrhc, tmp_path, case, plan, old, new, code, said):
-    (table := tmp_path / "plan.csv").write_text(schedule_csv(plan()).decode().replace(old, new), "utf-8")
+    (table := tmp_path / "plan.csv").write_bytes(schedule_csv(plan()).replace(old.encode(), new.encode()))
     found, out, error = garrhc("check", FLOOR / f"{case}.csv", table)
     assert (found, said in out + error) == (code, True), out + error
 
