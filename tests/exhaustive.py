@@ -6,7 +6,7 @@ as early as those before it allow. Every schedule can be shifted left into one o
 
 from bisect import bisect_left
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from itertools import combinations, product, takewhile
 
 from solver.model.attendance import Holding, course_as_placed, holdings_of, is_overbooked, joined, staffed
@@ -39,6 +39,10 @@ class _Search:
         self._before = {ref: shop.precedence.before(ref) for ref in shop.precedence.planned()}
         # Otherwise someone may be needed before an operation's start, or join it later.
         self._in_start_order = not (shop.hand_over or any(row.operator for row in shop.changeovers))
+        self._held_by = {}
+        self._rows, self._course, self._timed, self._dates = map(
+            cache, (self._rows, self._course, self._timed, self._dates)
+        )
 
     def records(self):
         refs = [ref for ref in self._before if self.shop.operation(ref).actual]
@@ -54,12 +58,12 @@ class _Search:
         if len(placed) == len(self._before):
             self.best = so_far
         ready = [ref for ref, before in self._before.items() if ref not in placed and placed.keys() >= set(before)]
-        held = [own for ref, at in placed.items() for own in holdings_of(self.shop, *self._rows(ref), at)]
+        held = [own for ref, at in placed.items() if at.operator or at.changeover for own in self._holdings(ref, at)]
         offers = [
             (offer[ref].start, offer)
             for ref in ready
             for option in self.shop.machine_options(self.shop.operation(ref))
-            for riders in self._riders(ref, option.machine, ready)
+            for riders in (self._riders(ref, option.machine, ready) if option.machine in self.shop.ovens else [()])
             for offer in self._appended(placed, held, [ref, *riders], option.machine)
         ]
         for start, offer in sorted(offers, key=lambda entry: entry[0]):
@@ -77,8 +81,18 @@ class _Search:
             self.whole, tuple(tuple(lot(at, step) for step in range(len(job.operations))) for at, job in jobs)
         )
 
-    def _rows(self, ref):
-        return self.shop.jobs[ref.job], self.shop.operation(ref)
+    def _rows(self, ref, is_set_up=False):
+        operation = self.shop.operation(ref)
+        if is_set_up:
+            operation = replace(operation, options=tuple(own._replace(setup=0) for own in operation.options))
+        return self.shop.jobs[ref.job], operation
+
+    def _course(self, ref, is_set_up, machine, crew, tools):
+        hours = reduce(WorkingTime.together, map(self.shop.operator_time, crew), WorkingTime())
+        return self.shop.course(*self._rows(ref, is_set_up), machine, hours, tools)
+
+    def _holdings(self, ref, at):
+        return self._held_by[ref, at] if (ref, at) in self._held_by else holdings_of(self.shop, *self._rows(ref), at)
 
     def _riders(self, ref, machine, ready):
         """Each choice of other operations for a load that this one leads."""
@@ -95,15 +109,14 @@ class _Search:
 
     def _appended(self, placed, held, members, machine):
         shop, ref = self.shop, members[0]
-        (job, operation), pins = self._rows(ref), [pin for own in members if (pin := shop.operation(own).pin)]
+        pins = [pin for own in members if (pin := shop.operation(own).pin)]
         pinned = {shop.scale.moment_ticks(pin.start) for pin in pins if pin.start is not None}
         if any(pin.machine != machine for pin in pins) or len(pinned) > 1:
             return
         queue = [(at.end, other) for other, at in placed.items() if at.machine == machine and at.end > at.start]
         last = None if shop.machine(machine).unlimited else max(queue, default=(0, None))[1]
-        if last and part_of(shop, last).lot == part_of(shop, ref).lot:
-            operation = replace(operation, options=tuple(own._replace(setup=0) for own in operation.options))
-        length = shop.length(job, operation, machine)
+        is_set_up = bool(last) and part_of(shop, last).lot == part_of(shop, ref).lot
+        length = self._course(ref, is_set_up, machine, (), ()).length
         changeovers = (
             self._changeovers(placed, held, ref, machine, last, is_pinned=bool(pinned)) if length else [(0, None)]
         )
@@ -114,7 +127,7 @@ class _Search:
             )
             ready = max(ready, *(tick for rider in members[1:] for tick in self._arrivals(placed, rider, None)), ready)
             wanted = Placement(machine, max(ready, *pinned, 0), 0, "", tools[0], changeover=changeover)
-            for at in self._staffed(placed, held, ref, operation, wanted) if ready < FOREVER else ():
+            for at in self._staffed(placed, held, ref, is_set_up, wanted) if ready < FOREVER else ():
                 has_paused = at.end - at.start > length
                 if pinned <= {at.start} and not any(
                     any(shop.tool_time(tool).has_downtime(at.start, at.end) for tool in own)
@@ -134,18 +147,17 @@ class _Search:
             if len({tool for own in tools for tool in own}) == sum(map(len, tools)):
                 yield tools
 
-    def _staffed(self, placed, held, ref, operation, wanted):
+    def _staffed(self, placed, held, ref, is_set_up, wanted):
         """With each crew, at the first start from that of `wanted` on at which it is free."""
-        shop, job, machine = self.shop, self.shop.jobs[ref.job], wanted.machine
+        shop, (job, operation), machine = self.shop, self._rows(ref, is_set_up), wanted.machine
         manner, work = shop.manner(operation, machine), shop.operator_work(job, operation, machine)
         named = {operation.pin.operator} - {""} if operation.pin and work else set()
         for crew in combinations(shop.operators_for(operation, machine), manner.headcount) if work else [()]:
-            hours = reduce(WorkingTime.together, map(shop.operator_time, crew), WorkingTime())
-            course = shop.course(job, operation, machine, hours, wanted.tools)
+            course = self._course(ref, is_set_up, machine, crew, wanted.tools)
             if not named <= set(crew) or course.setup_time.next_start(wanted.start) >= FOREVER:
                 continue
             relays = bool(crew) and shop.hands_over(manner) and not (named and operation.pin.start is None)
-            quickest = shop.course(job, operation, machine, "", wanted.tools) if relays else course
+            quickest = self._course(ref, is_set_up, machine, (), wanted.tools) if relays else course
             ready = max(wanted.start, *self._arrivals(placed, ref, (machine, quickest)), 0)
             ticks = {ready, *(own.end for own in held if own.end > ready)}
             ticks |= {opens for opens, _ in course.setup_time.spans(ready, ready + WEEK)} if relays else set()
@@ -159,7 +171,11 @@ class _Search:
                     if start < FOREVER
                     else ()
                 )
-                if found := {own for stints in legs if (own := self._if_free(held, job, operation, at, stints))}:
+                if found := {
+                    own
+                    for stints in legs
+                    if (own := self._if_free(held, *self._timed(ref, is_set_up, at, tuple(stints))))
+                }:
                     yield from sorted(found, key=lambda own: own[1:6])
                     soonest_end = min(own.end for own in found) * relays
 
@@ -167,7 +183,7 @@ class _Search:
         """The crew stays to the end; or where some of it stop, others go on, at once or when they fall free."""
         shop = self.shop
         equipment = shop.course_hours(operation, at.machine, "", at.tools)[0]
-        together = reduce(WorkingTime.together, map(shop.operator_time, crew), equipment)
+        together = reduce(shop.hours.together, map(shop.operator_time, crew), equipment)
         if (end := together.finish(tick, work)) < FOREVER:
             yield [Attendance(name, tick, end) for name in crew]
         closes = {name: next(shop.operator_time(name).spans(tick))[1] for name in crew if hand_overs}
@@ -176,20 +192,24 @@ class _Search:
         staying, left = [name for name in crew if closes[name] > stop], work - together.worked(tick, stop)
         others = [name for name in shop.operators_for(operation, at.machine) if name not in staying]
         for relief in combinations(others, len(crew) - len(staying)):
-            hours = reduce(WorkingTime.together, map(shop.operator_time, [*staying, *relief]), equipment)
+            hours = reduce(shop.hours.together, map(shop.operator_time, [*staying, *relief]), equipment)
             free = {stop, *(own.end for own in held if own.operator in relief and own.end > stop)}
             begins = (begin for begin in map(hours.next_start, sorted(free)) if begin < FOREVER)
             for begin in set(begins):
                 for rest in self._legs(held, operation, at, [*staying, *relief], begin, left, hand_overs - 1):
                     yield [*(Attendance(name, tick, stop) for name in crew), *rest]
 
-    def _if_free(self, held, job, operation, at, stints):
-        at = staffed(at, joined(self.shop, stints))
-        course = course_as_placed(self.shop, job, operation, at)
+    def _timed(self, ref, is_set_up, at, stints):
+        """With its end and its holdings. None where it cannot run so."""
+        at, rows = staffed(at, joined(self.shop, stints)), self._rows(ref, is_set_up)
+        course = course_as_placed(self.shop, *rows, at)
         at = at._replace(end=course.end(at.start))
         if at.end >= FOREVER or (course.unbroken and at.end - at.start > course.length):
-            return None
-        return at if self._has_room(held, holdings_of(self.shop, job, operation, at)) else None
+            return None, []
+        return at, self._held_by.setdefault((ref, at), holdings_of(self.shop, *rows, at))
+
+    def _if_free(self, held, at, wanted):
+        return at if not held or self._has_room(held, wanted) else None
 
     def _has_room(self, held, wanted):
         def with_rivals(own):

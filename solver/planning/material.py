@@ -15,7 +15,8 @@ def with_material_drawn(shop: Shop, earlier: Shop) -> Shop:
     """Work that has begun since keeps what `earlier` gave it, or the same stock would be given out again."""
     given: dict[tuple[str, str], dict[str, float]] = {}
     for ref, takings in earlier.material.takings.items():
-        items = given[lot_names(earlier, ref)] = defaultdict(float)
+        items: dict[str, float] = defaultdict(float)
+        given[lot_names(earlier, ref)] = items
         for supply, quantity in takings:
             items[supply.item] += quantity
     changed = {

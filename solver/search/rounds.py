@@ -23,6 +23,7 @@ from solver.search.splitting import (
     new_lots,
     parted,
     rounds_for,
+    without_idle_splits,
 )
 from solver.search.warm_up import load_kernels
 
@@ -123,5 +124,7 @@ def search_in_rounds(search: Callable[[Request], Result], request: Request, spli
         joining = Request(parted(shop, fewer), replace(settings, method="plus"), best, "order", None, time.monotonic())
         with contextlib.suppress(ShopError):
             teller.offer(search(joining).schedule)
+    if not whole.is_large:
+        teller.offer(without_idle_splits(teller.best or best))
     status: Literal["optimal", "feasible"] = "optimal" if teller.is_at_bounds else "feasible"
     return replace(teller.overall(result), schedule=teller.best or best, status=status, generations=teller.generations)

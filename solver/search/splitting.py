@@ -11,11 +11,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.kernels.bounds.relaxations import price_machines
+from solver.model.attendance import joined, staffed
+from solver.model.checker import check
 from solver.model.graph import graph_of
 from solver.model.lengths import pieces_left, run_time
 from solver.model.lots import in_parts, most_parts, options_for_parts
 from solver.model.rows import OperationRef
-from solver.model.schedule import Schedule, by_name
+from solver.model.schedule import Attendance, Placement, Schedule, by_name
 from solver.model.settings import SolveSettings
 from solver.model.shop import Shop
 from solver.search.bounds import Bounds, lower_bounds, pricing_rounds, with_lengths
@@ -42,6 +44,7 @@ AMPLE_BUDGET = 100.0  # see `Run.relative_budget`
 SECONDS_TO_BEGIN_EACH = 2e-4  # of a round, for each operation
 # A round adds at most so many parts for each operation of the shop, or at most so many in all.
 ADDED_SHARE, ALWAYS_ADDED = 0.1, 30
+MOST_JOINS_CHECKED = 10
 
 
 def rounds_for(size: int, settings: SolveSettings) -> tuple[Round, ...]:
@@ -122,6 +125,25 @@ def _hope(plan: Schedule, ref: OperationRef) -> float:
     if shop.effective_goal != "makespan" and plan.late_job_count:
         return gain * job.weight if plan.tardiness_ticks[ref.job] and gain > 0 else min(gain, 0) - 1
     return gain * ((plan.job_ends[ref.job] or 0) / max(1, plan.makespan_ticks)) ** 8
+
+
+def without_idle_splits(plan: Schedule) -> Schedule:
+    """Parts that run one after the other on one machine become the lot again, wherever the plan then still holds."""
+    in_a_row = [(ref, parts) for ref, parts in plan.split_lots.items() if len({part.machine for part in parts}) == 1]
+    for ref, parts in in_a_row[:MOST_JOINS_CHECKED]:
+        first, *others = sorted(parts, key=lambda part: part.start)
+        stints = [own for part in (first, *others) for own in _attendances(plan.shop, ref, part)]
+        whole = first._replace(end=others[-1].end)
+        steps = list(plan.placements[ref.job])
+        steps[ref.step] = staffed(whole, joined(plan.shop, stints)) if stints else whole
+        found = Schedule(plan.shop, (*plan.placements[: ref.job], tuple(steps), *plan.placements[ref.job + 1 :]))
+        plan = plan if check(found) else found
+    return plan
+
+
+def _attendances(shop: Shop, ref: OperationRef, part: Placement) -> tuple[Attendance, ...]:
+    is_attended = part.operator and shop.manner(shop.operation(ref), part.machine).is_attended_throughout
+    return (part.attended or (Attendance(part.operator, part.start, part.end),)) if is_attended else ()
 
 
 def parted(shop: Shop, counts: Mapping[OperationRef, int]) -> Shop:

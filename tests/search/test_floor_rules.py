@@ -36,10 +36,8 @@ def test_plus_reaches_the_optimum_of_a_shop_with_all_rules_and_no_bound_exceeds_
 def _tiny_shop(seed):
     """Hand-overs and parts multiply what the exhaustive search has to try."""
     size = 3 if seed % 2 else 4
-    for draw in count(seed, 1000):
-        shop = random_floor_shop(draw, size)
-        if shop.hand_over == seed % 2 and sum(most_parts(shop, ref) for ref in shop.precedence.planned()) <= size + 2:
-            return shop
+    shops = (shop for draw in count(seed, 1000) if (shop := random_floor_shop(draw, size)).hand_over == seed % 2)
+    return next(shop for shop in shops if sum(most_parts(shop, ref) for ref in shop.precedence.planned()) <= size + 2)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -120,7 +118,7 @@ def test_work_is_handed_over_at_every_change_of_shift():
 
 def test_the_search_more_than_halves_the_lateness_of_its_first_schedule_on_a_generated_floor():
     seen = []
-    result = solver.solve(generate(Size(12, 10, 48), 1, floor=True), generations=1, seed=1, on_progress=seen.append)
+    result = solver.solve(generate(Size(20, 10, 100), 1, floor=True), generations=1, seed=1, on_progress=seen.append)
     assert result.weighted_tardiness < seen[0].weighted_tardiness / 2
     assert [own.seconds for own in seen] == sorted(own.seconds for own in seen)
     placements = [placed for _, placed in result.schedule.by_part.items()]

@@ -91,5 +91,11 @@ def schedule_of(graph: ShopGraph, placed: list[Placement]) -> Schedule:
     if not isinstance(shop, PartedShop):
         return Schedule(shop, tuple(by_job))
     for job, steps in shop.first_steps.items():
-        by_job[job] = tuple(lot_in(by_job[job][begin:past]) for begin, past in pairwise(steps))
+        # Parts of one size are numbered by their starts.
+        parts = list(zip(shop.jobs[job].operations, by_job[job], strict=True))
+        lots = (
+            sorted(parts[begin:past], key=lambda own: (-(own[0].quantity or 0), own[1].start))
+            for begin, past in pairwise(steps)
+        )
+        by_job[job] = tuple(lot_in([placed for _, placed in lot]) for lot in lots)
     return Schedule(shop.whole, tuple(by_job))
