@@ -134,7 +134,7 @@ class SplitRule(RuleForm):
         pieces = pieces_left(shop.jobs[ref.job], operation)
         self.parts = configured(QSpinBox(), accessibleName="Parts", minimum=1, maximum=min(MAX_PARTS, int(pieces)))
         self.parts.setValue(operation.split_into or 2)
-        note = "Each part has its own Setup. “Stay close” splits it, and “Plan afresh” only if that gains."
+        note = "Each part has its own Setup, so it is split only where that gains. “Plan afresh” makes the most of it."
         subject = f"{shop.label(ref, 'Job')}: {pieces:,.10g} pieces"
         self._lay_out("Split this lot", subject, {"Into &up to": self.parts}, note, "Re-plan")
         self.parts.setSuffix(" parts")

@@ -48,9 +48,12 @@ class Geometry:
         self.start: Numbers = np.array([at.start for at in placed], np.int64)
         self.end: Numbers = np.array([at.end for at in placed], np.int64)
         self._finished = self._finished_work() if finished else np.zeros((0, 4), np.int64)
-        # The plan begins with its first bar, or at Now. The chart reaches back to the first finished work.
-        self.plan_tick = int(self.start[self.machine >= 0].min(initial=shop.now_ticks))
-        self.first_tick = int(self._finished[:, 2].min(initial=self.plan_tick))
+        # The plan begins with its first bar, or at Now, though work may have left for a subcontractor days before.
+        past = np.flatnonzero((self.machine >= 0) & (self.start < shop.now_ticks))
+        begun = (int(self.start[own]) for own in past.tolist() if back_at(schedule, self.ref(own)) is None)
+        self.plan_tick = min(begun, default=shop.now_ticks)
+        # The chart reaches back to that, and to the first finished work.
+        self.first_tick = int(np.append(self._finished[:, 2], self.start[past]).min(initial=self.plan_tick))
         self.last_tick = max(self.plan_tick + 1, schedule.makespan_ticks)
         self._reach = 2 * self.last_tick - self.first_tick
         folded = self._is_mostly_staffed() if folded is None else folded

@@ -11,7 +11,7 @@ from garrhc_gui.drawing.boxes import TALLEST_ROW, Mask, Numbers
 BAR_MARGIN = 0.14
 LANE_HEIGHT = 0.5
 # The strip under the jobs of a load that shows how full it is.
-GAUGE_HEIGHT = 0.42
+GAUGE_HEIGHT = 0.5
 
 
 class Stacking(NamedTuple):

@@ -48,7 +48,7 @@ class ChartPanel(QWidget):
         self.stale_note, self._banners = Banner(), QVBoxLayout()
         self.stale_note.add_button("Solve again", self.improve_wanted.emit, "Solve, starting from this schedule")
         self.add_banner(self.stale_note)
-        self.standing_menu, self.menu = QMenu(self), QMenu(self)
+        self.bar_menu, self.chart_menu, self.menu = QMenu(self), QMenu(self), QMenu(self)
 
         self.controls, self.filter_bar = ChartControls(), FilterBar()
         self.rows, self.colour_by, self.find_job = self.controls.rows, self.controls.colour_by, self.controls.find_job
@@ -111,7 +111,7 @@ class ChartPanel(QWidget):
         self.menu = QMenu(self)
         self.menu_opening.emit(self.menu, spot)
         self.menu.addSeparator()
-        self.menu.addActions(self.standing_menu.actions())
+        self.menu.addActions((self.bar_menu if spot.ref else self.chart_menu).actions())
         self.menu.popup(place)
 
     def _opened(self) -> None:

@@ -26,7 +26,8 @@ class Commands(CommandSet):
     def __init__(self, window: Workbench) -> None:
         super().__init__(window.run_command)
         self._window = window
-        self.export_menu, self.row_menu, self.chart_menu = (QMenu("&Export", window), QMenu(window), QMenu(window))
+        self.export_menu, self.row_menu = QMenu("&Export", window), QMenu(window)
+        self.bar_menu, self.chart_menu = QMenu(window), QMenu(window)  # for a right-click on a bar, and beside them
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._plan_menu(window.menuBar().addMenu("&Plan"))
@@ -167,7 +168,7 @@ class Commands(CommandSet):
                 needs=(SELECTION, IDLE),
             )
         self._add(submenu, "Unpin_all", "&Everything", partial(changes.pin, "all", False), needs=(SCHEDULE, IDLE))
-        self.chart_menu.addActions(menu.actions()[first:])
+        self.bar_menu.addActions(menu.actions()[first:])
         menu.addSeparator()
         add("estimate", "What would &help most?", window.estimate, needs=(SCHEDULE, IDLE))
         add("save_plan", "S&ave this plan…", window.details.plans.save_current, needs=(SCHEDULE,))

@@ -103,7 +103,7 @@ class Daily(QObject):
         add("promise", "When can we deli&ver?…", self.promise, "Ctrl+L", (SCHEDULE, IDLE), "promise", tip).setIconText(
             "Promise"
         )
-        reports = menu.addMenu("Report from the floo&r")
+        reports = menu.addMenu("Report from the f&loor")
         for report, text in _REPORTS:
             run = partial(self.reports.for_selection, report)
             commands.add(reports, f"report_{report}", text, run, needs=(SELECTION, IDLE))

@@ -83,7 +83,7 @@ class MainWindow(Workbench):
         view.why_locked = self.plan_changes.why_locked
         view.dropped.connect(self.plan_changes.take_move)
         view.refused.connect(self._show_refusal)
-        self.chart.standing_menu = self.commands.chart_menu
+        self.chart.bar_menu, self.chart.chart_menu = self.commands.bar_menu, self.commands.chart_menu
         view.explanation_wanted.connect(self.explain_selection)
         self.chart.improve_wanted.connect(self.commands.actions["improve"].trigger)
         self.details.currentChanged.connect(self._follow_why)

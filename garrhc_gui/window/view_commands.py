@@ -60,7 +60,6 @@ def fill_view_menu(menu: QMenu, chart_menu: QMenu, commands: CommandSet, window:
         action = commands.add(appearances, appearance, f"&{appearance}", partial(window.set_appearance, appearance))
         action.setCheckable(True)
         group.addAction(action)
-    chart_menu.addSeparator()
     chart_menu.addActions([actions[name] for name in ("fit", "critical", "copy_chart")])
 
 

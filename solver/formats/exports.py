@@ -10,7 +10,7 @@ import msgspec
 from solver.formats.file_names import is_left_by_a_system
 from solver.formats.files import Pulse, no_pulse
 from solver.formats.filled_lists import FilledLists, notes_in, work_lists_among
-from solver.formats.importing.accounting.result import idle_column_warnings
+from solver.formats.importing.accounting.result import UNLISTED_MACHINES, idle_column_warnings
 from solver.formats.importing.choices import ImportChoices
 from solver.formats.importing.pipeline import Import, import_sheets
 from solver.formats.reading import load, open_project, refusal_of
@@ -114,6 +114,8 @@ def try_export(path: Path, project: Project, given: ImportChoices, pulse: Pulse 
 def remarks_on(export: Shop, updated: Shop) -> tuple[list[str], list[str]]:
     """Its notices and warnings, less those that the project settles. The update tells of material itself."""
     own = {*export.material.warnings(export.jobs), *idle_column_warnings(export)} - {*idle_column_warnings(updated)}
+    if all(row.calendar or row.unlimited for row in updated.machines):
+        own.update(text for text in export.warnings if text.startswith(UNLISTED_MACHINES))
     return [text for text in export.notices if text not in own], [text for text in export.warnings if text not in own]
 
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.dialogs.progress_model import JOB, START
+from garrhc_gui.drawing.scene import Scene
 from garrhc_gui.tables.grids.cells import Keyboard
 from garrhc_gui.tables.grids.typed_dates import read_date
 from garrhc_gui.tables.public_holidays import public_holidays
@@ -21,6 +22,7 @@ from solver.formats.work_lists import work_lists
 from solver.model.rows import Actual, Job, Machine, OperationRef, Operator, Shift
 from solver.model.schedule import by_name
 from solver.model.settings import SolveSettings
+from solver.planning.progress import gone_to_plan
 from solver.planning.what_if import Suggestion
 from tests.planning.test_twenty_days import followed, lists_of
 from tests.shops import HOUR, MONDAY, WORKWEEK, schedule_of, shop_of, step, task
@@ -92,11 +94,13 @@ def test_the_week(window, planner, run, idle, right_click, saved_as, set_clock, 
         def update(dialog, new=new, changed=changed):
             found = dialog._update.findings
             assert (set(found.added), set(found.altered), found.disagreements) == (new, changed, [])
+            assert not dialog.tree.findItems("Warnings", Qt.MatchFlag.MatchStartsWith)
             dialog.accept()
 
         set_clock(morning)
-        planner.will(update)
+        planner.will(update, *["OK"] * (day >= 3))
         window.daily.updating.from_file(exports[day])
+        assert ("should be back from OSP-PLATE" in planner.read[-1]) == (day >= 3)  # it left on Monday, for three days
         idle()
         set_clock(morning + timedelta(minutes=1))
         planner.will(accept, accept)
@@ -277,6 +281,8 @@ def test_work_at_a_subcontractor_shows_as_days_away(window, opened):
     assert [(right - left) / HOUR for left, right, *_ in scene.away.each()] == [72, 72]
     assert (len(set(scene.away.top)), scene.away_label(0)) == (2, "A · 3 d away")
     assert [entry.back for entry in work_lists(plan)[0].entries] == [72 * HOUR, 77 * HOUR]
+    later = Scene(replace(plan, shop=gone_to_plan(plan, 50 * HOUR))).geometry
+    assert (later.first_tick, later.plan_tick) == (0, 50 * HOUR)
 
 
 def test_the_plan_goes_into_the_export_and_filled_lists_come_back(

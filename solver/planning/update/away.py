@@ -11,7 +11,7 @@ from solver.planning.guesses import facts_of
 from solver.planning.update.findings import Findings
 
 
-def with_work_sent_away(shop: Shop, plan: Schedule, findings: Findings) -> Shop:
+def with_work_sent_away(shop: Shop, plan: Schedule, findings: Findings, *, warn: bool) -> Shop:
     """It is guessed to have left when the plan had it leave, but not before all that it follows was done."""
     planned, now, moment = planned_by_name(plan, shop), shop.now_ticks, shop.scale.moment
     changed: dict[OperationRef, Operation] = {}
@@ -27,7 +27,7 @@ def with_work_sent_away(shop: Shop, plan: Schedule, findings: Findings) -> Shop:
             actual = Actual(placed.machine, moment(left), moment(end) if end <= now else None, guessed="both")
             if not operation.actual:
                 changed[ref] = replace(operation, actual=actual)
-            if findings.tells_progress and end + shop.scale.ticks(operation.wait) < now:
+            if warn and end + shop.scale.ticks(operation.wait) < now:
                 overdue.setdefault(placed.machine, []).append(job.name)
     findings.warnings += [
         f"This should be back from {machine}, but is still open: {', '.join(jobs)}. "

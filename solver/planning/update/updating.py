@@ -77,7 +77,9 @@ def update_from(
     if project.schedule and merged != project.shop:
         merged = with_finished_work_placed(merged, project.shop, project.schedule)
         merged = without_overtaken_guesses(merged, project.schedule)
-        merged = with_work_sent_away(merged, project.schedule, findings)
+        merged = with_work_sent_away(
+            merged, project.schedule, findings, warn=findings.tells_progress and now is not None
+        )
     counted = () if same_export else {row.item for row in theirs.supplies}
     merged = with_stock_counted(with_material_drawn(with_guesses_in_turn(merged), project.shop), counted)
     if not (same_export or findings.tells_progress):

@@ -19,6 +19,7 @@ from solver.model.problem import moment_fault
 from solver.model.shop import Shop
 from solver.model.timescale import WEEK
 
+UNLISTED_MACHINES = "Not in the Machines table, so added to work round the clock"
 _RANGE_OR_ROUTE = re.compile(r"(\D+)\d+ ?(?:[-–~]|\.\.|to) ?\1\d+|.+(?:->|→| > ).+")
 _CONVERSION = re.compile(r"[*/] *(24|60|1440|3600|86400)\b")
 # What a spreadsheet makes of a long order number, and a database of an empty cell.
@@ -72,7 +73,7 @@ def _account_for_unlisted(findings: Findings, built: Built, *, has_machines: boo
     names = [machine.name for machine in shop.machines]
     if machines and has_machines:
         shown = _with_suggestions(machines, sorted({*names, *shop.groups} - set(machines)))
-        findings.warn(f"Not in the Machines table, so added to work round the clock: {shown}.", gravity=Gravity.RULE)
+        findings.warn(f"{UNLISTED_MACHINES}: {shown}.", gravity=Gravity.RULE)
     # Mill 1 and Mill-1 are likelier one machine than two. 1.1 and 11 are not.
     keys = {
         name: tuple(re.findall(r"\d+|[^\W\d_]", name.casefold()))
