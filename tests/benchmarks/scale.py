@@ -17,6 +17,7 @@ SHOPS = {
     "huge": partial(generate, PRESETS["huge"]),
     "huge_with_rules": partial(generate, Size(2800, 60, 28_000), rules=True),
     "mixed": partial(generate, Size(2000, 50, 20_000), assemblies=True, operators=30, tools=20),
+    "floor": partial(generate, Size(2000, 50, 20_000), assemblies=True, operators=15, tools=20, floor=True),
     "limit": partial(generate, Size(2000, 50, 100_000)),
     "limit_with_rules": partial(generate, Size(10_000, 200, 100_000), rules=True),
     "limit_mixed": partial(generate, Size(10_000, 200, 100_000), assemblies=True, operators=120, tools=100),
