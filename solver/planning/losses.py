@@ -14,7 +14,9 @@ def tables_dropped(shop: Shop, other: Shop, *, jobs: bool = False) -> list[str]:
 
 def _entries(shop: Shop) -> dict[str, Iterable[Hashable]]:
     operations = [(job.name, operation) for _, job, operation in shop.operations()]
-    settings = ((name, getattr(shop, name)) for name in ("goal", "just_in_time", "freeze", "hand_over"))
+    # Without operators, Hand over is only what a new project begins with.
+    names = ("goal", "just_in_time", "freeze", *["hand_over"] * bool(shop.operators))
+    settings = ((name, getattr(shop, name)) for name in names)
     return {
         "Jobs": (job.name for job in shop.jobs),
         "Shifts": shop.shifts,

@@ -21,6 +21,7 @@ from solver.kernels.workspace import new_graph
 from solver.model.checker import checked
 from solver.model.project import Project
 from solver.search.encoding import encode_shop
+from solver.search.encoding.placing import holds_in
 from tests.benchmarks.scratch_window import scratch_window
 from tests.benchmarks.window import SIZES, timed
 
@@ -51,7 +52,7 @@ def greedy_schedule(count):
     graph, sequence = new_graph(routing, rules), routing.strand_of[np.argsort(rules.due[routing.job_of], kind="stable")]
     homeless, no_surcharge = np.full(count, NO_HOME, np.uint32), np.zeros(len(routing.option_length))
     construct(routing, rules, graph, sequence, homeless, no_surcharge, 5.0)
-    return checked(encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], graph.staffing.unit))
+    return checked(encoding.schedule(graph.choice, graph.start[:-1], graph.end[:-1], holds_in(graph.staffing)))
 
 
 def drag_frames(view):
