@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QMenu
 
+from garrhc_gui.charts.dragging import Drag
 from garrhc_gui.charts.gantt_view import Spot
 from garrhc_gui.drawing.scene import Look, Scene
 from garrhc_gui.hand_outs.hand_out import HandOut
@@ -95,6 +96,13 @@ def test_a_lot_is_split_from_its_bar_and_its_parts_are_selected_together(window,
     for part in scene.bars_of(FIRST):
         view.picked.emit(part)
         assert (document.selection, view.selected) == (("A", "1"), part)
+
+
+def test_dragging_a_part_joins_its_lot_there(qapp):
+    scene = Scene(SPLIT)
+    drag = Drag(scene, scene.geometry.number(scene.bars_of(FIRST)[1]), 0)
+    assert drag.note().startswith("M2, Mon 1 Mar 06:00, as one lot")
+    assert (drag.ref, drag.drop()[FIRST]) == (FIRST, at("M2", 0, 8))
 
 
 def test_material_is_dated_from_a_bar_and_then_anew(window, opened, planner, right_click):
