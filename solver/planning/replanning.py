@@ -10,7 +10,6 @@ from solver.model.schedule import Schedule
 from solver.model.settings import DEFAULT_SECONDS, Keep, SolveSettings
 from solver.model.shop import Shop
 from solver.planning.changes import changes_between
-from solver.planning.remedies import with_new_splits
 from solver.search.result import Progress, Result
 from solver.search.solving import solve
 
@@ -56,7 +55,7 @@ def replanned(
                 seed=settings.seed,
                 threads=settings.threads,
                 parameters=settings.parameters,
-                start_from=with_new_splits(before, shop) if keep == "close" else before,
+                start_from=before,
                 keep=keep,
                 on_progress=show,
                 stop=stop,

@@ -96,12 +96,13 @@ def counts_in(plan: Schedule, shop: Shop, splittable: Counts, *, by_machine: boo
 
 
 def new_lots(plan: Schedule, shop: Shop, splittable: Counts) -> Counts:
-    known = by_name(plan)
-    return {
-        ref: most
-        for ref, most in splittable.items()
-        if (shop.jobs[ref.job].name, shop.operation(ref).name) not in known
-    }
+    """Those that an earlier plan had no chance to split."""
+
+    def names(own: Shop, ref: OperationRef) -> tuple[str, str]:
+        return own.jobs[ref.job].name, own.operation(ref).name
+
+    tried = {names(plan.shop, ref) for ref in plan.shop.derived(_allowed_parts)}
+    return {ref: most for ref, most in splittable.items() if names(shop, ref) not in tried}
 
 
 def counts_for(next_round: Round, best: Schedule, splittable: Counts) -> Counts:

@@ -101,6 +101,12 @@ def test_a_replan_splits_a_new_lot():
     assert solver.solve(grown, start_from=plan, keep="close", generations=2, seed=1).makespan == 101
 
 
+def test_a_replan_splits_a_lot_that_could_not_be_split_before():
+    shop = _mills(2, Job("A", (task("Mill", 10),), quantity=20))
+    plan = solver.solve(replace(shop, machines=(Machine("Mill", count=2),)), generations=1, seed=1).schedule
+    assert solver.solve(shop, start_from=plan, keep="close", generations=2, seed=1).makespan == 100
+
+
 def test_what_follows_a_split_lot_can_be_pinned_where_it_is():
     steps = task("Mill", 10), replace(task("Mill 1", 0, name="2"), options=(Option("Mill 1", 0, 5),))
     plan = solver.solve(_mills(2, Job("A", steps, quantity=10)), generations=1, seed=1).schedule
