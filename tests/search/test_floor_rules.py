@@ -44,10 +44,11 @@ def _tiny_shop(seed):
 def test_both_methods_dragging_and_pins_keep_all_rules(seed):
     shop, chance = replace(random_floor_shop(seed, 14), just_in_time=0 if seed % 3 else None), random.Random(seed)
     shop = shop.with_operations({ref: replace(operation, pin=None) for ref, _, operation in shop.operations()})
-    plan = solver.solve(shop, method="paper" if seed % 2 else "plus", time_limit=0.05, seed=seed).schedule
+    method, few = "paper" if seed % 5 else "plus", solver.PaperParameters(population=6)
+    plan = solver.solve(shop, method=method, generations=1, parameters=few, seed=seed, threads=1).schedule
     assert check(plan) == []
     assert check(with_pins(plan, [ref for ref, _ in plan.items()], pinned=True)) == []
-    assert solver.solve(shop, start_from=plan, keep="order").schedule.goal_key <= plan.goal_key
+    assert solver.solve(shop, start_from=plan, keep="order", seed=seed).schedule.goal_key <= plan.goal_key
     ref = chance.choice(
         [ref for ref, _ in plan.items() if not (shop.operation(ref).actual or ref in shop.precedence.started)]
     )

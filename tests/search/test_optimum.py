@@ -76,7 +76,7 @@ def test_every_dialect_reads_and_reaches_its_optimum(instances, name, optimum):
 
 def test_our_records_hold_and_beat_the_recorded_best(instances, request):
     records, rows = (sorted((request.config.rootpath / "docs" / "records").glob("*.csv")), best_known(instances))
-    rows |= best_known(instances / "rules")
+    rows |= best_known(instances / "rules") | best_known(instances / "industrial")
     assert len(records) >= 4
     for path in records:
         schedule = read_schedule(solver.read(instances / rows[path.stem]["file"]), path, ImportChoices())
