@@ -96,7 +96,8 @@ def _trade_runs(
     machines = signed(routing.option_machine[own_option]), signed(routing.option_machine[option])
     lanes, side = (signed(trial.lane[anchor]), lane_of(routing, trial.last, option)), 1 if option != own_option else 0
     guided = rules.changeovers.family[anchor] != 0 and lanes == machines and below(rng, 4) != 0
-    takes_loads = rules.loads.capacity[machines[0]] + rules.loads.capacity[machines[1]] > 0 and lanes == machines
+    capacity = rules.loads.capacity
+    takes_loads = rules.loads.may_wait and capacity[machines[0]] + capacity[machines[1]] > 0 and lanes == machines
     by_loads, reach = takes_loads and uniform(rng) < shares.whole_loads, _short(rng, shares.reach_levels)
     guided &= not by_loads
     ahead = min(LONGEST_REACH, 2 * reach + 3) if guided else reach + 2 - side
@@ -240,7 +241,7 @@ def propose(
         proposal = _shift_jobs(rng, routing, graph, trial, cursor, limit)
     elif draw < shares.jobs + shares.requirements and trial.team_bits[graph.order[cursor]]:
         proposal = _change_staffing(rng, routing, rules, graph, trial, cursor, limit)
-    elif draw > 1 - shares.regrouping and rules.loads.family[graph.order[cursor]]:
+    elif rules.loads.may_wait and draw > 1 - shares.regrouping and rules.loads.family[graph.order[cursor]]:
         proposal = _regroup(rng, routing, rules, graph, trial, cursor, limit)
     else:
         proposal = _trade_runs(

@@ -162,7 +162,7 @@ def retime(
                 change += beyond
                 expected += ahead + trial.lane_expected[lane]
                 stale += more + 1
-            elif rules.loads.family[operation] and _load_has_changed(graph, kept, operation):
+            elif rules.loads.may_wait and rules.loads.family[operation] and _load_has_changed(graph, kept, operation):
                 trial.lane_stale_in[lane], trial.lane_expected[lane] = number, 0.0
                 stale += 1
         elif not staffed:

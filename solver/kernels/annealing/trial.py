@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import Flags, Graph, Indices, Reals, Routing, Rules, Ticks
+from solver.kernels.arrays import FLOOR_RULES, Flags, Graph, Indices, Reals, Routing, Rules, Ticks
 from solver.kernels.by_reference import by_reference
-from solver.kernels.compiling import inlined
-from solver.kernels.integers import as_index, entries
+from solver.kernels.compiling import inlined, subroutine
+from solver.kernels.integers import as_index, entries, signed
 from solver.kernels.timing.in_order import holds_in_turn, lane_of
 from solver.kernels.timing.resources import hold_in_turn
 from solver.kernels.workspace import indices, ticks
@@ -163,6 +163,21 @@ def pass_cursor_over(rules: Rules, graph: Graph, trial: Trial, operation: int) -
         hold_in_turn(rules.resources, graph.staffing.unit, graph.staffing.until, trial.free_at_cursor, operation)
 
 
+@subroutine
+def _keep_floor_state(rules: Rules, graph: Graph, kept: Kept, operation: int) -> None:
+    kept.waits_until[operation] = graph.staffing.waits_until[operation]
+    kept.room[operation], kept.load_length[operation] = graph.room[operation], graph.load_length[operation]
+    for requirement in entries(rules.resources.requirement_first, operation):
+        kept.begin[requirement] = graph.staffing.begin[requirement]
+
+
+@subroutine
+def _restore_floor_state(rules: Rules, graph: Graph, kept: Kept, operation: int) -> None:
+    graph.room[operation], graph.load_length[operation] = kept.room[operation], kept.load_length[operation]
+    for requirement in entries(rules.resources.requirement_first, operation):
+        graph.staffing.begin[requirement] = kept.begin[requirement]
+
+
 @inlined
 def keep_operation(rules: Rules, graph: Graph, kept: Kept, operation: int) -> None:
     staffing = graph.staffing
@@ -171,11 +186,10 @@ def keep_operation(rules: Rules, graph: Graph, kept: Kept, operation: int) -> No
     kept.miss[operation] = graph.miss[operation]
     if rules.courses.traits[operation]:
         kept.sent[operation], kept.preferred_team[operation] = graph.sent[operation], staffing.preferred_team[operation]
-        kept.waits_until[operation] = staffing.waits_until[operation]
-        kept.room[operation], kept.load_length[operation] = graph.room[operation], graph.load_length[operation]
         for requirement in entries(rules.resources.requirement_first, operation):
             kept.unit[requirement], kept.until[requirement] = staffing.unit[requirement], staffing.until[requirement]
-            kept.begin[requirement] = staffing.begin[requirement]
+        if rules.courses.traits[operation] & FLOOR_RULES:
+            _keep_floor_state(rules, graph, kept, signed(operation))
 
 
 @inlined
@@ -194,7 +208,8 @@ def undo(routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int
     for index in range(trial.counters[SEEDS]):
         seed = trial.seeds[index]
         graph.choice[seed], staffing.preferred_team[seed] = kept.choice[seed], kept.preferred_team[seed]
-        staffing.waits_until[seed] = kept.waits_until[seed]
+        if rules.loads.may_wait:
+            staffing.waits_until[seed] = kept.waits_until[seed]
         trial.lane[seed] = lane_of(routing, trial.last, kept.choice[seed])
     for index in range(trial.counters[RETIMED]):
         operation = trial.retimed[index]
@@ -202,10 +217,8 @@ def undo(routing: Routing, rules: Rules, graph: Graph, trial: Trial, cursor: int
         graph.queue_previous[operation], graph.miss[operation] = kept.queue_previous[operation], kept.miss[operation]
         if rules.courses.traits[operation]:
             graph.sent[operation] = kept.sent[operation]
-            graph.room[operation], graph.load_length[operation] = kept.room[operation], kept.load_length[operation]
             for requirement in entries(rules.resources.requirement_first, operation):
-                staffing.unit[requirement], staffing.begin[requirement] = (
-                    kept.unit[requirement],
-                    kept.begin[requirement],
-                )
+                staffing.unit[requirement] = kept.unit[requirement]
                 staffing.until[requirement] = kept.until[requirement]
+            if rules.courses.traits[operation] & FLOOR_RULES:
+                _restore_floor_state(rules, graph, kept, signed(operation))

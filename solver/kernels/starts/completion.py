@@ -1,6 +1,6 @@
 """Completing the first part of a schedule greedily."""
 
-from solver.kernels.arrays import Graph, Reals, Routing, Rules, Score
+from solver.kernels.arrays import FLOOR_RULES, Graph, Reals, Routing, Rules, Score
 from solver.kernels.compiling import kernel
 from solver.kernels.integers import entries, signed
 from solver.kernels.starts.construct import place_best
@@ -26,9 +26,10 @@ def complete(
         option = signed(source.choice[operation])
         graph.sent[operation], graph.miss[operation] = source.sent[operation], source.miss[operation]
         graph.room[operation], graph.load_length[operation] = source.room[operation], source.load_length[operation]
+        has_crew = rules.courses.traits[operation] & FLOOR_RULES  # else the annealer does not keep its begins
         for requirement in entries(resources.requirement_first, operation):
             staffing.unit[requirement] = source.staffing.unit[requirement]
-            staffing.begin[requirement] = source.staffing.begin[requirement]
+            staffing.begin[requirement] = source.staffing.begin[requirement] if has_crew else source.start[operation]
             staffing.until[requirement] = source.staffing.until[requirement]
         queue = routing.option_queue[option]
         slot = signed(routing.queue_first[queue]) + signed(graph.queue_size[queue])

@@ -24,7 +24,9 @@ def _entry(changeovers: Changeovers, machine: int, from_family: int, to_family: 
 @inlined
 def changeover_length(changeovers: Changeovers, machine: int, from_family: int, to_family: int) -> int:
     entry = _entry(changeovers, machine, from_family, to_family)
-    length: int = 0 if entry == _NOT_LISTED else changeovers.ticks[entry]
+    if len(changeovers.keys) and entry == _NOT_LISTED:
+        return 0
+    length: int = changeovers.ticks[as_index(entry)]
     return length
 
 
