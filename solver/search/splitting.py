@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from solver.analysis.batches import lot_names
 from solver.kernels.bounds.relaxations import price_machines
 from solver.model.attendance import joined, staffed
 from solver.model.checker import check
@@ -89,7 +90,7 @@ def splittable_lots(shop: Shop) -> Counts:
 def counts_in(plan: Schedule, shop: Shop, splittable: Counts, *, by_machine: bool) -> Counts:
     """Those of an earlier plan, as far as they are still allowed."""
     lots = by_name(plan) if plan.split_lots else {}
-    found = ((ref, lots.get((shop.jobs[ref.job].name, shop.operation(ref).name))) for ref in splittable)
+    found = ((ref, lots.get(lot_names(shop, ref))) for ref in splittable)
     parts = {ref: [part.machine for part in lot.parts] for ref, lot in found if lot and lot.parts}
     counts = {ref: min(splittable[ref], len(set(own) if by_machine else own)) for ref, own in parts.items()}
     return {ref: count for ref, count in counts.items() if count > 1}
@@ -97,12 +98,8 @@ def counts_in(plan: Schedule, shop: Shop, splittable: Counts, *, by_machine: boo
 
 def new_lots(plan: Schedule, shop: Shop, splittable: Counts) -> Counts:
     """Those that an earlier plan had no chance to split."""
-
-    def names(own: Shop, ref: OperationRef) -> tuple[str, str]:
-        return own.jobs[ref.job].name, own.operation(ref).name
-
-    tried = {names(plan.shop, ref) for ref in plan.shop.derived(_allowed_parts)}
-    return {ref: most for ref, most in splittable.items() if names(shop, ref) not in tried}
+    tried = {lot_names(plan.shop, ref) for ref in plan.shop.derived(_allowed_parts)}
+    return {ref: most for ref, most in splittable.items() if lot_names(shop, ref) not in tried}
 
 
 def counts_for(next_round: Round, best: Schedule, splittable: Counts) -> Counts:
