@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from itertools import chain
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,8 @@ from solver.model.shop import Shop
 from solver.model.timescale import ROUNDING_OFFSET
 
 Numbers = NDArray[np.int64]
+
+OPERATIONS_AT_ONCE = 250  # few enough that the arrays in between stay in the processor's cache
 
 
 class Ways(NamedTuple):
@@ -57,24 +58,28 @@ def manners_of(shop: Shop, work: list[tuple[Job, Operation]], ways: Ways) -> Man
 
 def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
     usable = _UsableOptions(shop)
-    per_operation = [usable.of(job, operation) for job, operation in work]
-    counts = np.fromiter(map(len, per_operation), np.int64, len(work))
+    options = [usable.of(job, operation) for job, operation in work]
+    stretches = (slice(first, first + OPERATIONS_AT_ONCE) for first in range(0, len(work), OPERATIONS_AT_ONCE))
+    columns = zip(*(_way_columns(shop, work[own], options[own]) for own in stretches), strict=True)
+    return Ways(np.cumsum([0, *map(len, options)]), *map(np.concatenate, columns))
+
+
+def _way_columns(
+    shop: Shop, work: list[tuple[Job, Operation]], per_operation: list[tuple[Option, ...]]
+) -> tuple[NDArray[np.uint32], Numbers, Numbers]:
+    """Machines, lengths and setups."""
     options = list(chain.from_iterable(per_operation))
-    owner = np.repeat(np.arange(len(work)), counts)
-    names = map(attrgetter("machine"), options)
+    owner = np.repeat(np.arange(len(work)), list(map(len, per_operation)))
+    names, times, setups, pers, batch_sizes, rates = zip(*options, strict=True)
     machine = np.fromiter(map(shop.machine_index.__getitem__, names), np.uint32, len(options))
-
-    def column(name: str) -> NDArray[np.float64]:
-        return np.fromiter(map(attrgetter(name), options), np.float64, len(options))
-
     pieces = np.array([pieces_left(job, operation) for job, operation in work], np.float64)[owner]
     per_load = np.array([own.name in shop.ovens for own in shop.each_machine])[machine]
-    if any(map(attrgetter("batch_size"), options)) or any(map(attrgetter("rate"), options)):
+    if any(batch_sizes) or any(rates):
         run = np.fromiter(map(run_time, options, pieces.tolist(), per_load.tolist()), np.float64, len(options))
     else:
-        time = column("time")
-        run = np.where(per_load & (pieces > 0), time, pieces * time / column("per"))
-    setup = column("setup") * np.array([shop.needs_setup(job, operation) for job, operation in work])[owner]
+        time = _reals(times)
+        run = np.where(per_load & (pieces > 0), time, pieces * time / _reals(pers))
+    setup = _reals(setups) * np.array([shop.needs_setup(job, operation) for job, operation in work])[owner]
     efficiency = np.array([row.efficiency for row in shop.each_machine])[machine]
 
     def ticks(amount: NDArray[np.float64]) -> Numbers:
@@ -83,8 +88,14 @@ def ways_of(shop: Shop, work: list[tuple[Job, Operation]]) -> Ways:
 
     length = ticks(setup + run)
     by_length = np.argsort(owner * (int(length.max()) + 1) + length, kind="stable")
-    setups = ticks(setup)[by_length] if setup.any() else np.zeros(len(options), np.int64)
-    return Ways(np.cumsum([0, *counts.tolist()]), machine[by_length], length[by_length], setups)
+    return machine[by_length], length[by_length], ticks(setup)[by_length]
+
+
+def _reals(column: tuple[float, ...]) -> NDArray[np.float64]:
+    """Most columns hold one value throughout, and counting is far quicker than converting."""
+    if column.count(column[0]) == len(column):
+        return np.full(len(column), column[0], np.float64)
+    return np.fromiter(column, np.float64, len(column))
 
 
 class _UsableOptions:

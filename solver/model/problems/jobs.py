@@ -9,7 +9,7 @@ from solver.model.limits import MAX_TICKS
 from solver.model.precedence import is_closed, is_under_way
 from solver.model.problem import Problem, amount_fault, longest_ticks, moment_fault, positive_fault
 from solver.model.problems.manners import manner_faults, operator_fault
-from solver.model.problems.options import Fault, has_bad_option, option_faults
+from solver.model.problems.options import Fault, may_have_bad_option, option_faults
 from solver.model.problems.resources import tool_rows
 from solver.model.rows import Actual, Job, Operation, Pin
 from solver.model.shop import Shop
@@ -20,7 +20,7 @@ def job_problems(shop: Shop, job: Job) -> Iterator[Problem]:
     seen: set[str] = set()
     by_name = {operation.name: operation for operation in job.operations}
     longest = longest_ticks(shop.scale) / shop.scale.ticks_per_unit
-    suspect, is_tight = has_bad_option(shop, job, longest), shop.derived(_has_tight_machines)
+    suspect, is_tight = may_have_bad_option(shop, job, longest), shop.derived(_has_tight_machines)
     for step, operation in enumerate(job.operations):
         faults = list(_pin_faults(shop, operation, operation.pin)) if operation.pin else []
         faults += _record_faults(shop, operation, operation.actual) if operation.actual else ()

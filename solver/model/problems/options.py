@@ -1,6 +1,8 @@
 """Problems in an operation's machines and times."""
 
 from collections.abc import Iterator
+from itertools import chain
+from operator import itemgetter
 
 from solver.model.lengths import quantity_of, run_time
 from solver.model.limits import MAX_TICKS
@@ -23,22 +25,18 @@ def _pieces(job: Job, operation: Operation) -> float:
     return quantity if 0 <= quantity <= MAX_TICKS else 1
 
 
-def has_bad_option(shop: Shop, job: Job, longest: float) -> bool:
-    """A quick look at the whole job, for shops with millions of options."""
+def may_have_bad_option(shop: Shop, job: Job, longest: float) -> bool:
+    """A quick look at the whole job, column by column, for shops with millions of options."""
     lists = [operation.options for operation in job.operations]
-    if any(not options or len({option.machine for option in options}) < len(options) for options in lists):
+    if not lists or any(not own or len(set(map(itemgetter(0), own))) < len(own) for own in lists):
         return True
-    efficiency = shop.derived(_efficiencies)
-    pieces = max((_pieces(job, operation) for operation in job.operations), default=0)
-    return not all(
-        machine in efficiency
-        and time >= 0
-        and setup >= 0
-        and batch_size is rate is None
-        and (per == 1 or not positive_fault(per))
-        and setup + pieces * time / per <= longest * efficiency[machine]
-        for machine, time, setup, per, batch_size, rate in set().union(*lists)
-    )
+    machines, times, setups, pers, batch_sizes, rates = zip(*chain.from_iterable(lists), strict=True)
+    efficiency, names, distinct_pers = shop.derived(_efficiencies), set(machines), set(pers)
+    if names - efficiency.keys() or {*batch_sizes, *rates} != {None} or any(map(positive_fault, distinct_pers)):
+        return True
+    # Sums, since `max` can pass over a NaN.
+    most = sum(setups) + max(_pieces(job, own) for own in job.operations) * sum(times) / min(distinct_pers)
+    return not (min(times) >= 0 and min(setups) >= 0 and most <= longest * min(map(efficiency.__getitem__, names)))
 
 
 def option_faults(shop: Shop, job: Job, operation: Operation, longest: float) -> Iterator[Fault]:
