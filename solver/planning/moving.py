@@ -24,13 +24,13 @@ from solver.model.problems.ways import machines_under_way
 from solver.model.rows import Operation, OperationRef, Pin
 from solver.model.schedule import Placement, Schedule
 from solver.planning.relatives import Relatives
+from solver.planning.same_order import SameOrder
 from solver.search.encoding import Encoding, encode_shop
 from solver.search.encoding.pinning import ready_for_pin, with_pin
 from solver.search.encoding.placing import holds_in
 from solver.search.just_in_time import started_late
-from solver.search.lists import prefer_teams_of, time_list, time_with_loads
+from solver.search.lists import prefer_teams_of, time_list
 from solver.search.splitting import parted
-from solver.search.turns import TurnFinder
 
 # Ahead of a dropped operation, each one that it waits for tries these margins, in mean lengths of an operation.
 MARGINS = (0, 1, 4)
@@ -68,12 +68,10 @@ class Move:
         self._encoding = ready_for_pin(encoding, self._number)
         placed = [at for at in encoding.graph.placements_in(schedule) if at]
         self._choice = encoding.choices_for(np.array([shop.machine_index[at.machine] for at in placed]))[0]
-        self._units = encoding.holds_for(placed).unit
-        start, end = (np.array([at[edge] for at in placed], np.int64) for edge in (1, 2))
+        self._rest = SameOrder(encoding, placed, self._choice, self._number)
+        start, end, turn = self._rest.start, self._rest.end, self._rest.turns
         self._graph = new_graph(self._encoding.routing, encoding.rules)
-        turn, self._filled_gaps, *_ = TurnFinder(encoding, self._graph, placed, self._choice, self._units).best()
         self._relatives = Relatives(encoding, self._graph, self._number, turn, np.maximum(end, end + turn - start))
-        self._start = np.where(np.arange(len(start)) == self._number, -1, start)
         self._mean_length = float(np.mean(end - start))
         self._margins = [*(round(count * self._mean_length) for count in MARGINS), None]
         dues = (shop.due_ticks(shop.jobs[job]) for job in encoding.jobs.tolist())
@@ -194,41 +192,34 @@ class Move:
         encoding, graph, choice = with_pin(self._encoding, self._number, place), self._graph, self._choice.copy()
         choice[self._number], (start, end) = option, place.placed[1:3]
 
-        def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True, lead: int = 0) -> bool:
-            genes = Genes(self._relatives.sequence(start, end, margin, lead), choice)
-            prefer_teams_of(encoding, graph, np.zeros_like(self._units) if fills_gaps else self._units)
+        def genes(margin: int | None, lead: int = 0) -> Genes:
+            return Genes(self._relatives.sequence(start, end, margin, lead), choice)
+
+        def holds(margin: int | None, *, fills_gaps: bool, leaders_first: bool = True) -> bool:
+            units = self._rest.units
+            prefer_teams_of(encoding, graph, np.zeros_like(units) if fills_gaps else units)
             score = (
-                decode(encoding.routing, encoding.rules, graph, genes)
+                decode(encoding.routing, encoding.rules, graph, genes(margin))
                 if fills_gaps
-                else time_list(encoding, graph, genes, leaders_first=leaders_first)
+                else time_list(encoding, graph, genes(margin), leaders_first=leaders_first)
             )
             return score[MISSED] == 0
 
-        # First in the way that gives the plan as it is.
-        if self._filled_gaps or encoding.rules.loads.may_wait:
-            prefer_teams_of(encoding, graph, self._units)
-            in_order = Genes(self._relatives.sequence(start, end, 0, 0), choice)
-            score = (
-                decode(encoding.routing, encoding.rules, graph, in_order)
-                if self._filled_gaps
-                else time_with_loads(encoding, graph, in_order, self._start)
-            )
-            if score[MISSED] == 0:
-                return ""
-        # Started work goes first on its machine, but may have let other work have its operator or tool before it.
-        if len(encoding.rules.fixed.leading) and holds(0, fills_gaps=False, leaders_first=False):
+        leads = self._leads(start) if encoding.is_large else (0,)
+        if any(self._rest.keeps_pins(encoding, graph, genes(0, lead)) for lead in leads):
+            return ""
+        # The pin may hold where no load waits for its last arrival, or where started work is served first.
+        if (encoding.rules.loads.may_wait or len(encoding.rules.fixed.leading)) and any(
+            holds(0, fills_gaps=False, leaders_first=first) for first in (False, True)
+        ):
             return ""
         # Filling gaps repairs better, but on a large shop only keeping the queues' order follows the mouse.
         if encoding.is_large:
-            if any(holds(0, fills_gaps=False, lead=lead) for lead in self._leads(start)):
-                return ""
             margins = [None] if graph.miss[self._number] else self._margins[1:]
             if any(holds(margin, fills_gaps=False) for margin in margins):
                 return ""
             if graph.miss[self._number]:  # even with its job first, so no gap can help
                 return self._missed(encoding)
-        elif holds(0, fills_gaps=False):
-            return ""
         return "" if any(holds(margin, fills_gaps=True) for margin in self._margins) else self._missed(encoding)
 
     def _leads(self, start: int) -> Iterator[int]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.kernels.arrays import NOBODY, Genes, Graph, Indices, Score, Ticks
+from solver.kernels.arrays import NOBODY, Flags, Genes, Graph, Indices, Score, Ticks
+from solver.kernels.timing.as_planned import Plan, time_as_planned
 from solver.kernels.timing.in_order import time_in_order
 from solver.kernels.timing.precedence import order_of
 from solver.kernels.workspace import indices, ticks
@@ -24,6 +25,13 @@ def time_list(encoding: Encoding, graph: Graph, genes: Genes, *, leaders_first: 
     rules = encoding.rules
     order_of(encoding.routing, graph, genes)
     return time_in_order(encoding.routing, rules, graph, indices(len(rules.machine_calendar) + 1), leaders_first)
+
+
+def time_keeping(encoding: Encoding, graph: Graph, genes: Genes, plan: Plan, moved: Flags) -> Score:
+    """Like `time_list`, but work stays as it was planned wherever it can."""
+    rules = encoding.rules
+    order_of(encoding.routing, graph, genes)
+    return time_as_planned(encoding.routing, rules, graph, plan, indices(len(rules.machine_calendar) + 1), moved)
 
 
 def keep_waits(encoding: Encoding, graph: Graph, choice: Indices, start: Ticks) -> None:

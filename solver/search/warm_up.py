@@ -17,9 +17,11 @@ from solver.model.settings import Method, PaperParameters
 from solver.model.shop import Shop
 from solver.search.bounds import lower_bounds
 from solver.search.encoding import Encoding, encode_shop
+from solver.search.encoding.planned import plan_of
 from solver.search.evolution.breeding import with_jobs_shifted
 from solver.search.evolution.job_orders import JobOrders
 from solver.search.just_in_time import started_late
+from solver.search.lists import time_keeping
 from solver.search.local.choosing import GRAPH_SEARCHES, LIST_SEARCHES, Kind
 from solver.search.local.protocol import Task
 from solver.search.origin import begin_from
@@ -74,7 +76,10 @@ def _exercise(method: Method, shop: Shop) -> None:
         with_jobs_shifted(encoding.routing, graph, JobOrders(run).solution(graph, rng), rng)
     if encoding.rules.timed and (best := run.best.solution):
         plan = started_late(encoding, best.genes, best.start, best.end, best.holds)
-        begin_from(run, [*encoding.graph.placements_in(plan)[1:], None], "nothing")
+        placed = [at for at in encoding.graph.placements_in(plan) if at]
+        begin_from(run, [*placed[1:], None], "nothing")
+        graph = new_graph(encoding.routing, encoding.rules)
+        time_keeping(encoding, graph, best.genes, *plan_of(encoding, placed, best.genes.choice))
 
 
 def load_method(method: Method) -> None:

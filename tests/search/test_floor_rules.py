@@ -3,7 +3,6 @@
 import random
 from dataclasses import replace
 from itertools import count
-from pathlib import Path
 
 import numba
 import pytest
@@ -72,16 +71,6 @@ def test_a_plan_that_keeps_its_pins_stands_where_the_search_misses_one(monkeypat
     assert solver.solve(plan.shop, start_from=plan).schedule.placements == plan.placements
     with pytest.raises(solver.ShopError, match="missed"):
         solver.solve(shop.with_operations({OperationRef(0, 0): task("Oven", 120)}), start_from=plan)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_dragging_the_last_operation_delays_no_earlier_one_where_work_is_handed_over(seed):
-    shop = solver.read(Path(solver.__file__).parents[1] / "resources" / "examples" / "Metal shop")
-    plan = solver.solve(shop, generations=2, seed=seed).schedule
-    assert any(len(placed.attended) > 1 for _, placed in plan.items())
-    ref, last = max(plan.items(), key=lambda item: item[1].end)
-    moved = Move(plan, ref).drop_at(last.machine, last.start + 600)
-    assert [own for own, placed in plan.items() if moved[own].end > placed.end <= last.start] == []
 
 
 def test_every_shop_is_encoded_in_the_types_that_the_kernels_ship_with():

@@ -15,7 +15,7 @@ from solver.model.checker import check
 from solver.model.rows import Actual, Changeover, Downtime, Job, Machine, OperationRef, Pin, Shift
 from solver.model.schedule import Placement
 from solver.model.shop import Shop
-from solver.planning import moving
+from solver.planning import moving, same_order
 from solver.planning.changes import changes_between
 from solver.planning.moving import Move
 from solver.planning.new_jobs import rush_job
@@ -114,7 +114,8 @@ def test_a_drop_brings_its_job_forward_no_further_than_it_must(monkeypatch, larg
 def test_on_a_large_shop_a_long_job_is_pulled_ahead_in_one_retiming_and_not_to_the_very_front(monkeypatch):
     monkeypatch.setattr(encoding, "LARGE_FROM", 1)
     plan, time_list, timings = dispatch(generate(Size(100, 10, 1500, 0.25), 1, rules=True)), moving.time_list, []
-    monkeypatch.setattr(moving, "time_list", lambda *given, **more: timings.append(1) or time_list(*given, **more))
+    for caller in (moving, same_order):
+        monkeypatch.setattr(caller, "time_list", lambda *args, **more: timings.append(1) or time_list(*args, **more))
     job = plan.job_ends.index(plan.makespan_ticks)
     last = OperationRef(job, len(plan.placements[job]) - 1)
     after = Move(plan, last).drop_at(plan[last].machine, plan[last].start * 3 // 4)

@@ -59,7 +59,7 @@ def cost_of_parting(routing: Routing, rules: Rules, operation: int, option: int,
 
 
 @inlined
-def _load_of(routing: Routing, rules: Rules, graph: Graph, member: int) -> tuple[float, int]:
+def load_of(routing: Routing, rules: Rules, graph: Graph, member: int) -> tuple[float, int]:
     """The room that is left in it, and its length."""
     if rules.fixed.kind[member] == PINNED:
         return rules.loads.room_beside_pin[member], routing.option_length[routing.option_first[member]]
@@ -78,7 +78,7 @@ def fits_load(
         or ready > graph.start[previous]
     ):
         return False
-    room, length = _load_of(routing, rules, graph, previous)
+    room, length = load_of(routing, rules, graph, previous)
     fits: bool = (
         loads.capacity[machine] > 0
         and routing.option_queue[option] == machine
@@ -285,7 +285,7 @@ def _floor_span(
         if fits_load(routing, rules, graph, operation, option, previous, ready) and (
             not traits & HAS_REQUIREMENTS or _rides_along(rules, graph, operation, start, end, booked)
         ):
-            room, graph.load_length[operation] = _load_of(routing, rules, graph, previous)
+            room, graph.load_length[operation] = load_of(routing, rules, graph, previous)
             graph.room[operation] = room - rules.loads.size[operation]
             return start, end
         graph.room[operation] = rules.loads.capacity[machine] - rules.loads.size[operation]

@@ -62,7 +62,7 @@ def time_operation(
         family = fixed.machine_family[machine]
     pin, pins_end, last = 0, 0, signed(previous)
     if queued and len(fixed.pinned):
-        pin, pins_end = _first_pin_from(rules, machine, free), signed(fixed.pin_first[machine + 1])
+        pin, pins_end = first_pin_from(rules, machine, free), signed(fixed.pin_first[machine + 1])
     while True:
         if traits:
             place, behind = (
@@ -94,13 +94,13 @@ def _out_of_turn(rules: Rules, operation: int, machine: int, previous: int, star
     fixed = rules.fixed
     behind = fixed.turn[previous] > fixed.turn[operation]
     if fixed.turn[operation] == STARTED_TURN:  # a pin may put off frozen work, but not this
-        for pin in range(signed(fixed.pin_first[machine]), _first_pin_from(rules, machine, start)):
+        for pin in range(signed(fixed.pin_first[machine]), first_pin_from(rules, machine, start)):
             behind |= fixed.turn[fixed.pinned[pin]] > fixed.turn[operation]
     return start if behind else 0
 
 
 @inlined
-def _first_pin_from(rules: Rules, machine: int, tick: int) -> int:
+def first_pin_from(rules: Rules, machine: int, tick: int) -> int:
     fixed = rules.fixed
     low: int = signed(fixed.pin_first[machine])
     high = signed(fixed.pin_first[machine + 1])
