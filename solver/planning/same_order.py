@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.kernels.arrays import MISSED, Genes, Graph, Indices, Score
+from solver.kernels.arrays import FLOOR_RULES, MISSED, Genes, Graph, Indices, Score
 from solver.model.schedule import Placement
 from solver.search.encoding import Encoding
 from solver.search.encoding.planned import plan_of
@@ -18,7 +18,8 @@ class SameOrder:
         self.turns = leaders_ahead(encoding, choice, self.start)
         self._is_other = np.arange(encoding.size) != moved
         self._plan = None
-        if len(self.units):  # without people and tools, closing the gaps upsets nothing
+        # Only people and tools can go to other work. On a large shop, only crews are worth the second that this takes.
+        if len(self.units) and (encoding.has_trait(FLOOR_RULES) or not encoding.is_large):
             self._plan, self._may_not_stay = plan_of(encoding, placements, choice)
             self._may_not_stay[moved] = True
             self.turns = np.where(self._plan.joins_load, self.start, self.turns)
