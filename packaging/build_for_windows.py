@@ -76,7 +76,8 @@ def main(test_options: list[str]) -> None:
         libraries = partial(wine.make_stand_ins, STAND_INS, PYTHON)
         stand_ins = step("Libraries", libraries, python, digest_of("packaging/wine.py"), makes=STAND_INS)
         step("Wine", partial(windows.create, STAND_INS), stand_ins, makes=windows.prefix)
-        step("Kernels", partial(build, "kernels"), python, sources_digest(), makes=BUILD.kernels)
+        warm_up = digest_of("solver/search/warm_up.py")  # it decides which kernels are compiled
+        step("Kernels", partial(build, "kernels"), python, sources_digest(), warm_up, makes=BUILD.kernels)
         sources = digest_of("solver", "garrhc_gui", "resources", "docs")
         tests = digest_of("tests", "packaging", "pyproject.toml", "README.md")
         step("Tests", partial(run_tests, windows, test_options), python, sources, tests, *test_options)

@@ -49,7 +49,8 @@ def prepare(purpose: str) -> None:
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
     print(f"Installing the packages to {purpose} into {ENVIRONMENT}. This happens once.", file=sys.stderr)
     # Wheels only: building LLVM or Qt from source would fail much later, and less clearly.
-    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:", "-r"]
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:"]
+    install += ["--no-compile", "-r"]  # most of their modules are never imported
     pip = subprocess.run(
         [*install, str(REQUIREMENTS / f"{purpose}.txt")], capture_output=True, text=True, errors="replace"
     )

@@ -91,8 +91,8 @@ def build_deb(app: Path, icons: Path, version: str, dist: Path) -> None:
             [
                 "dpkg-deb",
                 "--root-owner-group",
-                "-Zxz",
-                "-z1",
+                "-Zzstd",  # several times as quick as xz, and known to every dpkg that comes with our oldest glibc
+                "-z9",
                 "--build",
                 root,
                 dist / f"garrhc_{version}_{architecture}.deb",
