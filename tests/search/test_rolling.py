@@ -57,8 +57,9 @@ def hours_late_by_target(shop):
 
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("kind", SHOPS)
-def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, small_window):
-    run, offered, rivals = run_of(SHOPS[kind](seed)), [], 3 if seed % 2 else 1
+@pytest.mark.parametrize("rivals", [1, 3])
+def test_every_schedule_on_the_way_keeps_every_rule(kind, seed, rivals, small_window):
+    run, offered = run_of(SHOPS[kind](seed)), []
     run.bounds = replace(run.bounds, tardiness=-1.0, makespan=0)  # so that it never has nothing to do
     run.best.offer = lambda solution, _: offered.append(solution)
     RollingSearch(run, Team(rivals)).improve(run.leader, Task(1))
